@@ -1,0 +1,90 @@
+using System.Text;
+
+namespace Jscd.Core;
+
+/// <summary>Opens users' files, and turns each way that can fail into one line that names the file.</summary>
+internal static class InputFile
+{
+    private const int MaxBinaryBytes = 1 << 30;
+    private const int MaxTextBytes = 1 << 26;
+
+    public static FileStream Open(string path)
+    {
+        try
+        {
+            return File.OpenRead(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            string cause = error switch
+            {
+                FileNotFoundException or DirectoryNotFoundException => "no such file",
+                UnauthorizedAccessException => Directory.Exists(path) ? "it is a folder" : "permission denied",
+                ArgumentException => "not a valid path",
+                _ => error.Message,
+            };
+            throw new InvalidInputException($"cannot read '{path}': {cause}", error);
+        }
+    }
+
+    /// <summary>Reads and parses a whole file, and puts its name before any complaint from the parser.</summary>
+    public static T Parse<T>(string path, Func<byte[], T> parse)
+    {
+        byte[] bytes = ReadBytes(path, MaxBinaryBytes);
+        try
+        {
+            return parse(bytes);
+        }
+        catch (InvalidInputException error)
+        {
+            throw new InvalidInputException($"{path}: {error.Message}", error);
+        }
+    }
+
+    /// <summary>Reads UTF-8, UTF-16 or UTF-32 text, with every kind of line end turned into a line feed.</summary>
+    /// <remarks>Bytes that are not valid come back as U+FFFD: harmless in a comment, and for the parser to refuse elsewhere.</remarks>
+    public static string ReadText(string path)
+    {
+        byte[] bytes = ReadBytes(path, MaxTextBytes);
+        Encoding withoutMark = bytes switch
+        {
+            [not 0, 0, ..] => Encoding.Unicode,
+            [0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ => Encoding.UTF8,
+        };
+        using var reader = new StreamReader(new MemoryStream(bytes), withoutMark, detectEncodingFromByteOrderMarks: true);
+        string text = reader.ReadToEnd();
+        if (text.Contains('\0', StringComparison.Ordinal))
+        {
+            throw new InvalidInputException($"{path}: not a text file");
+        }
+
+        return text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+    }
+
+    // Pipes and devices have no length to check beforehand, so the limit applies while reading.
+    private static byte[] ReadBytes(string path, int limit)
+    {
+        using FileStream file = Open(path);
+        using var content = new MemoryStream();
+        byte[] chunk = new byte[1 << 16];
+        try
+        {
+            for (int count; (count = file.Read(chunk)) > 0;)
+            {
+                if (content.Length + count > limit)
+                {
+                    throw new InvalidInputException($"cannot read '{path}': it is larger than {limit >> 20} MB");
+                }
+
+                content.Write(chunk, 0, count);
+            }
+        }
+        catch (IOException error)
+        {
+            throw new InvalidInputException($"cannot read '{path}': {error.Message}", error);
+        }
+
+        return content.ToArray();
+    }
+}
