@@ -1,0 +1,55 @@
+namespace Jscd.Jpeg2000.Codestream;
+
+/// <summary>All that the headers of a codestream say: its parameters, its geometry, and where each coding pass lies.</summary>
+internal sealed class CodestreamIndex
+{
+    private readonly Chunk[] _chunksByBlock;
+    private readonly int[] _firstChunk;
+    private readonly int[] _planes;
+
+    private CodestreamIndex(ReadOnlyMemory<byte> bytes, int? separateBodyLength)
+    {
+        MainHeader header = MainHeaderReader.Read(bytes);
+        Layout = new TileLayout(header.Style);
+        Quantisation = header.Quantisation;
+        var packets = new PacketReader(Layout, header, bytes, separateBodyLength);
+        IsTruncated = !packets.TryReadAll();
+        Chunks = [.. packets.Chunks];
+        _planes = packets.Planes;
+        _chunksByBlock = [.. Chunks.OrderBy(chunk => chunk.Block)];
+        _firstChunk = new int[_planes.Length + 1];
+        for (int block = 0, chunk = 0; block < _planes.Length; block++)
+        {
+            while (chunk < Chunks.Length && _chunksByBlock[chunk].Block == block)
+            {
+                chunk++;
+            }
+
+            _firstChunk[block + 1] = chunk;
+        }
+    }
+
+    public TileLayout Layout { get; }
+
+    public CodingStyle Style => Layout.Style;
+
+    public Quantisation Quantisation { get; }
+
+    /// <summary>In the order of the stream.</summary>
+    public Chunk[] Chunks { get; }
+
+    /// <summary>Whether packets are missing, because the stream ends early or a packet header is damaged.</summary>
+    public bool IsTruncated { get; }
+
+    /// <summary>Offsets are into the codestream.</summary>
+    public static CodestreamIndex OfCodestream(ReadOnlyMemory<byte> codestream) => new(codestream, null);
+
+    /// <summary>Offsets are into the pass data of a <see cref="SplitCodestream"/>.</summary>
+    public static CodestreamIndex OfHeaders(ReadOnlyMemory<byte> headers, int passDataLength) => new(headers, passDataLength);
+
+    public ReadOnlySpan<Chunk> ChunksOf(int block) => _chunksByBlock.AsSpan(_firstChunk[block].._firstChunk[block + 1]);
+
+    public int PassesOf(int block) => ChunksOf(block) is [.., var last] ? last.FirstPass + last.Passes : 0;
+
+    public int PlanesOf(int block) => _planes[block];
+}

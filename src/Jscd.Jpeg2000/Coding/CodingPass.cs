@@ -1,0 +1,135 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using static Jscd.Jpeg2000.Coding.StripeColumn;
+
+namespace Jscd.Jpeg2000.Coding;
+
+/// <summary>The three passes over a bit-plane (D.3). Pass 0 is the clean-up of a block's top plane.</summary>
+internal static unsafe class CodingPass
+{
+    public static int CountFor(int planes) => Math.Max(0, (3 * planes) - 2);
+
+    public static int PlaneOf(int pass, int planes) => planes - 1 - ((pass + 2) / 3);
+
+    public static bool IsPropagation(int pass) => pass % 3 == 1;
+
+    public static void Run<TCoder>(int pass, ref TCoder coder, BlockShape shape, uint* state)
+        where TCoder : struct, IDecisionCoder
+    {
+        fixed (byte* significance = CodingContexts.Significance(shape.Orientation), signs = CodingContexts.Sign)
+        {
+            switch (pass % 3)
+            {
+                case 0:
+                    CleanUp(ref coder, shape, state, significance, signs);
+                    break;
+                case 1:
+                    Propagate(ref coder, shape, state, significance, signs);
+                    break;
+                default:
+                    Refine(ref coder, shape, state);
+                    break;
+            }
+        }
+    }
+
+    // D.3.1. Each pass works on a copy of the coder, which lets the compiler keep it in registers.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Propagate<TCoder>(ref TCoder shared, BlockShape shape, uint* state, byte* significance, byte* signs)
+        where TCoder : struct, IDecisionCoder
+    {
+        TCoder coder = shared;
+        for (int stripe = 0, first = 0; stripe < shape.Stripes; stripe++)
+        {
+            uint rowsInStripe = shape.RowsIn(stripe);
+            for (uint* column = state + shape.FirstColumn(stripe), end = column + shape.Width; column < end; column++, first += Rows)
+            {
+                for (uint rows = RowsNextToSignificance(*column) & rowsInStripe; rows != 0;)
+                {
+                    int shift = BitOperations.TrailingZeroCount(rows);
+                    int coefficient = first + RowOf(shift);
+                    rows &= rows - 1;
+                    *column |= 1u << VisitedBit << shift;
+                    if (coder.Significance(state + significance[(*column >> shift) & Neighbourhood], coefficient) != 0)
+                    {
+                        CodeSign(ref coder, state, signs, column, shape.Stride, shift, coefficient);
+
+                        // The row below now has a significant neighbour.
+                        rows |= (8u << shift) & rowsInStripe & ~(*column >> SignificantBit);
+                    }
+                }
+            }
+        }
+
+        shared = coder;
+    }
+
+    // D.3.3.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Refine<TCoder>(ref TCoder shared, BlockShape shape, uint* state)
+        where TCoder : struct, IDecisionCoder
+    {
+        TCoder coder = shared;
+        for (int stripe = 0, first = 0; stripe < shape.Stripes; stripe++)
+        {
+            for (uint* column = state + shape.FirstColumn(stripe), end = column + shape.Width; column < end; column++, first += Rows)
+            {
+                uint before = *column;
+                uint rows = (before >> SignificantBit) & ~(before >> VisitedBit) & AllRows;
+                *column = before | (rows << RefinedBit);
+                for (; rows != 0; rows &= rows - 1)
+                {
+                    int shift = BitOperations.TrailingZeroCount(rows);
+                    uint wasRefined = (before >> shift >> RefinedBit) & 1;
+                    uint hasNeighbours = ((before >> shift) & Neighbours) != 0 ? 1u : 0u;
+                    coder.Refinement(state + CodingContexts.FirstRefinementAlone + wasRefined + (wasRefined | hasNeighbours), first + RowOf(shift));
+                }
+            }
+        }
+
+        shared = coder;
+    }
+
+    // D.3.4.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void CleanUp<TCoder>(ref TCoder shared, BlockShape shape, uint* state, byte* significance, byte* signs)
+        where TCoder : struct, IDecisionCoder
+    {
+        TCoder coder = shared;
+        for (int stripe = 0, first = 0; stripe < shape.Stripes; stripe++)
+        {
+            uint rowsInStripe = shape.RowsIn(stripe);
+            for (uint* column = state + shape.FirstColumn(stripe), end = column + shape.Width; column < end; column++, first += Rows)
+            {
+                uint rows = rowsInStripe & ~((*column >> SignificantBit) | (*column >> VisitedBit));
+                *column &= ~(AllRows << VisitedBit);
+                bool endsRun = rowsInStripe == AllRows && (*column & Patch) == 0;
+                if (endsRun)
+                {
+                    rows &= AllRows << (3 * coder.Run(state, first));
+                }
+
+                for (; rows != 0; rows &= rows - 1, endsRun = false)
+                {
+                    int shift = BitOperations.TrailingZeroCount(rows);
+                    int coefficient = first + RowOf(shift);
+                    if (endsRun || coder.Significance(state + significance[(*column >> shift) & Neighbourhood], coefficient) != 0)
+                    {
+                        CodeSign(ref coder, state, signs, column, shape.Stride, shift, coefficient);
+                    }
+                }
+            }
+        }
+
+        shared = coder;
+    }
+
+    // D.3.2.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void CodeSign<TCoder>(ref TCoder coder, uint* state, byte* signs, uint* column, int stride, int shift, int coefficient)
+        where TCoder : struct, IDecisionCoder
+    {
+        uint entry = signs[SignNeighbourhood(column, stride, shift)];
+        MarkSignificant(column, stride, shift, coder.Sign(state + (entry >> 1), entry & 1, coefficient));
+    }
+}

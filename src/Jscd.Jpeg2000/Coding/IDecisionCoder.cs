@@ -1,0 +1,19 @@
+namespace Jscd.Jpeg2000.Coding;
+
+/// <summary>
+/// The side of a coding pass that differs between encoder and decoder: one looks a decision up and writes it, the
+/// other reads and stores it. Both return it, so <see cref="CodingPass"/> can walk the block for either.
+/// </summary>
+internal unsafe interface IDecisionCoder
+{
+    /// <summary>Whether a coefficient becomes significant in this bit-plane.</summary>
+    uint Significance(uint* context, int coefficient);
+
+    /// <summary>The sign of a newly significant coefficient: 1 for negative.</summary>
+    uint Sign(uint* context, uint predicted, int coefficient);
+
+    void Refinement(uint* context, int coefficient);
+
+    /// <summary>The first row of a quiet stripe column that becomes significant, or 4 if none does.</summary>
+    int Run(uint* contexts, int firstCoefficient);
+}

@@ -1,0 +1,99 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Jscd.Jpeg2000.Coding;
+
+/// <summary>The MQ arithmetic decoder (C.3), for one codeword segment. Any bytes are safe to give it.</summary>
+internal unsafe struct MqDecoder
+{
+    private readonly byte* _end;
+    private byte* _next;
+    private uint _previousByte;
+    private uint _interval;
+    private uint _code;
+    private int _spareBits;
+    private int _fillBytes;
+
+    public MqDecoder(byte* segment, int length)
+    {
+        _next = segment;
+        _end = segment + length;
+        ReadByte();
+        _code <<= 8;
+        ReadByte();
+        _code <<= 7;
+        _spareBits -= 7;
+        _interval = 0x8000;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint Decode(uint* context)
+    {
+        uint state = *context;
+        uint qe = state >> 16;
+        uint upper = _interval - qe;
+
+        // Masks avoid branches that cannot be predicted.
+        uint inLower = _code >> 16 < qe ? 1u : 0u;
+        uint takesUpper = inLower - 1;
+        uint isLps = inLower ^ (upper < qe ? 1u : 0u);
+        _code -= (qe << 16) & takesUpper;
+        _interval = qe ^ ((upper ^ qe) & takesUpper);
+        int shifts = BitOperations.LeadingZeroCount(_interval) - 16;
+        uint next = MqStates.Words[(byte)(state >> (int)(8 * isLps))];
+        *context = state ^ ((state ^ next) & (uint)(-shifts >> 31));
+        _interval <<= shifts;
+        while (shifts > _spareBits)
+        {
+            shifts -= _spareBits;
+            _code <<= _spareBits;
+            ReadByte();
+        }
+
+        _code <<= shifts;
+        _spareBits -= shifts;
+        return (state ^ isLps) & 1;
+    }
+
+    /// <summary>Whether encoding the symbols decoded so far, with predictable termination (D.4.2), would give this segment.</summary>
+    /// <remarks>
+    /// That encoder sends the interval's lower bound down to bit 15 of its register, and on to the end of that byte.
+    /// So the segment must end in the right byte, and the distance above the bound, which the top half of the code
+    /// register holds, must come only from the ones that we fill in after it.
+    /// </remarks>
+    public readonly bool EndsPredictably(ReadOnlySpan<byte> segment)
+    {
+        if (_next != _end || segment is [.., 0xFF])
+        {
+            return false;
+        }
+
+        int filledBits = (8 * _fillBytes) - _spareBits;
+        int lastByteBits = segment is [.., 0xFF, _] ? 7 : 8;
+        if (filledBits > 15)
+        {
+            // The first fill byte stands for a final 0xFF that the encoder left out.
+            filledBits -= 8;
+            lastByteBits = 8;
+        }
+
+        return filledBits <= 15 && filledBits > 15 - lastByteBits && _code >> 16 >> filledBits == 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ReadByte()
+    {
+        _spareBits = 8;
+        if (_next == _end || (_previousByte == 0xFF && *_next > 0x8F))
+        {
+            // Past the end, or at a marker, the stream goes on as ones.
+            _code += 0xFF00;
+            _fillBytes++;
+            return;
+        }
+
+        _spareBits = _previousByte == 0xFF ? 7 : 8;
+        _previousByte = *_next++;
+        _code += _previousByte << (16 - _spareBits);
+    }
+}

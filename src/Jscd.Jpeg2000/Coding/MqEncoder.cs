@@ -1,0 +1,78 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Jscd.Jpeg2000.Coding;
+
+/// <summary>The MQ arithmetic encoder (C.2), for one codeword segment.</summary>
+internal unsafe struct MqEncoder
+{
+    private readonly byte* _start;
+    private byte* _last;
+    private uint _interval;
+    private uint _code;
+    private int _shiftsToByte;
+
+    /// <param name="output">Room for the segment. The byte before it must be readable and not 0xFF.</param>
+    public MqEncoder(byte* output)
+    {
+        _start = output;
+        _last = output - 1;
+        _interval = 0x8000;
+        _shiftsToByte = 12;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Encode(uint* context, uint symbol)
+    {
+        uint state = *context;
+        uint qe = state >> 16;
+        uint upper = _interval - qe;
+        uint isLps = (state ^ symbol) & 1;
+
+        // The two symbols swap sub-intervals when the more probable one would get the smaller. Masks avoid branches that cannot be predicted.
+        uint takesUpper = (isLps ^ (upper < qe ? 1u : 0u)) - 1;
+        _code += qe & takesUpper;
+        _interval = qe ^ ((upper ^ qe) & takesUpper);
+        int shifts = BitOperations.LeadingZeroCount(_interval) - 16;
+        uint next = MqStates.Words[(byte)(state >> (int)(8 * isLps))];
+        *context = state ^ ((state ^ next) & (uint)(-shifts >> 31));
+        _interval <<= shifts;
+        while (shifts >= _shiftsToByte)
+        {
+            shifts -= _shiftsToByte;
+            ShiftOutByte();
+        }
+
+        _code <<= shifts;
+        _shiftsToByte -= shifts;
+    }
+
+    /// <summary>Ends the segment with predictable termination (D.4.2), and returns its length.</summary>
+    public int Terminate()
+    {
+        for (int pendingBits = 12 - _shiftsToByte; pendingBits > 0; pendingBits -= _shiftsToByte)
+        {
+            ShiftOutByte();
+        }
+
+        // A final 0xFF is left out, since the decoder supplies it.
+        return (int)(_last - _start) + (*_last == 0xFF ? 0 : 1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ShiftOutByte()
+    {
+        _code <<= _shiftsToByte;
+        if (*_last != 0xFF)
+        {
+            *_last += (byte)(_code >> 27);
+            _code &= (1 << 27) - 1;
+        }
+
+        // After 0xFF a byte holds seven bits, and its top bit takes any carry.
+        _shiftsToByte = *_last == 0xFF ? 7 : 8;
+        int keptBits = 27 - _shiftsToByte;
+        *++_last = (byte)(_code >> keptBits);
+        _code &= (1u << keptBits) - 1;
+    }
+}

@@ -1,0 +1,66 @@
+using Jscd.Core;
+using Jscd.Imaging;
+using Jscd.Jpeg2000.Codestream;
+using Jscd.Jpeg2000.Coding;
+using Jscd.Jpeg2000.Transform;
+
+namespace Jscd.Jpeg2000;
+
+/// <summary>
+/// Gives a verdict on each coding pass while the pass data keeps changing. A block is decoded again only when its
+/// bytes change, and only from the first pass that did.
+/// </summary>
+internal sealed class PassChecker
+{
+    private readonly CodestreamIndex _index;
+    private readonly byte[] _passData;
+    private readonly CodeblockDecoder?[] _decoders;
+    private readonly bool[] _isChecked;
+
+    /// <param name="index">The headers, with offsets into <paramref name="passData"/>.</param>
+    /// <param name="passData">The caller changes this in place, and reports each change through <see cref="Invalidate"/>.</param>
+    public PassChecker(CodestreamIndex index, byte[] passData)
+    {
+        if (!index.Style.RestartsEachPass || !index.Style.TerminatesPredictably)
+        {
+            throw new InvalidInputException("coding passes can be checked only in a codestream with RESTART and ERTERM");
+        }
+
+        (_index, _passData) = (index, passData);
+        _decoders = new CodeblockDecoder?[index.Layout.Blocks.Count];
+        _isChecked = new bool[_decoders.Length];
+    }
+
+    /// <summary>The work done so far, in passes decoded.</summary>
+    public long PassesDecoded { get; private set; }
+
+    public void Invalidate(int block, int pass)
+    {
+        // A change after the pass that failed cannot mend it.
+        if (_decoders[block] is { } decoder && pass <= decoder.Passes)
+        {
+            decoder.RewindTo(pass);
+            _isChecked[block] = false;
+        }
+    }
+
+    /// <summary>How many passes of a block are valid, counted from its first. The next one, if any, failed; the rest cannot be judged.</summary>
+    public int ValidPasses(int block) => _index.PassesOf(block) == 0 ? 0 : Check(block).Passes;
+
+    /// <summary>The picture from the valid passes.</summary>
+    public Picture Render() => PictureSynthesis.Render(_index, Check);
+
+    private CodeblockDecoder Check(int block)
+    {
+        CodeblockDecoder decoder = _decoders[block] ??= new CodeblockDecoder(_index.Layout.Blocks[block], _index.PlanesOf(block), _index.PassesOf(block));
+        if (!_isChecked[block])
+        {
+            int resumedAt = decoder.Passes;
+            decoder.DecodeUntilDamage(_index.ChunksOf(block), _passData, checkTermination: true);
+            PassesDecoded += Math.Min(decoder.Passes + 1, _index.PassesOf(block)) - resumedAt;
+            _isChecked[block] = true;
+        }
+
+        return decoder;
+    }
+}
