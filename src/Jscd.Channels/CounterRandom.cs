@@ -1,0 +1,77 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Jscd.Core;
+
+namespace Jscd.Channels;
+
+/// <summary>
+/// Random numbers that are a pure function of (seed, frame, position): the Threefry-2x32-20 block cipher, with the
+/// seed as its key and the other two as its counter. They do not depend on the vector width, or on what was drawn before.
+/// </summary>
+internal readonly struct CounterRandom(ulong seed, uint frame)
+{
+    /// <summary>Positions come in blocks: 16 counters give their first outputs, and then their second.</summary>
+    public const int BlockLength = 32;
+
+    private const int CountersPerBlock = BlockLength / 2;
+    private const uint KeyParity = 0x1BD11BDA;
+
+    /// <summary>Fills a span with standard normal samples, from position 0. Their magnitude never passes 6.66.</summary>
+    public void FillNormal(Span<float> samples)
+    {
+        int wholeBlocks = samples.Length / BlockLength;
+        for (int block = 0; block < wholeBlocks; block++)
+        {
+            FillNormalBlock(block, samples[(block * BlockLength)..]);
+        }
+
+        Span<float> last = stackalloc float[BlockLength];
+        FillNormalBlock(wholeBlocks, last);
+        last[..(samples.Length % BlockLength)].CopyTo(samples[(wholeBlocks * BlockLength)..]);
+    }
+
+    /// <summary>The two outputs of consecutive counters, one in each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (Vector<uint> First, Vector<uint> Second) Draw(uint firstCounter)
+    {
+        uint key0 = (uint)seed, key1 = (uint)(seed >> 32), key2 = key0 ^ key1 ^ KeyParity;
+        (Vector<uint> x, Vector<uint> y) = (Vector<uint>.Indices + new Vector<uint>(firstCounter + key0), new Vector<uint>(frame + key1));
+        (x, y) = FourRounds(x, y, 13, 15, 26, 6, key1, key2 + 1);
+        (x, y) = FourRounds(x, y, 17, 29, 16, 24, key2, key0 + 2);
+        (x, y) = FourRounds(x, y, 13, 15, 26, 6, key0, key1 + 3);
+        (x, y) = FourRounds(x, y, 17, 29, 16, 24, key1, key2 + 4);
+        return FourRounds(x, y, 13, 15, 26, 6, key2, key0 + 5);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (Vector<uint>, Vector<uint>) FourRounds(Vector<uint> x, Vector<uint> y, int turn1, int turn2, int turn3, int turn4, uint keyX, uint keyY)
+    {
+        y = Rotate(y, turn1) ^ (x += y);
+        y = Rotate(y, turn2) ^ (x += y);
+        y = Rotate(y, turn3) ^ (x += y);
+        y = Rotate(y, turn4) ^ (x += y);
+        return (x + new Vector<uint>(keyX), y + new Vector<uint>(keyY));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<uint> Rotate(Vector<uint> value, int bits) => (value << bits) | (value >>> (32 - bits));
+
+    /// <summary>Uniform between 0 and 1, and never 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> ToUniform(Vector<uint> bits) =>
+        (Vector.ConvertToSingle(Vector.AsVectorInt32(bits >>> 1)) + new Vector<float>(0.5f)) * (1f / (1u << 31));
+
+    // The Box-Muller transform. The angle covers half a turn, and a spare bit picks the half.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FillNormalBlock(int block, Span<float> samples)
+    {
+        for (int lane = 0; lane < CountersPerBlock; lane += Vector<float>.Count)
+        {
+            (Vector<uint> first, Vector<uint> second) = Draw((uint)((block * CountersPerBlock) + lane));
+            Vector<float> radius = Vector.SquareRoot(PortableMath.Log(ToUniform(first)) * -2f) ^ Vector.AsVectorSingle(first << 31);
+            (Vector<float> sin, Vector<float> cos) = PortableMath.SinCos(Vector.ConvertToSingle(Vector.AsVectorInt32(second)) * (MathF.PI / (1L << 32)));
+            (radius * cos).CopyTo(samples[lane..]);
+            (radius * sin).CopyTo(samples[(CountersPerBlock + lane)..]);
+        }
+    }
+}

@@ -1,0 +1,32 @@
+using System.Numerics;
+using Jscd.Fec.Simd;
+
+namespace Jscd.Fec.Ldpc.Decoding;
+
+/// <summary>
+/// The arithmetic of message passing, apart from its schedule. A rule chooses the form of a belief about a bit, and
+/// the form that a check combines.
+/// </summary>
+internal interface ICheckRule<TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    /// <summary>The belief that favours neither value. Beliefs below it favour 1.</summary>
+    float Neutral { get; }
+
+    /// <summary>In a check's form, what a bit that is surely 0 gives. It leaves <see cref="Join"/> unchanged.</summary>
+    float SurelyZero { get; }
+
+    Vector<float> FromLlr(Vector<float> llrs);
+
+    /// <summary>Two independent beliefs about one bit, as one.</summary>
+    TLanes Combine(TLanes left, TLanes right);
+
+    /// <summary>What a bit tells a check: its posterior without that check's own message.</summary>
+    TLanes ToCheck(TLanes posterior, TLanes message);
+
+    /// <summary>From what is known of two bits, what is known of their sum modulo 2.</summary>
+    TLanes Join(TLanes left, TLanes right);
+
+    /// <summary>A check's message to a bit, from the join of all its other bits.</summary>
+    TLanes FromCheck(TLanes others);
+}

@@ -1,0 +1,31 @@
+namespace Jscd.Fec.Simd;
+
+/// <summary>A vector of floats of some width, so that one loop serves 512, 256 and 128 bits.</summary>
+internal interface ILanes<TSelf>
+    where TSelf : unmanaged, ILanes<TSelf>
+{
+    static abstract int Count { get; }
+
+    static abstract TSelf operator +(TSelf left, TSelf right);
+
+    static abstract TSelf operator -(TSelf left, TSelf right);
+
+    static abstract TSelf operator *(TSelf left, TSelf right);
+
+    static abstract TSelf operator /(TSelf left, TSelf right);
+
+    static abstract TSelf All(float value);
+
+    /// <summary>The result for NaN depends on the processor, as does that of <see cref="Max"/>.</summary>
+    static abstract TSelf Min(TSelf left, TSelf right);
+
+    static abstract TSelf Max(TSelf left, TSelf right);
+
+    /// <summary>All ones in lane i if bit i is set, and otherwise zeros.</summary>
+    static abstract TSelf Mask(uint lanes);
+
+    static abstract TSelf Select(TSelf mask, TSelf whereSet, TSelf elsewhere);
+
+    /// <summary>Bit i says whether lane i of the left is less than that of the right.</summary>
+    static abstract uint LanesBelow(TSelf left, TSelf right);
+}
