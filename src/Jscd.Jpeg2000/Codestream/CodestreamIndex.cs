@@ -49,6 +49,19 @@ internal sealed class CodestreamIndex
 
     public ReadOnlySpan<Chunk> ChunksOf(int block) => _chunksByBlock.AsSpan(_firstChunk[block].._firstChunk[block + 1]);
 
+    /// <summary>The chunk that holds a byte.</summary>
+    public Chunk ChunkAt(int offset)
+    {
+        // Empty chunks share their offset with the next, so this looks for the last that starts in time.
+        int found = 0;
+        for (int step = 1 << int.Log2(Chunks.Length); step > 0; step /= 2)
+        {
+            found += found + step < Chunks.Length && Chunks[found + step].Offset <= offset ? step : 0;
+        }
+
+        return Chunks[found];
+    }
+
     public int PassesOf(int block) => ChunksOf(block) is [.., var last] ? last.FirstPass + last.Passes : 0;
 
     public int PlanesOf(int block) => _planes[block];

@@ -1,0 +1,62 @@
+using Jscd.Imaging;
+using Jscd.Schemes.Messages;
+
+namespace Jscd.Schemes;
+
+/// <summary>One way of joining a source decoder and a channel decoder. The actors know schemes only through this.</summary>
+internal interface IScheme
+{
+    /// <summary>The channel code's rate, which links Eb/N0 to Es/N0.</summary>
+    double CodeRate { get; }
+
+    ISourceEncoder CreateSourceEncoder();
+
+    IPacketizer CreatePacketizer();
+
+    /// <summary>Makes the decoder of one frame.</summary>
+    IChannelDecoder CreateChannelDecoder(Reception reception);
+
+    /// <summary>Makes the decoder of one frame.</summary>
+    ISourceDecoder CreateSourceDecoder();
+
+    IAuditor CreateAuditor();
+}
+
+internal interface ISourceEncoder
+{
+    SourceStream Encode(int frame, Picture picture);
+}
+
+internal interface IPacketizer
+{
+    Transmission Pack(SourceStream stream, Receiver receiver);
+}
+
+internal interface IChannelDecoder : IDisposable
+{
+    /// <summary>Decodes until it wants a verdict or is done. The first call has no verdict to take.</summary>
+    Estimate Advance(Verdict? verdict);
+}
+
+internal interface ISourceDecoder
+{
+    void Absorb(EstimateBody estimate);
+
+    /// <summary>What changed in its judgement since it was last asked.</summary>
+    VerdictBody Judge();
+
+    /// <summary>The best picture from the estimates so far, or null if there is none to show.</summary>
+    Rendering? Render();
+}
+
+/// <summary>Compares what a receiver made of a frame with what was sent. Only the meter has one.</summary>
+internal interface IAuditor
+{
+    /// <summary>The picture that a perfect channel would give.</summary>
+    Picture DecodeClean(SourceStream sent);
+
+    /// <summary>All that the frame is charged, in channel symbols.</summary>
+    long ChannelUses(SourceStream sent);
+
+    FrameAudit Audit(SourceStream sent, IReadOnlyList<Exchange> exchanges);
+}

@@ -1,0 +1,7 @@
+namespace Jscd.Schemes.Ldpc.Feedback;
+
+/// <summary>Turns the verdict on one iteration into the priors of the next.</summary>
+internal interface IFeedbackRule
+{
+    void Apply(LdpcVerdict verdict);
+}

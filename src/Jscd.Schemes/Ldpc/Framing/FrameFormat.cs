@@ -1,0 +1,41 @@
+using Jscd.Jpeg2000.Codestream;
+using Jscd.Schemes.Messages;
+
+namespace Jscd.Schemes.Ldpc.Framing;
+
+/// <summary>
+/// How a frame becomes codewords, as both ends agree it: with protected headers, lightly loaded words that carry the
+/// <see cref="Preamble"/>; then full words that carry the pass data.
+/// </summary>
+internal sealed class FrameFormat(LdpcSettings settings)
+{
+    // A stream's frames are often of one length, and a layout takes as long to make as to use.
+    private readonly DataLayout?[] _latestLayouts = new DataLayout?[2];
+
+    /// <summary>The load of a preamble word. The first is never lighter, since the receiver reads the length from it.</summary>
+    public int PreambleLoad { get; } = Math.Max(1, (int)(settings.HeaderFill * settings.Code.InformationBits));
+
+    /// <summary>The bits that the receiver decodes before it knows the preamble's length.</summary>
+    public int OpeningBits => ((8 * Preamble.FieldBytes) + PreambleLoad - 1) / PreambleLoad * PreambleLoad;
+
+    public WordTrain PreambleTrain(int bytes) => WordTrain.Of(settings.Code, Math.Max(OpeningBits, 8 * bytes), PreambleLoad);
+
+    public DataLayout Layout(int dataBytes, Receiver receiver)
+    {
+        DataLayout? layout = _latestLayouts[(int)receiver];
+        if (layout?.Train.Slots != 8 * dataBytes)
+        {
+            var train = WordTrain.Of(settings.Code, 8 * dataBytes, settings.Code.InformationBits);
+            _latestLayouts[(int)receiver] = layout = new DataLayout(train, receiver == Receiver.Joint ? settings.Layout : LayoutKind.Sequential);
+        }
+
+        return layout;
+    }
+
+    public long FullyLoadedSymbols(long bits) => WordTrain.SymbolsFor(settings.Code, bits, settings.Code.InformationBits);
+
+    /// <summary>Ideal headers are not sent, but are charged as if they shared the words of the pass data.</summary>
+    public long ChannelUses(CodestreamSize size) => settings.Headers == HeaderMode.Ideal
+        ? FullyLoadedSymbols(8L * size.TotalBytes)
+        : WordTrain.SymbolsFor(settings.Code, Math.Max(OpeningBits, 8L * (size.HeaderBytes + Preamble.OverheadBytes)), PreambleLoad) + FullyLoadedSymbols(8L * size.PassBytes);
+}

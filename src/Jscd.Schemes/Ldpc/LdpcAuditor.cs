@@ -1,0 +1,44 @@
+using Jscd.Core;
+using Jscd.Imaging;
+using Jscd.Jpeg2000;
+using Jscd.Jpeg2000.Codestream;
+using Jscd.Schemes.Ldpc.Feedback;
+using Jscd.Schemes.Ldpc.Framing;
+using Jscd.Schemes.Messages;
+
+namespace Jscd.Schemes.Ldpc;
+
+/// <summary>Plays a frame's messages back beside the truth, so the decoders keep no score themselves.</summary>
+internal sealed class LdpcAuditor(FrameFormat format) : IAuditor
+{
+    public Picture DecodeClean(SourceStream sent) => Jpeg2000Decoder.Decode(CodestreamIndex.OfHeaders(sent.Headers, sent.Data.Length), sent.Data).Picture;
+
+    public long ChannelUses(SourceStream sent) => format.ChannelUses(new CodestreamSize(sent.Headers.Length, sent.Data.Length));
+
+    public FrameAudit Audit(SourceStream sent, IReadOnlyList<Exchange> exchanges)
+    {
+        var index = CodestreamIndex.OfHeaders(sent.Headers, sent.Data.Length);
+        byte[] data = new byte[sent.Data.Length];
+        HashSet<Chunk> falselyAccepted = [];
+        foreach ((Estimate estimate, Verdict? verdict) in exchanges)
+        {
+            var changes = (LdpcEstimate)estimate.Body;
+            changes.Opening?.Data.CopyTo(data, 0);
+            foreach (int bit in changes.FlippedBits())
+            {
+                Bits.Flip(data, bit);
+            }
+
+            foreach (ByteRun run in (verdict?.Body as LdpcVerdict)?.Vouched ?? [])
+            {
+                int[] wrong = Bits.Differences(data.AsSpan(run.Start, run.Length), sent.Data.AsSpan(run.Start, run.Length));
+                falselyAccepted.UnionWith(wrong.Select(bit => index.ChunkAt(run.Start + (bit / 8))));
+            }
+        }
+
+        DataLayout layout = format.Layout(data.Length, exchanges[0].Estimate.Key.Receiver);
+        int[] errors = Bits.Differences(data, sent.Data);
+        int[] soundPasses = [.. Enumerable.Range(0, index.Layout.Blocks.Count).Select(new IdealDetector(index, data, sent.Data).ValidPasses)];
+        return new FrameAudit(8L * data.Length, errors.Length, layout.Train.Words, errors.Select(layout.WordOf).Distinct().Count(), falselyAccepted.Count, soundPasses);
+    }
+}

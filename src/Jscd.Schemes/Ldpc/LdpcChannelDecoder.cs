@@ -1,0 +1,59 @@
+using Jscd.Schemes.Ldpc.Feedback;
+using Jscd.Schemes.Messages;
+
+namespace Jscd.Schemes.Ldpc;
+
+/// <summary>Iterates on all of a frame's codewords together. With feedback, it asks for a verdict after each iteration but the last.</summary>
+internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception reception, byte[] headers, DataWords words) : IChannelDecoder
+{
+    private readonly IFeedbackRule? _rule = (reception.Key.Receiver == Receiver.Joint ? settings.Rule : FeedbackRule.None) switch
+    {
+        FeedbackRule.Revocable => new RevocableRule(words, settings.Weight),
+        FeedbackRule.Additive => new AdditiveRule(words, settings.Weight),
+        _ => null,
+    };
+
+    private readonly EstimateSeries _sent = new(headers, reception.Oracle);
+    private readonly EstimateSeries? _traced = reception.Key.Frame < settings.TracedFrames ? new(headers, oracle: null) : null;
+    private readonly List<EstimateBody> _trail = [];
+    private int _iteration;
+
+    private bool IsDone => words.OpenWords == 0 || _iteration >= settings.MaxIterations;
+
+    public Estimate Advance(Verdict? verdict)
+    {
+        if (verdict is not null)
+        {
+            _rule?.Apply((LdpcVerdict)verdict.Body);
+        }
+
+        do
+        {
+            words.Iterate();
+            _iteration++;
+            if (_traced is not null)
+            {
+                _trail.Add(_traced.Next(words.Decisions()));
+            }
+        }
+        while (_rule is null && !IsDone);
+
+        ChannelReport? final = IsDone ? new ChannelReport(words.Iterations(), words.OpenWords, [.. _trail]) : null;
+        return new Estimate(reception.Key, _iteration, _sent.Next(words.Decisions()), final);
+    }
+
+    public void Dispose() => words.Dispose();
+
+    /// <summary>Gives the whole frame once, and after that only the changes.</summary>
+    private sealed class EstimateSeries(byte[] headers, byte[]? oracle)
+    {
+        private byte[]? _latest;
+
+        public LdpcEstimate Next(ReadOnlySpan<byte> decisions)
+        {
+            LdpcEstimate estimate = _latest is null ? new(new LdpcOpening(headers, [.. decisions], oracle), []) : LdpcEstimate.Between(_latest, decisions);
+            decisions.CopyTo(_latest ??= new byte[decisions.Length]);
+            return estimate;
+        }
+    }
+}

@@ -1,0 +1,37 @@
+using Jscd.Fec.Ldpc.Decoding;
+using Jscd.Schemes.Ldpc.Framing;
+using Jscd.Schemes.Messages;
+
+namespace Jscd.Schemes.Ldpc;
+
+/// <summary>JPEG 2000 over an LDPC code. Valid coding passes strengthen the priors of their bits, as in Pu et al. (2003).</summary>
+internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
+{
+    private readonly FrameFormat _receiverFormat = new(settings);
+    private readonly DecoderPool _decoders = new(settings.Code.Matrix);
+
+    public double CodeRate => settings.Code.Rate;
+
+    public ISourceEncoder CreateSourceEncoder() => new LdpcSourceEncoder(settings);
+
+    public IPacketizer CreatePacketizer() => new LdpcPacketizer(settings);
+
+    public IChannelDecoder CreateChannelDecoder(Reception reception) =>
+        new PreambleDecoder(_receiverFormat, _decoders, settings.MaxIterations).Decode(reception) is var (preamble, firstSymbol)
+            ? new LdpcChannelDecoder(
+                settings, reception, preamble.Headers, new DataWords(_receiverFormat.Layout(preamble.DataLength, reception.Key.Receiver), reception.Llrs.AsMemory(firstSymbol), _decoders.Rent()))
+            : new LostFrameDecoder(reception.Key);
+
+    public ISourceDecoder CreateSourceDecoder() => new LdpcSourceDecoder(settings.AwaitsConfirmation);
+
+    public IAuditor CreateAuditor() => new LdpcAuditor(new FrameFormat(settings));
+
+    private sealed class LostFrameDecoder(FrameKey key) : IChannelDecoder
+    {
+        public Estimate Advance(Verdict? verdict) => new(key, 0, LdpcEstimate.Lost, new ChannelReport([], 0, []));
+
+        public void Dispose()
+        {
+        }
+    }
+}
