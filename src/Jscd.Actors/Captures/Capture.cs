@@ -1,0 +1,150 @@
+using System.Buffers;
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using Jscd.Actors.Scenarios;
+using Jscd.Core;
+using Jscd.Fec.Ldpc;
+using Jscd.Imaging;
+using Jscd.Schemes.Ldpc;
+using Jscd.Schemes.Messages;
+using MessagePack;
+
+namespace Jscd.Actors.Captures;
+
+/// <summary>A capture file, checked from end to end when it is opened, so that damage shows before any work is done.</summary>
+internal sealed class Capture
+{
+    private readonly string _path;
+    private readonly LdpcCode _code;
+
+    public Capture(string path)
+    {
+        _path = path;
+        byte[] first = ReadRecords().First();
+        try
+        {
+            CaptureHeader header = Wire.Unpack<CaptureHeader>(first);
+            Scenario = header.Scenario.Aggregate(Scenario.Default, (scenario, setting) => scenario.With(setting.Key, setting.Value));
+            Format = new PictureFormat(header.Width, header.Height, header.Channels, header.Depth);
+            _code = new LdpcCode(new ParityCheckMatrix(header.Code.Bits, header.Code.Checks));
+        }
+        catch (Exception error) when (error is MessagePackSerializationException or ArgumentException or NullReferenceException or InvalidInputException)
+        {
+            throw new InvalidInputException($"{path}: the capture's header is not valid: {error.Message}", error);
+        }
+
+        Frames = ReadFrames(Scenario.Get(Keys.Compare) ? 2 : 1).Count();
+        if (Frames == 0)
+        {
+            throw new InvalidInputException($"{path}: the capture holds no frames");
+        }
+    }
+
+    /// <summary>The scenario that it was made with.</summary>
+    public Scenario Scenario { get; }
+
+    public PictureFormat Format { get; }
+
+    public int Frames { get; }
+
+    /// <summary>Checks that a scenario changes only what a receiver can, and sets up that receiver.</summary>
+    public LinkSetup SetUp(Scenario scenario)
+    {
+        if (Keys.All.FirstOrDefault(key => key.Scope == KeyScope.Link && scenario[key.Name] != Scenario[key.Name]) is { } fixedKey)
+        {
+            string free = string.Join(", ", Keys.All.Where(key => key.Scope == KeyScope.Receiver).Select(key => key.Name));
+            throw new InvalidInputException($"{fixedKey.Name} was fixed when the capture was made; a replay can set {free}");
+        }
+
+        if (scenario.Get(Keys.Detector) == Detector.Ideal)
+        {
+            throw new InvalidInputException("the ideal detector needs what was sent, which a capture does not hold; use --set feedback.detector=real");
+        }
+
+        if (scenario.Get(Keys.Compare) && !Scenario.Get(Keys.Compare))
+        {
+            throw new InvalidInputException("the capture was made with compare = off, so it holds no separate baseline");
+        }
+
+        return LinkSetup.Of(scenario, _code);
+    }
+
+    /// <summary>Each frame's receptions, for the first one or two receivers.</summary>
+    public IEnumerable<Reception[]> ReadFrames(int receivers)
+    {
+        foreach ((int frame, byte[] record) in ReadRecords().Skip(1).Index())
+        {
+            CapturedReception[]? receptions = TryUnpack<CapturedFrame>(record)?.Receptions;
+            if (receptions is [])
+            {
+                yield break;
+            }
+
+            if (receptions is null || receptions.Length < receivers || !receptions.All(IsWellFormed))
+            {
+                throw new InvalidInputException($"{_path}: frame {frame} of the capture is not valid");
+            }
+
+            yield return [.. receptions.Take(receivers).Select((reception, receiver) =>
+                new Reception(new FrameKey(frame, (Receiver)receiver), [.. MemoryMarshal.Cast<byte, float>(reception.Llrs)], reception.Headers, Oracle: null))];
+        }
+    }
+
+    private static bool IsWellFormed(CapturedReception? reception) =>
+        reception?.Llrs is { } llrs && llrs.Length % sizeof(float) == 0 && !System.Numerics.Tensors.TensorPrimitives.IsNaNAny<float>(MemoryMarshal.Cast<byte, float>(llrs));
+
+    private static TRecord? TryUnpack<TRecord>(byte[]? bytes)
+    {
+        try
+        {
+            return bytes is null ? default : Wire.Unpack<TRecord>(bytes);
+        }
+        catch (MessagePackSerializationException)
+        {
+            return default;
+        }
+    }
+
+    private static byte[]? TryRead(MessagePackStreamReader reader)
+    {
+        try
+        {
+            return reader.ReadAsync(CancellationToken.None).AsTask().GetAwaiter().GetResult()?.ToArray();
+        }
+        catch (Exception error) when (error is MessagePackSerializationException or OverflowException or InsufficientExecutionStackException)
+        {
+            return null;
+        }
+    }
+
+    // Never ends by itself: a reader stops at the end mark, and a file without one is cut short.
+    private IEnumerable<byte[]> ReadRecords()
+    {
+        using var reader = new MessagePackStreamReader(InputFile.Open(_path));
+        for (int index = 0; ; index++)
+        {
+            byte[]? record = TryRead(reader);
+            if (index == 0)
+            {
+                RequireKnownVersion(TryUnpack<CaptureVersion>(record));
+            }
+
+            if (record is null || TryUnpack<uint?>(TryRead(reader)) != Crc32.HashToUInt32(record))
+            {
+                throw new InvalidInputException($"{_path}: the capture is cut short or damaged {(index == 0 ? "in its header" : $"after {index - 1} whole frames")}");
+            }
+
+            yield return record;
+        }
+    }
+
+    private void RequireKnownVersion(CaptureVersion? version)
+    {
+        if (version != CaptureVersion.Current)
+        {
+            throw new InvalidInputException(version is not null && version.Kind == CaptureVersion.Current.Kind
+                ? $"{_path}: the capture has format {version.Format}, and this release reads format {CaptureVersion.Current.Format}"
+                : $"{_path}: not a jscd capture, or one whose header is cut short");
+        }
+    }
+}

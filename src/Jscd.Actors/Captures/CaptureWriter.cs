@@ -1,0 +1,48 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using Jscd.Actors.Scenarios;
+using Jscd.Core;
+using Jscd.Fec.Ldpc;
+using Jscd.Imaging;
+using Jscd.Schemes.Messages;
+
+namespace Jscd.Actors.Captures;
+
+/// <summary>Saves what the channel delivers. Nothing of the original goes in: not its name, and not the ideal detector's oracle.</summary>
+internal sealed class CaptureWriter : IDisposable
+{
+    private readonly OutputFile _file;
+
+    public CaptureWriter(string path, LinkSetup setup, PictureFormat format)
+    {
+        _file = new OutputFile(path);
+        ParityCheckMatrix matrix = setup.Code.Matrix;
+        Write(new CaptureHeader(
+            CaptureVersion.Current.Kind!,
+            CaptureVersion.Current.Format,
+            Keys.All.Where(key => key != Keys.InputPath).ToDictionary(key => key.Name, key => setup.Scenario[key.Name]),
+            format.Width,
+            format.Height,
+            format.Channels,
+            format.BitDepth,
+            new CapturedCode(matrix.Bits, [.. Enumerable.Range(0, matrix.Checks).Select(check => matrix.BitsOf(check).ToArray())])));
+    }
+
+    public void Add(Reception[] receptions) =>
+        Write(new CapturedFrame([.. receptions.Select(reception => new CapturedReception([.. MemoryMarshal.AsBytes(reception.Llrs.AsSpan())], reception.IdealHeaders))]));
+
+    public void Finish()
+    {
+        Write(new CapturedFrame([]));
+        _file.Commit();
+    }
+
+    public void Dispose() => _file.Dispose();
+
+    private void Write<TRecord>(TRecord record)
+    {
+        byte[] bytes = Wire.Pack(record);
+        _file.Stream.Write(bytes);
+        _file.Stream.Write(Wire.Pack(Crc32.HashToUInt32(bytes)));
+    }
+}

@@ -1,0 +1,170 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Jscd.Actors;
+
+/// <summary>The result of a run, as in summary.json. A figure that the run could not measure is null.</summary>
+public sealed class RunSummary
+{
+    internal static readonly JsonSerializerOptions JsonOptions = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, WriteIndented = true, NewLine = "\n" };
+
+    internal RunSummary()
+    {
+    }
+
+    /// <summary>The version of the JSON layout.</summary>
+    public int Format { get; } = 1;
+
+    /// <summary>What became of the frames, at the joint receiver.</summary>
+    public FrameCounts Frames { get; internal init; } = new();
+
+    /// <summary>Mean PSNR of the frames as encoded, which is what a perfect channel gives.</summary>
+    public double? CleanPsnrDb { get; internal init; }
+
+    /// <summary>The receiver with feedback.</summary>
+    public ReceiverSummary Joint { get; internal init; } = new();
+
+    /// <summary>The baseline, or null with <c>compare = off</c>.</summary>
+    public ReceiverSummary? Separate { get; internal init; }
+
+    /// <summary>The joint receiver's loop.</summary>
+    public FeedbackSummary Feedback { get; internal init; } = new();
+
+    /// <summary>The channel, and what the frames cost on it.</summary>
+    public ChannelSummary Channel { get; internal init; } = new();
+
+    /// <summary>Wall time from a frame's entering the graph to the joint receiver's picture.</summary>
+    public LatencySummary LatencyMs { get; internal init; } = new();
+
+    /// <summary>The speed of the whole run.</summary>
+    public ThroughputSummary Throughput { get; internal init; } = new();
+
+    /// <summary>SHA-256 over the joint receiver's frames, in order.</summary>
+    public string Digest { get; internal init; } = "";
+
+    /// <summary>The text of summary.json.</summary>
+    public string ToJson() => JsonSerializer.Serialize(this, JsonOptions);
+}
+
+/// <summary>Sent is always delivered + late + dropped.</summary>
+public sealed class FrameCounts
+{
+    /// <summary>Frames that entered the graph.</summary>
+    public int Sent { get; internal init; }
+
+    /// <summary>Frames that were shown.</summary>
+    public int Delivered { get; internal init; }
+
+    /// <summary>Frames that missed their deadline.</summary>
+    public int Late { get; internal init; }
+
+    /// <summary>Frames whose headers were lost. Each is scored as the previous picture, or mid-grey.</summary>
+    public int Dropped { get; internal init; }
+}
+
+/// <summary>One receiver's results over all frames.</summary>
+public sealed class ReceiverSummary
+{
+    /// <summary>The mean of the frames' PSNR.</summary>
+    public double? PsnrDb { get; internal init; }
+
+    /// <summary>Half the width of that mean's 95% interval. It needs two frames.</summary>
+    [JsonPropertyName("psnr_ci95_db")]
+    public double? PsnrCi95Db { get; internal init; }
+
+    /// <summary>The mean of the frames' SSIM.</summary>
+    public double? Ssim { get; internal init; }
+
+    /// <summary>The share of pass data bits that are wrong after channel decoding.</summary>
+    public double? Ber { get; internal init; }
+
+    /// <summary>The share of data codewords that carry a wrong bit.</summary>
+    public double? Wer { get; internal init; }
+
+    /// <summary>Mean iterations of a data codeword.</summary>
+    public double Iterations { get; internal init; }
+
+    /// <summary>Frames that arrived with no wrong bit.</summary>
+    public int? IntactFrames { get; internal init; }
+
+    /// <summary>Mean time that the two decoders worked on a frame.</summary>
+    public double DecodeMs { get; internal init; }
+
+    /// <summary>Data codewords that never met their checks, in all.</summary>
+    public long FailedWords { get; internal init; }
+
+    /// <summary>Coding passes that were left out of the pictures, in all.</summary>
+    public long DiscardedPasses { get; internal init; }
+}
+
+/// <summary>The traffic between the two decoders.</summary>
+public sealed class FeedbackSummary
+{
+    /// <summary>Mean verdicts for a frame.</summary>
+    public double Rounds { get; internal init; }
+
+    /// <summary>Estimates and verdicts, in all.</summary>
+    public long Messages { get; internal init; }
+
+    /// <summary>Their size as MessagePack, in all.</summary>
+    public long Bytes { get; internal init; }
+
+    /// <summary>Damaged passes that were vouched for, in all. A pass counts once in each frame.</summary>
+    public long? FalseAccepts { get; internal init; }
+
+    /// <summary><c>real</c> or <c>ideal</c>.</summary>
+    public string Detector { get; internal init; } = "";
+
+    /// <summary>True when the detector saw what was sent, so that the joint figures are a bound and not a receiver's.</summary>
+    public bool IsBound { get; internal init; }
+}
+
+/// <summary>The channel's signal-to-noise ratio, and the cost of a frame.</summary>
+public sealed class ChannelSummary
+{
+    /// <summary>At the code's own rate.</summary>
+    [JsonPropertyName("ebn0_db")]
+    public double EbN0Db { get; internal init; }
+
+    /// <summary>For each channel symbol.</summary>
+    [JsonPropertyName("esn0_db")]
+    public double EsN0Db { get; internal init; }
+
+    /// <summary>Information bits over symbols, in a full codeword.</summary>
+    public double CodeRate { get; internal init; }
+
+    /// <summary>Mean channel symbols that a frame is charged, with all overhead.</summary>
+    public double? UsesPerFrame { get; internal init; }
+
+    /// <summary>Mean size of a frame's codestream.</summary>
+    public double? SourceBytesPerFrame { get; internal init; }
+}
+
+/// <summary>Percentiles, in milliseconds.</summary>
+public sealed class LatencySummary
+{
+    /// <summary>The median.</summary>
+    public double P50 { get; internal init; }
+
+    /// <summary>The 95th percentile.</summary>
+    public double P95 { get; internal init; }
+
+    /// <summary>The 99th percentile.</summary>
+    public double P99 { get; internal init; }
+
+    /// <summary>The slowest frame.</summary>
+    public double Max { get; internal init; }
+}
+
+/// <summary>Rates over the wall time, which includes the baseline and the meter.</summary>
+public sealed class ThroughputSummary
+{
+    /// <summary>Frames a second.</summary>
+    public double Fps { get; internal init; }
+
+    /// <summary>Millions of codestream bits a second.</summary>
+    public double? MbitS { get; internal init; }
+
+    /// <summary>Seconds from the first frame in to the last result out.</summary>
+    public double WallS { get; internal init; }
+}

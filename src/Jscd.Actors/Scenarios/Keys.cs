@@ -1,0 +1,91 @@
+using Jscd.Core;
+using Jscd.Fec.Ldpc.Codes;
+using Jscd.Jpeg2000;
+using Jscd.Schemes.Ldpc;
+using static Jscd.Actors.Scenarios.ValueKinds;
+
+namespace Jscd.Actors.Scenarios;
+
+/// <summary>Every scenario key, with the values that it takes.</summary>
+internal static class Keys
+{
+    public const string BuiltInPicture = "builtin";
+
+    private static readonly List<ScenarioKey> Declared = [];
+
+    public static readonly ScenarioKey<string> Scheme = Link("scheme", Word("ldpc"));
+    public static readonly ScenarioKey<ulong> Seed = Link("seed", ValueKinds.Seed);
+    public static readonly ScenarioKey<bool> Compare = Receiver("compare", Switch);
+
+    public static readonly ScenarioKey<string> InputPath = Link("input.path", NameOrPath("a picture file or builtin", name => name == BuiltInPicture));
+    public static readonly ScenarioKey<int?> Frames = Receiver("input.frames", Whole(1, 100_000_000).Or("all"));
+
+    public static readonly ScenarioKey<double> BitsPerPixel = Link("source.bpp", Positive(Jpeg2000Options.MaxBitsPerPixel));
+    public static readonly ScenarioKey<int> Codeblock = Link("source.codeblock", PowerOfTwo(4, 64));
+    public static readonly ScenarioKey<int> Layers = Link("source.layers", Whole(1, Jpeg2000Options.MaxLayers));
+    public static readonly ScenarioKey<int> Levels = Link("source.levels", Whole(0, Jpeg2000Options.MaxLevels));
+    public static readonly ScenarioKey<ProgressionOrder> Progression = Link("source.progression", Choice<ProgressionOrder>());
+    public static readonly ScenarioKey<int> Precinct = Link("source.precinct", PowerOfTwo(8, 32768));
+    public static readonly ScenarioKey<bool> Markers = Link("source.markers", Switch);
+    public static readonly ScenarioKey<HeaderMode> Headers = Link("source.headers", Choice<HeaderMode>());
+
+    public static readonly ScenarioKey<string> Code = Link("ldpc.code", Word([.. CodeCatalog.Names]));
+    public static readonly ScenarioKey<string> Decoder = Receiver("ldpc.decoder", Word("spa"));
+    public static readonly ScenarioKey<string> Schedule = Receiver("ldpc.schedule", Word("flooding"));
+    public static readonly ScenarioKey<int> MaxIterations = Receiver("ldpc.max-iterations", Whole(1, 10_000));
+    public static readonly ScenarioKey<LayoutKind> Layout = Link("ldpc.layout", Choice<LayoutKind>());
+    public static readonly ScenarioKey<double> HeaderFill = Link("ldpc.header-fill", Number(0.01, 1));
+
+    public static readonly ScenarioKey<string> ChannelModel = Link("channel.model", Word("awgn"));
+    public static readonly ScenarioKey<double> EbN0Db = Link("channel.ebn0-db", Number(-100, 200));
+    public static readonly ScenarioKey<double?> EsN0Db = Link("channel.esn0-db", Number(-100, 200).Or("unset"));
+    public static readonly ScenarioKey<double?> UsesPerPixel = Link("channel.uses-per-pixel", Positive(Jpeg2000Options.MaxBitsPerPixel).Or("unset"));
+
+    public static readonly ScenarioKey<FeedbackRule> Rule = Receiver("feedback.rule", Choice<FeedbackRule>());
+    public static readonly ScenarioKey<double?> Weight = Receiver("feedback.weight", Number(0, 100).Or("auto"));
+    public static readonly ScenarioKey<bool?> Confirm = Receiver("feedback.confirm", Switch.Or("auto"));
+    public static readonly ScenarioKey<Detector> Detector = Receiver("feedback.detector", Choice<Detector>());
+    public static readonly ScenarioKey<string> Policy = Receiver("feedback.policy", Word("lockstep"));
+
+    public static readonly ScenarioKey<int> FramesInFlight = Receiver("pipeline.frames-in-flight", Whole(1, 1024));
+    public static readonly ScenarioKey<int> TracedFrames = Receiver("report.traced-frames", Whole(0, 100_000_000));
+
+    public static IReadOnlyList<ScenarioKey> All => Declared;
+
+    /// <summary>Finds a key in any letter case, or names the nearest.</summary>
+    public static ScenarioKey Find(string name)
+    {
+        string wanted = name.Trim().ToLowerInvariant();
+        return Declared.Find(key => key.Name == wanted)
+            ?? throw new InvalidInputException($"unknown key '{name}'; the nearest is '{Declared.MinBy(key => Remoteness(wanted, key.Name))!.Name}'");
+    }
+
+    private static ScenarioKey<T> Link<T>(string name, ValueKind<T> kind) => Declare(new ScenarioKey<T>(name, kind, KeyScope.Link));
+
+    private static ScenarioKey<T> Receiver<T>(string name, ValueKind<T> kind) => Declare(new ScenarioKey<T>(name, kind, KeyScope.Receiver));
+
+    private static ScenarioKey<T> Declare<T>(ScenarioKey<T> key)
+    {
+        Declared.Add(key);
+        return key;
+    }
+
+    // A right name in the wrong block, or in none, is as near as one wrong letter.
+    private static int Remoteness(string wanted, string key) =>
+        Math.Min(EditDistance(wanted, key), 1 + (2 * EditDistance(wanted[(wanted.LastIndexOf('.') + 1)..], key[(key.LastIndexOf('.') + 1)..])));
+
+    private static int EditDistance(string left, string right)
+    {
+        int[] row = [.. Enumerable.Range(0, right.Length + 1)];
+        foreach (char letter in left)
+        {
+            int diagonal = row[0]++;
+            for (int i = 1; i < row.Length; i++)
+            {
+                (diagonal, row[i]) = (row[i], Math.Min(diagonal + (letter == right[i - 1] ? 0 : 1), 1 + Math.Min(row[i], row[i - 1])));
+            }
+        }
+
+        return row[^1];
+    }
+}

@@ -1,0 +1,54 @@
+using System.CommandLine;
+using Jscd.Actors.Scenarios;
+using Serilog;
+using Serilog.Core;
+using Serilog.Events;
+using Serilog.Formatting;
+using Serilog.Formatting.Compact;
+using Serilog.Formatting.Display;
+
+namespace Jscd.Cli;
+
+/// <summary>Sets up Serilog, which takes all logs, Akka's too.</summary>
+internal sealed class LoggingOptions
+{
+    public Option<string> Level { get; } = new("--log-level")
+    {
+        Description = "debug, information, warning or error",
+        DefaultValueFactory = _ => "warning",
+        Recursive = true,
+    };
+
+    public Option<bool> Json { get; } = new("--log-json") { Description = "Log one JSON object a line, with Stage and Frame as properties", Recursive = true };
+
+    public void Start(ParseResult parsed, TextWriter error)
+    {
+        ITextFormatter formatter = parsed.GetValue(Json)
+            ? new CompactJsonFormatter()
+            : new MessageTemplateTextFormatter("{Level:w}: {Stage}: {Message:lj}{NewLine}{Exception}");
+        Log.Logger = new LoggerConfiguration()
+            .MinimumLevel.Is(ValueKinds.Choice<LogEventLevel>().Parse(Level.Name, parsed.GetRequiredValue(Level)))
+            .Enrich.With(new DefaultStage())
+            .WriteTo.Sink(new WriterSink(error, formatter))
+            .CreateLogger();
+    }
+
+    private sealed class DefaultStage : ILogEventEnricher
+    {
+        public void Enrich(LogEvent logEvent, ILogEventPropertyFactory propertyFactory) =>
+            logEvent.AddPropertyIfAbsent(propertyFactory.CreateProperty("Stage", logEvent.Properties.ContainsKey("LogSource") ? "akka" : "jscd"));
+    }
+
+    private sealed class WriterSink(TextWriter writer, ITextFormatter formatter) : ILogEventSink
+    {
+        private readonly Lock _writing = new();
+
+        public void Emit(LogEvent logEvent)
+        {
+            lock (_writing)
+            {
+                formatter.Format(logEvent, writer);
+            }
+        }
+    }
+}

@@ -1,0 +1,15 @@
+namespace Jscd.Cli.Output;
+
+/// <summary>How figures are shown to people. One that was not measured is a dash.</summary>
+internal static class Figures
+{
+    public const string Missing = "-";
+
+    public static string Fixed(double? value, int decimals = 2) => value is { } number ? number.ToString($"F{decimals}", null) : Missing;
+
+    public static string WithInterval(double? mean, double? halfWidth) => halfWidth is null ? Fixed(mean) : $"{Fixed(mean)} +/- {Fixed(halfWidth)}";
+
+    public static string Rate(double? value) => value switch { null => Missing, 0 => "0", _ => $"{value:0.00e+0}" };
+
+    public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+}

@@ -1,0 +1,48 @@
+using Jscd.Actors;
+using Jscd.Actors.Measurement;
+using Jscd.Cli.Reports;
+using Jscd.Imaging.Formats;
+
+namespace Jscd.Cli.Output;
+
+/// <summary>Saves a run's files, and prints its result.</summary>
+internal static class RunOutput
+{
+    private const string FramesFile = "frames.csv";
+    private const string JointPicture = "joint.png";
+    private const string SeparatePicture = "separate.png";
+
+    public static string[] FileNames { get; } = [ResultFolder.Summary, FramesFile, ResultFolder.Report, JointPicture, SeparatePicture];
+
+    public static void Publish(RunResult result, string subject, ResultFolder folder, Terminal terminal, bool asJson)
+    {
+        RunSummary summary = result.Summarise();
+        folder.Write(ResultFolder.Summary, $"{summary.ToJson()}\n");
+        folder.Write(FramesFile, RunText.Frames(result, summary).ToCsv());
+        folder.Write(ResultFolder.ScenarioFile, result.Setup.Scenario.ToHocon());
+        folder.Write(JointPicture, SkiaFormats.EncodePng(result.First!.Joint.Shown));
+        if (result.First.Separate is { } separate)
+        {
+            folder.Write(SeparatePicture, SkiaFormats.EncodePng(separate.Shown));
+        }
+        else
+        {
+            // One left by a run that --force replaced would pass for this run's.
+            File.Delete(folder.PathOf(SeparatePicture));
+        }
+
+        folder.Write(ResultFolder.Report, RunReport.Render(result, summary, subject));
+        if (asJson)
+        {
+            terminal.Out.WriteLine(summary.ToJson());
+            return;
+        }
+
+        Array.ForEach(RunText.Setting(result, summary), terminal.Out.WriteLine);
+        RunText.Comparison(summary).Print(terminal.Out);
+        foreach (string line in RunText.Notes(summary).Append($"Digest: {summary.Digest}").Append($"Report: {folder.PathOf(ResultFolder.Report)}"))
+        {
+            terminal.Out.WriteLine(line);
+        }
+    }
+}

@@ -1,0 +1,43 @@
+using System.Net;
+using Spectre.Console;
+
+namespace Jscd.Cli.Output;
+
+/// <summary>Rows of text, for a terminal, a page or a spreadsheet. The first columns label a row, and the rest hold figures.</summary>
+internal sealed record TextTable(string[] Headings, IReadOnlyList<string[]> Rows, int LabelColumns = 1)
+{
+    public void Print(TextWriter writer)
+    {
+        Table table = new Table().Border(TableBorder.Markdown);
+        foreach ((int column, string heading) in Headings.Index())
+        {
+            table.AddColumn(new TableColumn(new Text(heading)) { Alignment = column < LabelColumns ? Justify.Left : Justify.Right, NoWrap = true });
+        }
+
+        foreach (string[] row in Rows)
+        {
+            table.AddRow(row.Select(cell => new Text(cell)));
+        }
+
+        // A wrapped figure is easy to misread, so a narrow terminal gets long lines instead.
+        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(writer), Ansi = AnsiSupport.No, Enrichment = { UseDefaultEnrichers = false } });
+        console.Profile.Width = 10_000;
+        console.Write(table);
+    }
+
+    public string ToHtml()
+    {
+        string Row(string tag, string[] cells) =>
+            $"<tr>{string.Concat(cells.Select((cell, column) => $"<{tag}{(column < LabelColumns ? " class=\"label\"" : "")}>{WebUtility.HtmlEncode(cell)}</{tag}>"))}</tr>\n";
+        return $"<div class=\"scroll\"><table>\n{Row("th", Headings)}{string.Concat(Rows.Select(row => Row("td", row)))}</table></div>";
+    }
+
+    public string ToCsv() => string.Concat(Rows.Prepend(Headings).Select(row => $"{string.Join(',', row.Select(CsvField))}\n"));
+
+    private static string CsvField(string text)
+    {
+        // A spreadsheet would run text that starts like a formula.
+        text = text is ['=' or '+' or '-' or '@', ..] && !double.TryParse(text, out _) ? $"'{text}" : text;
+        return text.AsSpan().ContainsAny(",\"\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+    }
+}

@@ -1,0 +1,70 @@
+using System.Net;
+using System.Text;
+using Jscd.Cli.Output;
+
+namespace Jscd.Cli.Reports;
+
+/// <summary>A page that needs no other file. All text given to it stays text.</summary>
+internal sealed class HtmlPage(string title)
+{
+    private const string Style = """
+        body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 1280px; margin: 2em auto; padding: 0 1.5em; }
+        h1 { font-size: 1.6em; overflow-wrap: anywhere; }
+        h2 { font-size: 1.2em; margin-top: 2em; border-bottom: 1px solid #d5dae1; }
+        p { margin: .4em 0; max-width: 62em; }
+        .note { background: #fff5d6; padding: .4em .8em; border-radius: 4px; }
+        .scroll { overflow-x: auto; }
+        table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums; }
+        th, td { padding: .25em .8em; text-align: right; border-bottom: 1px solid #e4e8ed; }
+        td { white-space: nowrap; }
+        .label { text-align: left; }
+        .row { display: flex; flex-wrap: wrap; gap: 1em; }
+        figure { margin: .5em 0; flex: 1 1 300px; max-width: 720px; }
+        figure > img, figure > svg { display: block; width: 100%; height: auto; max-height: 80vh; object-fit: contain; }
+        figcaption { color: #4a5565; margin-top: .3em; }
+        pre { background: #f3f5f7; padding: 1em; overflow-x: auto; }
+        """;
+
+    private readonly StringBuilder _body = new();
+
+    public static string Image(string mediaType, byte[] content, string description) =>
+        $"<img alt=\"{WebUtility.HtmlEncode(description)}\" src=\"data:{mediaType};base64,{Convert.ToBase64String(content)}\">";
+
+    public HtmlPage Heading(string text) => Add($"<h2>{WebUtility.HtmlEncode(text)}</h2>");
+
+    public HtmlPage Paragraphs(params IEnumerable<string> texts) => Add(string.Concat(texts.Select(text => $"<p>{WebUtility.HtmlEncode(text)}</p>")));
+
+    public HtmlPage Notes(params IEnumerable<string> texts) => Add(string.Concat(texts.Select(text => $"<p class=\"note\">{WebUtility.HtmlEncode(text)}</p>")));
+
+    public HtmlPage Table(TextTable table) => Add(table.ToHtml());
+
+    public HtmlPage Listing(string summary, string text) => Add($"<details><summary>{WebUtility.HtmlEncode(summary)}</summary><pre>{WebUtility.HtmlEncode(text)}</pre></details>");
+
+    /// <summary>Puts figures side by side. Each is markup from <see cref="Image"/> or an SVG element, with its caption.</summary>
+    public HtmlPage Figures(params IEnumerable<(string Markup, string Caption)> figures) =>
+        Add($"<div class=\"row\">{string.Concat(figures.Select(figure => $"<figure>{figure.Markup}<figcaption>{WebUtility.HtmlEncode(figure.Caption)}</figcaption></figure>"))}</div>");
+
+    public override string ToString() => $"""
+        <!DOCTYPE html>
+        <html lang="en">
+        <head>
+        <meta charset="utf-8">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <title>{WebUtility.HtmlEncode(title)}</title>
+        <style>
+        {Style}
+        </style>
+        </head>
+        <body>
+        <h1>{WebUtility.HtmlEncode(title)}</h1>
+        {_body}</body>
+        </html>
+
+        """;
+
+    private HtmlPage Add(string markup)
+    {
+        _body.Append(markup).Append('\n');
+        return this;
+    }
+}

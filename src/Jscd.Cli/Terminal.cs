@@ -1,0 +1,26 @@
+using Spectre.Console;
+
+namespace Jscd.Cli;
+
+/// <summary>Where a command writes. Results go to the output, and logs and progress to the error stream.</summary>
+internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ShowsProgress)
+{
+    /// <summary>Runs a job under a progress bar, on a terminal. The job reports the share that it has done.</summary>
+    public async Task<T> WithProgressAsync<T>(string title, Func<Action<double>, Task<T>> job)
+    {
+        if (!ShowsProgress)
+        {
+            return await job(_ => { });
+        }
+
+        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Error), Interactive = InteractionSupport.Yes });
+        return await console.Progress()
+            .AutoClear(true)
+            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+            .StartAsync(progress =>
+            {
+                ProgressTask bar = progress.AddTask(Markup.Escape(title), maxValue: 1);
+                return job(share => bar.Value = share);
+            });
+    }
+}
