@@ -23,11 +23,15 @@ internal sealed class LoggingOptions
 
     public void Start(ParseResult parsed, TextWriter error)
     {
+        LogEventLevel level = ValueKinds.Choice<LogEventLevel>().Parse(Level.Name, parsed.GetRequiredValue(Level));
         ITextFormatter formatter = parsed.GetValue(Json)
             ? new CompactJsonFormatter()
             : new MessageTemplateTextFormatter("{Level:w}: {Stage}: {Message:lj}{NewLine}{Exception}");
         Log.Logger = new LoggerConfiguration()
-            .MinimumLevel.Is(ValueKinds.Choice<LogEventLevel>().Parse(Level.Name, parsed.GetRequiredValue(Level)))
+            .MinimumLevel.Is(level)
+
+            // Akka logs the exception that fails a stream, which the command then reports in one line.
+            .Filter.ByExcluding(entry => entry.Exception is not null && level > LogEventLevel.Debug)
             .Enrich.With(new DefaultStage())
             .WriteTo.Sink(new WriterSink(error, formatter))
             .CreateLogger();

@@ -86,7 +86,8 @@ internal sealed class LdpcCode
             }
         }
 
-        return (rows[..pivots.Count], [.. pivots]);
+        // In rising order, so that a matrix that is already renumbered stays as it is.
+        return ([.. rows.Take(pivots.Count).Reverse()], [.. pivots.AsEnumerable().Reverse()]);
     }
 
     private static void AddRow(ReadOnlySpan<Vector<ulong>> source, Span<Vector<ulong>> target)

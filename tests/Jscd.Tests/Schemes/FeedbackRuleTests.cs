@@ -1,0 +1,67 @@
+using Jscd.Fec.Ldpc.Codes;
+using Jscd.Fec.Ldpc.Decoding;
+using Jscd.Schemes.Ldpc;
+using Jscd.Schemes.Ldpc.Feedback;
+using Jscd.Schemes.Ldpc.Framing;
+
+namespace Jscd.Tests.Schemes;
+
+public sealed class FeedbackRuleTests : IDisposable
+{
+    private static readonly LdpcVerdict Vouch = new([new ByteRun(0, 1)], []), Same = new([], []), Revoke = new([], [new ByteRun(0, 1)]);
+
+    private readonly PriorRecorder _decoder = new();
+    private readonly DataWords _words;
+
+    public FeedbackRuleTests()
+    {
+        var train = WordTrain.Of(CodeCatalog.Get("unital-3648"), 16, 3135);
+        _words = new DataWords(new DataLayout(train, LayoutKind.Sequential), (float[])[2, -1, .. Enumerable.Repeat(3f, train.Symbols - 2)], _decoder);
+        _words.Decisions();
+    }
+
+    public void Dispose() => _words.Dispose();
+
+    [Fact]
+    public void The_revocable_rule_adds_its_weight_once_and_takes_it_back() =>
+        Assert.Equal([(10, -9, 3), (10, -9, 3), (10, -9, 3), (2, -1, 3)], PriorsAfter(new RevocableRule(_words, 8), Vouch, Same, Vouch, Revoke));
+
+    [Fact]
+    public void The_additive_rule_adds_its_weight_on_every_iteration_and_keeps_it() =>
+        Assert.Equal([(7, -6, 3), (12, -11, 3), (12, -11, 3), (12, -11, 3)], PriorsAfter(new AdditiveRule(_words, 5), Vouch, Same, Revoke, Same));
+
+    // A vouched 0, a vouched 1, and a bit of the next byte.
+    private (float, float, float)[] PriorsAfter(IFeedbackRule rule, params LdpcVerdict[] verdicts) =>
+    [
+        .. verdicts.Select(verdict =>
+        {
+            rule.Apply(verdict);
+            return (_decoder.Priors[0], _decoder.Priors[1], _decoder.Priors[8]);
+        }),
+    ];
+
+    private sealed class PriorRecorder : IWordDecoder
+    {
+        public float[] Priors { get; private set; } = [];
+
+        public int ActiveWords => 1;
+
+        public void Start(int word, ReadOnlySpan<float> llrs) => Priors = llrs.ToArray();
+
+        public void SetPrior(int word, int bit, float llr) => Priors[bit] = llr;
+
+        public void Iterate()
+        {
+        }
+
+        public bool IsActive(int word) => true;
+
+        public int IterationsOf(int word) => 1;
+
+        public ReadOnlySpan<byte> BitsOf(int word) => Array.ConvertAll(Priors, llr => (byte)(llr < 0 ? 1 : 0));
+
+        public void Dispose()
+        {
+        }
+    }
+}

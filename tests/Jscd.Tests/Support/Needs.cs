@@ -1,0 +1,43 @@
+using System.Diagnostics;
+
+// Runs share Serilog's global logger, and each already keeps several cores busy.
+[assembly: CollectionBehavior(DisableTestParallelization = true)]
+
+namespace Jscd.Tests.Support;
+
+/// <summary>Things from outside the project. Without one a test skips, except under CI, where it fails.</summary>
+internal static class Needs
+{
+    public static string ProjectRoot { get; } = FindRoot(AppContext.BaseDirectory);
+
+    public static string Lena => Shared("images/classic/lena512.pgm");
+
+    public static string Shared(string name)
+    {
+        var path = Path.GetFullPath(Path.Combine(ProjectRoot, "..", "shared", name));
+        Require(Path.Exists(path), $"../shared/{name} is absent");
+        return path;
+    }
+
+    /// <summary>Runs a tool that is on the PATH, and requires it to succeed.</summary>
+    public static void Run(string tool, params string[] arguments)
+    {
+        var path = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? $"{tool}.exe" : tool))
+            .FirstOrDefault(File.Exists);
+        Require(path is not null, $"{tool} is not installed");
+        using var process = Process.Start(new ProcessStartInfo(path!, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        var errors = process.StandardError.ReadToEndAsync();
+        var output = process.StandardOutput.ReadToEnd() + errors.Result;
+        process.WaitForExit();
+        Assert.True(process.ExitCode == 0 && !output.Contains("[WARNING]"), $"{tool} {string.Join(' ', arguments)}\n{output}");
+    }
+
+    private static void Require(bool isPresent, string reason)
+    {
+        Assert.False(!isPresent && Environment.GetEnvironmentVariable("CI") == "true", reason);
+        Skip.IfNot(isPresent, reason);
+    }
+
+    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "Jscd.Actors.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+}

@@ -1,0 +1,48 @@
+using Jscd.Actors;
+using Jscd.Actors.Scenarios;
+using Jscd.Schemes;
+using Jscd.Schemes.Messages;
+
+namespace Jscd.Tests.Support;
+
+/// <summary>A scheme's classes in a plain loop with no actors. Every message crosses as bytes, so the decoders share nothing.</summary>
+internal sealed class PlainLink(string settings)
+{
+    public LinkSetup Setup { get; } = LinkSetup.Of(Scenarios.With(settings));
+
+    public SourceStream Encode(int frame = 0) => Setup.Scheme.CreateSourceEncoder().Encode(frame, Pictures.Small);
+
+    public Reception Transmit(SourceStream sent, Receiver receiver = Receiver.Joint)
+    {
+        var packed = Crossed(Setup.Scheme.CreatePacketizer().Pack(Crossed(sent), receiver));
+        var llrs = new float[packed.Bits.Length];
+        Setup.Channel.Transmit(sent.Frame, packed.Bits, llrs);
+        return Crossed(new Reception(packed.Key, llrs, packed.IdealHeaders, packed.Oracle));
+    }
+
+    public (List<Exchange> Exchanges, Rendering? Rendering) Decode(Reception reception)
+    {
+        using var channelDecoder = Setup.Scheme.CreateChannelDecoder(reception);
+        var sourceDecoder = Setup.Scheme.CreateSourceDecoder();
+        var exchanges = new List<Exchange>();
+        Verdict? verdict = null;
+        do
+        {
+            var estimate = Crossed(channelDecoder.Advance(verdict));
+            sourceDecoder.Absorb(estimate.Body);
+            verdict = estimate.Final is null ? Crossed(new Verdict(estimate.Key, estimate.Iteration, sourceDecoder.Judge())) : null;
+            exchanges.Add(new Exchange(estimate, verdict));
+        }
+        while (verdict is not null);
+        return (exchanges, sourceDecoder.Render());
+    }
+
+    private static T Crossed<T>(T message) => Wire.Unpack<T>(Wire.Pack(message));
+}
+
+internal static class Scenarios
+{
+    /// <summary>The defaults, changed by "a=1 b=2".</summary>
+    public static Scenario With(string settings) =>
+        settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(setting => setting.Split('=')).Aggregate(Scenario.Default, (scenario, pair) => scenario.With(pair[0], pair[1]));
+}

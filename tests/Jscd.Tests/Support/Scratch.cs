@@ -1,0 +1,79 @@
+using System.Text.Json.Nodes;
+using Jscd.Cli;
+using Jscd.Imaging;
+
+namespace Jscd.Tests.Support;
+
+public sealed record Outcome(int ExitCode, string Out, string Error)
+{
+    public JsonNode Json
+    {
+        get
+        {
+            Assert.True(ExitCode == 0, Error);
+            return JsonNode.Parse(Out)!;
+        }
+    }
+
+    public void AssertRefused(string cause, int exitCode = 2)
+    {
+        Assert.Contains(cause, Assert.Single(Error.Split('\n', StringSplitOptions.RemoveEmptyEntries)));
+        Assert.Equal((exitCode, ""), (ExitCode, Out));
+    }
+}
+
+/// <summary>Gives each test a folder of its own, and the command.</summary>
+public abstract class Scratch : IDisposable
+{
+    private readonly string _folder = Directory.CreateTempSubdirectory("jscd-test-").FullName;
+    private int _names;
+
+    public void Dispose()
+    {
+        Directory.Delete(_folder, recursive: true);
+        GC.SuppressFinalize(this);
+    }
+
+    protected static Task<Outcome> Jscd(params string[] arguments) => Jscd(arguments, CancellationToken.None);
+
+    protected static async Task<Outcome> Jscd(string[] arguments, CancellationToken stop)
+    {
+        using StringWriter output = new(), error = new();
+        var exitCode = await App.RunAsync(arguments, new Terminal(output, error, ShowsProgress: false), stop).WaitAsync(TimeSpan.FromMinutes(5), CancellationToken.None);
+        Serilog.Log.CloseAndFlush();
+        return new Outcome(exitCode, output.ToString(), error.ToString());
+    }
+
+    /// <summary>Turns "a=1 b=2" into arguments.</summary>
+    protected static string[] Set(string settings) => [.. settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).SelectMany(setting => new[] { "--set", setting })];
+
+    protected string PathOf(string name) => Path.Combine(_folder, name);
+
+    protected string NewPath() => PathOf($"out{_names++}");
+
+    protected string Write(string name, string text)
+    {
+        File.WriteAllText(PathOf(name), text);
+        return PathOf(name);
+    }
+
+    protected string Write(string name, Picture picture)
+    {
+        PictureFile.Write(picture, PathOf(name));
+        return PathOf(name);
+    }
+
+    protected string SmallPicture() => Write("small.png", Pictures.Small);
+
+    /// <summary>The JSON summary of a run.</summary>
+    protected async Task<JsonNode> Run(string picture, string settings) => (await Jscd(["run", "--input", picture, "--out", NewPath(), "--json", .. Set(settings)])).Json;
+}
+
+internal static class JsonPaths
+{
+    public static JsonNode? At(this JsonNode node, string path) => path.Split('.').Aggregate<string, JsonNode?>(node, (parent, name) => parent![name]);
+
+    public static double Number(this JsonNode node, string path) => node.At(path)!.GetValue<double>();
+
+    public static string Digest(this JsonNode node) => node["digest"]!.GetValue<string>();
+}
