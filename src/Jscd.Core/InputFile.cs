@@ -54,9 +54,9 @@ internal static class InputFile
         };
         using var reader = new StreamReader(new MemoryStream(bytes), withoutMark, detectEncodingFromByteOrderMarks: true);
         string text = reader.ReadToEnd();
-        if (text.Contains('\0', StringComparison.Ordinal))
+        if (text.Contains('\0', StringComparison.Ordinal) || string.IsNullOrWhiteSpace(text))
         {
-            throw new InvalidInputException($"{path}: not a text file");
+            throw new InvalidInputException($"{path}: the file is empty, or is not text");
         }
 
         return text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');

@@ -52,6 +52,7 @@ public class ScenarioTests : Scratch
     [InlineData("\ninclude \"b.conf\"", "2: cannot read")]
     [InlineData("jscd {\n\n channel.ebno-db = 3 }", "3: unknown key 'channel.ebno-db'; the nearest is 'channel.ebn0-db'")]
     [InlineData("jscd.codeblock = 16", "the nearest is 'source.codeblock'")]
+    [InlineData("", "the file is empty")]
     [InlineData("seed = 3", "outside the jscd")]
     public void A_mistake_is_refused_with_its_line_and_cause(string text, string message) =>
         Assert.Contains(message, Assert.Throws<InvalidInputException>(() => Scenario.Load(Write("a.conf", text))).Message);
