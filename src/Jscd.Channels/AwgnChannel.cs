@@ -1,8 +1,9 @@
-using System.Numerics;
+using System.Buffers;
+using System.Numerics.Tensors;
 
 namespace Jscd.Channels;
 
-/// <summary>BPSK, with 0 sent as +1, through additive white Gaussian noise.</summary>
+/// <summary>BPSK through additive white Gaussian noise.</summary>
 internal sealed class AwgnChannel(SignalToNoise snr, ulong seed) : IChannel
 {
     private readonly float _deviation = (float)Math.Sqrt(snr.NoiseVariance);
@@ -10,26 +11,18 @@ internal sealed class AwgnChannel(SignalToNoise snr, ulong seed) : IChannel
 
     public void Transmit(int frame, ReadOnlySpan<byte> bits, Span<float> llrs)
     {
-        new CounterRandom(seed, (uint)frame).FillNormal(llrs[..bits.Length]);
-        int i = 0;
-        for (; i <= bits.Length - Vector<byte>.Count; i += Vector<byte>.Count)
-        {
-            Vector.Widen(new Vector<byte>(bits[i..]), out Vector<ushort> low, out Vector<ushort> high);
-            AddSignal(Vector.WidenLower(low), llrs[i..]);
-            AddSignal(Vector.WidenUpper(low), llrs[(i + Vector<float>.Count)..]);
-            AddSignal(Vector.WidenLower(high), llrs[(i + (2 * Vector<float>.Count))..]);
-            AddSignal(Vector.WidenUpper(high), llrs[(i + (3 * Vector<float>.Count))..]);
-        }
-
-        for (; i < bits.Length; i++)
-        {
-            llrs[i] = (1 - (2 * bits[i]) + (llrs[i] * _deviation)) * _llrPerVolt;
-        }
+        Bpsk.Modulate(bits, llrs);
+        AddNoiseAndDemodulate(frame, llrs);
     }
 
-    private void AddSignal(Vector<uint> bits, Span<float> noise)
+    /// <summary>Turns a signal x into 2 (x + noise) / variance, which is equation 3 of Liu and Daut.</summary>
+    public void AddNoiseAndDemodulate(int frame, Span<float> signal)
     {
-        Vector<float> symbols = Vector<float>.One | Vector.AsVectorSingle(bits << 31);
-        ((symbols + (new Vector<float>(noise) * _deviation)) * _llrPerVolt).CopyTo(noise);
+        float[] buffer = ArrayPool<float>.Shared.Rent(signal.Length);
+        Span<float> noise = buffer.AsSpan(0, signal.Length);
+        new CounterRandom(seed, (uint)frame).FillNormal(noise);
+        TensorPrimitives.Multiply(noise, _deviation, noise);
+        TensorPrimitives.AddMultiply(signal, noise, _llrPerVolt, signal);
+        ArrayPool<float>.Shared.Return(buffer);
     }
 }

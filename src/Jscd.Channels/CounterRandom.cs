@@ -14,6 +14,7 @@ internal readonly struct CounterRandom(ulong seed, uint frame)
     public const int BlockLength = 32;
 
     private const int CountersPerBlock = BlockLength / 2;
+    private const uint FirstFadingCounter = 1u << 31;
     private const uint KeyParity = 0x1BD11BDA;
 
     /// <summary>Fills a span with standard normal samples, from position 0. Their magnitude never passes 6.66.</summary>
@@ -28,6 +29,19 @@ internal readonly struct CounterRandom(ulong seed, uint frame)
         Span<float> last = stackalloc float[BlockLength];
         FillNormalBlock(wholeBlocks, last);
         last[..(samples.Length % BlockLength)].CopyTo(samples[(wholeBlocks * BlockLength)..]);
+    }
+
+    /// <summary>Fills a span with Rayleigh samples of mean square 1, from position 0, independent of the normal ones.</summary>
+    public void FillRayleigh(Span<float> samples)
+    {
+        Span<float> chunk = stackalloc float[Vector<float>.Count];
+        for (int position = 0; position < samples.Length; position += chunk.Length)
+        {
+            // A uniform sample can round to 1, and a gain of 0 could not be divided by.
+            Vector<float> power = -PortableMath.Log(ToUniform(Draw(FirstFadingCounter + (uint)position).First));
+            Vector.SquareRoot(Vector.MaxNative(power, new Vector<float>(1e-8f))).CopyTo(chunk);
+            chunk[..Math.Min(chunk.Length, samples.Length - position)].CopyTo(samples[position..]);
+        }
     }
 
     /// <summary>The two outputs of consecutive counters, one in each lane.</summary>

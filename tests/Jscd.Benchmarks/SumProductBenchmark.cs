@@ -25,7 +25,7 @@ internal static class SumProductBenchmark
         double referenceSeconds = Report("plain reference", () => llrs.Sum(DecodeByReference), null);
         foreach (VectorWidth width in Enum.GetValues<VectorWidth>().Where(width => width <= Processor.WidestVectors))
         {
-            var pool = new DecoderPool(Code.Matrix, width);
+            var pool = new DecoderPool(Code.Matrix, width: width);
             Report($"{(int)width} bits", () => DecodeInLanes(pool, llrs), referenceSeconds);
         }
     }

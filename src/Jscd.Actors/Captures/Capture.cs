@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using Jscd.Actors.Scenarios;
 using Jscd.Core;
 using Jscd.Fec.Ldpc;
+using Jscd.Fec.Ldpc.Codes;
 using Jscd.Imaging;
 using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Messages;
@@ -26,7 +27,7 @@ internal sealed class Capture
             CaptureHeader header = Wire.Unpack<CaptureHeader>(first);
             Scenario = header.Scenario.Aggregate(Scenario.Default, (scenario, setting) => scenario.With(setting.Key, setting.Value));
             Format = new PictureFormat(header.Width, header.Height, header.Channels, header.Depth);
-            _code = new LdpcCode(new ParityCheckMatrix(header.Code.Bits, header.Code.Checks));
+            _code = CodeCatalog.Usable("its code", new ParityCheckMatrix(header.Code.Bits, header.Code.Checks, header.Code.Punctured));
         }
         catch (Exception error) when (error is MessagePackSerializationException or ArgumentException or NullReferenceException or InvalidInputException)
         {
@@ -86,12 +87,17 @@ internal sealed class Capture
             }
 
             yield return [.. receptions.Take(receivers).Select((reception, receiver) =>
-                new Reception(new FrameKey(frame, (Receiver)receiver), [.. MemoryMarshal.Cast<byte, float>(reception.Llrs)], reception.Headers, Oracle: null))];
+                new Reception(new FrameKey(frame, (Receiver)receiver), FloatsOf(reception.Llrs), reception.Gains is { } gains ? FloatsOf(gains) : null, reception.Headers, Oracle: null))];
         }
     }
 
     private static bool IsWellFormed(CapturedReception? reception) =>
-        reception?.Llrs is { } llrs && llrs.Length % sizeof(float) == 0 && !System.Numerics.Tensors.TensorPrimitives.IsNaNAny<float>(MemoryMarshal.Cast<byte, float>(llrs));
+        reception?.Llrs is { } llrs
+        && llrs.Length % sizeof(float) == 0
+        && FloatsOf(llrs).All(float.IsFinite)
+        && (reception.Gains is not { } gains || (gains.Length == llrs.Length && FloatsOf(gains).All(gain => gain > 0)));
+
+    private static float[] FloatsOf(byte[] bytes) => [.. MemoryMarshal.Cast<byte, float>(bytes)];
 
     private static TRecord? TryUnpack<TRecord>(byte[]? bytes)
     {

@@ -25,11 +25,11 @@ internal sealed class CaptureWriter : IDisposable
             format.Height,
             format.Channels,
             format.BitDepth,
-            new CapturedCode(matrix.Bits, [.. Enumerable.Range(0, matrix.Checks).Select(check => matrix.BitsOf(check).ToArray())])));
+            new CapturedCode(matrix.Bits, matrix.ToRows(), matrix.PuncturedBits)));
     }
 
     public void Add(Reception[] receptions) =>
-        Write(new CapturedFrame([.. receptions.Select(reception => new CapturedReception([.. MemoryMarshal.AsBytes(reception.Llrs.AsSpan())], reception.IdealHeaders))]));
+        Write(new CapturedFrame([.. receptions.Select(reception => new CapturedReception(BytesOf(reception.Llrs), reception.Gains is { } gains ? BytesOf(gains) : null, reception.IdealHeaders))]));
 
     public void Finish()
     {
@@ -38,6 +38,8 @@ internal sealed class CaptureWriter : IDisposable
     }
 
     public void Dispose() => _file.Dispose();
+
+    private static byte[] BytesOf(ReadOnlySpan<float> values) => [.. MemoryMarshal.AsBytes(values)];
 
     private void Write<TRecord>(TRecord record)
     {

@@ -41,7 +41,7 @@ internal sealed class LinkGraph(ActorSystem system, LinkSetup setup) : IDisposab
 
     private static Truth Admit(PictureFormat format, Picture? original) => new(format, original, Sent: null, Stopwatch.GetTimestamp());
 
-    private Flow<SourceFrame, SourceStream, NotUsed> Encoder() => _host.Start("encoder", () => new EncoderActor(setup.Scheme.CreateSourceEncoder()));
+    private Flow<SourceFrame, SourceStream, NotUsed> Encoder() => _host.Start("encoder", () => new EncoderActor(setup.Scheme.CreateSourceEncoder(), setup.Scenario.Get(Keys.EncodeOnce)));
 
     private Flow<SourceStream, Transmission[], NotUsed> Packetizer() => _host.Start("packetizer", () => new PacketizerActor(setup.Scheme.CreatePacketizer(), setup.Receivers));
 

@@ -33,8 +33,8 @@ internal sealed record RunResult(LinkSetup Setup, IReadOnlyList<FrameScore> Fram
             },
             Channel = new ChannelSummary
             {
-                EbN0Db = Setup.Snr.EbN0Db,
-                EsN0Db = Setup.Snr.EsN0Db,
+                EbN0Db = Setup.ChannelSettings.Snr.EbN0Db,
+                EsN0Db = Setup.ChannelSettings.Snr.EsN0Db,
                 CodeRate = Setup.Scheme.CodeRate,
                 UsesPerFrame = Frames.Average(frame => frame.Sent?.ChannelUses),
                 SourceBytesPerFrame = Frames.Average(frame => frame.Sent?.SourceBytes),

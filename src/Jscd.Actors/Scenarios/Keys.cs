@@ -1,7 +1,10 @@
+using Jscd.Channels;
 using Jscd.Core;
 using Jscd.Fec.Ldpc.Codes;
+using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Jpeg2000;
 using Jscd.Schemes.Ldpc;
+using Jscd.Schemes.Ldpc.Feedback;
 using static Jscd.Actors.Scenarios.ValueKinds;
 
 namespace Jscd.Actors.Scenarios;
@@ -19,6 +22,7 @@ internal static class Keys
 
     public static readonly ScenarioKey<string> InputPath = Link("input.path", NameOrPath("a picture file or builtin", name => name == BuiltInPicture));
     public static readonly ScenarioKey<int?> Frames = Receiver("input.frames", Whole(1, 100_000_000).Or("all"));
+    public static readonly ScenarioKey<bool> EncodeOnce = Link("input.encode-once", Switch);
 
     public static readonly ScenarioKey<double> BitsPerPixel = Link("source.bpp", Positive(Jpeg2000Options.MaxBitsPerPixel));
     public static readonly ScenarioKey<int> Codeblock = Link("source.codeblock", PowerOfTwo(4, 64));
@@ -29,20 +33,27 @@ internal static class Keys
     public static readonly ScenarioKey<bool> Markers = Link("source.markers", Switch);
     public static readonly ScenarioKey<HeaderMode> Headers = Link("source.headers", Choice<HeaderMode>());
 
-    public static readonly ScenarioKey<string> Code = Link("ldpc.code", Word([.. CodeCatalog.Names]));
-    public static readonly ScenarioKey<string> Decoder = Receiver("ldpc.decoder", Word("spa"));
-    public static readonly ScenarioKey<string> Schedule = Receiver("ldpc.schedule", Word("flooding"));
+    public static readonly ScenarioKey<string> Code = Link("ldpc.code", NameOrPath(CodeCatalog.Choices, CodeCatalog.IsName));
+    public static readonly ScenarioKey<CheckRule> Decoder = Receiver("ldpc.decoder", Choice<CheckRule>());
+    public static readonly ScenarioKey<double> MinSumScale = Receiver("ldpc.min-sum-scale", Positive(1));
+    public static readonly ScenarioKey<Schedule> Schedule = Receiver("ldpc.schedule", Choice<Schedule>());
     public static readonly ScenarioKey<int> MaxIterations = Receiver("ldpc.max-iterations", Whole(1, 10_000));
     public static readonly ScenarioKey<LayoutKind> Layout = Link("ldpc.layout", Choice<LayoutKind>());
     public static readonly ScenarioKey<double> HeaderFill = Link("ldpc.header-fill", Number(0.01, 1));
 
-    public static readonly ScenarioKey<string> ChannelModel = Link("channel.model", Word("awgn"));
-    public static readonly ScenarioKey<double> EbN0Db = Link("channel.ebn0-db", Number(-100, 200));
-    public static readonly ScenarioKey<double?> EsN0Db = Link("channel.esn0-db", Number(-100, 200).Or("unset"));
+    public static readonly ScenarioKey<ChannelModel> ChannelModel = Link("channel.model", Choice<ChannelModel>());
+    public static readonly ScenarioKey<bool> StateInformation = Link("channel.csi", Switch);
+    public static readonly ScenarioKey<double?> Loss = Link("channel.loss", Number(0, 1).Or("unset"));
+    public static readonly ScenarioKey<double> EbN0Db = Link("channel.ebn0-db", Number(SignalToNoise.MinDb, SignalToNoise.MaxDb));
+    public static readonly ScenarioKey<double?> EsN0Db = Link("channel.esn0-db", Number(SignalToNoise.MinDb, SignalToNoise.MaxDb).Or("unset"));
     public static readonly ScenarioKey<double?> UsesPerPixel = Link("channel.uses-per-pixel", Positive(Jpeg2000Options.MaxBitsPerPixel).Or("unset"));
 
     public static readonly ScenarioKey<FeedbackRule> Rule = Receiver("feedback.rule", Choice<FeedbackRule>());
-    public static readonly ScenarioKey<double?> Weight = Receiver("feedback.weight", Number(0, 100).Or("auto"));
+    public static readonly ScenarioKey<double?> Weight = Receiver("feedback.weight", Number(0, WeightTable.MaxWeight).Or("auto"));
+    public static readonly ScenarioKey<WeightTable?> Weights = Receiver("feedback.weight-table", new ValueKind<WeightTable?>(
+        "paper, or pairs of Eb/N0 and weight with rising Eb/N0, as in \"2.5:8, 2.6:6\"",
+        text => text.Equals("paper", StringComparison.OrdinalIgnoreCase) ? (true, null) : WeightTable.TryParse(text) is { } table ? (true, table) : default));
+
     public static readonly ScenarioKey<bool?> Confirm = Receiver("feedback.confirm", Switch.Or("auto"));
     public static readonly ScenarioKey<Detector> Detector = Receiver("feedback.detector", Choice<Detector>());
     public static readonly ScenarioKey<string> Policy = Receiver("feedback.policy", Word("lockstep"));

@@ -1,15 +1,18 @@
 using Jscd.Channels;
+using Jscd.Core;
 using Jscd.Fec.Ldpc;
 using Jscd.Fec.Ldpc.Codes;
+using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Jpeg2000;
 using Jscd.Schemes;
 using Jscd.Schemes.Ldpc;
+using Jscd.Schemes.Ldpc.Feedback;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Scenarios;
 
 /// <summary>The scheme and the channel that a scenario asks for.</summary>
-internal sealed record LinkSetup(Scenario Scenario, LdpcCode Code, IScheme Scheme, IChannel Channel, SignalToNoise Snr)
+internal sealed record LinkSetup(Scenario Scenario, LdpcCode Code, IScheme Scheme, IChannel Channel, ChannelSettings ChannelSettings)
 {
     private const double RevocableWeight = 8;
     private const double AdditiveWeight = 5;
@@ -23,14 +26,34 @@ internal sealed record LinkSetup(Scenario Scenario, LdpcCode Code, IScheme Schem
     public static LinkSetup Of(Scenario scenario, LdpcCode? code = null)
     {
         code ??= CodeCatalog.Get(scenario.Get(Keys.Code));
-        var scheme = new LdpcScheme(LdpcSettingsOf(scenario, code));
-        SignalToNoise snr = scenario.Get(Keys.EsN0Db) is { } esN0Db
-            ? SignalToNoise.FromEsN0(esN0Db, scheme.CodeRate)
-            : SignalToNoise.FromEbN0(scenario.Get(Keys.EbN0Db), scheme.CodeRate);
-        return new LinkSetup(scenario, code, scheme, new AwgnChannel(snr, scenario.Get(Keys.Seed)), snr);
+        ChannelSettings channel = ChannelOf(scenario, code.Rate);
+        return new LinkSetup(scenario, code, new LdpcScheme(LdpcSettingsOf(scenario, code, channel)), channel.Create(), channel);
     }
 
-    public static LdpcSettings LdpcSettingsOf(Scenario scenario, LdpcCode code)
+    public static ChannelSettings ChannelOf(Scenario scenario, double codeRate)
+    {
+        ChannelModel model = scenario.Get(Keys.ChannelModel);
+        SignalToNoise snr = scenario.Get(Keys.Loss) switch
+        {
+            { } when model != ChannelModel.Bsc => throw new InvalidInputException($"channel.loss does not apply to the {ValueKinds.NameOf(model)} channel; leave it unset"),
+            > 0.5 => throw new InvalidInputException("channel.loss must be at most 0.5 on the bsc channel"),
+            { } crossover => SignalToNoise.FromCrossover(crossover, codeRate),
+            _ when scenario.Get(Keys.EsN0Db) is { } esN0Db => SignalToNoise.FromEsN0(esN0Db, codeRate),
+            _ => SignalToNoise.FromEbN0(scenario.Get(Keys.EbN0Db), codeRate),
+        };
+        return new ChannelSettings(model, snr, scenario.Get(Keys.StateInformation), scenario.Get(Keys.Seed));
+    }
+
+    public static DecoderOptions DecoderOf(Scenario scenario) => new(scenario.Get(Keys.Decoder), scenario.Get(Keys.Schedule), (float)scenario.Get(Keys.MinSumScale));
+
+    public static double WeightOf(Scenario scenario, ChannelSettings channel) => scenario.Get(Keys.Weight) ?? scenario.Get(Keys.Rule) switch
+    {
+        FeedbackRule.Adaptive => (scenario.Get(Keys.Weights) ?? WeightTable.OfPaper(channel)).At(channel.Snr.EbN0Db),
+        FeedbackRule.Additive => AdditiveWeight,
+        _ => RevocableWeight,
+    };
+
+    private static LdpcSettings LdpcSettingsOf(Scenario scenario, LdpcCode code, ChannelSettings channel)
     {
         FeedbackRule rule = scenario.Get(Keys.Rule);
         return new LdpcSettings
@@ -39,18 +62,20 @@ internal sealed record LinkSetup(Scenario Scenario, LdpcCode Code, IScheme Schem
             UsesPerPixel = scenario.Get(Keys.UsesPerPixel),
             Headers = scenario.Get(Keys.Headers),
             Code = code,
+            Decoder = DecoderOf(scenario),
             HeaderFill = scenario.Get(Keys.HeaderFill),
             Layout = scenario.Get(Keys.Layout),
             MaxIterations = scenario.Get(Keys.MaxIterations),
             Rule = rule,
-            Weight = (float)(scenario.Get(Keys.Weight) ?? (rule == FeedbackRule.Revocable ? RevocableWeight : AdditiveWeight)),
+            Weight = (float)WeightOf(scenario, channel),
+            MeanGain = channel.MeanGain,
             AwaitsConfirmation = scenario.Get(Keys.Confirm) ?? (rule == FeedbackRule.Revocable && scenario.Get(Keys.Layout) == LayoutKind.Sequential),
             Detector = scenario.Get(Keys.Detector),
             TracedFrames = scenario.Get(Keys.TracedFrames),
         };
     }
 
-    public static Jpeg2000Options SourceOptionsOf(Scenario scenario) => new()
+    private static Jpeg2000Options SourceOptionsOf(Scenario scenario) => new()
     {
         BitsPerPixel = scenario.Get(Keys.BitsPerPixel),
         CodeblockSize = scenario.Get(Keys.Codeblock),

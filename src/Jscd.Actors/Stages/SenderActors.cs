@@ -1,14 +1,25 @@
 using Jscd.Channels;
+using Jscd.Imaging;
 using Jscd.Schemes;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Stages;
 
-internal sealed class EncoderActor(ISourceEncoder encoder) : StageActor<SourceFrame, SourceStream>
+internal sealed class EncoderActor(ISourceEncoder encoder, bool encodesRepeatsOnce) : StageActor<SourceFrame, SourceStream>
 {
+    private (Picture Picture, SourceStream Stream)? _latest;
+
     protected override int FrameOf(SourceFrame request) => request.Frame;
 
-    protected override SourceStream Handle(SourceFrame request) => encoder.Encode(request.Frame, request.Picture);
+    protected override SourceStream Handle(SourceFrame request)
+    {
+        if (!encodesRepeatsOnce || _latest?.Picture != request.Picture)
+        {
+            _latest = (request.Picture, encoder.Encode(request.Frame, request.Picture));
+        }
+
+        return _latest!.Value.Stream with { Frame = request.Frame };
+    }
 }
 
 /// <summary>Packs each frame once for each receiver, since they may use different layouts.</summary>
@@ -35,6 +46,6 @@ internal sealed class ChannelActor(IChannel channel, Action<Reception[]>? tap) :
     {
         float[] llrs = GC.AllocateUninitializedArray<float>(sent.Bits.Length);
         channel.Transmit(sent.Key.Frame, sent.Bits, llrs);
-        return new Reception(sent.Key, llrs, sent.IdealHeaders, sent.Oracle);
+        return new Reception(sent.Key, llrs, channel.KnownGains(sent.Key.Frame, llrs.Length), sent.IdealHeaders, sent.Oracle);
     }
 }

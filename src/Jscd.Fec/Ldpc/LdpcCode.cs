@@ -21,8 +21,8 @@ internal sealed class LdpcCode
             renumbered[column] = position;
         }
 
-        Matrix = new ParityCheckMatrix(
-            matrix.Bits, [.. Enumerable.Range(0, matrix.Checks).Select(check => Array.ConvertAll(matrix.BitsOf(check).ToArray(), column => renumbered[column]))]);
+        Matrix = new ParityCheckMatrix(matrix.Bits, Array.ConvertAll(matrix.ToRows(), row => Array.ConvertAll(row, column => renumbered[column])), matrix.PuncturedBits);
+        CanRecoverPuncturedBits = informationColumns.All(column => column < matrix.Bits - matrix.PuncturedBits);
         _parityEquations = [.. rows.Select(row => PackRow(InformationBits, Enumerable.Range(0, InformationBits).Where(bit => Bits.At(row, informationColumns[bit]) != 0)))];
     }
 
@@ -32,9 +32,15 @@ internal sealed class LdpcCode
 
     public int InformationBits { get; }
 
-    public int ParityBits => Length - InformationBits;
+    /// <summary>The information bits and the parity bits after them, up to the punctured ones.</summary>
+    public int SentBits => Length - Matrix.PuncturedBits;
 
-    public double Rate => (double)InformationBits / Length;
+    public int SentParityBits => SentBits - InformationBits;
+
+    public double Rate => (double)InformationBits / SentBits;
+
+    /// <summary>Whether all punctured bits are parity bits. Otherwise two messages could be sent as the same symbols.</summary>
+    public bool CanRecoverPuncturedBits { get; }
 
     /// <summary>Fills in the parity bits of a word whose information bits are set. Each byte holds one bit.</summary>
     public void Encode(Span<byte> word)
@@ -64,7 +70,7 @@ internal sealed class LdpcCode
     // Gauss-Jordan elimination from the last column back. Each pivot column becomes a parity bit; dependent checks drop out.
     private static (byte[][] Rows, int[] PivotColumns) Eliminate(ParityCheckMatrix matrix)
     {
-        byte[][] rows = [.. Enumerable.Range(0, matrix.Checks).Select(check => PackRow(matrix.Bits, matrix.BitsOf(check).ToArray()))];
+        byte[][] rows = Array.ConvertAll(matrix.ToRows(), row => PackRow(matrix.Bits, row));
         List<int> pivots = [];
         for (int column = matrix.Bits - 1; column >= 0 && pivots.Count < rows.Length; column--)
         {

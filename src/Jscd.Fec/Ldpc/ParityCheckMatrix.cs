@@ -1,11 +1,21 @@
+using Jscd.Core;
+
 namespace Jscd.Fec.Ldpc;
 
 /// <summary>A sparse binary matrix, as the list of bits in each check. Its ones are the edges of the Tanner graph.</summary>
 internal sealed class ParityCheckMatrix
 {
-    public ParityCheckMatrix(int bits, IReadOnlyList<int[]> checks)
+    public const int MaxBits = 1 << 16;
+    public const int MaxEdges = 1 << 20;
+
+    public ParityCheckMatrix(int bits, IReadOnlyList<int[]> checks, int puncturedBits = 0)
     {
-        Bits = bits;
+        if (bits is < 1 or > MaxBits || checks.Count > MaxBits || checks.Sum(check => (long)check.Length) > MaxEdges || (uint)puncturedBits > bits)
+        {
+            throw new InvalidInputException($"a matrix may have at most {MaxBits} columns, as many rows, and {MaxEdges} ones");
+        }
+
+        (Bits, PuncturedBits) = (bits, puncturedBits);
         EdgeBits = [.. checks.SelectMany(check => check.Order())];
         FirstEdge = new int[checks.Count + 1];
         for (int check = 0; check < checks.Count; check++)
@@ -24,6 +34,9 @@ internal sealed class ParityCheckMatrix
 
     public int Bits { get; }
 
+    /// <summary>How many of the last bits are never sent.</summary>
+    public int PuncturedBits { get; }
+
     public int Checks => FirstEdge.Length - 1;
 
     public int MaxCheckWeight { get; }
@@ -35,6 +48,8 @@ internal sealed class ParityCheckMatrix
     public int[] FirstEdge { get; }
 
     public ReadOnlySpan<int> BitsOf(int check) => EdgeBits.AsSpan(FirstEdge[check]..FirstEdge[check + 1]);
+
+    public int[][] ToRows() => [.. Enumerable.Range(0, Checks).Select(check => BitsOf(check).ToArray())];
 
     public bool IsSatisfiedBy(ReadOnlySpan<byte> word)
     {

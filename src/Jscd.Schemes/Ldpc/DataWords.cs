@@ -1,6 +1,7 @@
 using Jscd.Core;
 using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Schemes.Ldpc.Framing;
+using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Ldpc;
 
@@ -8,17 +9,18 @@ namespace Jscd.Schemes.Ldpc;
 internal sealed class DataWords : IDisposable
 {
     private readonly DataLayout _layout;
-    private readonly ReadOnlyMemory<float> _llrs;
+    private readonly Reception _reception;
+    private readonly int _firstSymbol;
     private readonly IWordDecoder _decoder;
     private readonly byte[] _slots;
     private readonly int[] _iterationsSeen;
     private readonly byte[] _data;
 
-    public DataWords(DataLayout layout, ReadOnlyMemory<float> llrs, IWordDecoder decoder)
+    public DataWords(DataLayout layout, Reception reception, int firstSymbol, IWordDecoder decoder)
     {
-        (_layout, _llrs, _decoder) = (layout, llrs, decoder);
+        (_layout, _reception, _firstSymbol, _decoder) = (layout, reception, firstSymbol, decoder);
         (_slots, _iterationsSeen, _data) = (new byte[Train.Slots], new int[Train.Words], new byte[Train.Slots / 8]);
-        Train.Start(decoder, llrs.Span);
+        Train.Start(decoder, reception.Llrs.AsSpan(firstSymbol));
     }
 
     public int DataLength => _data.Length;
@@ -56,11 +58,16 @@ internal sealed class DataWords : IDisposable
     /// <summary>Sets a bit's prior to the channel's LLR plus a bias.</summary>
     public void Bias(int bit, float bias)
     {
-        int word = _layout.WordOf(bit), index = _layout.SlotOf(bit) - Train.FirstSlot(word);
-        _decoder.SetPrior(word, index, _llrs.Span[Train.FirstSymbol(word) + index] + bias);
+        int word = _layout.WordOf(bit);
+        _decoder.SetPrior(word, _layout.SlotOf(bit) - Train.FirstSlot(word), _reception.Llrs[SymbolOf(bit)] + bias);
     }
 
+    /// <summary>The fading gain that a bit met, if the receiver knows it.</summary>
+    public float? GainOf(int bit) => _reception.Gains?[SymbolOf(bit)];
+
     public void Dispose() => _decoder.Dispose();
+
+    private int SymbolOf(int bit) => _firstSymbol + Train.FirstSymbol(_layout.WordOf(bit)) + _layout.SlotOf(bit) - Train.FirstSlot(_layout.WordOf(bit));
 
     private void CopyChanges(ReadOnlySpan<byte> bits, int firstSlot)
     {

@@ -9,7 +9,8 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
     private readonly IFeedbackRule? _rule = (reception.Key.Receiver == Receiver.Joint ? settings.Rule : FeedbackRule.None) switch
     {
         FeedbackRule.Revocable => new RevocableRule(words, settings.Weight),
-        FeedbackRule.Additive => new AdditiveRule(words, settings.Weight),
+        FeedbackRule.Additive => AdditiveRule.Fixed(words, settings.Weight),
+        FeedbackRule.Adaptive => AdditiveRule.Adaptive(words, settings.Weight, settings.MeanGain),
         _ => null,
     };
 

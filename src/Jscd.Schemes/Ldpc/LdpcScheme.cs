@@ -8,7 +8,7 @@ namespace Jscd.Schemes.Ldpc;
 internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
 {
     private readonly FrameFormat _receiverFormat = new(settings);
-    private readonly DecoderPool _decoders = new(settings.Code.Matrix);
+    private readonly DecoderPool _decoders = new(settings.Code.Matrix, settings.Decoder);
 
     public double CodeRate => settings.Code.Rate;
 
@@ -19,7 +19,7 @@ internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
     public IChannelDecoder CreateChannelDecoder(Reception reception) =>
         new PreambleDecoder(_receiverFormat, _decoders, settings.MaxIterations).Decode(reception) is var (preamble, firstSymbol)
             ? new LdpcChannelDecoder(
-                settings, reception, preamble.Headers, new DataWords(_receiverFormat.Layout(preamble.DataLength, reception.Key.Receiver), reception.Llrs.AsMemory(firstSymbol), _decoders.Rent()))
+                settings, reception, preamble.Headers, new DataWords(_receiverFormat.Layout(preamble.DataLength, reception.Key.Receiver), reception, firstSymbol, _decoders.Rent()))
             : new LostFrameDecoder(reception.Key);
 
     public ISourceDecoder CreateSourceDecoder() => new LdpcSourceDecoder(settings.AwaitsConfirmation);

@@ -1,4 +1,5 @@
 using Jscd.Fec.Ldpc;
+using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Jpeg2000;
 
 namespace Jscd.Schemes.Ldpc;
@@ -19,6 +20,7 @@ internal enum FeedbackRule
 {
     Revocable,
     Additive,
+    Adaptive,
     None,
 }
 
@@ -40,6 +42,8 @@ internal sealed record LdpcSettings
 
     public required LdpcCode Code { get; init; }
 
+    public required DecoderOptions Decoder { get; init; }
+
     public required double HeaderFill { get; init; }
 
     public required LayoutKind Layout { get; init; }
@@ -49,6 +53,9 @@ internal sealed record LdpcSettings
     public required FeedbackRule Rule { get; init; }
 
     public required float Weight { get; init; }
+
+    /// <summary>What the adaptive rule divides its weight by when the gains are not known.</summary>
+    public required float MeanGain { get; init; }
 
     public required bool AwaitsConfirmation { get; init; }
 

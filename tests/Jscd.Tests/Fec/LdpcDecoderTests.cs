@@ -25,14 +25,18 @@ public class LdpcDecoderTests
     }
 
     [Theory]
-    [InlineData(128)]
-    [InlineData(256)]
-    [InlineData(512)]
-    public void Each_width_follows_the_reference_through_pauses_new_priors_and_repacking(int width)
+    [InlineData(128, false, false)]
+    [InlineData(256, false, false)]
+    [InlineData(512, false, false)]
+    [InlineData(128, true, false)]
+    [InlineData(256, false, true)]
+    [InlineData(512, true, true)]
+    public void Each_width_follows_the_reference_through_pauses_new_priors_and_repacking(int width, bool minSum, bool layered)
     {
+        var options = new DecoderOptions(minSum ? CheckRule.MinSum : CheckRule.Spa, layered ? Schedule.Layered : Schedule.Flooding, 0.5f);
         var (sent, llrs) = Receive(37, ebN0Db: 4.3);
-        using var decoder = new DecoderPool(Code.Matrix, (VectorWidth)width).Rent();
-        var references = llrs.Select(word => new ReferenceDecoder(Code.Matrix, word)).ToArray();
+        using var decoder = new DecoderPool(Code.Matrix, options, (VectorWidth)width).Rent();
+        var references = llrs.Select(word => new ReferenceDecoder(Code.Matrix, word, options)).ToArray();
         Enumerable.Range(0, llrs.Length).ToList().ForEach(word => decoder.Start(word, llrs[word]));
         var random = new Random(2);
         for (var iteration = 1; iteration <= 10; iteration++)
@@ -63,7 +67,7 @@ public class LdpcDecoderTests
     public void All_widths_give_the_same_bits_even_for_words_that_never_converge_and_on_a_reused_decoder()
     {
         var (_, llrs) = Receive(20, ebN0Db: 3.9);
-        var pools = Enum.GetValues<VectorWidth>().Select(width => new DecoderPool(Code.Matrix, width)).ToArray();
+        var pools = Enum.GetValues<VectorWidth>().Select(width => new DecoderPool(Code.Matrix, default, width)).ToArray();
         var results = pools.Append(pools[0]).Select(pool =>
         {
             using var decoder = pool.Rent();

@@ -3,6 +3,7 @@ using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Ldpc.Feedback;
 using Jscd.Schemes.Ldpc.Framing;
+using Jscd.Schemes.Messages;
 
 namespace Jscd.Tests.Schemes;
 
@@ -16,7 +17,7 @@ public sealed class FeedbackRuleTests : IDisposable
     public FeedbackRuleTests()
     {
         var train = WordTrain.Of(CodeCatalog.Get("unital-3648"), 16, 3135);
-        _words = new DataWords(new DataLayout(train, LayoutKind.Sequential), (float[])[2, -1, .. Enumerable.Repeat(3f, train.Symbols - 2)], _decoder);
+        _words = new DataWords(new DataLayout(train, LayoutKind.Sequential), new Reception(default, [2, -1, .. Enumerable.Repeat(3f, train.Symbols - 2)], [0.5f, 2, .. new float[train.Symbols - 2].Select(_ => 1f)], null, null), 0, _decoder);
         _words.Decisions();
     }
 
@@ -28,7 +29,11 @@ public sealed class FeedbackRuleTests : IDisposable
 
     [Fact]
     public void The_additive_rule_adds_its_weight_on_every_iteration_and_keeps_it() =>
-        Assert.Equal([(7, -6, 3), (12, -11, 3), (12, -11, 3), (12, -11, 3)], PriorsAfter(new AdditiveRule(_words, 5), Vouch, Same, Revoke, Same));
+        Assert.Equal([(7, -6, 3), (12, -11, 3), (12, -11, 3), (12, -11, 3)], PriorsAfter(AdditiveRule.Fixed(_words, 5), Vouch, Same, Revoke, Same));
+
+    [Fact]
+    public void The_adaptive_rule_divides_its_weight_by_the_gain_that_each_bit_met() =>
+        Assert.Equal([(10, -3, 3), (18, -5, 3)], PriorsAfter(AdditiveRule.Adaptive(_words, 4, meanGain: 0.9f), Vouch, Same));
 
     // A vouched 0, a vouched 1, and a bit of the next byte.
     private (float, float, float)[] PriorsAfter(IFeedbackRule rule, params LdpcVerdict[] verdicts) =>

@@ -17,7 +17,7 @@ internal sealed class PlainLink(string settings)
         var packed = Crossed(Setup.Scheme.CreatePacketizer().Pack(Crossed(sent), receiver));
         var llrs = new float[packed.Bits.Length];
         Setup.Channel.Transmit(sent.Frame, packed.Bits, llrs);
-        return Crossed(new Reception(packed.Key, llrs, packed.IdealHeaders, packed.Oracle));
+        return Crossed(new Reception(packed.Key, llrs, Setup.Channel.KnownGains(sent.Frame, llrs.Length), packed.IdealHeaders, packed.Oracle));
     }
 
     public (List<Exchange> Exchanges, Rendering? Rendering) Decode(Reception reception)

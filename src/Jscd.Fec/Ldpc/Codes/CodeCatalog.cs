@@ -1,14 +1,67 @@
 using System.Collections.Concurrent;
+using System.Text.RegularExpressions;
+using Jscd.Core;
 
 namespace Jscd.Fec.Ldpc.Codes;
 
-/// <summary>The built-in codes by name. Each is built once in a process.</summary>
-internal static class CodeCatalog
+/// <summary>Finds a code by its name or its file. Each is built once in a process.</summary>
+internal static partial class CodeCatalog
 {
-    private static readonly Dictionary<string, Func<ParityCheckMatrix>> Builders = new() { ["unital-3648"] = HermitianUnital.Build };
-    private static readonly ConcurrentDictionary<string, Lazy<LdpcCode>> Built = new();
+    public const string Choices = "unital-3648, regular-4096, regular-3648, regular-N-K, or an alist or qc file";
 
-    public static IEnumerable<string> Names => Builders.Keys;
+    private const int UsualColumnWeight = 3;
+    private const int MaxColumnWeight = 16;
 
-    public static LdpcCode Get(string name) => Built.GetOrAdd(name, _ => new Lazy<LdpcCode>(() => new LdpcCode(Builders[name]()))).Value;
+    private static readonly Dictionary<string, Func<ParityCheckMatrix>> Named = new()
+    {
+        ["unital-3648"] = HermitianUnital.Build,
+        ["regular-4096"] = () => Generate("regular-4096-3072"),
+        ["regular-3648"] = () => Generate("regular-3648-3135"),
+    };
+
+    // A file is kept under its text, so an edit is never missed.
+    private static readonly ConcurrentDictionary<string, LdpcCode> Built = new();
+
+    public static bool IsName(string text) => Named.ContainsKey(text) || GeneratedName().IsMatch(text);
+
+    public static LdpcCode Get(string nameOrPath)
+    {
+        if (IsName(nameOrPath))
+        {
+            return Built.GetOrAdd(nameOrPath, name => Usable(name, Named.TryGetValue(name, out Func<ParityCheckMatrix>? build) ? build() : Generate(name)));
+        }
+
+        return Path.Exists(nameOrPath)
+            ? Built.GetOrAdd($"\n{InputFile.ReadText(nameOrPath)}", key => Parse(key[1..], nameOrPath))
+            : throw new InvalidInputException($"there is no code or file '{nameOrPath}'; a code is {Choices}");
+    }
+
+    /// <summary>The first line tells the formats apart: two numbers for alist, and three for qc.</summary>
+    public static LdpcCode Parse(string text, string path)
+    {
+        var lines = new NumberLines(text, path);
+        return Usable(path, lines.Ahead.Length == 3 ? QuasiCyclicFormat.Read(lines) : AlistFormat.Read(lines));
+    }
+
+    public static LdpcCode Usable(string name, ParityCheckMatrix matrix)
+    {
+        var code = new LdpcCode(matrix);
+        string? problem = code.InformationBits == 0 ? "its checks leave no information bits; are rows and columns swapped?"
+            : !code.CanRecoverPuncturedBits ? "its checks do not determine its punctured bits"
+            : null;
+        return problem is null ? code : throw new InvalidInputException($"{name}:1: {problem}");
+    }
+
+    private static ParityCheckMatrix Generate(string name)
+    {
+        GroupCollection fields = GeneratedName().Match(name).Groups;
+        int Field(string field, int usual) => fields[field].Success ? int.Parse(fields[field].ValueSpan, null) : usual;
+        (int bits, int information, int weight) = (Field("n", 0), Field("k", 0), Field("weight", UsualColumnWeight));
+        return bits <= ParityCheckMatrix.MaxBits && information >= 1 && information < bits && weight is >= 2 and <= MaxColumnWeight
+            ? RegularCode.Build(bits, bits - information, weight, (ulong)Field("seed", 1))
+            : throw new InvalidInputException($"{name}: regular-N-K needs 0 < K < N <= {ParityCheckMatrix.MaxBits}, and a weight from 2 to {MaxColumnWeight}");
+    }
+
+    [GeneratedRegex(@"^regular-(?<n>[0-9]{1,9})-(?<k>[0-9]{1,9})(-w(?<weight>[0-9]{1,9}))?(-s(?<seed>[0-9]{1,9}))?\z")]
+    private static partial Regex GeneratedName();
 }

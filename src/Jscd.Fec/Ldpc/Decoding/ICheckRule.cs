@@ -21,6 +21,9 @@ internal interface ICheckRule<TLanes>
     /// <summary>Two independent beliefs about one bit, as one.</summary>
     TLanes Combine(TLanes left, TLanes right);
 
+    /// <summary>Undoes <see cref="Combine"/>.</summary>
+    TLanes Without(TLanes belief, TLanes part);
+
     /// <summary>What a bit tells a check: its posterior without that check's own message.</summary>
     TLanes ToCheck(TLanes posterior, TLanes message);
 

@@ -6,11 +6,11 @@ using Jscd.Fec.Simd;
 namespace Jscd.Fec.Ldpc.Decoding;
 
 /// <summary>Gives each active word a vector lane, and packs the words into fewer groups as others converge.</summary>
-internal sealed unsafe class LaneDecoder<TLanes, TRule>(ParityCheckMatrix matrix, TRule rule, ConcurrentBag<LaneDecoder<TLanes, TRule>> pool) : IWordDecoder
+internal sealed unsafe class LaneDecoder<TLanes, TRule>(ParityCheckMatrix matrix, TRule rule, Schedule schedule, ConcurrentQueue<LaneDecoder<TLanes, TRule>> pool) : IWordDecoder
     where TLanes : unmanaged, ILanes<TLanes>
     where TRule : struct, ICheckRule<TLanes>
 {
-    private readonly MessagePassing<TLanes, TRule> _messagePassing = new(matrix, rule);
+    private readonly MessagePassing<TLanes, TRule> _messagePassing = new(matrix, rule, schedule);
     private readonly List<LaneGroup> _groups = [];
     private readonly List<Word> _words = [];
     private readonly ushort[] _decisions = new ushort[matrix.Bits];
@@ -82,7 +82,7 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule>(ParityCheckMatrix matrix
     public void Dispose()
     {
         _words.ForEach(Stop);
-        pool.Add(this);
+        pool.Enqueue(this);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

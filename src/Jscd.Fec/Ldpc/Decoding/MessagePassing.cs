@@ -3,8 +3,8 @@ using Jscd.Fec.Simd;
 
 namespace Jscd.Fec.Ldpc.Decoding;
 
-/// <summary>One flooding iteration on a <see cref="LaneGroup"/>: every check hears the posteriors of the iteration before.</summary>
-internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix matrix, TRule rule)
+/// <summary>One iteration on a <see cref="LaneGroup"/>, under either schedule.</summary>
+internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix matrix, TRule rule, Schedule schedule)
     where TLanes : unmanaged, ILanes<TLanes>
     where TRule : struct, ICheckRule<TLanes>
 {
@@ -24,7 +24,8 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
             extrinsic[bit] = neutral;
         }
 
-        UpdateChecks(group);
+        bool isLayered = schedule == Schedule.Layered;
+        UpdateChecks(group, isLayered);
         for (int bit = 0; bit < decisions.Length; bit++)
         {
             decisions[bit] = (ushort)TLanes.LanesBelow(local.Combine(priors[bit], extrinsic[bit]), neutral);
@@ -51,7 +52,7 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
 
     // Each message joins the edges before its own with those after, which takes one sweep each way.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void UpdateChecks(LaneGroup group)
+    private void UpdateChecks(LaneGroup group, bool isLayered)
     {
         TRule local = rule;
         TLanes* messages = (TLanes*)group.Messages, extrinsic = (TLanes*)group.Extrinsic, posteriors = (TLanes*)_posteriors.Start;
@@ -78,6 +79,13 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
                 {
                     TLanes message = local.FromCheck(local.Join(joinedBefore[edge], joined));
                     joined = local.Join(joined, inputs[edge]);
+                    if (isLayered)
+                    {
+                        TLanes* posterior = posteriors + bits[edge];
+                        *posterior = local.Combine(local.Without(*posterior, TLanes.Select(fresh, neutral, messages[edge])), message);
+                    }
+
+                    // Summed afresh under both schedules, so that rounding and clipping never build up from one iteration to the next.
                     messages[edge] = message;
                     TLanes* sum = extrinsic + bits[edge];
                     *sum = local.Combine(*sum, message);

@@ -1,14 +1,14 @@
 namespace Jscd.Fec.Ldpc.Decoding;
 
-/// <summary>Flooding sum-product decoding of one word, as Pu et al. print it. Tests hold the vector decoder to this.</summary>
-internal sealed class ReferenceDecoder(ParityCheckMatrix matrix, ReadOnlySpan<float> llrs)
+/// <summary>Decodes one word in plain LLRs, with the equations of Pu et al. Tests hold the vector decoder to this.</summary>
+internal sealed class ReferenceDecoder(ParityCheckMatrix matrix, ReadOnlySpan<float> llrs, DecoderOptions options = default)
 {
     private readonly double[] _priors = Array.ConvertAll(llrs.ToArray(), Clip);
     private readonly double[] _messages = new double[matrix.EdgeBits.Length];
     private readonly double[] _extrinsic = new double[matrix.Bits];
     private readonly double[] _posteriors = new double[matrix.Bits];
-    private readonly double[] _tanhs = new double[matrix.MaxCheckWeight];
-    private readonly double[] _productsBefore = new double[matrix.MaxCheckWeight];
+    private readonly double[] _inputs = new double[matrix.MaxCheckWeight];
+    private readonly double[] _joinedBefore = new double[matrix.MaxCheckWeight];
 
     public byte[] Bits { get; } = new byte[matrix.Bits];
 
@@ -41,22 +41,27 @@ internal sealed class ReferenceDecoder(ParityCheckMatrix matrix, ReadOnlySpan<fl
 
     private static double Clip(float llr) => Math.Clamp(llr, -Llr.Certain, Llr.Certain);
 
-    // Equation 9, with the bits' messages of equation 10.
+    // Equation 9, or its min-sum approximation, on the bits' messages of equation 10.
     private void UpdateCheck(ReadOnlySpan<int> bits, Span<double> messages)
     {
-        double product = 1;
+        bool isExact = options.Rule == CheckRule.Spa;
+        double Join(double left, double right) => isExact ? left * right : Math.Sign(left) * Math.Sign(right) * Math.Min(Math.Abs(left), Math.Abs(right));
+        double surelyZero = isExact ? 1 : Llr.Certain, joined = surelyZero;
         for (int edge = 0; edge < bits.Length; edge++)
         {
-            _productsBefore[edge] = product;
-            product *= _tanhs[edge] = Math.Tanh((_posteriors[bits[edge]] - messages[edge]) / 2);
+            double heard = _posteriors[bits[edge]] - messages[edge];
+            (_inputs[edge], _joinedBefore[edge]) = (isExact ? Math.Tanh(heard / 2) : heard, joined);
+            joined = Join(joined, _inputs[edge]);
         }
 
-        product = 1;
+        joined = surelyZero;
         for (int edge = bits.Length - 1; edge >= 0; edge--)
         {
-            messages[edge] = 2 * Math.Atanh(Math.Clamp(_productsBefore[edge] * product, -Llr.MaxTanh, Llr.MaxTanh));
-            _extrinsic[bits[edge]] += messages[edge];
-            product *= _tanhs[edge];
+            double others = Join(_joinedBefore[edge], joined);
+            double message = isExact ? 2 * Math.Atanh(Math.Clamp(others, -Llr.MaxTanh, Llr.MaxTanh)) : options.MinSumScale * others;
+            _posteriors[bits[edge]] += options.Schedule == Schedule.Layered ? message - messages[edge] : 0;
+            _extrinsic[bits[edge]] += messages[edge] = message;
+            joined = Join(joined, _inputs[edge]);
         }
     }
 }

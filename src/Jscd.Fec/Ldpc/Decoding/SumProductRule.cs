@@ -26,6 +26,9 @@ internal readonly struct SumProductRule<TLanes> : ICheckRule<TLanes>
     public TLanes Combine(TLanes left, TLanes right) => Clamp(left * right, 1 / MaxRatio, MaxRatio);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public TLanes Without(TLanes belief, TLanes part) => belief / part;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TLanes ToCheck(TLanes posterior, TLanes message) => (posterior - message) / (posterior + message);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

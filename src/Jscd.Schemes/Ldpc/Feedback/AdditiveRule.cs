@@ -1,10 +1,16 @@
 namespace Jscd.Schemes.Ldpc.Feedback;
 
-/// <summary>Pu et al., equation 12: on every iteration, each bit that is vouched for gains the weight once more, and keeps it.</summary>
-internal sealed class AdditiveRule(DataWords words, float weight) : IFeedbackRule
+/// <summary>On every iteration, each bit that is vouched for gains its weight once more, and keeps it.</summary>
+internal sealed class AdditiveRule(DataWords words, Func<int, float> weightOf) : IFeedbackRule
 {
     private readonly bool[] _isVouched = new bool[words.DataLength];
     private readonly float[] _biases = new float[8 * words.DataLength];
+
+    /// <summary>Pu et al., equation 12: one weight for all bits.</summary>
+    public static AdditiveRule Fixed(DataWords words, float weight) => new(words, _ => weight);
+
+    /// <summary>Liu and Daut, equations 9 and 10: the weight is divided by the bit's fading gain, or else by the mean gain.</summary>
+    public static AdditiveRule Adaptive(DataWords words, float weight, float meanGain) => new(words, bit => weight / (words.GainOf(bit) ?? meanGain));
 
     public void Apply(LdpcVerdict verdict)
     {
@@ -14,7 +20,7 @@ internal sealed class AdditiveRule(DataWords words, float weight) : IFeedbackRul
         {
             if (_isVouched[bit / 8] && words.IsOpen(bit))
             {
-                words.Bias(bit, _biases[bit] += weight * words.SignOf(bit));
+                words.Bias(bit, _biases[bit] += weightOf(bit) * words.SignOf(bit));
             }
         }
     }

@@ -34,7 +34,7 @@ internal sealed class WordTrain
         new(code, [.. Enumerable.Range(0, (int)WordsFor(bits, load)).Select(word => Math.Min(load, bits - (word * load)))]);
 
     /// <summary>The symbols that <see cref="Of"/> would take.</summary>
-    public static long SymbolsFor(LdpcCode code, long bits, int load) => bits + (WordsFor(bits, load) * code.ParityBits);
+    public static long SymbolsFor(LdpcCode code, long bits, int load) => bits + (WordsFor(bits, load) * code.SentParityBits);
 
     public int FirstSlot(int word) => _firstSlot[word];
 
@@ -51,11 +51,11 @@ internal sealed class WordTrain
             codeword[load..].Clear();
             _code.Encode(codeword);
             codeword[..load].CopyTo(symbols[FirstSymbol(word)..]);
-            codeword[_code.InformationBits..].CopyTo(symbols[(FirstSymbol(word) + load)..]);
+            codeword[_code.InformationBits.._code.SentBits].CopyTo(symbols[(FirstSymbol(word) + load)..]);
         }
     }
 
-    /// <summary>Starts each word in a decoder, from an LLR for each symbol.</summary>
+    /// <summary>Starts each word in a decoder, from an LLR for each symbol. Punctured bits start at 0.</summary>
     public void Start(IWordDecoder decoder, ReadOnlySpan<float> llrs)
     {
         Span<float> codeword = new float[_code.Length];
@@ -69,7 +69,7 @@ internal sealed class WordTrain
         }
     }
 
-    public int FirstSymbol(int word) => _firstSlot[word] + (word * _code.ParityBits);
+    public int FirstSymbol(int word) => _firstSlot[word] + (word * _code.SentParityBits);
 
     private static long WordsFor(long bits, int load) => (bits + load - 1) / load;
 }
