@@ -39,6 +39,7 @@ internal static class Keys
     public static readonly ScenarioKey<Schedule> Schedule = Receiver("ldpc.schedule", Choice<Schedule>());
     public static readonly ScenarioKey<int> MaxIterations = Receiver("ldpc.max-iterations", Whole(1, 10_000));
     public static readonly ScenarioKey<LayoutKind> Layout = Link("ldpc.layout", Choice<LayoutKind>());
+    public static readonly ScenarioKey<double?> SpreadWindow = Link("ldpc.spread-window", Number(0, 10).Or("off"));
     public static readonly ScenarioKey<double> HeaderFill = Link("ldpc.header-fill", Number(0.01, 1));
 
     public static readonly ScenarioKey<ChannelModel> ChannelModel = Link("channel.model", Choice<ChannelModel>());
@@ -54,7 +55,8 @@ internal static class Keys
         "paper, or pairs of Eb/N0 and weight with rising Eb/N0, as in \"2.5:8, 2.6:6\"",
         text => text.Equals("paper", StringComparison.OrdinalIgnoreCase) ? (true, null) : WeightTable.TryParse(text) is { } table ? (true, table) : default));
 
-    public static readonly ScenarioKey<bool?> Confirm = Receiver("feedback.confirm", Switch.Or("auto"));
+    public static readonly ScenarioKey<double> UnconfirmedShare = Receiver("feedback.unconfirmed-share", Number(0, 1));
+    public static readonly ScenarioKey<int?> Flips = Receiver("feedback.flips", Whole(0, 64).Or("auto"));
     public static readonly ScenarioKey<Detector> Detector = Receiver("feedback.detector", Choice<Detector>());
     public static readonly ScenarioKey<string> Policy = Receiver("feedback.policy", Word("lockstep"));
 

@@ -16,6 +16,7 @@ internal sealed record LinkSetup(Scenario Scenario, LdpcCode Code, IScheme Schem
 {
     private const double RevocableWeight = 8;
     private const double AdditiveWeight = 5;
+    private const int RevocableFlips = 8;
 
     public Receiver[] Receivers => Scenario.Get(Keys.Compare) ? [Receiver.Joint, Receiver.Separate] : [Receiver.Joint];
 
@@ -65,11 +66,13 @@ internal sealed record LinkSetup(Scenario Scenario, LdpcCode Code, IScheme Schem
             Decoder = DecoderOf(scenario),
             HeaderFill = scenario.Get(Keys.HeaderFill),
             Layout = scenario.Get(Keys.Layout),
+            SpreadWindow = scenario.Get(Keys.SpreadWindow),
             MaxIterations = scenario.Get(Keys.MaxIterations),
             Rule = rule,
             Weight = (float)WeightOf(scenario, channel),
             MeanGain = channel.MeanGain,
-            AwaitsConfirmation = scenario.Get(Keys.Confirm) ?? (rule == FeedbackRule.Revocable && scenario.Get(Keys.Layout) == LayoutKind.Sequential),
+            UnconfirmedShare = (float)scenario.Get(Keys.UnconfirmedShare),
+            Flips = scenario.Get(Keys.Flips) ?? (rule == FeedbackRule.Revocable ? RevocableFlips : 0),
             Detector = scenario.Get(Keys.Detector),
             TracedFrames = scenario.Get(Keys.TracedFrames),
         };

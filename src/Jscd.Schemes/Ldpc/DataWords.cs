@@ -56,10 +56,16 @@ internal sealed class DataWords : IDisposable
     public int SignOf(int bit) => 1 - (2 * Bits.At(_data, bit));
 
     /// <summary>Sets a bit's prior to the channel's LLR plus a bias.</summary>
-    public void Bias(int bit, float bias)
+    public void Bias(int bit, float bias) => _decoder.SetPrior(_layout.WordOf(bit), IndexOf(bit), _reception.Llrs[SymbolOf(bit)] + bias);
+
+    /// <summary>The odds that the decision on a bit is wrong. They are 0 once its word has converged.</summary>
+    public float OddsAgainst(int bit) => _decoder.OddsAgainst(_layout.WordOf(bit), IndexOf(bit));
+
+    /// <summary>Overrules the decision on a bit of an open word, until that word's next iteration.</summary>
+    public void Flip(int bit)
     {
-        int word = _layout.WordOf(bit);
-        _decoder.SetPrior(word, _layout.SlotOf(bit) - Train.FirstSlot(word), _reception.Llrs[SymbolOf(bit)] + bias);
+        _slots[_layout.SlotOf(bit)] ^= 1;
+        Bits.Flip(_data, bit);
     }
 
     /// <summary>The fading gain that a bit met, if the receiver knows it.</summary>
@@ -67,7 +73,9 @@ internal sealed class DataWords : IDisposable
 
     public void Dispose() => _decoder.Dispose();
 
-    private int SymbolOf(int bit) => _firstSymbol + Train.FirstSymbol(_layout.WordOf(bit)) + _layout.SlotOf(bit) - Train.FirstSlot(_layout.WordOf(bit));
+    private int IndexOf(int bit) => _layout.SlotOf(bit) - Train.FirstSlot(_layout.WordOf(bit));
+
+    private int SymbolOf(int bit) => _firstSymbol + Train.FirstSymbol(_layout.WordOf(bit)) + IndexOf(bit);
 
     private void CopyChanges(ReadOnlySpan<byte> bits, int firstSlot)
     {

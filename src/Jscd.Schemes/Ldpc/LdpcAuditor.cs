@@ -24,19 +24,20 @@ internal sealed class LdpcAuditor(FrameFormat format) : IAuditor
         {
             var changes = (LdpcEstimate)estimate.Body;
             changes.Opening?.Data.CopyTo(data, 0);
-            foreach (int bit in changes.FlippedBits())
+            var judged = (LdpcVerdict?)verdict?.Body;
+            foreach (int bit in changes.FlippedBits().Concat(judged?.Corrected ?? []))
             {
                 Bits.Flip(data, bit);
             }
 
-            foreach (ByteRun run in (verdict?.Body as LdpcVerdict)?.Vouched ?? [])
+            foreach (JudgedRun run in judged?.Changes.Where(run => run.Standing >= Standing.Valid) ?? [])
             {
                 int[] wrong = Bits.Differences(data.AsSpan(run.Start, run.Length), sent.Data.AsSpan(run.Start, run.Length));
                 falselyAccepted.UnionWith(wrong.Select(bit => index.ChunkAt(run.Start + (bit / 8))));
             }
         }
 
-        DataLayout layout = format.Layout(data.Length, exchanges[0].Estimate.Key.Receiver);
+        DataLayout layout = format.Layout(sent.Headers, data.Length, exchanges[0].Estimate.Key.Receiver);
         int[] errors = Bits.Differences(data, sent.Data);
         int[] soundPasses = [.. Enumerable.Range(0, index.Layout.Blocks.Count).Select(new IdealDetector(index, data, sent.Data).ValidPasses)];
         return new FrameAudit(8L * data.Length, errors.Length, layout.Train.Words, errors.Select(layout.WordOf).Distinct().Count(), falselyAccepted.Count, soundPasses);

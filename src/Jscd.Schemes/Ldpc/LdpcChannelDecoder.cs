@@ -1,3 +1,4 @@
+using Jscd.Core;
 using Jscd.Schemes.Ldpc.Feedback;
 using Jscd.Schemes.Messages;
 
@@ -8,12 +9,13 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
 {
     private readonly IFeedbackRule? _rule = (reception.Key.Receiver == Receiver.Joint ? settings.Rule : FeedbackRule.None) switch
     {
-        FeedbackRule.Revocable => new RevocableRule(words, settings.Weight),
+        FeedbackRule.Revocable => new RevocableRule(words, settings.Weight, settings.UnconfirmedShare),
         FeedbackRule.Additive => AdditiveRule.Fixed(words, settings.Weight),
         FeedbackRule.Adaptive => AdditiveRule.Adaptive(words, settings.Weight, settings.MeanGain),
         _ => null,
     };
 
+    private readonly SuspectFinder? _suspects = settings.Flips > 0 ? new(words, settings.Flips) : null;
     private readonly EstimateSeries _sent = new(headers, reception.Oracle);
     private readonly EstimateSeries? _traced = reception.Key.Frame < settings.TracedFrames ? new(headers, oracle: null) : null;
     private readonly List<EstimateBody> _trail = [];
@@ -23,9 +25,16 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
 
     public Estimate Advance(Verdict? verdict)
     {
-        if (verdict is not null)
+        if (verdict?.Body is LdpcVerdict judged)
         {
-            _rule?.Apply((LdpcVerdict)verdict.Body);
+            foreach (int bit in judged.Corrected)
+            {
+                words.Flip(bit);
+                _sent.Flip(bit);
+            }
+
+            _rule?.Apply(judged.Changes);
+            _suspects?.Apply(judged.Changes);
         }
 
         do
@@ -39,8 +48,11 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
         }
         while (_rule is null && !IsDone);
 
-        ChannelReport? final = IsDone ? new ChannelReport(words.Iterations(), words.OpenWords, [.. _trail]) : null;
-        return new Estimate(reception.Key, _iteration, _sent.Next(words.Decisions()), final);
+        // The last estimate has no suspects, so both receivers end with the channel decoder's own decisions.
+        LdpcEstimate body = _sent.Next(words.Decisions());
+        return IsDone
+            ? new Estimate(reception.Key, _iteration, body, new ChannelReport(words.Iterations(), words.OpenWords, [.. _trail]))
+            : new Estimate(reception.Key, _iteration, body with { Suspects = _suspects?.Find() ?? [] }, Final: null);
     }
 
     public void Dispose() => words.Dispose();
@@ -50,9 +62,11 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
     {
         private byte[]? _latest;
 
+        public void Flip(int bit) => Bits.Flip(_latest, bit);
+
         public LdpcEstimate Next(ReadOnlySpan<byte> decisions)
         {
-            LdpcEstimate estimate = _latest is null ? new(new LdpcOpening(headers, [.. decisions], oracle), []) : LdpcEstimate.Between(_latest, decisions);
+            LdpcEstimate estimate = _latest is null ? new(new LdpcOpening(headers, [.. decisions], oracle), [], []) : LdpcEstimate.Between(_latest, decisions);
             decisions.CopyTo(_latest ??= new byte[decisions.Length]);
             return estimate;
         }

@@ -7,10 +7,11 @@ namespace Jscd.Schemes.Ldpc;
 /// <summary>Hard decisions on a frame's pass data. A first estimate with no opening says that the headers were lost.</summary>
 /// <param name="Opening">The whole frame, in the first estimate only.</param>
 /// <param name="FlipGaps">The bits that changed since the last estimate, each as its distance from the one before.</param>
+/// <param name="Suspects">Bits of rejected passes that are worth flipping, with the likeliest of each pass first.</param>
 [MessagePackObject(AllowPrivate = true)]
-internal sealed record LdpcEstimate([property: Key(0)] LdpcOpening? Opening, [property: Key(1)] int[] FlipGaps) : EstimateBody
+internal sealed record LdpcEstimate([property: Key(0)] LdpcOpening? Opening, [property: Key(1)] int[] FlipGaps, [property: Key(2)] int[] Suspects) : EstimateBody
 {
-    public static LdpcEstimate Lost { get; } = new(null, []);
+    public static LdpcEstimate Lost { get; } = new(null, [], []);
 
     public static LdpcEstimate Between(ReadOnlySpan<byte> before, ReadOnlySpan<byte> after)
     {
@@ -20,7 +21,7 @@ internal sealed record LdpcEstimate([property: Key(0)] LdpcOpening? Opening, [pr
             gaps[i] -= gaps[i - 1];
         }
 
-        return new LdpcEstimate(null, gaps);
+        return new LdpcEstimate(null, gaps, []);
     }
 
     public IEnumerable<int> FlippedBits()
@@ -36,35 +37,32 @@ internal sealed record LdpcEstimate([property: Key(0)] LdpcOpening? Opening, [pr
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record LdpcOpening([property: Key(0)] byte[] Headers, [property: Key(1)] byte[] Data, [property: Key(2)] byte[]? Oracle);
 
-/// <summary>Changes to the set of bytes that the source decoder vouches for. Each list is in rising order.</summary>
-/// <param name="Vouched">Bytes that it now vouches for, with the values that they have in the estimate being answered.</param>
-/// <param name="Revoked">Bytes that it vouched for, and no longer does.</param>
+/// <summary>What changed in the source decoder's judgement.</summary>
+/// <param name="Changes">In rising order. Vouching is for the values in the estimate being answered, once corrected.</param>
+/// <param name="Corrected">The suspects whose flip made their pass valid. Both decoders flip them in their copies.</param>
 [MessagePackObject(AllowPrivate = true)]
-internal sealed record LdpcVerdict([property: Key(0)] ByteRun[] Vouched, [property: Key(1)] ByteRun[] Revoked) : VerdictBody;
+internal sealed record LdpcVerdict([property: Key(0)] JudgedRun[] Changes, [property: Key(1)] int[] Corrected) : VerdictBody;
 
+/// <summary>What the source decoder can say of a pass.</summary>
+internal enum Standing : byte
+{
+    /// <summary>An earlier pass of its block is invalid, so it cannot be checked.</summary>
+    Unknown,
+
+    /// <summary>It fails its check.</summary>
+    Rejected,
+
+    /// <summary>It meets its check, and is vouched for.</summary>
+    Valid,
+
+    /// <summary>The next pass of its block is valid too.</summary>
+    Confirmed,
+}
+
+/// <summary>Bytes of pass data that have one standing. A rejected run is exactly one pass.</summary>
 [MessagePackObject(AllowPrivate = true)]
-internal readonly record struct ByteRun([property: Key(0)] int Start, [property: Key(1)] int Length)
+internal readonly record struct JudgedRun([property: Key(0)] int Start, [property: Key(1)] int Length, [property: Key(2)] Standing Standing)
 {
     [IgnoreMember]
     public int End => Start + Length;
-
-    /// <summary>Sorts runs, joins those that touch, and drops the empty ones.</summary>
-    public static ByteRun[] Coalesce(List<ByteRun> runs)
-    {
-        runs.Sort((left, right) => left.Start.CompareTo(right.Start));
-        List<ByteRun> joined = [];
-        foreach (ByteRun run in runs.Where(run => run.Length > 0))
-        {
-            if (joined is [.., var last] && last.End == run.Start)
-            {
-                joined[^1] = last with { Length = last.Length + run.Length };
-            }
-            else
-            {
-                joined.Add(run);
-            }
-        }
-
-        return [.. joined];
-    }
 }

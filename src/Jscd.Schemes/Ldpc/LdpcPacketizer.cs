@@ -13,7 +13,7 @@ internal sealed class LdpcPacketizer(LdpcSettings settings) : IPacketizer
     {
         byte[] preamble = new Preamble(stream.Headers, stream.Data.Length).ToBytes();
         WordTrain? preambleTrain = settings.Headers == HeaderMode.Protected ? _format.PreambleTrain(preamble.Length) : null;
-        DataLayout layout = _format.Layout(stream.Data.Length, receiver);
+        DataLayout layout = _format.Layout(stream.Headers, stream.Data.Length, receiver);
         byte[] symbols = new byte[(preambleTrain?.Symbols ?? 0) + layout.Train.Symbols];
         if (preambleTrain is not null)
         {

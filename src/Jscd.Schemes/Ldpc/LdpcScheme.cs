@@ -16,13 +16,18 @@ internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
 
     public IPacketizer CreatePacketizer() => new LdpcPacketizer(settings);
 
-    public IChannelDecoder CreateChannelDecoder(Reception reception) =>
-        new PreambleDecoder(_receiverFormat, _decoders, settings.MaxIterations).Decode(reception) is var (preamble, firstSymbol)
-            ? new LdpcChannelDecoder(
-                settings, reception, preamble.Headers, new DataWords(_receiverFormat.Layout(preamble.DataLength, reception.Key.Receiver), reception, firstSymbol, _decoders.Rent()))
-            : new LostFrameDecoder(reception.Key);
+    public IChannelDecoder CreateChannelDecoder(Reception reception)
+    {
+        if (new PreambleDecoder(_receiverFormat, _decoders, settings.MaxIterations).Decode(reception) is not var (preamble, firstSymbol))
+        {
+            return new LostFrameDecoder(reception.Key);
+        }
 
-    public ISourceDecoder CreateSourceDecoder() => new LdpcSourceDecoder(settings.AwaitsConfirmation);
+        DataLayout layout = _receiverFormat.Layout(preamble.Headers, preamble.DataLength, reception.Key.Receiver);
+        return new LdpcChannelDecoder(settings, reception, preamble.Headers, new DataWords(layout, reception, firstSymbol, _decoders.Rent()));
+    }
+
+    public ISourceDecoder CreateSourceDecoder() => new LdpcSourceDecoder();
 
     public IAuditor CreateAuditor() => new LdpcAuditor(new FrameFormat(settings));
 

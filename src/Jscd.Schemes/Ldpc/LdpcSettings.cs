@@ -48,6 +48,9 @@ internal sealed record LdpcSettings
 
     public required LayoutKind Layout { get; init; }
 
+    /// <summary>Null deals the bits round all the codewords.</summary>
+    public required double? SpreadWindow { get; init; }
+
     public required int MaxIterations { get; init; }
 
     public required FeedbackRule Rule { get; init; }
@@ -57,7 +60,9 @@ internal sealed record LdpcSettings
     /// <summary>What the adaptive rule divides its weight by when the gains are not known.</summary>
     public required float MeanGain { get; init; }
 
-    public required bool AwaitsConfirmation { get; init; }
+    public required float UnconfirmedShare { get; init; }
+
+    public required int Flips { get; init; }
 
     public required Detector Detector { get; init; }
 

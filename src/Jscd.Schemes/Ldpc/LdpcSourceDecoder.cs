@@ -8,24 +8,27 @@ namespace Jscd.Schemes.Ldpc;
 
 /// <summary>Keeps its own copy of a frame's pass data, vouches for the valid passes, and makes the picture from them.</summary>
 /// <remarks>The ideal detector only changes the verdicts. The picture always comes from the real check.</remarks>
-internal sealed class LdpcSourceDecoder(bool awaitsConfirmation) : ISourceDecoder
+internal sealed class LdpcSourceDecoder : ISourceDecoder
 {
     private OpenFrame? _frame;
+    private int[] _suspects = [];
 
     public void Absorb(EstimateBody estimate)
     {
         var changes = (LdpcEstimate)estimate;
         _frame ??= changes.Opening is null ? null : Open(changes.Opening);
+        _suspects = changes.Suspects;
         foreach (int bit in changes.FlippedBits())
         {
-            Bits.Flip(_frame!.Data, bit);
-            Chunk pass = _frame.Index.ChunkAt(bit / 8);
-            _frame.Checker.Invalidate(pass.Block, pass.FirstPass);
-            _frame.Voucher.NoteChange(pass);
+            _frame!.Flip(bit);
         }
     }
 
-    public VerdictBody Judge() => _frame!.Voucher.Judge();
+    public VerdictBody Judge()
+    {
+        int[] corrected = [.. _suspects.Where(_frame!.TryCorrect)];
+        return new LdpcVerdict(_frame.Voucher.Judge(), corrected);
+    }
 
     public Rendering? Render() => _frame is null ? null : new Rendering(
         _frame.Checker.Render(),
@@ -34,14 +37,43 @@ internal sealed class LdpcSourceDecoder(bool awaitsConfirmation) : ISourceDecode
                 new BlockOutcome(block.Component, block.X, block.Y, block.Width, block.Height, _frame.Index.PassesOf(number), _frame.Checker.ValidPasses(number))),
         ]);
 
-    private OpenFrame Open(LdpcOpening opening)
+    private static OpenFrame Open(LdpcOpening opening)
     {
         byte[] data = [.. opening.Data];
         var index = CodestreamIndex.OfHeaders(opening.Headers, data.Length);
         var checker = new PassChecker(index, data);
         Func<int, int> detector = opening.Oracle is null ? checker.ValidPasses : new IdealDetector(index, data, opening.Oracle).ValidPasses;
-        return new OpenFrame(index, data, checker, new Voucher(index, detector, awaitsConfirmation));
+        return new OpenFrame(index, data, checker, detector, new Voucher(index, detector));
     }
 
-    private sealed record OpenFrame(CodestreamIndex Index, byte[] Data, PassChecker Checker, Voucher Voucher);
+    private sealed record OpenFrame(CodestreamIndex Index, byte[] Data, PassChecker Checker, Func<int, int> ValidPasses, Voucher Voucher)
+    {
+        public void Flip(int bit)
+        {
+            Bits.Flip(Data, bit);
+            Chunk pass = Index.ChunkAt(bit / 8);
+            Checker.Invalidate(pass.Block, pass.FirstPass);
+            Voucher.NoteChange(pass);
+        }
+
+        /// <summary>Flips a bit of a pass that still fails, and keeps the flip if the pass then becomes valid.</summary>
+        public bool TryCorrect(int bit)
+        {
+            Chunk pass = Index.ChunkAt(bit / 8);
+            if (ValidPasses(pass.Block) != pass.FirstPass)
+            {
+                return false;
+            }
+
+            Flip(bit);
+            if (ValidPasses(pass.Block) > pass.FirstPass)
+            {
+                return true;
+            }
+
+            // The pass is known to fail as it was, so the checker need not look again.
+            Bits.Flip(Data, bit);
+            return false;
+        }
+    }
 }

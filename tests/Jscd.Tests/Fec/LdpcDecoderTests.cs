@@ -50,8 +50,9 @@ public class LdpcDecoderTests
 
                 // Single precision may tip only a decision that hangs in the balance.
                 Assert.DoesNotContain(Enumerable.Range(0, Code.Length), bit => bits[bit] != references[word].Bits[bit] && Math.Abs(references[word].Posterior(bit)) > 1e-3);
-                foreach (var bit in Enumerable.Range(0, 20).Select(_ => random.Next(Code.Length)))
+                foreach (var bit in random.GetItems<int>([.. Enumerable.Range(0, Code.Length)], 20).Distinct())
                 {
+                    Assert.Equal(decoder.IsActive(word) ? Math.Exp(-Math.Abs(references[word].Posterior(bit))) : 0, decoder.OddsAgainst(word, bit), 1e-3);
                     var prior = llrs[word][bit] + (random.Next(-1, 40) * (1 - (2 * sent[word][bit])));
                     decoder.SetPrior(word, bit, prior);
                     references[word].SetPrior(bit, prior);

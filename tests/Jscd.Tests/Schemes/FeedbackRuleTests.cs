@@ -9,7 +9,7 @@ namespace Jscd.Tests.Schemes;
 
 public sealed class FeedbackRuleTests : IDisposable
 {
-    private static readonly LdpcVerdict Vouch = new([new ByteRun(0, 1)], []), Same = new([], []), Revoke = new([], [new ByteRun(0, 1)]);
+    private static readonly JudgedRun[] Vouch = [new(0, 1, Standing.Valid)], Confirm = [new(0, 1, Standing.Confirmed)], Reject = [new(0, 1, Standing.Rejected)], Same = [];
 
     private readonly PriorRecorder _decoder = new();
     private readonly DataWords _words;
@@ -17,26 +17,41 @@ public sealed class FeedbackRuleTests : IDisposable
     public FeedbackRuleTests()
     {
         var train = WordTrain.Of(CodeCatalog.Get("unital-3648"), 16, 3135);
-        _words = new DataWords(new DataLayout(train, LayoutKind.Sequential), new Reception(default, [2, -1, .. Enumerable.Repeat(3f, train.Symbols - 2)], [0.5f, 2, .. new float[train.Symbols - 2].Select(_ => 1f)], null, null), 0, _decoder);
+        _words = new DataWords(DataLayout.Sequential(train), new Reception(default, [2, -1, .. Enumerable.Repeat(3f, train.Symbols - 2)], [0.5f, 2, .. new float[train.Symbols - 2].Select(_ => 1f)], null, null), 0, _decoder);
         _words.Decisions();
     }
 
     public void Dispose() => _words.Dispose();
 
     [Fact]
-    public void The_revocable_rule_adds_its_weight_once_and_takes_it_back() =>
-        Assert.Equal([(10, -9, 3), (10, -9, 3), (10, -9, 3), (2, -1, 3)], PriorsAfter(new RevocableRule(_words, 8), Vouch, Same, Vouch, Revoke));
+    public void The_revocable_rule_adds_a_share_of_its_weight_until_confirmation_and_takes_it_back() =>
+        Assert.Equal([(4, -3, 3), (4, -3, 3), (10, -9, 3), (2, -1, 3)], PriorsAfter(new RevocableRule(_words, 8, 0.25f), Vouch, Same, Confirm, Reject));
 
     [Fact]
     public void The_additive_rule_adds_its_weight_on_every_iteration_and_keeps_it() =>
-        Assert.Equal([(7, -6, 3), (12, -11, 3), (12, -11, 3), (12, -11, 3)], PriorsAfter(AdditiveRule.Fixed(_words, 5), Vouch, Same, Revoke, Same));
+        Assert.Equal([(7, -6, 3), (12, -11, 3), (12, -11, 3), (12, -11, 3)], PriorsAfter(AdditiveRule.Fixed(_words, 5), Vouch, Same, Reject, Same));
 
     [Fact]
     public void The_adaptive_rule_divides_its_weight_by_the_gain_that_each_bit_met() =>
         Assert.Equal([(10, -3, 3), (18, -5, 3)], PriorsAfter(AdditiveRule.Adaptive(_words, 4, meanGain: 0.9f), Vouch, Same));
 
+    [Fact]
+    public void The_suspects_of_a_rejected_pass_are_its_weakest_bits_while_one_error_alone_is_likely()
+    {
+        var finder = new SuspectFinder(_words, 2);
+        Assert.Empty(finder.Find());
+        finder.Apply(Reject);
+        Assert.Equal([1, 0], finder.Find());
+        Array.Clear(_decoder.Priors);
+        Assert.Empty(finder.Find());
+        Array.Fill(_decoder.Priors, 9, 0, 7);
+        Assert.Equal([7], finder.Find());
+        finder.Apply(Vouch);
+        Assert.Empty(finder.Find());
+    }
+
     // A vouched 0, a vouched 1, and a bit of the next byte.
-    private (float, float, float)[] PriorsAfter(IFeedbackRule rule, params LdpcVerdict[] verdicts) =>
+    private (float, float, float)[] PriorsAfter(IFeedbackRule rule, params JudgedRun[][] verdicts) =>
     [
         .. verdicts.Select(verdict =>
         {
@@ -60,6 +75,8 @@ public sealed class FeedbackRuleTests : IDisposable
         }
 
         public bool IsActive(int word) => true;
+
+        public float OddsAgainst(int word, int bit) => MathF.Exp(-Math.Abs(Priors[bit]));
 
         public int IterationsOf(int word) => 1;
 

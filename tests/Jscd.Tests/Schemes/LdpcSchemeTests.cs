@@ -12,11 +12,11 @@ namespace Jscd.Tests.Schemes;
 public class LdpcSchemeTests
 {
     [Fact]
-    public void The_spread_layout_deals_bit_i_to_word_i_mod_W_and_both_layouts_fill_every_slot_once()
+    public void Plain_spreading_deals_bit_i_to_word_i_mod_W_and_both_layouts_fill_every_slot_once()
     {
         var train = WordTrain.Of(CodeCatalog.Get("unital-3648"), (4 * 3135) + 100, 3135);
-        var spread = new DataLayout(train, LayoutKind.Spread);
-        var sequential = new DataLayout(train, LayoutKind.Sequential);
+        var spread = DataLayout.Dealt(train);
+        var sequential = DataLayout.Sequential(train);
         Assert.All(Enumerable.Range(0, 500), bit => Assert.Equal(bit % 5, spread.WordOf(bit)));
         Assert.All(Enumerable.Range(0, train.Slots), bit => Assert.Equal((bit, bit, bit / 3135), (spread.BitIn(spread.SlotOf(bit)), sequential.SlotOf(bit), sequential.WordOf(bit))));
     }
@@ -51,34 +51,48 @@ public class LdpcSchemeTests
         }
     }
 
-    [Theory]
-    [InlineData("feedback.confirm=off", false)]
-    [InlineData("feedback.confirm=on source.layers=3", true)]
-    [InlineData("feedback.rule=additive ldpc.layout=sequential", false)]
-    public void The_verdicts_so_far_always_add_up_to_a_fresh_check_of_the_estimates_so_far(string settings, bool confirms)
+    [Fact]
+    public void The_sliding_window_fills_every_slot_once_and_ends_the_passes_of_a_block_in_their_order()
     {
-        var link = new PlainLink($"channel.ebn0-db=3.9 source.codeblock=16 {settings}");
+        var (headers, data) = SplitCodestream.Of(Jpeg2000Encoder.Encode(Pictures.Camera, new Jpeg2000Options()));
+        var index = CodestreamIndex.OfHeaders(headers, data.Length);
+        var layout = SlidingWindow.Lay(WordTrain.Of(CodeCatalog.Get("unital-3648"), 8 * data.Length, 3135), index, 0.3);
+        Assert.Equal(Enumerable.Range(0, 8 * data.Length), Enumerable.Range(0, 8 * data.Length).Select(layout.BitIn).Order());
+        Assert.All(index.Chunks.Where(pass => pass.Length >= 40).GroupBy(pass => pass.Block), block =>
+        {
+            var words = block.Select(pass => Enumerable.Range(8 * pass.Offset, 8 * pass.Length).Select(layout.WordOf).Distinct().ToArray()).ToArray();
+            Assert.All(words, spanned => Assert.InRange(spanned.Length, 3, layout.Train.Words * 0.6));
+            Assert.Equal(words.Select(spanned => spanned.Max()).Order(), words.Select(spanned => spanned.Max()));
+        });
+    }
+
+    [Theory]
+    [InlineData("source.layers=3", true)]
+    [InlineData("feedback.rule=additive ldpc.layout=sequential", false)]
+    public void The_verdicts_so_far_always_add_up_to_a_fresh_check_of_the_estimates_so_far(string settings, bool flips)
+    {
+        var link = new PlainLink($"channel.ebn0-db=3.7 source.codeblock=16 {settings}");
         var sent = link.Encode();
         var index = CodestreamIndex.OfHeaders(sent.Headers, sent.Data.Length);
         var exchanges = link.Decode(link.Transmit(sent)).Exchanges;
         var data = ((LdpcEstimate)exchanges[0].Estimate.Body).Opening!.Data.ToArray();
-        var vouched = new int?[data.Length];
+        (Standing, int) Told(Standing standing, int i) => (standing, standing >= Standing.Valid ? data[i] : 0);
+        var told = new (Standing, int)[data.Length];
         var falseAccepts = new HashSet<Chunk>();
         foreach (var (estimate, verdict) in exchanges[..^1])
         {
-            ((LdpcEstimate)estimate.Body).FlippedBits().ToList().ForEach(bit => Bits.Flip(data, bit));
-            var changes = (LdpcVerdict)verdict!.Body;
-            changes.Revoked.SelectMany(run => Enumerable.Range(run.Start, run.Length)).ToList().ForEach(i => vouched[i] = null);
-            changes.Vouched.SelectMany(run => Enumerable.Range(run.Start, run.Length)).ToList().ForEach(i => vouched[i] = data[i]);
+            var judged = (LdpcVerdict)verdict!.Body;
+            Assert.Empty(judged.Corrected.Except(((LdpcEstimate)estimate.Body).Suspects));
+            ((LdpcEstimate)estimate.Body).FlippedBits().Concat(judged.Corrected).ToList().ForEach(bit => Bits.Flip(data, bit));
+            Array.ForEach(judged.Changes, run => Enumerable.Range(run.Start, run.Length).ToList().ForEach(i => told[i] = Told(run.Standing, i)));
 
             var fresh = new PassChecker(index, data);
-            var trusted = index.Chunks.Where(pass => fresh.ValidPasses(pass.Block) >= Math.Min(index.PassesOf(pass.Block), pass.FirstPass + (confirms ? 2 : 1))).ToArray();
-            var expected = new int?[data.Length];
-            trusted.SelectMany(pass => Enumerable.Range(pass.Offset, pass.Length)).ToList().ForEach(i => expected[i] = data[i]);
-            Assert.Equal(expected, vouched);
-            falseAccepts.UnionWith(trusted.Where(pass => !data.AsSpan(pass.Offset, pass.Length).SequenceEqual(sent.Data.AsSpan(pass.Offset, pass.Length))));
+            Standing StandingOf(Chunk pass) => (Standing)Math.Clamp(fresh.ValidPasses(pass.Block) - pass.FirstPass + 1, 0, 3);
+            Assert.Equal(Enumerable.Range(0, data.Length).Select(i => Told(StandingOf(index.ChunkAt(i)), i)), told);
+            falseAccepts.UnionWith(index.Chunks.Where(pass => StandingOf(pass) >= Standing.Valid && !data.AsSpan(pass.Offset, pass.Length).SequenceEqual(sent.Data.AsSpan(pass.Offset, pass.Length))));
         }
 
+        Assert.Equal(flips, exchanges[..^1].Any(exchange => ((LdpcVerdict)exchange.Verdict!.Body).Corrected.Length > 0));
         Assert.NotEmpty(falseAccepts);
         Assert.Equal(falseAccepts.Count, link.Setup.Scheme.CreateAuditor().Audit(sent, exchanges).FalseAccepts);
         Assert.All(exchanges[1..], exchange => Assert.Null(((LdpcEstimate)exchange.Estimate.Body).Opening));
@@ -90,7 +104,7 @@ public class LdpcSchemeTests
         var link = new PlainLink("channel.ebn0-db=3.9 source.codeblock=16 feedback.detector=ideal");
         var sent = link.Encode();
         var exchanges = link.Decode(link.Transmit(sent)).Exchanges;
-        Assert.NotEmpty(((LdpcVerdict)exchanges[0].Verdict!.Body).Vouched);
+        Assert.Contains(((LdpcVerdict)exchanges[0].Verdict!.Body).Changes, run => run.Standing == Standing.Confirmed);
         Assert.Equal(0, link.Setup.Scheme.CreateAuditor().Audit(sent, exchanges).FalseAccepts);
         Assert.Null(link.Transmit(sent, Receiver.Separate).Oracle);
     }

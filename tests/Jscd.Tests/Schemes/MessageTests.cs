@@ -11,13 +11,14 @@ public class MessageTests
     [Fact]
     public void An_estimate_survives_MessagePack()
     {
-        var body = new LdpcEstimate(new LdpcOpening([1, 2], [3, 4, 5], [6]), [7, 300, 70_000]);
+        var body = new LdpcEstimate(new LdpcOpening([1, 2], [3, 4, 5], [6]), [7, 300, 70_000], [9, 8]);
         var copy = Wire.Unpack<Estimate>(Wire.Pack(new Estimate(Key, 9, body, new ChannelReport([4, 40], 1, [LdpcEstimate.Lost], 2.5))));
 
         var copied = Assert.IsType<LdpcEstimate>(copy.Body);
         Assert.Equal((Key, 9, 1, 2.5), (copy.Key, copy.Iteration, copy.Final!.FailedWords, copy.Final.BusyMs));
         Assert.Equal([[1, 2], [3, 4, 5], [6]], new[] { copied.Opening!.Headers, copied.Opening.Data, copied.Opening.Oracle! });
         Assert.Equal([7, 307, 70_307], copied.FlippedBits());
+        Assert.Equal([9, 8], copied.Suspects);
         Assert.Equal([4, 40], copy.Final.Iterations);
         Assert.Null(Assert.IsType<LdpcEstimate>(Assert.Single(copy.Final.Trail)).Opening);
     }
@@ -25,12 +26,12 @@ public class MessageTests
     [Fact]
     public void A_verdict_survives_MessagePack()
     {
-        var body = new LdpcVerdict([new ByteRun(0, 5), new ByteRun(90_000, 300)], [new ByteRun(8, 1)]);
+        var body = new LdpcVerdict([new JudgedRun(0, 5, Standing.Confirmed), new JudgedRun(90_000, 300, Standing.Rejected)], [17]);
         var copy = Wire.Unpack<Verdict>(Wire.Pack(new Verdict(Key, 3, body)));
 
         Assert.Equal((Key, 3), (copy.Key, copy.Iteration));
-        Assert.Equal(body.Vouched, Assert.IsType<LdpcVerdict>(copy.Body).Vouched);
-        Assert.Equal(body.Revoked, ((LdpcVerdict)copy.Body).Revoked);
+        Assert.Equal(body.Changes, Assert.IsType<LdpcVerdict>(copy.Body).Changes);
+        Assert.Equal(body.Corrected, ((LdpcVerdict)copy.Body).Corrected);
     }
 
     [Fact]

@@ -18,6 +18,9 @@ internal interface ICheckRule<TLanes>
 
     Vector<float> FromLlr(Vector<float> llrs);
 
+    /// <summary>The odds against the likelier value of a bit, from two independent beliefs about it.</summary>
+    float OddsAgainst(float prior, float extrinsic);
+
     /// <summary>Two independent beliefs about one bit, as one.</summary>
     TLanes Combine(TLanes left, TLanes right);
 

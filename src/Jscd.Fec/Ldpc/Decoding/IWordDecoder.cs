@@ -17,6 +17,9 @@ internal interface IWordDecoder : IDisposable
 
     bool IsActive(int word);
 
+    /// <summary>The odds that the latest decision on a bit is wrong, from 0 to 1. A word that is not active gives 0.</summary>
+    float OddsAgainst(int word, int bit);
+
     int IterationsOf(int word);
 
     /// <summary>The decisions after the word's latest iteration, one in each byte, whether it has converged or not.</summary>

@@ -42,12 +42,14 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule>(ParityCheckMatrix matrix
         }
     }
 
+    public float OddsAgainst(int word, int bit) =>
+        _words[word] is { Group: { } group } state ? rule.OddsAgainst(group.Priors[Offset(state, bit)], group.Extrinsic[Offset(state, bit)]) : 0;
+
     public void SetPrior(int word, int bit, float llr)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)bit, (uint)matrix.Bits);
         if (_words[word] is { Group: { } group } state)
         {
-            group.Priors[(bit * TLanes.Count) + state.Lane] = ToBelief(new Vector<float>(llr))[0];
+            group.Priors[Offset(state, bit)] = ToBelief(new Vector<float>(llr))[0];
         }
     }
 
@@ -87,6 +89,8 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule>(ParityCheckMatrix matrix
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector<float> ToBelief(Vector<float> llrs) => rule.FromLlr(Vector.ClampNative(llrs, new Vector<float>(-Llr.Certain), new Vector<float>(Llr.Certain)));
+
+    private int Offset(Word word, int bit) => (uint)bit < matrix.Bits ? (bit * TLanes.Count) + word.Lane : throw new ArgumentOutOfRangeException(nameof(bit));
 
     private Word Place(int number)
     {

@@ -22,6 +22,8 @@ internal readonly struct SumProductRule<TLanes> : ICheckRule<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<float> FromLlr(Vector<float> llrs) => PortableMath.Exp(llrs);
 
+    public float OddsAgainst(float prior, float extrinsic) => float.MinNative(prior * extrinsic, 1 / (prior * extrinsic));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TLanes Combine(TLanes left, TLanes right) => Clamp(left * right, 1 / MaxRatio, MaxRatio);
 

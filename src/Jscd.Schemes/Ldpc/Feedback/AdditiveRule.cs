@@ -12,24 +12,19 @@ internal sealed class AdditiveRule(DataWords words, Func<int, float> weightOf) :
     /// <summary>Liu and Daut, equations 9 and 10: the weight is divided by the bit's fading gain, or else by the mean gain.</summary>
     public static AdditiveRule Adaptive(DataWords words, float weight, float meanGain) => new(words, bit => weight / (words.GainOf(bit) ?? meanGain));
 
-    public void Apply(LdpcVerdict verdict)
+    public void Apply(JudgedRun[] changes)
     {
-        Mark(verdict.Revoked, false);
-        Mark(verdict.Vouched, true);
+        foreach (JudgedRun run in changes)
+        {
+            _isVouched.AsSpan(run.Start, run.Length).Fill(run.Standing >= Standing.Valid);
+        }
+
         for (int bit = 0; bit < _biases.Length; bit++)
         {
             if (_isVouched[bit / 8] && words.IsOpen(bit))
             {
                 words.Bias(bit, _biases[bit] += weightOf(bit) * words.SignOf(bit));
             }
-        }
-    }
-
-    private void Mark(ByteRun[] runs, bool isVouched)
-    {
-        foreach (ByteRun run in runs)
-        {
-            _isVouched.AsSpan(run.Start, run.Length).Fill(isVouched);
         }
     }
 }

@@ -9,8 +9,8 @@ namespace Jscd.Schemes.Ldpc.Framing;
 /// </summary>
 internal sealed class FrameFormat(LdpcSettings settings)
 {
-    // A stream's frames are often of one length, and a layout takes as long to make as to use.
-    private readonly DataLayout?[] _latestLayouts = new DataLayout?[2];
+    // A repeated picture keeps its layout, which takes longer to make than to use.
+    private readonly (byte[] Headers, DataLayout Layout)?[] _latestLayouts = new (byte[], DataLayout)?[2];
 
     /// <summary>The load of a preamble word. The first is never lighter, since the receiver reads the length from it.</summary>
     public int PreambleLoad { get; } = Math.Max(1, (int)(settings.HeaderFill * settings.Code.InformationBits));
@@ -20,15 +20,18 @@ internal sealed class FrameFormat(LdpcSettings settings)
 
     public WordTrain PreambleTrain(int bytes) => WordTrain.Of(settings.Code, Math.Max(OpeningBits, 8 * bytes), PreambleLoad);
 
-    public DataLayout Layout(int dataBytes, Receiver receiver)
+    public DataLayout Layout(byte[] headers, int dataBytes, Receiver receiver)
     {
-        DataLayout? layout = _latestLayouts[(int)receiver];
-        if (layout?.Train.Slots != 8 * dataBytes)
+        if (_latestLayouts[(int)receiver] is ({ } known, { } layout) && known.SequenceEqual(headers) && layout.Train.Slots == 8 * dataBytes)
         {
-            var train = WordTrain.Of(settings.Code, 8 * dataBytes, settings.Code.InformationBits);
-            _latestLayouts[(int)receiver] = layout = new DataLayout(train, receiver == Receiver.Joint ? settings.Layout : LayoutKind.Sequential);
+            return layout;
         }
 
+        var train = WordTrain.Of(settings.Code, 8 * dataBytes, settings.Code.InformationBits);
+        layout = receiver == Receiver.Separate || settings.Layout == LayoutKind.Sequential ? DataLayout.Sequential(train)
+            : settings.SpreadWindow is { } window ? SlidingWindow.Lay(train, CodestreamIndex.OfHeaders(headers, dataBytes), window)
+            : DataLayout.Dealt(train);
+        _latestLayouts[(int)receiver] = (headers, layout);
         return layout;
     }
 
