@@ -27,6 +27,9 @@ public sealed class RunSummary
     /// <summary>The baseline, or null with <c>compare = off</c>.</summary>
     public ReceiverSummary? Separate { get; internal init; }
 
+    /// <summary>Joint less separate, or null without both.</summary>
+    public GainSummary? Gain { get; internal init; }
+
     /// <summary>The joint receiver's loop.</summary>
     public FeedbackSummary Feedback { get; internal init; } = new();
 
@@ -78,8 +81,16 @@ public sealed class ReceiverSummary
     /// <summary>The share of pass data bits that are wrong after channel decoding.</summary>
     public double? Ber { get; internal init; }
 
+    /// <summary>The two ends of that rate's 95% interval. With no errors, the second is an upper bound.</summary>
+    [JsonPropertyName("ber_ci95")]
+    public IReadOnlyList<double>? BerCi95 { get; internal init; }
+
     /// <summary>The share of data codewords that carry a wrong bit.</summary>
     public double? Wer { get; internal init; }
+
+    /// <summary>The two ends of that rate's 95% interval.</summary>
+    [JsonPropertyName("wer_ci95")]
+    public IReadOnlyList<double>? WerCi95 { get; internal init; }
 
     /// <summary>Mean iterations of a data codeword.</summary>
     public double Iterations { get; internal init; }
@@ -95,6 +106,17 @@ public sealed class ReceiverSummary
 
     /// <summary>Coding passes that were left out of the pictures, in all.</summary>
     public long DiscardedPasses { get; internal init; }
+}
+
+/// <summary>What feedback gained, paired frame by frame on the same noise.</summary>
+public sealed class GainSummary
+{
+    /// <summary>The mean difference in PSNR.</summary>
+    public double PsnrDb { get; internal init; }
+
+    /// <summary>Half the width of its 95% interval. It needs two frames.</summary>
+    [JsonPropertyName("psnr_ci95_db")]
+    public double? PsnrCi95Db { get; internal init; }
 }
 
 /// <summary>The traffic between the two decoders.</summary>

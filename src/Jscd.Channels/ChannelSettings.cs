@@ -15,6 +15,9 @@ internal sealed record ChannelSettings(ChannelModel Model, SignalToNoise Snr, bo
     /// <summary>What a receiver that does not know each symbol's gain takes it to be.</summary>
     public float MeanGain => Model == ChannelModel.Rayleigh ? RayleighChannel.MeanGain : 1;
 
+    /// <summary>The error rate of hard decisions, with no code.</summary>
+    public double RawErrorRate => Model == ChannelModel.Rayleigh ? (1 - Math.Sqrt(1 / (1 + (2 * Snr.NoiseVariance)))) / 2 : Snr.Crossover;
+
     public IChannel Create() => Model switch
     {
         ChannelModel.Rayleigh => new RayleighChannel(Snr, Seed, HasStateInformation),

@@ -17,7 +17,7 @@ internal static class App
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken stop)
     {
         var logging = new LoggingOptions();
-        JscdCommand[] commands = [new RunCommand(), new ReplayCommand(), new EncodeCommand(), new DecodeCommand()];
+        JscdCommand[] commands = [new RunCommand(), new ReplayCommand(), new SweepCommand(), new ReproduceCommand(), new BerCommand(), new EncodeCommand(), new DecodeCommand()];
         var root = new RootCommand("Sends pictures over emulated lossy links, with joint source-channel decoding.") { logging.Level, logging.Json };
         Array.ForEach(commands, root.Subcommands.Add);
 
@@ -47,7 +47,7 @@ internal static class App
             (string message, int exitCode) = cause switch
             {
                 InvalidInputException => (cause.Message, BadInput),
-                OperationCanceledException => ("interrupted; the results so far are saved", Interrupted),
+                OperationCanceledException => ("interrupted; the results so far are kept", Interrupted),
                 _ => (cause.Message, Failed),
             };
             await terminal.Error.WriteLineAsync($"jscd: {string.Concat(message.Select(character => char.IsControl(character) ? ' ' : character))}");

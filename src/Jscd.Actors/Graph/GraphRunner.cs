@@ -78,6 +78,6 @@ internal sealed class GraphRunner : IAsyncDisposable
                 },
                 materializer)
             .ConfigureAwait(false);
-        return new RunResult(setup, scores, Stopwatch.GetElapsedTime(start)) { First = first };
+        return new RunResult(setup.Description, scores, Stopwatch.GetElapsedTime(start)) { First = first };
     }
 }

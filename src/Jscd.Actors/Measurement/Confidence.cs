@@ -1,3 +1,4 @@
+using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
@@ -6,10 +7,53 @@ namespace Jscd.Actors.Measurement;
 /// <summary>95% confidence intervals.</summary>
 internal static class Confidence
 {
+    private const double Tail = 0.025;
+
     /// <summary>Half the width of Student's interval for a mean. One sample says nothing of the spread, and gives null.</summary>
-    public static double? HalfWidth(IEnumerable<double> samples)
+    public static double? HalfWidth(IEnumerable<double> samples) => HalfWidth(new RunningStatistics(samples));
+
+    public static double? HalfWidth(RunningStatistics samples) =>
+        samples.Count < 2 ? null : StudentT.InvCDF(0, 1, samples.Count - 1, 1 - Tail) * samples.StandardDeviation / Math.Sqrt(samples.Count);
+
+    /// <summary>Clopper and Pearson's exact interval for the rate of independent errors, as its two ends.</summary>
+    public static double[] Binomial(double errors, double trials) =>
+        [errors <= 0 ? 0 : BetaQuantile(errors, trials - errors + 1, Tail), errors >= trials ? 1 : BetaQuantile(errors + 1, trials - errors, 1 - Tail)];
+
+    /// <summary>The interval for a rate of errors that come in bursts, from each independent frame's share of errors.</summary>
+    /// <remarks>It is the exact interval for as many independent trials as would give the variance seen, and never more than the true count.</remarks>
+    /// <param name="shares">Errors over trials, in each frame.</param>
+    /// <param name="trials">In all frames together.</param>
+    /// <param name="units">The things that fail independently. It counts only where the spread says nothing, as with no errors.</param>
+    /// <param name="worstShare">The most errors that a failed unit is taken to have, as a share of its trials.</param>
+    public static double[] Bursty(RunningStatistics shares, double trials, double units, double worstShare)
     {
-        var running = new RunningStatistics(samples);
-        return running.Count < 2 ? null : StudentT.InvCDF(0, 1, running.Count - 1, 0.975) * running.StandardDeviation / Math.Sqrt(running.Count);
+        double rate = shares.Mean;
+        if (rate == 0)
+        {
+            return [0, Binomial(0, units)[1] * Math.Max(worstShare, units / Math.Max(units, trials))];
+        }
+
+        double effective = shares.Variance > 0 ? Math.Min(trials, rate * (1 - rate) * shares.Count / shares.Variance) : units;
+        return Binomial(rate * effective, effective);
+    }
+
+    // Bisects on the logarithm, since the rates of interest span many decades.
+    private static double BetaQuantile(double a, double b, double probability)
+    {
+        // The library's incomplete beta function stops short for large counts, where the distribution is all but normal.
+        if (Math.Min(a, b) > 1000)
+        {
+            var beta = new Beta(a, b);
+            return Normal.InvCDF(beta.Mean, beta.StdDev, probability);
+        }
+
+        (double low, double high) = (-100, 0);
+        while (high - low > 1e-9)
+        {
+            double middle = (low + high) / 2;
+            (low, high) = SpecialFunctions.BetaRegularized(a, b, Math.Exp(middle)) < probability ? (middle, high) : (low, middle);
+        }
+
+        return Math.Exp(high);
     }
 }

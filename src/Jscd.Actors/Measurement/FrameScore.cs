@@ -4,6 +4,7 @@ using Jscd.Schemes;
 namespace Jscd.Actors.Measurement;
 
 /// <summary>All the numbers of one frame. What needs the truth is null in a replay that lacks it.</summary>
+/// <remarks>Checkpoints store this and its parts as JSON, so their names are a file format.</remarks>
 /// <param name="Frame">Counted from 0.</param>
 /// <param name="Sent">What the sender made of it.</param>
 /// <param name="Joint">The receiver with feedback.</param>
@@ -42,6 +43,8 @@ internal sealed record ReceiverScore
 
     /// <summary>For a traced frame, the PSNR after each iteration until decoding stopped.</summary>
     public required double[] PsnrDbByIteration { get; init; }
+
+    public bool IsIntact => IsShown && Errors?.BitErrors == 0;
 
     public long DecodedWords => WordsByIterations.Sum();
 

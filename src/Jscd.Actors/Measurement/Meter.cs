@@ -31,7 +31,7 @@ internal sealed class Meter(IScheme scheme)
         return new MeasuredFrame(score, truth.Original, receivers[0].View, receivers.ElementAtOrDefault(1).View);
     }
 
-    private static string Hash(Picture picture)
+    public static string Hash(Picture picture)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         for (int channel = 0; channel < picture.Channels; channel++)

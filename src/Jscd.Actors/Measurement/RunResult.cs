@@ -6,7 +6,7 @@ using MathNet.Numerics.Statistics;
 namespace Jscd.Actors.Measurement;
 
 /// <summary>The scores of at least one frame, and what they add up to.</summary>
-internal sealed record RunResult(LinkSetup Setup, IReadOnlyList<FrameScore> Frames, TimeSpan WallTime)
+internal sealed record RunResult(LinkDescription Link, IReadOnlyList<FrameScore> Frames, TimeSpan WallTime)
 {
     /// <summary>The pictures of the first frame.</summary>
     public MeasuredFrame? First { get; init; }
@@ -14,6 +14,7 @@ internal sealed record RunResult(LinkSetup Setup, IReadOnlyList<FrameScore> Fram
     public RunSummary Summarise()
     {
         ReceiverScore[] joint = [.. Frames.Select(frame => frame.Joint)];
+        double[] gains = [.. Frames.Select(frame => frame.Joint.Fidelity?.PsnrDb - frame.Separate?.Fidelity?.PsnrDb).OfType<double>()];
         double[] latencies = [.. Frames.Select(frame => frame.LatencyMs).Order()];
         double LatencyAt(double share) => SortedArrayStatistics.QuantileCustom(latencies, share, QuantileDefinition.EmpiricalInvCDF);
         return new RunSummary
@@ -22,20 +23,21 @@ internal sealed record RunResult(LinkSetup Setup, IReadOnlyList<FrameScore> Fram
             CleanPsnrDb = Frames.Average(frame => frame.Sent?.CleanPsnrDb),
             Joint = Summarise(joint),
             Separate = Frames[0].Separate is null ? null : Summarise([.. Frames.Select(frame => frame.Separate!)]),
+            Gain = gains.Length == 0 ? null : new GainSummary { PsnrDb = gains.Average(), PsnrCi95Db = Confidence.HalfWidth(gains) },
             Feedback = new FeedbackSummary
             {
                 Rounds = joint.Average(score => score.Rounds),
                 Messages = joint.Sum(score => (long)score.Messages),
                 Bytes = joint.Sum(score => score.MessageBytes),
                 FalseAccepts = joint[0].Errors is null ? null : joint.Sum(score => (long)score.Errors!.FalseAccepts),
-                Detector = ValueKinds.NameOf(Setup.Scenario.Get(Keys.Detector)),
-                IsBound = Setup.Scenario.Get(Keys.Detector) == Detector.Ideal && Setup.Scenario.Get(Keys.Rule) != FeedbackRule.None,
+                Detector = ValueKinds.NameOf(Link.Scenario.Get(Keys.Detector)),
+                IsBound = Link.Scenario.Get(Keys.Detector) == Detector.Ideal && Link.Scenario.Get(Keys.Rule) != FeedbackRule.None,
             },
             Channel = new ChannelSummary
             {
-                EbN0Db = Setup.ChannelSettings.Snr.EbN0Db,
-                EsN0Db = Setup.ChannelSettings.Snr.EsN0Db,
-                CodeRate = Setup.Scheme.CodeRate,
+                EbN0Db = Link.Channel.Snr.EbN0Db,
+                EsN0Db = Link.Channel.Snr.EsN0Db,
+                CodeRate = Link.CodeRate,
                 UsesPerFrame = Frames.Average(frame => frame.Sent?.ChannelUses),
                 SourceBytesPerFrame = Frames.Average(frame => frame.Sent?.SourceBytes),
             },
@@ -51,25 +53,32 @@ internal sealed record RunResult(LinkSetup Setup, IReadOnlyList<FrameScore> Fram
     }
 
     /// <summary>The mean over the traced frames. One that stopped early keeps its last picture for the remaining iterations.</summary>
-    public double[] PsnrDbByIteration(Func<FrameScore, ReceiverScore?> receiver)
+    public static double[] PsnrDbByIteration(IEnumerable<ReceiverScore?> frames, int iterations)
     {
-        double[][] traces = [.. Frames.Select(frame => receiver(frame)?.PsnrDbByIteration ?? []).Where(trace => trace.Length > 0)];
-        int longest = Frames.Max(frame => Math.Max(frame.Joint.PsnrDbByIteration.Length, frame.Separate?.PsnrDbByIteration.Length ?? 0));
-        return traces.Length == 0 ? [] : [.. Enumerable.Range(0, longest).Select(iteration => traces.Average(trace => trace[Math.Min(iteration, trace.Length - 1)]))];
+        double[][] traces = [.. frames.Select(frame => frame?.PsnrDbByIteration ?? []).Where(trace => trace.Length > 0)];
+        return traces.Length == 0 ? [] : [.. Enumerable.Range(0, iterations).Select(iteration => traces.Average(trace => trace[Math.Min(iteration, trace.Length - 1)]))];
     }
 
-    private static ReceiverSummary Summarise(ReceiverScore[] scores)
+    private ReceiverSummary Summarise(ReceiverScore[] scores)
     {
         ErrorCounts[]? errors = scores[0].Errors is null ? null : [.. scores.Select(score => score.Errors!)];
+
+        // Feedback ties a frame's codewords together, so that they fail as one.
+        double independentUnits = Math.Max(scores.Length, scores.Any(score => score.Rounds > 0) ? 0 : scores.Sum(score => score.DecodedWords));
+        double[]? Interval(Func<ErrorCounts, (long Wrong, long All)> count, double worstShare) => errors?.Select(count).ToArray() is { } counts
+            ? Confidence.Bursty(new RunningStatistics(counts.Select(frame => Share(frame.Wrong, frame.All))), counts.Sum(frame => frame.All), independentUnits, worstShare)
+            : null;
         return new ReceiverSummary
         {
             PsnrDb = scores.Average(score => score.Fidelity?.PsnrDb),
             PsnrCi95Db = scores[0].Fidelity is null ? null : Confidence.HalfWidth(scores.Select(score => score.Fidelity!.PsnrDb)),
             Ssim = scores.Average(score => score.Fidelity?.Ssim),
             Ber = errors is null ? null : Share(errors.Sum(counts => counts.BitErrors), errors.Sum(counts => counts.Bits)),
+            BerCi95 = Interval(counts => (counts.BitErrors, counts.Bits), Link.Channel.RawErrorRate),
+            WerCi95 = Interval(counts => (counts.WordErrors, counts.Words), worstShare: 1),
             Wer = errors is null ? null : Share(errors.Sum(counts => (long)counts.WordErrors), errors.Sum(counts => (long)counts.Words)),
             Iterations = Share(scores.Sum(score => score.Iterations), scores.Sum(score => score.DecodedWords)),
-            IntactFrames = errors is null ? null : scores.Count(score => score.IsShown && score.Errors!.BitErrors == 0),
+            IntactFrames = errors is null ? null : scores.Count(score => score.IsIntact),
             DecodeMs = scores.Average(score => score.DecodeMs),
             FailedWords = scores.Sum(score => (long)score.FailedWords),
             DiscardedPasses = scores.Sum(score => (long)score.DiscardedPasses),

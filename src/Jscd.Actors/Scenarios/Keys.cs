@@ -1,3 +1,4 @@
+using Jscd.Actors.Sweeps;
 using Jscd.Channels;
 using Jscd.Core;
 using Jscd.Fec.Ldpc.Codes;
@@ -13,6 +14,7 @@ namespace Jscd.Actors.Scenarios;
 internal static class Keys
 {
     public const string BuiltInPicture = "builtin";
+    public const string NothingVaried = "none";
 
     private static readonly List<ScenarioKey> Declared = [];
 
@@ -56,6 +58,7 @@ internal static class Keys
         text => text.Equals("paper", StringComparison.OrdinalIgnoreCase) ? (true, null) : WeightTable.TryParse(text) is { } table ? (true, table) : default));
 
     public static readonly ScenarioKey<double> UnconfirmedShare = Receiver("feedback.unconfirmed-share", Number(0, 1));
+    public static readonly ScenarioKey<bool> Doubt = Receiver("feedback.doubt", Switch);
     public static readonly ScenarioKey<int?> Flips = Receiver("feedback.flips", Whole(0, 64).Or("auto"));
     public static readonly ScenarioKey<Detector> Detector = Receiver("feedback.detector", Choice<Detector>());
     public static readonly ScenarioKey<string> Policy = Receiver("feedback.policy", Word("lockstep"));
@@ -63,7 +66,20 @@ internal static class Keys
     public static readonly ScenarioKey<int> FramesInFlight = Receiver("pipeline.frames-in-flight", Whole(1, 1024));
     public static readonly ScenarioKey<int> TracedFrames = Receiver("report.traced-frames", Whole(0, 100_000_000));
 
+    public static readonly ScenarioKey<SweepAxis[]> Vary =
+        Receiver("sweep.vary", new ValueKind<SweepAxis[]>("none, or a list of KEY=VALUES", text => (true, SweepAxis.ParseAll(text))) { Normalise = (text, _) => text });
+
+    public static readonly ScenarioKey<int?> FrameErrors = Receiver("sweep.frame-errors", Whole(1, 100_000_000).Or("off"));
+    public static readonly ScenarioKey<double?> ConfidenceDb = Receiver("sweep.ci-db", Positive(100).Or("off"));
+    public static readonly ScenarioKey<int> MinFrames = Receiver("sweep.min-frames", Whole(2, 100_000_000));
+
     public static IReadOnlyList<ScenarioKey> All => Declared;
+
+    /// <summary>The keys whose text decides a frame's scores. The picture and the code decide them by their content.</summary>
+    public static IEnumerable<ScenarioKey> ShapingFrames => Declared.Except([InputPath, Code, Frames, EncodeOnce, FramesInFlight, Vary, FrameErrors, ConfidenceDb, MinFrames]);
+
+    /// <summary>Keys that have no effect while another is set.</summary>
+    public static (ScenarioKey Replaced, ScenarioKey By)[] Replacements => [(EbN0Db, EsN0Db), (EbN0Db, Loss), (EsN0Db, Loss), (BitsPerPixel, UsesPerPixel)];
 
     /// <summary>Finds a key in any letter case, or names the nearest.</summary>
     public static ScenarioKey Find(string name)

@@ -11,6 +11,9 @@ using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Scenarios;
 
+/// <summary>What a result needs to know of its link. Unlike a <see cref="LinkSetup"/>, it holds no decoder's memory.</summary>
+internal sealed record LinkDescription(Scenario Scenario, ChannelSettings Channel, double CodeRate);
+
 /// <summary>The scheme and the channel that a scenario asks for.</summary>
 internal sealed record LinkSetup(Scenario Scenario, LdpcCode Code, IScheme Scheme, IChannel Channel, ChannelSettings ChannelSettings)
 {
@@ -19,6 +22,8 @@ internal sealed record LinkSetup(Scenario Scenario, LdpcCode Code, IScheme Schem
     private const int RevocableFlips = 8;
 
     public Receiver[] Receivers => Scenario.Get(Keys.Compare) ? [Receiver.Joint, Receiver.Separate] : [Receiver.Joint];
+
+    public LinkDescription Description => new(Scenario, ChannelSettings, Scheme.CodeRate);
 
     public int FramesInFlight => Scenario.Get(Keys.FramesInFlight);
 
@@ -72,6 +77,7 @@ internal sealed record LinkSetup(Scenario Scenario, LdpcCode Code, IScheme Schem
             Weight = (float)WeightOf(scenario, channel),
             MeanGain = channel.MeanGain,
             UnconfirmedShare = (float)scenario.Get(Keys.UnconfirmedShare),
+            CastsDoubt = rule == FeedbackRule.Revocable && scenario.Get(Keys.Doubt),
             Flips = scenario.Get(Keys.Flips) ?? (rule == FeedbackRule.Revocable ? RevocableFlips : 0),
             Detector = scenario.Get(Keys.Detector),
             TracedFrames = scenario.Get(Keys.TracedFrames),

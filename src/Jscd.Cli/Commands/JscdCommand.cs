@@ -21,6 +21,13 @@ internal abstract class JscdCommand(string name, string job, string example) : C
         ? (key.Trim(), value is ['"', .. var quoted, '"'] ? quoted : value)
         : throw new InvalidInputException($"{option.Name} takes KEY=VALUE, not '{setting}'");
 
+    protected static Scenario WithKeyOptions(Scenario scenario, ParseResult parsed, IEnumerable<(Option<string> Option, ScenarioKey Key)> options) => options.Aggregate(
+        scenario, (sofar, pair) => parsed.GetValue(pair.Option) is { } text ? sofar.With(pair.Key.Name, (pair.Key with { Name = pair.Option.Name }).Accept(text, null)) : sofar);
+
+    /// <summary>An option that is short for setting a key.</summary>
+    protected (Option<string> Option, ScenarioKey Key) AddKeyOption<T>(string flag, ScenarioKey<T> key, string valueName) =>
+        (AddOption<string>(flag, $"Sets {key.Name}: {key.Kind.Expected} [default: {Scenario.Default[key.Name]}]", valueName), key);
+
     protected Option<T> AddOption<T>(string flag, string description, string? valueName = null)
     {
         var option = new Option<T>(flag) { Description = description, HelpName = valueName };

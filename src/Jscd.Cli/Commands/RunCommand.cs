@@ -23,6 +23,11 @@ internal sealed class RunCommand : ExperimentCommand
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
         Scenario scenario = ReadScenario(parsed);
+        if (scenario.Get(Keys.Vary).Length > 0)
+        {
+            Serilog.Log.Warning("this scenario varies keys, which only jscd sweep does; run sends one point");
+        }
+
         var input = InputFrames.Of(scenario);
         var setup = LinkSetup.Of(scenario);
         string? capturePath = parsed.GetValue(_capture);

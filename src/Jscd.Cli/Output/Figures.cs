@@ -9,7 +9,16 @@ internal static class Figures
 
     public static string WithInterval(double? mean, double? halfWidth) => halfWidth is null ? Fixed(mean) : $"{Fixed(mean)} +/- {Fixed(halfWidth)}";
 
-    public static string Rate(double? value) => value switch { null => Missing, 0 => "0", _ => $"{value:0.00e+0}" };
+    /// <summary>Given its interval, a rate with no errors is shown as its upper bound.</summary>
+    public static string Rate(double? value, IReadOnlyList<double>? interval = null) => value switch
+    {
+        null => Missing,
+        0 => interval is null ? "0" : $"< {interval[1]:0.0e+0}",
+        _ => $"{value:0.00e+0}",
+    };
+
+    public static string RateWithInterval(double value, IReadOnlyList<double> interval) =>
+        value == 0 ? Rate(value, interval) : $"{Rate(value)} ({Rate(interval[0])} to {Rate(interval[1])})";
 
     public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 }

@@ -12,14 +12,14 @@ internal static class RunOutput
     private const string JointPicture = "joint.png";
     private const string SeparatePicture = "separate.png";
 
-    public static string[] FileNames { get; } = [ResultFolder.Summary, FramesFile, ResultFolder.Report, JointPicture, SeparatePicture];
+    public static string[] FileNames { get; } = [ResultFolder.Summary, FramesFile, StudyOutput.PointsFile, ResultFolder.Report, JointPicture, SeparatePicture];
 
     public static void Publish(RunResult result, string subject, ResultFolder folder, Terminal terminal, bool asJson)
     {
         RunSummary summary = result.Summarise();
         folder.Write(ResultFolder.Summary, $"{summary.ToJson()}\n");
         folder.Write(FramesFile, RunText.Frames(result, summary).ToCsv());
-        folder.Write(ResultFolder.ScenarioFile, result.Setup.Scenario.ToHocon());
+        folder.Write(ResultFolder.ScenarioFile, result.Link.Scenario.ToHocon());
         folder.Write(JointPicture, SkiaFormats.EncodePng(result.First!.Joint.Shown));
         if (result.First.Separate is { } separate)
         {

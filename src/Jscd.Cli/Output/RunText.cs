@@ -12,7 +12,7 @@ internal static class RunText
 
     public static string[] Setting(RunResult result, RunSummary summary)
     {
-        Scenario scenario = result.Setup.Scenario;
+        Scenario scenario = result.Link.Scenario;
         ChannelSummary channel = summary.Channel;
         return
         [

@@ -33,16 +33,17 @@ internal static class RunReport
             .Figures(receivers.Select(receiver => DamageMap.Draw(receiver.Name, receiver.View)));
         if (result.Frames.Count(frame => frame.Joint.PsnrDbByIteration.Length > 0) is > 0 and var traced)
         {
-            Curve[] curves = [ByIteration("Separate", result, frame => frame.Separate, 1) with { IsDashed = true }, ByIteration(joint, result, frame => frame.Joint, 0)];
+            int iterations = result.Frames.Max(frame => Math.Max(frame.Joint.PsnrDbByIteration.Length, frame.Separate?.PsnrDbByIteration.Length ?? 0));
+            Mark[] Marks(Func<FrameScore, ReceiverScore?> receiver) => ByIteration(RunResult.PsnrDbByIteration(result.Frames.Select(receiver), iterations));
+            Curve[] curves = [new("Separate", Marks(frame => frame.Separate), 1, IsDashed: true), new(joint, Marks(frame => frame.Joint), 0)];
             string title = $"The picture that each receiver would show if it stopped there{(traced == 1 ? ", for one frame" : $", as the mean of {traced} frames")}";
             page.Heading("PSNR by iteration").Figures(new Chart(title, "Iteration", "PSNR (dB)", curves).AsFigure());
         }
 
-        return page.Heading("To repeat this run").Paragraphs($"Digest: {summary.Digest}").Listing(ResultFolder.ScenarioFile, result.Setup.Scenario.ToHocon()).ToString();
+        return page.Heading("To repeat this run").Paragraphs($"Digest: {summary.Digest}").Listing(ResultFolder.ScenarioFile, result.Link.Scenario.ToHocon()).ToString();
     }
 
-    public static Curve ByIteration(string name, RunResult result, Func<FrameScore, ReceiverScore?> receiver, int colour) =>
-        new(name, [.. result.PsnrDbByIteration(receiver).Select((psnrDb, index) => (index + 1.0, psnrDb))], colour);
+    public static Mark[] ByIteration(double[] psnrsDb) => [.. psnrsDb.Select((psnrDb, index) => new Mark(index + 1, psnrDb))];
 
     private static (string, string) Figure(Picture picture, string caption) => (HtmlPage.Image("image/png", SkiaFormats.EncodePng(picture), caption), caption);
 }

@@ -15,7 +15,7 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
         _ => null,
     };
 
-    private readonly SuspectFinder? _suspects = settings.Flips > 0 ? new(words, settings.Flips) : null;
+    private readonly RejectedPasses? _rejected = reception.Key.Receiver == Receiver.Joint && (settings.Flips > 0 || settings.CastsDoubt) ? new(words) : null;
     private readonly EstimateSeries _sent = new(headers, reception.Oracle);
     private readonly EstimateSeries? _traced = reception.Key.Frame < settings.TracedFrames ? new(headers, oracle: null) : null;
     private readonly List<EstimateBody> _trail = [];
@@ -34,7 +34,11 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
             }
 
             _rule?.Apply(judged.Changes);
-            _suspects?.Apply(judged.Changes);
+            _rejected?.Apply(judged.Changes);
+            if (settings.CastsDoubt)
+            {
+                _rejected?.CastDoubt();
+            }
         }
 
         do
@@ -52,7 +56,7 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
         LdpcEstimate body = _sent.Next(words.Decisions());
         return IsDone
             ? new Estimate(reception.Key, _iteration, body, new ChannelReport(words.Iterations(), words.OpenWords, [.. _trail]))
-            : new Estimate(reception.Key, _iteration, body with { Suspects = _suspects?.Find() ?? [] }, Final: null);
+            : new Estimate(reception.Key, _iteration, body with { Suspects = settings.Flips > 0 ? _rejected!.Suspects(settings.Flips) : [] }, Final: null);
     }
 
     public void Dispose() => words.Dispose();

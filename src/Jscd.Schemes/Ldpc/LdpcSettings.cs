@@ -62,6 +62,8 @@ internal sealed record LdpcSettings
 
     public required float UnconfirmedShare { get; init; }
 
+    public required bool CastsDoubt { get; init; }
+
     public required int Flips { get; init; }
 
     public required Detector Detector { get; init; }

@@ -38,16 +38,32 @@ public sealed class FeedbackRuleTests : IDisposable
     [Fact]
     public void The_suspects_of_a_rejected_pass_are_its_weakest_bits_while_one_error_alone_is_likely()
     {
-        var finder = new SuspectFinder(_words, 2);
-        Assert.Empty(finder.Find());
+        var finder = new RejectedPasses(_words);
+        Assert.Empty(finder.Suspects(2));
         finder.Apply(Reject);
-        Assert.Equal([1, 0], finder.Find());
+        Assert.Equal([1, 0], finder.Suspects(2));
         Array.Clear(_decoder.Priors);
-        Assert.Empty(finder.Find());
+        Assert.Empty(finder.Suspects(2));
         Array.Fill(_decoder.Priors, 9, 0, 7);
-        Assert.Equal([7], finder.Find());
+        Assert.Equal([7], finder.Suspects(2));
         finder.Apply(Vouch);
-        Assert.Empty(finder.Find());
+        Assert.Empty(finder.Suspects(2));
+    }
+
+    [Fact]
+    public void Doubt_gives_each_bit_its_brute_force_posterior_given_that_the_pass_has_an_error_and_does_not_build_up()
+    {
+        var llrs = _decoder.Priors[..8];
+        double Chance(int errors) => Enumerable.Range(0, 8).Aggregate(1.0, (chance, bit) => chance * ((errors >> bit & 1) == 1 ? Math.Exp(-Math.Abs(llrs[bit])) : 1));
+        double Total(int bit, int isWrong) => Enumerable.Range(1, 255).Where(errors => (errors >> bit & 1) == isWrong).Sum(Chance);
+        var rejected = new RejectedPasses(_words);
+        rejected.Apply(Reject);
+        for (var round = 0; round < 2; round++)
+        {
+            rejected.CastDoubt();
+            Assert.All([0, 2, 7], (int bit) => Assert.Equal(Math.Log(Total(bit, 0) / Total(bit, 1)), _decoder.Priors[bit], 1e-4));
+            Assert.Equal(-Math.Log(Total(1, 0) / Total(1, 1)), _decoder.Priors[1], 1e-4);
+        }
     }
 
     // A vouched 0, a vouched 1, and a bit of the next byte.

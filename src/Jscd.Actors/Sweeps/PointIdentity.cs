@@ -1,0 +1,27 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using System.Text;
+using Jscd.Actors.Measurement;
+using Jscd.Fec.Ldpc;
+using Jscd.Imaging;
+
+namespace Jscd.Actors.Sweeps;
+
+/// <summary>All that a point's frames depend on. The picture and the code count by their content, not by their paths.</summary>
+/// <param name="Keys">The scenario keys that shape a frame.</param>
+/// <param name="Picture">Its format and its hash.</param>
+/// <param name="Code">The hash of its matrix.</param>
+internal sealed record PointIdentity(Dictionary<string, string> Keys, string Picture, string Code)
+{
+    public static PointIdentity Of(Scenario scenario, Picture picture, ParityCheckMatrix matrix) => new(
+        Scenarios.Keys.ShapingFrames.ToDictionary(key => key.Name, key => scenario[key.Name]),
+        $"{picture.Format} {Meter.Hash(picture)}",
+        Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes<int>([matrix.Bits, matrix.PuncturedBits, .. matrix.FirstEdge, .. matrix.EdgeBits]))));
+
+    /// <summary>A key that an older checkpoint lacks counts at its default, so that checkpoint still matches.</summary>
+    public string Fingerprint()
+    {
+        IEnumerable<string> changes = Keys.Where(key => key.Value != Scenario.Default[key.Key]).Select(key => $"{key.Key}={key.Value}").Order(StringComparer.Ordinal);
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', [Picture, Code, .. changes]))));
+    }
+}

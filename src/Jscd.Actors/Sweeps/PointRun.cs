@@ -1,0 +1,116 @@
+using System.Diagnostics;
+using Jscd.Actors.Graph;
+using Jscd.Actors.Measurement;
+using Jscd.Actors.Scenarios;
+using Jscd.Actors.Stages;
+using Jscd.Fec.Ldpc.Codes;
+using Jscd.Imaging;
+
+namespace Jscd.Actors.Sweeps;
+
+internal sealed record PointResult(SweepPoint Point, RunResult Run, StopReason StoppedBy)
+{
+    public RunSummary Summary { get; } = Run.Summarise();
+}
+
+/// <summary>One point of a sweep. Several graphs draw frames from it, and their scores are taken in the order of the frames.</summary>
+internal sealed class PointRun
+{
+    private readonly SweepPoint _point;
+    private readonly Picture _picture;
+    private readonly PointIdentity _identity;
+    private readonly LinkDescription _link;
+    private readonly StopRule _rule;
+    private readonly List<SavedFrame> _frames = [];
+    private readonly Dictionary<int, FrameScore> _early = [];
+    private readonly Lock _lock = new();
+    private int _nextFrame;
+    private long _lastTakenAt;
+
+    /// <summary>Checks all that can be checked before any point runs.</summary>
+    public PointRun(SweepPoint point, Picture picture)
+    {
+        (_point, _picture, _rule) = (point, picture, new StopRule(point.Scenario));
+        _link = LinkSetup.Of(point.Scenario).Description;
+        _identity = PointIdentity.Of(point.Scenario, picture, CodeCatalog.Get(point.Scenario.Get(Keys.Code)).Matrix);
+        Fingerprint = _identity.Fingerprint();
+    }
+
+    public string Fingerprint { get; }
+
+    /// <returns>Null if it was stopped before it had a frame.</returns>
+    public async Task<PointResult?> RunAsync(GraphRunner runner, Checkpoint checkpoint, int graphs, Action<double> report, CancellationToken stop)
+    {
+        foreach (SavedFrame saved in checkpoint.FramesOf(Fingerprint).TakeWhile(_ => _rule.Reason is null))
+        {
+            Take(saved);
+        }
+
+        (_nextFrame, _lastTakenAt) = (_frames.Count, Stopwatch.GetTimestamp());
+        if (_rule.Reason is null && !stop.IsCancellationRequested)
+        {
+            using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
+            await Task.WhenAll(Enumerable.Range(0, Math.Min(graphs, _rule.MaxFrames - _frames.Count)).Select(async _ =>
+            {
+                try
+                {
+                    await runner.RunAsync(LinkSetup.Of(_point.Scenario), Draw(ending.Token), tap: null, frame => report(Collect(frame, checkpoint)), ending.Token).ConfigureAwait(false);
+                }
+                catch
+                {
+                    await ending.CancelAsync().ConfigureAwait(false);
+                    throw;
+                }
+            })).ConfigureAwait(false);
+        }
+
+        return _frames.Count == 0 ? null : new PointResult(
+            _point, new RunResult(_link, [.. _frames.Select(frame => frame.Score)], TimeSpan.FromSeconds(_frames.Sum(frame => frame.WallS))), _rule.Reason ?? StopReason.Interrupted);
+    }
+
+    private IEnumerable<SourceFrame> Draw(CancellationToken stop)
+    {
+        while (!stop.IsCancellationRequested && _rule.Reason is null && Interlocked.Increment(ref _nextFrame) - 1 is var frame && frame < _rule.MaxFrames)
+        {
+            yield return new SourceFrame(frame, _picture);
+        }
+    }
+
+    // Returns the share of the most frames that is done. Frames past the point's end were in flight when it came, and are left out.
+    private double Collect(FrameScore score, Checkpoint checkpoint)
+    {
+        lock (_lock)
+        {
+            _early.Add(score.Frame, score);
+            while (_rule.Reason is null && _early.Remove(_frames.Count, out FrameScore? next))
+            {
+                long now = Stopwatch.GetTimestamp();
+                var frame = new SavedFrame(WithStandIn(next), Stopwatch.GetElapsedTime(_lastTakenAt, now).TotalSeconds);
+                checkpoint.Add(_identity, Fingerprint, frame);
+                Take(frame);
+                _lastTakenAt = now;
+            }
+
+            return (double)_frames.Count / _rule.MaxFrames;
+        }
+    }
+
+    private void Take(SavedFrame frame)
+    {
+        _frames.Add(frame);
+        _rule.Add(frame.Score);
+    }
+
+    // A graph knows only its own frames, but a lost frame is shown as the one before it in the whole stream.
+    // All frames have one original, so that picture scores as it did before. A lost frame 0 is mid-grey in any graph.
+    private FrameScore WithStandIn(FrameScore frame)
+    {
+        static ReceiverScore Shown(ReceiverScore now, ReceiverScore before) => now.IsShown ? now : now with { Fidelity = before.Fidelity };
+        return _frames is not [.., { Score: var previous }] ? frame : frame with
+        {
+            Joint = Shown(frame.Joint, previous.Joint),
+            Separate = frame.Separate is null ? null : Shown(frame.Separate, previous.Separate!),
+            Hash = frame.Joint.IsShown ? frame.Hash : previous.Hash,
+        };
+    }
+}

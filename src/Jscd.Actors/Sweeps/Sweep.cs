@@ -1,0 +1,50 @@
+using System.Security.Cryptography;
+using System.Text;
+using Jscd.Actors.Graph;
+using Jscd.Actors.Scenarios;
+using Jscd.Core;
+using Jscd.Imaging;
+
+namespace Jscd.Actors.Sweeps;
+
+/// <summary>Runs points one after another, each on all cores, and takes up from a checkpoint whatever is done already.</summary>
+internal sealed class Sweep
+{
+    private readonly Scenario _first;
+    private readonly PointRun[] _runs;
+    private readonly Dictionary<string, Picture> _pictures = [];
+
+    public Sweep(IReadOnlyList<SweepPoint> points)
+    {
+        _first = points[0].Scenario;
+        _runs = [.. points.Select(point => new PointRun(point, PictureOf(point.Scenario)))];
+    }
+
+    /// <summary>The same for the same points, so that a repeated command finds its own folder.</summary>
+    public string Name => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(_runs.Select(run => run.Fingerprint)))))[..10];
+
+    public Picture PictureOf(Scenario scenario)
+    {
+        string path = scenario.Get(Keys.InputPath);
+        return _pictures.TryGetValue(path, out Picture? picture) ? picture : _pictures[path] = InputFrames.Read(path);
+    }
+
+    /// <returns>The points that have frames. That is all of them, unless it was stopped.</returns>
+    public async Task<PointResult[]> RunAsync(string checkpointPath, bool startOver, int graphs, Action<double> report, CancellationToken stop)
+    {
+        using var checkpoint = new Checkpoint(checkpointPath, startOver);
+        if (checkpoint.Fingerprints.Except(_runs.Select(run => run.Fingerprint)).Any())
+        {
+            throw new InvalidInputException($"'{checkpointPath}' holds points that this command does not; choose another --out, or add --force to replace them");
+        }
+
+        await using var runner = new GraphRunner(_first);
+        List<PointResult?> results = [];
+        foreach (PointRun run in _runs)
+        {
+            results.Add(await run.RunAsync(runner, checkpoint, graphs, share => report((results.Count + share) / _runs.Length), stop).ConfigureAwait(false));
+        }
+
+        return [.. results.OfType<PointResult>()];
+    }
+}

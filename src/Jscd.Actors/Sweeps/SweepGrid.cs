@@ -1,0 +1,58 @@
+using Jscd.Actors.Scenarios;
+using Jscd.Core;
+
+namespace Jscd.Actors.Sweeps;
+
+internal sealed record SweepAxis(string Key, string[] Values)
+{
+    /// <summary>Reads <c>KEY=A,B,C</c> or <c>KEY=FROM:STEP:TO</c>.</summary>
+    public static SweepAxis Parse(string text) => text.Split('=', 2) is [var name, var list] && Keys.Find(name) is var key
+        ? new SweepAxis(key.Name, ValueList.Parse(key.Name, list))
+        : throw new InvalidInputException($"a key is varied as KEY=A,B,C or KEY=FROM:STEP:TO, not '{text}'");
+
+    /// <summary>Reads the value of <c>sweep.vary</c>, where a comma before the next KEY= ends an axis.</summary>
+    public static SweepAxis[] ParseAll(string text) => text.Equals(Keys.NothingVaried, StringComparison.OrdinalIgnoreCase)
+        ? []
+        : [.. System.Text.RegularExpressions.Regex.Split(text, ",(?=[^,]*=)").Select(Parse)];
+
+    public override string ToString() => $"{Key}={string.Join(',', Values)}";
+}
+
+/// <summary>One scenario of a sweep, with the values that set it apart.</summary>
+internal sealed record SweepPoint(Scenario Scenario, (string Key, string Value)[] Settings)
+{
+    public SweepPoint With(string key, string value) => new(Scenario.With(key, value), [.. Settings, (key, value)]);
+}
+
+internal static class SweepGrid
+{
+    public const int MaxPoints = 10_000;
+
+    /// <summary>Every combination of the axes' values. The last axis changes fastest.</summary>
+    public static SweepPoint[] Of(Scenario scenario, IReadOnlyList<SweepAxis> axes)
+    {
+        if (axes.Aggregate(1.0, (points, axis) => points * axis.Values.Length) > MaxPoints)
+        {
+            throw new InvalidInputException($"a sweep may have at most {MaxPoints} points");
+        }
+
+        if (axes.CountBy(axis => axis.Key).FirstOrDefault(count => count.Value > 1).Key is { } repeated)
+        {
+            throw new InvalidInputException($"{repeated} is varied twice");
+        }
+
+        SweepPoint[] points = axes.Aggregate<SweepAxis, SweepPoint[]>(
+            [new SweepPoint(scenario, [])], (sofar, axis) => [.. from point in sofar from value in axis.Values select point.With(axis.Key, value)]);
+
+        // Otherwise every point would be the same run under another label.
+        foreach ((ScenarioKey replaced, ScenarioKey by) in Keys.Replacements)
+        {
+            if (axes.Any(axis => axis.Key == replaced.Name) && points.All(point => point.Scenario[by.Name] != Scenario.Default[by.Name]))
+            {
+                throw new InvalidInputException($"varying {replaced.Name} changes nothing while {by.Name} is set");
+            }
+        }
+
+        return points;
+    }
+}

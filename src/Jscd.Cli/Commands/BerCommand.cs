@@ -1,0 +1,80 @@
+using System.CommandLine;
+using System.Text.Json;
+using Jscd.Actors;
+using Jscd.Actors.ErrorRates;
+using Jscd.Actors.Scenarios;
+using Jscd.Channels;
+using Jscd.Cli.Output;
+using Jscd.Fec.Ldpc.Codes;
+
+namespace Jscd.Cli.Commands;
+
+internal sealed class BerCommand : JscdCommand
+{
+    private const int UsualFrameErrors = 100;
+    private const int UsualMaxFrames = 1_000_000;
+
+    private readonly Option<string> _code, _ebN0, _frameErrors, _maxFrames;
+    private readonly Option<bool> _json;
+    private readonly (Option<string> Option, ScenarioKey Key)[] _keyOptions;
+
+    public BerCommand()
+        : base("ber", "Measure the error rates of a channel code alone, with random data.", "--code regular-4096 --ebn0 2.4:0.1:2.7 --iterations 60")
+    {
+        _code = AddOption<string>("--code", $"{UncodedTrial.Name}, {CodeCatalog.Choices}", "NAME_OR_FILE");
+        _ebN0 = AddOption<string>("--ebn0", "Eb/N0 in dB, as A,B,C or FROM:STEP:TO", "LIST");
+        (_code.Required, _ebN0.Required) = (true, true);
+        _keyOptions =
+        [
+            AddKeyOption("--decoder", Keys.Decoder, "D"),
+            AddKeyOption("--schedule", Keys.Schedule, "S"),
+            AddKeyOption("--iterations", Keys.MaxIterations, "N"),
+            AddKeyOption("--scale", Keys.MinSumScale, "X"),
+            AddKeyOption("--channel", Keys.ChannelModel, "MODEL"),
+            AddKeyOption("--csi", Keys.StateInformation, "on|off"),
+            AddKeyOption("--seed", Keys.Seed, "N"),
+        ];
+        _frameErrors = AddOption<string>("--frame-errors", $"Stop a point at this many wrong frames [default: {UsualFrameErrors}]", "N");
+        _maxFrames = AddOption<string>("--max-frames", $"Stop a point at this many frames [default: {UsualMaxFrames}]", "N");
+        _json = AddOption<bool>("--json", "Print JSON in place of the table");
+    }
+
+    public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
+    {
+        Scenario scenario = WithKeyOptions(Scenario.Default, parsed, _keyOptions);
+        string[] ebN0s = [.. ValueList.Parse(_ebN0.Name, parsed.GetRequiredValue(_ebN0)).Select(value => Keys.EbN0Db.Kind.Accept(_ebN0.Name, value, null))];
+        string code = parsed.GetRequiredValue(_code);
+        ICodeTrial trial = code.Equals(UncodedTrial.Name, StringComparison.OrdinalIgnoreCase)
+            ? new UncodedTrial()
+            : new LdpcTrial(CodeCatalog.Get(Keys.Code.Kind.Accept(_code.Name, code, null)), LinkSetup.DecoderOf(scenario), scenario.Get(Keys.MaxIterations));
+        ValueKind<int> count = ValueKinds.Whole(1, 2_000_000_000);
+        var meter = new ErrorRateMeter(trial, Read(parsed, _frameErrors, count) ?? UsualFrameErrors, Read(parsed, _maxFrames, count) ?? UsualMaxFrames);
+
+        List<ErrorRatePoint> points = await terminal.WithProgressAsync("Measuring", async report =>
+        {
+            List<ErrorRatePoint> done = [];
+            foreach (string ebN0 in ebN0s.TakeWhile(_ => !stop.IsCancellationRequested))
+            {
+                ChannelSettings channel = LinkSetup.ChannelOf(scenario.With(Keys.EbN0Db.Name, ebN0), trial.Rate);
+                done.Add(await meter.MeasureAsync(channel, Environment.ProcessorCount, share => report((done.Count + share) / ebN0s.Length), stop));
+            }
+
+            return done;
+        });
+
+        if (parsed.GetValue(_json))
+        {
+            terminal.Out.WriteLine(JsonSerializer.Serialize(points, RunSummary.JsonOptions));
+            return;
+        }
+
+        terminal.Out.WriteLine($"{Path.GetFileName(code)}: {trial.InformationBits} information bits a frame, rate {trial.Rate:0.0000}, over {scenario[Keys.ChannelModel.Name]}. Intervals are 95%.");
+        new TextTable(["Eb/N0, dB", "Es/N0, dB", "Frames", "Wrong", "FER", "BER", "Mbit/s a thread"], [.. points.Select(Row)], LabelColumns: 0).Print(terminal.Out);
+    }
+
+    private static string[] Row(ErrorRatePoint point) =>
+    [
+        $"{point.EbN0Db:0.00#}", $"{point.EsN0Db:0.00}", $"{point.Frames}", $"{point.FrameErrors}",
+        Figures.RateWithInterval(point.Fer, point.FerCi95), Figures.RateWithInterval(point.Ber, point.BerCi95), $"{point.MbitS:0.0}",
+    ];
+}

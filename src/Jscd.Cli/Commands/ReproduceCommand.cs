@@ -1,0 +1,67 @@
+using System.CommandLine;
+using Jscd.Actors;
+using Jscd.Actors.Scenarios;
+using Jscd.Actors.Sweeps;
+using Jscd.Cli.Output;
+using Jscd.Cli.Papers;
+using Jscd.Cli.Reports;
+using Jscd.Core;
+
+namespace Jscd.Cli.Commands;
+
+internal sealed class ReproduceCommand : StudyCommand
+{
+    private const int QuickFrames = 20;
+
+    private static readonly IPaper[] Papers = [new Pu2003(), new LiuDaut2007()];
+    private static readonly string[] LenaFiles = ["lena512.pgm", "lena512.png", "lena.pgm", "lena.png"];
+
+    private readonly Argument<string> _paper;
+    private readonly Option<string> _images, _frames;
+    private readonly Option<bool> _full;
+
+    public ReproduceCommand()
+        : base("reproduce", "Run a paper's experiments, and show its figures beside ours. The same command resumes one that was stopped.", "pu-2003 --images pictures")
+    {
+        _paper = AddArgument("paper", string.Join(" or ", Papers.Select(paper => paper.Name)));
+        _images = AddOption<string>("--images", "A folder with the classic pictures, such as lena512.pgm", "DIR");
+        _frames = AddOption<string>("--frames", $"Frames for each point [default: {QuickFrames}, which takes minutes]", "N");
+        _full = AddOption<bool>("--full", "Use the paper's own number of trials");
+    }
+
+    public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
+    {
+        string name = ValueKinds.Word([.. Papers.Select(known => known.Name)]).Parse("the paper", parsed.GetRequiredValue(_paper));
+        IPaper paper = Papers.Single(known => known.Name == name);
+        int? chosen = Read(parsed, _frames, ValueKinds.Whole(1, 1_000_000));
+        int frames = parsed.GetValue(_full) ? chosen is null ? paper.Trials : throw new InvalidInputException("--full sets the frames, so it cannot go with --frames") : chosen ?? QuickFrames;
+        string? picture = parsed.GetValue(_images) is { } images ? FindLena(images) : null;
+        Scenario scenario = Scenario.LoadBuiltIn(paper.Name)
+            .With(Keys.InputPath.Name, picture ?? Keys.BuiltInPicture).With(Keys.Frames.Name, $"{frames}").With(Keys.TracedFrames.Name, "0");
+        scenario = WithSettings(scenario, parsed, Set);
+
+        var sweep = new Sweep([.. paper.Settings(new SweepPoint(scenario, [])).SelectMany(Trial.PointsFor)]);
+        using ResultFolder folder = OpenFolder(parsed, $"{paper.Name}-{sweep.Name}");
+        PointResult[] results = await RunAsync(sweep, folder, parsed, terminal, stop);
+        stop.ThrowIfCancellationRequested();
+
+        string path = scenario.Get(Keys.InputPath);
+        List<string> notes = [Trial.Explanation];
+        if (path == Keys.BuiltInPicture)
+        {
+            notes.Add("This ran on the built-in picture, not on the paper's Lena, so PSNR cannot be compared with the paper's. Give --images DIR for that.");
+        }
+
+        if (parsed.GetValue(Set) is [_, ..] changes)
+        {
+            notes.Add($"The paper's set-up was changed: {string.Join(", ", changes)}.");
+        }
+
+        string setting = $"{Path.GetFileName(path)}, {sweep.PictureOf(scenario).Format}, {Figures.Count(results[0].Run.Frames.Count, "frame")} a point; the paper has {paper.Trials}. Intervals are 95%.";
+        StudyOutput.Publish(new Findings(paper.Title, [setting], notes, [.. paper.Describe(Trial.Group(results))]), results, _ => null, folder, terminal, parsed.GetValue(Json));
+    }
+
+    private static string FindLena(string folder) =>
+        (from place in (string[])[folder, Path.Combine(folder, "classic")] from file in LenaFiles select Path.Combine(place, file)).FirstOrDefault(File.Exists)
+        ?? throw new InvalidInputException($"'{folder}' has none of {string.Join(", ", LenaFiles)}");
+}
