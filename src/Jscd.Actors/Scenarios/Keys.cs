@@ -14,7 +14,6 @@ namespace Jscd.Actors.Scenarios;
 internal static class Keys
 {
     public const string BuiltInPicture = "builtin";
-    public const string NothingVaried = "none";
 
     private static readonly List<ScenarioKey> Declared = [];
 
@@ -53,10 +52,7 @@ internal static class Keys
 
     public static readonly ScenarioKey<FeedbackRule> Rule = Receiver("feedback.rule", Choice<FeedbackRule>());
     public static readonly ScenarioKey<double?> Weight = Receiver("feedback.weight", Number(0, WeightTable.MaxWeight).Or("auto"));
-    public static readonly ScenarioKey<WeightTable?> Weights = Receiver("feedback.weight-table", new ValueKind<WeightTable?>(
-        "paper, or pairs of Eb/N0 and weight with rising Eb/N0, as in \"2.5:8, 2.6:6\"",
-        text => text.Equals("paper", StringComparison.OrdinalIgnoreCase) ? (true, null) : WeightTable.TryParse(text) is { } table ? (true, table) : default));
-
+    public static readonly ScenarioKey<WeightTable?> Weights = Receiver("feedback.weight-table", WeightTableKind());
     public static readonly ScenarioKey<double> UnconfirmedShare = Receiver("feedback.unconfirmed-share", Number(0, 1));
     public static readonly ScenarioKey<bool> Doubt = Receiver("feedback.doubt", Switch);
     public static readonly ScenarioKey<int?> Flips = Receiver("feedback.flips", Whole(0, 64).Or("auto"));
@@ -66,17 +62,15 @@ internal static class Keys
     public static readonly ScenarioKey<int> FramesInFlight = Receiver("pipeline.frames-in-flight", Whole(1, 1024));
     public static readonly ScenarioKey<int> TracedFrames = Receiver("report.traced-frames", Whole(0, 100_000_000));
 
-    public static readonly ScenarioKey<SweepAxis[]> Vary =
-        Receiver("sweep.vary", new ValueKind<SweepAxis[]>("none, or a list of KEY=VALUES", text => (true, SweepAxis.ParseAll(text))) { Normalise = (text, _) => text });
-
+    public static readonly ScenarioKey<SweepAxis[]> Vary = Receiver("sweep.vary", SweepAxis.ListKind);
     public static readonly ScenarioKey<int?> FrameErrors = Receiver("sweep.frame-errors", Whole(1, 100_000_000).Or("off"));
     public static readonly ScenarioKey<double?> ConfidenceDb = Receiver("sweep.ci-db", Positive(100).Or("off"));
     public static readonly ScenarioKey<int> MinFrames = Receiver("sweep.min-frames", Whole(2, 100_000_000));
 
     public static IReadOnlyList<ScenarioKey> All => Declared;
 
-    /// <summary>The keys whose text decides a frame's scores. The picture and the code decide them by their content.</summary>
-    public static IEnumerable<ScenarioKey> ShapingFrames => Declared.Except([InputPath, Code, Frames, EncodeOnce, FramesInFlight, Vary, FrameErrors, ConfidenceDb, MinFrames]);
+    /// <summary>The keys whose text decides a frame's scores and timings. The picture and the code decide them by their content.</summary>
+    public static IEnumerable<ScenarioKey> ShapingFrames => Declared.Except([InputPath, Code, Frames, Vary, FrameErrors, ConfidenceDb, MinFrames]);
 
     /// <summary>Keys that have no effect while another is set.</summary>
     public static (ScenarioKey Replaced, ScenarioKey By)[] Replacements => [(EbN0Db, EsN0Db), (EbN0Db, Loss), (EsN0Db, Loss), (BitsPerPixel, UsesPerPixel)];
@@ -88,6 +82,10 @@ internal static class Keys
         return Declared.Find(key => key.Name == wanted)
             ?? throw new InvalidInputException($"unknown key '{name}'; the nearest is '{Declared.MinBy(key => Remoteness(wanted, key.Name))!.Name}'");
     }
+
+    private static ValueKind<WeightTable?> WeightTableKind() => new(
+        "paper, or pairs of Eb/N0 and weight with rising Eb/N0, as in \"2.5:8, 2.6:6\"",
+        text => text.Equals("paper", StringComparison.OrdinalIgnoreCase) ? (true, null) : WeightTable.TryParse(text) is { } table ? (true, table) : default);
 
     private static ScenarioKey<T> Link<T>(string name, ValueKind<T> kind) => Declare(new ScenarioKey<T>(name, kind, KeyScope.Link));
 

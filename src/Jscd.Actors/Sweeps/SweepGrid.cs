@@ -3,21 +3,6 @@ using Jscd.Core;
 
 namespace Jscd.Actors.Sweeps;
 
-internal sealed record SweepAxis(string Key, string[] Values)
-{
-    /// <summary>Reads <c>KEY=A,B,C</c> or <c>KEY=FROM:STEP:TO</c>.</summary>
-    public static SweepAxis Parse(string text) => text.Split('=', 2) is [var name, var list] && Keys.Find(name) is var key
-        ? new SweepAxis(key.Name, ValueList.Parse(key.Name, list))
-        : throw new InvalidInputException($"a key is varied as KEY=A,B,C or KEY=FROM:STEP:TO, not '{text}'");
-
-    /// <summary>Reads the value of <c>sweep.vary</c>, where a comma before the next KEY= ends an axis.</summary>
-    public static SweepAxis[] ParseAll(string text) => text.Equals(Keys.NothingVaried, StringComparison.OrdinalIgnoreCase)
-        ? []
-        : [.. System.Text.RegularExpressions.Regex.Split(text, ",(?=[^,]*=)").Select(Parse)];
-
-    public override string ToString() => $"{Key}={string.Join(',', Values)}";
-}
-
 /// <summary>One scenario of a sweep, with the values that set it apart.</summary>
 internal sealed record SweepPoint(Scenario Scenario, (string Key, string Value)[] Settings)
 {

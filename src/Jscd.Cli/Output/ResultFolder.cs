@@ -52,6 +52,9 @@ internal sealed class ResultFolder : IDisposable
 
     public void Write(string name, byte[] content) => OutputFile.Write(PathOf(name), content);
 
+    /// <summary>Removes files that only some results have. One left from those being replaced would pass for a new one.</summary>
+    public void Remove(params string[] names) => Array.ForEach(names, name => File.Delete(PathOf(name)));
+
     public void Dispose()
     {
         foreach (string folder in _created.Where(Directory.Exists).TakeWhile(folder => !Directory.EnumerateFileSystemEntries(folder).Any()))

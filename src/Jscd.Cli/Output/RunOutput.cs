@@ -17,6 +17,7 @@ internal static class RunOutput
     public static void Publish(RunResult result, string subject, ResultFolder folder, Terminal terminal, bool asJson)
     {
         RunSummary summary = result.Summarise();
+        folder.Remove(SeparatePicture);
         folder.Write(ResultFolder.Summary, $"{summary.ToJson()}\n");
         folder.Write(FramesFile, RunText.Frames(result, summary).ToCsv());
         folder.Write(ResultFolder.ScenarioFile, result.Link.Scenario.ToHocon());
@@ -24,11 +25,6 @@ internal static class RunOutput
         if (result.First.Separate is { } separate)
         {
             folder.Write(SeparatePicture, SkiaFormats.EncodePng(separate.Shown));
-        }
-        else
-        {
-            // One left by a run that --force replaced would pass for this run's.
-            File.Delete(folder.PathOf(SeparatePicture));
         }
 
         folder.Write(ResultFolder.Report, RunReport.Render(result, summary, subject));

@@ -11,6 +11,9 @@ namespace Jscd.Cli.Reports;
 /// <summary>The tables and curves of a sweep. One key runs along x, and each combination of the others is a curve.</summary>
 internal sealed class SweepFindings
 {
+    private const string GainChart = "gain";
+    private const string WeightsFile = "weights.conf";
+
     private static readonly Dictionary<string, string> ChannelAxes = new()
     {
         [Keys.EbN0Db.Name] = "Eb/N0 (dB)",
@@ -29,16 +32,18 @@ internal sealed class SweepFindings
         _across = axes.OrderBy(axis => (axis.Values.Length > 1, ChannelAxes.ContainsKey(axis.Key), IsNumeric(axis))).Last();
     }
 
+    public static string[] OptionalFiles => [$"{GainChart}.svg", WeightsFile];
+
     public Findings Describe()
     {
         List<Section> sections = [new("Curves") { Text = "Bars are 95% intervals. A triangle is the upper bound of a point with no errors.", Charts = [.. Charts()] }];
         sections.Add(new Section("Points") { Table = Table() });
         if (BestWeights() is { } weights)
         {
-            sections.Add(new Section("The best weight at each Eb/N0, saved as weights.conf")
+            sections.Add(new Section($"The best weight at each Eb/N0, saved as {WeightsFile}")
             {
                 Table = new TextTable(["Eb/N0, dB", "Weight"], [.. weights.Entries.Select(entry => (string[])[Fixed(entry.EbN0Db), $"{entry.Weight}"])]),
-                File = ("weights.conf", $"jscd.feedback {{\n  rule = adaptive\n  weight = auto\n  weight-table = \"{weights}\"\n}}\n"),
+                File = (WeightsFile, $"jscd.feedback {{\n  rule = adaptive\n  weight = auto\n  weight-table = \"{weights}\"\n}}\n"),
             });
         }
 
@@ -101,7 +106,7 @@ internal sealed class SweepFindings
         if (_results.Any(point => point.Summary.Gain is not null))
         {
             Mark? Gain(double x, PointResult point) => point.Summary.Gain is { } gain ? Mark.Around(x, gain.PsnrDb, gain.PsnrCi95Db) : null;
-            yield return ("gain", Draw("Joint less separate, frame by frame", "Gain (dB)", [.. Series().Select((points, colour) => new Curve(Label("gain", points.Key), Marks(points, Gain), colour))]));
+            yield return (GainChart, Draw("Joint less separate, frame by frame", "Gain (dB)", [.. Series().Select((points, colour) => new Curve(Label("gain", points.Key), Marks(points, Gain), colour))]));
         }
 
         yield return ("ber", Draw("Wrong bits of pass data", "Bit error rate", Both((x, receiver) => new Mark(x, receiver.Ber!.Value, receiver.BerCi95![0], receiver.BerCi95[1]))) with { IsLogarithmic = true });

@@ -11,6 +11,8 @@ public class ReplayCommandTests : Scratch
     [InlineData("source.headers=protected")]
     [InlineData("source.headers=ideal ldpc.layout=sequential feedback.rule=additive")]
     [InlineData("channel.ebn0-db=-5")]
+    [InlineData("channel.model=rayleigh channel.ebn0-db=6.3 ldpc.code=regular-4096 feedback.rule=adaptive")]
+    [InlineData("channel.model=bsc channel.loss=0.012 ldpc.decoder=min-sum ldpc.schedule=layered")]
     public async Task A_replay_gives_the_same_digest_and_pictures_without_the_original(string settings)
     {
         var run = (await Capture(settings)).Json;
@@ -19,6 +21,16 @@ public class ReplayCommandTests : Scratch
         Assert.Equal((run.Digest(), run.Number("feedback.bytes")), (replay.Digest(), replay.Number("feedback.bytes")));
         Assert.All(["joint.png", "separate.png"], (string name) => Assert.Equal(File.ReadAllBytes(PathOf($"a/{name}")), File.ReadAllBytes(PathOf($"b/{name}"))));
         Assert.Null(replay.At("joint.psnr_db"));
+    }
+
+    [SkippableFact]
+    public async Task A_punctured_code_from_a_file_carries_a_picture_and_its_capture_needs_the_file_no_more()
+    {
+        File.Copy(Needs.Shared("codes/AR4JA_4096_8192.qc"), PathOf("mine.qc"));
+        var run = (await Capture($"ldpc.code={PathOf("mine.qc")} channel.ebn0-db=2")).Json;
+        File.Move(PathOf("mine.qc"), PathOf("moved.qc"));
+        Assert.Equal((0.5, 3), (run.Number("channel.code_rate"), run.Number("joint.intact_frames")));
+        Assert.Equal(run.Digest(), (await Jscd("replay", CapturePath, "--out", NewPath(), "--json")).Json.Digest());
     }
 
     [Fact]

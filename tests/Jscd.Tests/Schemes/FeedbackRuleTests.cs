@@ -44,7 +44,7 @@ public sealed class FeedbackRuleTests : IDisposable
         Assert.Equal([1, 0], finder.Suspects(2));
         Array.Clear(_decoder.Priors);
         Assert.Empty(finder.Suspects(2));
-        Array.Fill(_decoder.Priors, 9, 0, 7);
+        new float[] { 9, -9, 9, 9, 9, 9, 9, 0 }.CopyTo(_decoder.Priors, 0);
         Assert.Equal([7], finder.Suspects(2));
         finder.Apply(Vouch);
         Assert.Empty(finder.Suspects(2));
@@ -76,13 +76,16 @@ public sealed class FeedbackRuleTests : IDisposable
         }),
     ];
 
+    /// <summary>Keeps its first decisions, and takes its priors for its posteriors.</summary>
     private sealed class PriorRecorder : IWordDecoder
     {
+        private byte[] _bits = [];
+
         public float[] Priors { get; private set; } = [];
 
         public int ActiveWords => 1;
 
-        public void Start(int word, ReadOnlySpan<float> llrs) => Priors = llrs.ToArray();
+        public void Start(int word, ReadOnlySpan<float> llrs) => (Priors, _bits) = (llrs.ToArray(), Array.ConvertAll(llrs.ToArray(), llr => (byte)(llr < 0 ? 1 : 0)));
 
         public void SetPrior(int word, int bit, float llr) => Priors[bit] = llr;
 
@@ -92,11 +95,11 @@ public sealed class FeedbackRuleTests : IDisposable
 
         public bool IsActive(int word) => true;
 
-        public float OddsAgainst(int word, int bit) => MathF.Exp(-Math.Abs(Priors[bit]));
+        public float OddsAgainst(int word, int bit) => MathF.Exp(Priors[bit] * ((2 * _bits[bit]) - 1));
 
         public int IterationsOf(int word) => 1;
 
-        public ReadOnlySpan<byte> BitsOf(int word) => Array.ConvertAll(Priors, llr => (byte)(llr < 0 ? 1 : 0));
+        public ReadOnlySpan<byte> BitsOf(int word) => _bits;
 
         public void Dispose()
         {

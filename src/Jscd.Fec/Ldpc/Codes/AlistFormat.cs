@@ -15,6 +15,11 @@ internal static class AlistFormat
             throw lines.Error($"the row weights do not add up to {ones}, as the column weights do");
         }
 
+        if (ones > ParityCheckMatrix.MaxEdges)
+        {
+            throw lines.Error($"a matrix may have at most {ParityCheckMatrix.MaxEdges} ones");
+        }
+
         HashSet<(int Row, int Column)> listed = [];
         int[] columnLines = new int[bits];
         for (int column = 0; column < bits; column++)

@@ -40,16 +40,17 @@ internal static partial class CodeCatalog
     public static LdpcCode Parse(string text, string path)
     {
         var lines = new NumberLines(text, path);
-        return Usable(path, lines.Ahead.Length == 3 ? QuasiCyclicFormat.Read(lines) : AlistFormat.Read(lines));
+        ParityCheckMatrix matrix = lines.Ahead.Length == 3 ? QuasiCyclicFormat.Read(lines) : AlistFormat.Read(lines);
+        return Usable($"{path}:{lines.Line}", matrix);
     }
 
     public static LdpcCode Usable(string name, ParityCheckMatrix matrix)
     {
         var code = new LdpcCode(matrix);
-        string? problem = code.InformationBits == 0 ? "its checks leave no information bits; are rows and columns swapped?"
-            : !code.CanRecoverPuncturedBits ? "its checks do not determine its punctured bits"
+        string? problem = code.InformationBits == 0 ? "the checks leave no information bits; are rows and columns swapped?"
+            : !code.CanRecoverPuncturedBits ? "the checks do not determine the punctured bits"
             : null;
-        return problem is null ? code : throw new InvalidInputException($"{name}:1: {problem}");
+        return problem is null ? code : throw new InvalidInputException($"{name}: {problem}");
     }
 
     private static ParityCheckMatrix Generate(string name)
