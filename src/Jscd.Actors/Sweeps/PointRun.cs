@@ -11,6 +11,9 @@ namespace Jscd.Actors.Sweeps;
 internal sealed record PointResult(SweepPoint Point, RunResult Run, StopReason StoppedBy)
 {
     public RunSummary Summary { get; } = Run.Summarise();
+
+    /// <summary>Set by a sweep whose points have a fixed number of channel uses.</summary>
+    public double? CapacityBoundPsnrDb { get; init; }
 }
 
 /// <summary>One point of a sweep. Several graphs draw frames from it, and their scores are taken in the order of the frames.</summary>

@@ -12,6 +12,7 @@ internal sealed class Sweep
 {
     private readonly Scenario _first;
     private readonly PointRun[] _runs;
+    private readonly CapacityBound _capacityBound = new();
     private readonly Dictionary<string, Picture> _pictures = [];
 
     public Sweep(IReadOnlyList<SweepPoint> points)
@@ -45,6 +46,9 @@ internal sealed class Sweep
             results.Add(await run.RunAsync(runner, checkpoint, graphs, share => report((results.Count + share) / _runs.Length), stop).ConfigureAwait(false));
         }
 
-        return [.. results.OfType<PointResult>()];
+        return [.. results.OfType<PointResult>().Select(result => result with { CapacityBoundPsnrDb = CapacityBoundOf(result.Run.Link) })];
     }
+
+    private double? CapacityBoundOf(LinkDescription link) =>
+        link.Scenario.Get(Keys.UsesPerPixel) is { } uses ? _capacityBound.PsnrDb(PictureOf(link.Scenario), uses * link.Channel.Capacity()) : null;
 }

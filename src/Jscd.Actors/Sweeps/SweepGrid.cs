@@ -6,6 +6,8 @@ namespace Jscd.Actors.Sweeps;
 /// <summary>One scenario of a sweep, with the values that set it apart.</summary>
 internal sealed record SweepPoint(Scenario Scenario, (string Key, string Value)[] Settings)
 {
+    public string ValueOf(SweepAxis axis) => Settings.First(setting => setting.Key == axis.Key).Value;
+
     public SweepPoint With(string key, string value) => new(Scenario.With(key, value), [.. Settings, (key, value)]);
 }
 

@@ -68,13 +68,17 @@ internal sealed class BerCommand : JscdCommand
             return;
         }
 
-        terminal.Out.WriteLine($"{Path.GetFileName(code)}: {trial.InformationBits} information bits a frame, rate {trial.Rate:0.0000}, over {scenario[Keys.ChannelModel.Name]}. Intervals are 95%.");
-        new TextTable(["Eb/N0, dB", "Es/N0, dB", "Frames", "Wrong", "FER", "BER", "Mbit/s a thread"], [.. points.Select(Row)], LabelColumns: 0).Print(terminal.Out);
+        terminal.Out.WriteLine($"{Path.GetFileName(code)}: {trial.InformationBits} information bits a frame, rate {trial.Rate:0.0000}");
+        terminal.Out.WriteLine($"The channel is {scenario[Keys.ChannelModel.Name]}. Intervals are 95%.");
+        new TableBuilder<ErrorRatePoint>(points)
+            .Column("Eb/N0, dB", point => $"{point.EbN0Db:0.00#}")
+            .Column("Es/N0, dB", point => Figures.Fixed(point.EsN0Db))
+            .Column("Frames", point => point.Frames)
+            .Column("Wrong", point => point.FrameErrors)
+            .Column("FER", point => Figures.RateWithInterval(point.Fer, point.FerCi95))
+            .Column("BER", point => Figures.RateWithInterval(point.Ber, point.BerCi95))
+            .Column("Mbit/s a thread", point => Figures.Fixed(point.MbitS, 1))
+            .Build()
+            .Print(terminal.Out);
     }
-
-    private static string[] Row(ErrorRatePoint point) =>
-    [
-        $"{point.EbN0Db:0.00#}", $"{point.EsN0Db:0.00}", $"{point.Frames}", $"{point.FrameErrors}",
-        Figures.RateWithInterval(point.Fer, point.FerCi95), Figures.RateWithInterval(point.Ber, point.BerCi95), $"{point.MbitS:0.0}",
-    ];
 }

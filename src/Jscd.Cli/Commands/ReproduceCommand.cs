@@ -34,7 +34,12 @@ internal sealed class ReproduceCommand : StudyCommand
         string name = ValueKinds.Word([.. Papers.Select(known => known.Name)]).Parse("the paper", parsed.GetRequiredValue(_paper));
         IPaper paper = Papers.Single(known => known.Name == name);
         int? chosen = Read(parsed, _frames, ValueKinds.Whole(1, 1_000_000));
-        int frames = parsed.GetValue(_full) ? chosen is null ? paper.Trials : throw new InvalidInputException("--full sets the frames, so it cannot go with --frames") : chosen ?? QuickFrames;
+        if (chosen is not null && parsed.GetValue(_full))
+        {
+            throw new InvalidInputException("--full sets the frames, so it cannot go with --frames");
+        }
+
+        int frames = chosen ?? (parsed.GetValue(_full) ? paper.Trials : QuickFrames);
         string? picture = parsed.GetValue(_images) is { } images ? FindLena(images) : null;
         Scenario scenario = Scenario.LoadBuiltIn(paper.Name)
             .With(Keys.InputPath.Name, picture ?? Keys.BuiltInPicture).With(Keys.Frames.Name, $"{frames}").With(Keys.TracedFrames.Name, "0");
@@ -57,8 +62,10 @@ internal sealed class ReproduceCommand : StudyCommand
             notes.Add($"The paper's set-up was changed: {string.Join(", ", changes)}.");
         }
 
-        string setting = $"{Path.GetFileName(path)}, {sweep.PictureOf(scenario).Format}, {Figures.Count(results[0].Run.Frames.Count, "frame")} a point; the paper has {paper.Trials}. Intervals are 95%.";
-        StudyOutput.Publish(new Findings(paper.Title, [setting], notes, [.. paper.Describe(Trial.Group(results))]), results, _ => null, folder, terminal, parsed.GetValue(Json));
+        string setting = $"{Path.GetFileName(path)}, {sweep.PictureOf(scenario).Format}, "
+            + $"{Figures.Count(results[0].Run.Frames.Count, "frame")} a point; the paper has {paper.Trials}. Intervals are 95%.";
+        var findings = new Findings(paper.Title, [setting], notes, [.. paper.Describe(Trial.Group(results))]);
+        StudyOutput.Publish(findings, results, folder, terminal, parsed.GetValue(Json));
     }
 
     private static string FindLena(string folder) =>

@@ -42,12 +42,8 @@ internal sealed class SweepCommand : StudyCommand
             return;
         }
 
-        var bound = new CapacityBound();
-        double? BoundOf(PointResult point) => point.Point.Scenario.Get(Keys.UsesPerPixel) is { } uses
-            ? bound.PsnrDb(sweep.PictureOf(point.Point.Scenario), uses * point.Run.Link.Channel.Capacity())
-            : null;
         folder.Remove(SweepFindings.OptionalFiles);
         folder.Write(ResultFolder.ScenarioFile, scenario.ToHocon());
-        StudyOutput.Publish(new SweepFindings(axes, results, BoundOf).Describe(), results, BoundOf, folder, terminal, parsed.GetValue(Json));
+        StudyOutput.Publish(SweepFindings.Of(axes, results), results, folder, terminal, parsed.GetValue(Json));
     }
 }

@@ -19,7 +19,7 @@ internal static class RunOutput
         RunSummary summary = result.Summarise();
         folder.Remove(SeparatePicture);
         folder.Write(ResultFolder.Summary, $"{summary.ToJson()}\n");
-        folder.Write(FramesFile, RunText.Frames(result, summary).ToCsv());
+        folder.Write(FramesFile, FramesCsv.Of(result.Frames, summary.Feedback.IsBound));
         folder.Write(ResultFolder.ScenarioFile, result.Link.Scenario.ToHocon());
         folder.Write(JointPicture, SkiaFormats.EncodePng(result.First!.Joint.Shown));
         if (result.First.Separate is { } separate)

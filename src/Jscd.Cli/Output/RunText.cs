@@ -16,9 +16,11 @@ internal static class RunText
         ChannelSummary channel = summary.Channel;
         return
         [
-            $"{Count(summary.Frames.Sent, "frame")} of {result.First!.Joint.Shown.Format}, {scenario["channel.model"]} at Eb/N0 {channel.EbN0Db:0.00} dB (Es/N0 {channel.EsN0Db:0.00} dB)"
+            $"{Count(summary.Frames.Sent, "frame")} of {result.First!.Joint.Shown.Format}, "
+                + $"{scenario["channel.model"]} at Eb/N0 {channel.EbN0Db:0.00} dB (Es/N0 {channel.EsN0Db:0.00} dB)"
                 + (channel.UsesPerFrame is { } uses ? $", {uses:0} channel uses a frame" : ""),
-            $"{Path.GetFileName(scenario.Get(Keys.Code))}, {scenario["ldpc.layout"]} layout, feedback {scenario["feedback.rule"]}, {scenario["source.headers"]} headers"
+            $"{Path.GetFileName(scenario.Get(Keys.Code))}, {scenario["ldpc.layout"]} layout, "
+                + $"feedback {scenario["feedback.rule"]}, {scenario["source.headers"]} headers"
                 + (summary.CleanPsnrDb is { } clean ? $"; a clean channel would give {clean:0.00} dB" : ""),
         ];
     }
@@ -58,39 +60,5 @@ internal static class RunText
         ];
         string joint = summary.Feedback.IsBound ? "Joint (bound)" : "Joint";
         return new TextTable(summary.Separate is null ? ["", joint] : ["", "Separate", joint], [.. rows.Where(row => row[^1] != Missing)]);
-    }
-
-    /// <summary>The content of frames.csv.</summary>
-    public static TextTable Frames(RunResult result, RunSummary summary)
-    {
-        (string Name, Func<ReceiverScore, object?> Value)[] perReceiver =
-        [
-            ("psnr_db", score => score.Fidelity?.PsnrDb),
-            ("ssim", score => score.Fidelity?.Ssim),
-            ("bits", score => score.Errors?.Bits),
-            ("bit_errors", score => score.Errors?.BitErrors),
-            ("words", score => score.Errors?.Words),
-            ("word_errors", score => score.Errors?.WordErrors),
-            ("iterations", score => score.DecodedWords == 0 ? null : (double)score.Iterations / score.DecodedWords),
-            ("discarded_passes", score => score.DiscardedPasses),
-            ("decode_ms", score => score.DecodeMs),
-        ];
-        IEnumerable<(string, Func<FrameScore, object?>)> Of(string prefix, Func<FrameScore, ReceiverScore?> receiver) =>
-            perReceiver.Select(column => ($"{prefix}_{column.Name}", (Func<FrameScore, object?>)(frame => receiver(frame) is { } score ? column.Value(score) : null)));
-        (string Name, Func<FrameScore, object?> Value)[] columns =
-        [
-            ("frame", frame => frame.Frame),
-            ("status", frame => frame.Joint.IsShown ? "delivered" : "dropped"),
-            ("channel_uses", frame => frame.Sent?.ChannelUses),
-            ("clean_psnr_db", frame => frame.Sent?.CleanPsnrDb),
-            .. Of("joint", frame => frame.Joint),
-            .. Of("separate", frame => frame.Separate),
-            ("rounds", frame => frame.Joint.Rounds),
-            ("feedback_bytes", frame => frame.Joint.MessageBytes),
-            ("false_accepts", frame => frame.Joint.Errors?.FalseAccepts),
-            ("joint_is_bound", _ => summary.Feedback.IsBound ? "true" : "false"),
-            ("latency_ms", frame => frame.LatencyMs),
-        ];
-        return new TextTable([.. columns.Select(column => column.Name)], [.. result.Frames.Select(frame => columns.Select(column => $"{column.Value(frame)}").ToArray())]);
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Jscd.Actors;
@@ -12,9 +13,9 @@ internal static class StudyOutput
 {
     public const string PointsFile = "points.csv";
 
-    public static void Publish(Findings findings, PointResult[] results, Func<PointResult, double?> capacityBound, ResultFolder folder, Terminal terminal, bool asJson)
+    public static void Publish(Findings findings, PointResult[] results, ResultFolder folder, Terminal terminal, bool asJson)
     {
-        JsonArray points = [.. results.Select(result => ToJson(result, capacityBound(result)))];
+        JsonArray points = [.. results.Select(ToJson)];
         string json = points.ToJsonString(RunSummary.JsonOptions);
         folder.Write(ResultFolder.Summary, $"{json}\n");
         folder.Write(PointsFile, ToTable(points).ToCsv());
@@ -58,13 +59,13 @@ internal static class StudyOutput
         }
     }
 
-    private static JsonObject ToJson(PointResult result, double? capacityBound)
+    private static JsonObject ToJson(PointResult result)
     {
-        static JsonNode Value(string text) => decimal.TryParse(text, System.Globalization.NumberStyles.Float, null, out decimal number) ? JsonValue.Create(number) : JsonValue.Create(text);
+        static JsonNode Value(string text) => decimal.TryParse(text, NumberStyles.Float, null, out decimal number) ? JsonValue.Create(number) : JsonValue.Create(text);
         JsonObject json = JsonSerializer.SerializeToNode(result.Summary, RunSummary.JsonOptions)!.AsObject();
         json.Insert(0, "point", new JsonObject(result.Point.Settings.Select(setting => KeyValuePair.Create(setting.Key, (JsonNode?)Value(setting.Value)))));
         json.Add("stopped_by", ValueKinds.NameOf(result.StoppedBy));
-        json.Add("capacity_bound_psnr_db", capacityBound);
+        json.Add("capacity_bound_psnr_db", result.CapacityBoundPsnrDb);
         return json;
     }
 

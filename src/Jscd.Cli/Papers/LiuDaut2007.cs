@@ -56,92 +56,102 @@ internal sealed class LiuDaut2007 : IPaper
 
     public IEnumerable<Section> Describe(Trial[] trials)
     {
-        // No two channels share an Eb/N0.
-        Trial At(Published row, double rate = TableRate) => trials.Single(trial => trial.Get(Keys.EbN0Db) == row.EbN0Db && trial.Get(Keys.BitsPerPixel) == rate);
+        Trial[] At(double rate, Channel? channel = null) =>
+            [.. trials.Where(trial => trial.Get(Keys.BitsPerPixel) == rate && (channel is null || ChannelOf(trial) == channel))];
         return
         [
-            BerTable(row => At(row)),
-            .. Channels.SelectMany(channel => Tables(channel, row => At(row))),
-            new Section("Figures 2 and 3: the iterations that a codeword takes without feedback") { Charts = [.. Channels.Select(channel => ($"iterations-{channel.File}", Histogram(channel, row => At(row))))] },
+            BerTable(At(TableRate)),
+            .. Channels.SelectMany(channel => Tables(channel, At(TableRate, channel))),
+            new Section("Figures 2 and 3: the iterations that a codeword takes without feedback")
+            {
+                Charts = [.. Channels.Select(channel => Histogram(channel, At(TableRate, channel)))],
+            },
             .. Rates.Select(rate => new Section($"PSNR in dB at {rate} bpp")
             {
                 Text = rate == TableRate ? null : "The paper gives this rate only as a plot.",
-                Charts = [.. Channels.Select(channel => ($"psnr-{channel.File}-{rate}-bpp", PsnrChart(channel, rate, row => At(row, rate))))],
-                Table = rate == TableRate ? null : new TextTable(
-                    ["Channel", "Eb/N0, dB", "No feedback", .. Trial.Headings()],
-                    [
-                        .. from channel in Channels
-                           from row in channel.Rows
-                           select (string[])[channel.Name, Fixed(row.EbN0Db), At(row, rate).Separate.Psnr, .. At(row, rate).WithFeedback.Select(rule => rule.Psnr)],
-                    ],
-                    LabelColumns: 2),
+                Charts = [.. Channels.Select(channel => PsnrChart(channel, rate, At(rate, channel)))],
+                Table = rate == TableRate ? null : Trial.WithRules(ByChannel(At(rate)).Column("No feedback", trial => trial.Separate.Psnr), (_, rule) => rule.Psnr),
             }),
         ];
     }
 
-    private static Section BerTable(Func<Published, Trial> at) => new("Table 1: bit error rate without feedback")
+    // No two channels share an Eb/N0.
+    private static Channel ChannelOf(Trial trial) => Channels.Single(channel => channel.Rows.Any(row => row.EbN0Db == trial.EbN0Db));
+
+    private static Published Paper(Trial trial) => ChannelOf(trial).Rows.Single(row => row.EbN0Db == trial.EbN0Db);
+
+    private static TableBuilder<Trial> ByChannel(Trial[] trials) =>
+        new TableBuilder<Trial>(trials).Label("Channel", trial => ChannelOf(trial).Name).Label("Eb/N0, dB", trial => Fixed(trial.EbN0Db));
+
+    private static Section BerTable(Trial[] trials) => new("Table 1: bit error rate without feedback")
     {
         Text = "The last two columns are the codewords in a thousand that never meet their checks, which the paper gives in its text.",
-        Table = new TextTable(
-            ["Channel", "Eb/N0, dB", "Paper", "Ours", "Paper, failed words", "Ours, failed words"],
-            [
-                .. from channel in Channels
-                   from row in channel.Rows
-                   let ours = at(row).Separate
-                   select (string[])
-                   [
-                       channel.Name, Fixed(row.EbN0Db), Rate(row.Ber), RateWithInterval(ours.Summary.Ber!.Value, ours.Summary.BerCi95!), Fixed(row.FailedInThousand, 0),
-                       Fixed(1000.0 * ours.Summary.FailedWords / Math.Max(1, ours.Frames.Sum(frame => frame.DecodedWords)), 0),
-                   ],
-            ],
-            LabelColumns: 2),
+        Table = ByChannel(trials)
+            .Column("Paper", trial => Rate(Paper(trial).Ber))
+            .Column("Ours", trial => RateWithInterval(trial.Separate.Summary.Ber!.Value, trial.Separate.Summary.BerCi95!))
+            .Column("Paper, failed words", trial => Fixed(Paper(trial).FailedInThousand, 0))
+            .Column("Ours, failed words", trial => Fixed(trial.Separate.WordsInThousand(frame => frame.FailedWords), 0))
+            .Build(),
     };
 
-    private static IEnumerable<Section> Tables(Channel channel, Func<Published, Trial> at)
+    private static IEnumerable<Section> Tables(Channel channel, Trial[] trials)
     {
         static string Saving(double without, double with) => $"{with:0.00} ({(with - without) / without:+0.0%;-0.0%})";
-        TextTable Table(string[] headings, Func<Published, Trial, string[]> cells) =>
-            new(["Eb/N0, dB", .. headings], [.. channel.Rows.Select(row => (string[])[Fixed(row.EbN0Db), .. cells(row, at(row))])]);
-        string[] headings = ["Paper, no feedback", "Ours, no feedback", "Paper, feedback", .. Trial.Headings()];
+        TableBuilder<Trial> Rows() => new TableBuilder<Trial>(trials).Label("Eb/N0, dB", trial => Fixed(trial.EbN0Db));
         string title = $"Table {channel.Table}: {channel.Name}, {TableRate} bpp";
+
+        TableBuilder<Trial> psnr = Rows()
+            .Column("Paper, no feedback", trial => Fixed(Paper(trial).PsnrDb.Without))
+            .Column("Ours, no feedback", trial => trial.Separate.Psnr)
+            .Column("Paper, feedback", trial => Fixed(Paper(trial).PsnrDb.With));
         yield return new Section($"{title}, mean PSNR in dB")
         {
-            Text = "The paper's PSNR is far below ours at the same bit error rate, and it names no codeblock size. Compare the gains and the iterations.",
-            Table = Table(headings, (row, trial) => [Fixed(row.PsnrDb.Without), trial.Separate.Psnr, Fixed(row.PsnrDb.With), .. trial.WithFeedback.Select(rule => rule.Psnr)]),
+            Text = "The paper's PSNR is far below ours at the same bit error rate, and it names no codeblock size. Compare gains and iterations.",
+            Table = Trial.WithRules(psnr, (_, rule) => rule.Psnr),
         };
-        yield return new Section($"{title}, gain in dB")
-        {
-            Table = Table(["Weight", "Paper", .. Trial.Headings()], (row, trial) => [$"{trial.Weight:0.##}", Fixed(row.PsnrDb.With - row.PsnrDb.Without), .. trial.WithFeedback.Select(rule => rule.Gain)]),
-        };
+
+        TableBuilder<Trial> gain = Rows()
+            .Column("Weight", trial => $"{trial.Weight:0.##}")
+            .Column("Paper", trial => Fixed(Paper(trial).PsnrDb.With - Paper(trial).PsnrDb.Without));
+        yield return new Section($"{title}, gain in dB") { Table = Trial.WithRules(gain, (_, rule) => rule.Gain) };
+
+        TableBuilder<Trial> iterations = Rows()
+            .Column("Paper, no feedback", trial => Fixed(Paper(trial).Iterations.Without))
+            .Column("Ours, no feedback", trial => Fixed(trial.Separate.Summary.Iterations))
+            .Column("Paper, feedback", trial => Saving(Paper(trial).Iterations.Without, Paper(trial).Iterations.With));
         yield return new Section($"{title}, mean iterations")
         {
-            Table = Table(headings, (row, trial) =>
-            [
-                Fixed(row.Iterations.Without), Fixed(trial.Separate.Summary.Iterations), Saving(row.Iterations.Without, row.Iterations.With),
-                .. trial.WithFeedback.Select(rule => Saving(trial.Separate.Summary.Iterations, rule.Summary.Iterations)),
-            ]),
+            Table = Trial.WithRules(iterations, (trial, rule) => Saving(trial.Separate.Summary.Iterations, rule.Summary.Iterations)),
         };
     }
 
-    private static Chart Histogram(Channel channel, Func<Published, Trial> at)
+    private static (string, Chart) Histogram(Channel channel, Trial[] trials)
     {
-        static IEnumerable<Mark> Steps(Trial trial) =>
-            from first in Enumerable.Range(0, (trial.Get(Keys.MaxIterations) + HistogramBin - 1) / HistogramBin).Select(bin => 1 + (bin * HistogramBin))
-            let words = trial.Separate.Frames.Sum(frame => frame.WordsByIterations.Skip(first).Take(HistogramBin).Sum())
-            from edge in (double[])[first - 0.5, first + HistogramBin - 0.5]
-            select new Mark(edge, 1000.0 * words / Math.Max(1, trial.Separate.Frames.Sum(frame => frame.DecodedWords)));
-        return new Chart(channel.Name, $"Iterations, in bins of {HistogramBin}", "Codewords in a thousand", [.. channel.Rows.Select((row, colour) => new Curve($"{row.EbN0Db:0.00} dB", [.. Steps(at(row))], colour))]);
+        Curve[] curves = [.. trials.Select((trial, colour) => new Curve($"{trial.EbN0Db:0.00} dB", [.. Bars(trial)], colour))];
+        return ($"iterations-{channel.File}", new Chart(channel.Name, $"Iterations, in bins of {HistogramBin}", "Codewords in a thousand", curves));
     }
 
-    private static Chart PsnrChart(Channel channel, double rate, Func<Published, Trial> at)
+    private static IEnumerable<Mark> Bars(Trial trial)
     {
-        IEnumerable<Mark> Marks(Func<Trial, Contender> pick) => channel.Rows.Select(row => Mark.Around(row.EbN0Db, pick(at(row)).Summary.PsnrDb!.Value, pick(at(row)).Summary.PsnrCi95Db));
-        Curve[] paper = rate != TableRate ? [] :
-        [
-            new("paper, feedback", [.. channel.Rows.Select(row => new Mark(row.EbN0Db, row.PsnrDb.With))], Curve.Black),
-            new("paper, no feedback", [.. channel.Rows.Select(row => new Mark(row.EbN0Db, row.PsnrDb.Without))], Curve.Black, IsDashed: true),
-        ];
-        return new Chart(channel.Name, "Eb/N0 (dB)", "PSNR (dB)", [Trial.Baseline(Marks(trial => trial.Separate)), .. Trial.Curves(rule => Marks(trial => trial.WithFeedback[rule])), .. paper]);
+        for (int first = 1; first <= trial.Get(Keys.MaxIterations); first += HistogramBin)
+        {
+            double height = trial.Separate.WordsInThousand(frame => frame.WordsByIterations.Skip(first).Take(HistogramBin).Sum());
+            yield return new Mark(first - 0.5, height);
+            yield return new Mark(first + HistogramBin - 0.5, height);
+        }
+    }
+
+    private static (string, Chart) PsnrChart(Channel channel, double rate, Trial[] trials)
+    {
+        List<Curve> curves = [.. Trial.AllCurves(pick => trials.Select(trial => pick(trial).PsnrAt(trial.EbN0Db)))];
+        if (rate == TableRate)
+        {
+            Mark[] Printed(Func<Published, double> psnrDb) => [.. channel.Rows.Select(row => new Mark(row.EbN0Db, psnrDb(row)))];
+            curves.Add(new Curve("Paper, feedback", Printed(row => row.PsnrDb.With), Curve.Black));
+            curves.Add(new Curve("Paper, no feedback", Printed(row => row.PsnrDb.Without), Curve.Black, IsDashed: true));
+        }
+
+        return ($"psnr-{channel.File}-{rate}-bpp", new Chart(channel.Name, "Eb/N0 (dB)", "PSNR (dB)", curves));
     }
 
     private sealed record Channel(int Table, string Name, string Model, string Csi, Published[] Rows)

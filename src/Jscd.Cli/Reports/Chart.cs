@@ -10,6 +10,8 @@ namespace Jscd.Cli.Reports;
 internal readonly record struct Mark(double X, double Y, double? Low = null, double? High = null)
 {
     public static Mark Around(double x, double mean, double? halfWidth) => new(x, mean, mean - halfWidth, mean + halfWidth);
+
+    public static Mark[] ByIteration(double[] values) => [.. values.Select((value, index) => new Mark(index + 1, value))];
 }
 
 /// <summary>A named line. Curves of one colour belong together, and the dashed one is the baseline.</summary>

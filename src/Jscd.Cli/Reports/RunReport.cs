@@ -34,16 +34,14 @@ internal static class RunReport
         if (result.Frames.Count(frame => frame.Joint.PsnrDbByIteration.Length > 0) is > 0 and var traced)
         {
             int iterations = result.Frames.Max(frame => Math.Max(frame.Joint.PsnrDbByIteration.Length, frame.Separate?.PsnrDbByIteration.Length ?? 0));
-            Mark[] Marks(Func<FrameScore, ReceiverScore?> receiver) => ByIteration(RunResult.PsnrDbByIteration(result.Frames.Select(receiver), iterations));
+            Mark[] Marks(Func<FrameScore, ReceiverScore?> receiver) => Mark.ByIteration(RunResult.PsnrDbByIteration(result.Frames.Select(receiver), iterations));
             Curve[] curves = [new("Separate", Marks(frame => frame.Separate), 1, IsDashed: true), new(joint, Marks(frame => frame.Joint), 0)];
-            string title = $"The picture that each receiver would show if it stopped there{(traced == 1 ? ", for one frame" : $", as the mean of {traced} frames")}";
+            string title = $"The picture that each receiver would show if it stopped there, over {Figures.Count(traced, "frame")}";
             page.Heading("PSNR by iteration").Figures(new Chart(title, "Iteration", "PSNR (dB)", curves).AsFigure());
         }
 
         return page.Heading("To repeat this run").Paragraphs($"Digest: {summary.Digest}").Listing(ResultFolder.ScenarioFile, result.Link.Scenario.ToHocon()).ToString();
     }
-
-    public static Mark[] ByIteration(double[] psnrsDb) => [.. psnrsDb.Select((psnrDb, index) => new Mark(index + 1, psnrDb))];
 
     private static (string, string) Figure(Picture picture, string caption) => (HtmlPage.Image("image/png", SkiaFormats.EncodePng(picture), caption), caption);
 }
