@@ -13,7 +13,8 @@ internal static class BuiltIn
         orderby resource
         select Path.GetFileNameWithoutExtension(resource);
 
-    public static string ScenarioText(string name) => System.Text.Encoding.UTF8.GetString(Read($"{ScenarioFolder}{name}.conf")).ReplaceLineEndings("\n");
+    public static string ScenarioText(string name) =>
+        System.Text.Encoding.UTF8.GetString(Read($"{ScenarioFolder}{name}.conf")).ReplaceLineEndings("\n");
 
     public static Picture Picture() => PictureFile.Parse(Read("camera.png"), _ => { });
 

@@ -14,7 +14,9 @@ public static class Emulator
     {
         var input = InputFrames.Of(scenario);
         await using var runner = new GraphRunner(scenario);
-        RunSummary summary = (await runner.RunAsync(LinkSetup.Of(scenario), input.From(0), tap: null, onFrame: null, cancellationToken).ConfigureAwait(false)).Summarise();
+        RunSummary summary = (
+            await runner.RunAsync(LinkSetup.Of(scenario), input.From(0), tap: null, onFrame: null, cancellationToken).ConfigureAwait(false)
+        ).Summarise();
         cancellationToken.ThrowIfCancellationRequested();
         return summary;
     }

@@ -12,7 +12,10 @@ internal sealed record InputFrames(Picture Picture, int Count)
 
     /// <summary>Reads a picture, and logs anything that was converted.</summary>
     public static Picture Read(string path) =>
-        path == Keys.BuiltInPicture ? BuiltIn.Picture() : PictureFile.Read(path, notice => Log.ForContext("Stage", "input").Warning("{Notice:l}", notice));
+        path == Keys.BuiltInPicture
+            ? BuiltIn.Picture()
+            : PictureFile.Read(path, notice => Log.ForContext("Stage", "input").Warning("{Notice:l}", notice));
 
-    public IEnumerable<SourceFrame> From(int first) => Enumerable.Range(first, Count - first).Select(frame => new SourceFrame(frame, Picture));
+    public IEnumerable<SourceFrame> From(int first) =>
+        Enumerable.Range(first, Count - first).Select(frame => new SourceFrame(frame, Picture));
 }

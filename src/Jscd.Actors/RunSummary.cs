@@ -6,11 +6,14 @@ namespace Jscd.Actors;
 /// <summary>The result of a run, as in summary.json. A figure that the run could not measure is null.</summary>
 public sealed class RunSummary
 {
-    internal static readonly JsonSerializerOptions JsonOptions = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, WriteIndented = true, NewLine = "\n" };
-
-    internal RunSummary()
+    internal static readonly JsonSerializerOptions JsonOptions = new()
     {
-    }
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        WriteIndented = true,
+        NewLine = "\n",
+    };
+
+    internal RunSummary() { }
 
     /// <summary>The version of the JSON layout.</summary>
     public int Format { get; } = 1;

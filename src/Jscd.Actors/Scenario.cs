@@ -13,10 +13,12 @@ public sealed class Scenario
     // Each of Akka's keys with its value, both as HOCON.
     private readonly ImmutableSortedDictionary<string, string> _akka;
 
-    private Scenario(ImmutableDictionary<string, string> values, ImmutableSortedDictionary<string, string> akka) => (_values, _akka) = (values, akka);
+    private Scenario(ImmutableDictionary<string, string> values, ImmutableSortedDictionary<string, string> akka) =>
+        (_values, _akka) = (values, akka);
 
     /// <summary>Every key at its default.</summary>
-    public static Scenario Default { get; } = new Scenario([], ImmutableSortedDictionary<string, string>.Empty).Overlay(BuiltIn.ScenarioText("reference"), "reference.conf");
+    public static Scenario Default { get; } =
+        new Scenario([], ImmutableSortedDictionary<string, string>.Empty).Overlay(BuiltIn.ScenarioText("reference"), "reference.conf");
 
     /// <summary>The <c>akka</c> block, as HOCON.</summary>
     internal string AkkaSettings => string.Concat(_akka.Select(setting => $"{setting.Key} = {setting.Value}\n"));
@@ -38,7 +40,9 @@ public sealed class Scenario
 
             if (!Directory.Exists(pathOrName))
             {
-                throw new InvalidInputException($"'{pathOrName}' is neither a file nor a built-in scenario ({string.Join(", ", BuiltIn.ScenarioNames)})");
+                throw new InvalidInputException(
+                    $"'{pathOrName}' is neither a file nor a built-in scenario ({string.Join(", ", BuiltIn.ScenarioNames)})"
+                );
             }
         }
 
@@ -50,7 +54,8 @@ public sealed class Scenario
     public Scenario With(string key, string value) => With(Keys.Find(key), value, folder: null);
 
     /// <summary>Every key, as a file that <see cref="Load"/> reads back to the same scenario.</summary>
-    public string ToHocon() => $"jscd {{\n{string.Concat(Keys.All.Select(key => $"  {key.Name} = {HoconWriter.Text(_values[key.Name])}\n"))}}}\n{AkkaSettings}";
+    public string ToHocon() =>
+        $"jscd {{\n{string.Concat(Keys.All.Select(key => $"  {key.Name} = {HoconWriter.Text(_values[key.Name])}\n"))}}}\n{AkkaSettings}";
 
     internal static Scenario LoadBuiltIn(string name) => Default.Overlay(BuiltIn.ScenarioText(name), $"{name}.conf");
 
@@ -58,9 +63,11 @@ public sealed class Scenario
 
     internal Scenario Overlay(string hocon, string file)
     {
-        var resolver = new HoconResolver(
-            HoconParser.Parse(hocon, file),
-            key => key.StartsWith("jscd.", StringComparison.Ordinal) ? _values.GetValueOrDefault(key["jscd.".Length..]) : Environment.GetEnvironmentVariable(key));
+        var resolver = new HoconResolver(HoconParser.Parse(hocon, file), key =>
+            key.StartsWith("jscd.", StringComparison.Ordinal)
+                ? _values.GetValueOrDefault(key["jscd.".Length..])
+                : Environment.GetEnvironmentVariable(key)
+        );
         Scenario scenario = this;
         foreach (Assignment assignment in resolver.ResolveAll())
         {
@@ -77,15 +84,25 @@ public sealed class Scenario
         return scenario;
     }
 
-    private static string AsText(HoconValue value) => value is HoconList list ? string.Join(", ", list.Items.Select(AsText)) : ((HoconText)value).Text;
+    private static string AsText(HoconValue value) =>
+        value is HoconList list ? string.Join(", ", list.Items.Select(AsText)) : ((HoconText)value).Text;
 
-    private Scenario With(ScenarioKey key, string value, string? folder) => new(_values.SetItem(key.Name, key.Accept(value, folder)), _akka);
+    private Scenario With(ScenarioKey key, string value, string? folder) =>
+        new(_values.SetItem(key.Name, key.Accept(value, folder)), _akka);
 
-    private Scenario With(Assignment assignment, bool isVariable) => assignment.Path[0].ToLowerInvariant() switch
-    {
-        "jscd" when assignment.Path.Length > 1 => With(Keys.Find(string.Join('.', assignment.Path[1..])), AsText(assignment.Value), Path.GetDirectoryName(assignment.Place.File)),
-        "akka" when assignment.Path.Length > 1 => new(_values, _akka.SetItem(HoconWriter.Key(["akka", .. assignment.Path[1..]]), HoconWriter.Value(assignment.Value))),
-        _ when isVariable => this,
-        _ => throw new InvalidInputException($"'{assignment.Key}' is outside the jscd {{ }} and akka {{ }} blocks"),
-    };
+    private Scenario With(Assignment assignment, bool isVariable) =>
+        assignment.Path[0].ToLowerInvariant() switch
+        {
+            "jscd" when assignment.Path.Length > 1 => With(
+                Keys.Find(string.Join('.', assignment.Path[1..])),
+                AsText(assignment.Value),
+                Path.GetDirectoryName(assignment.Place.File)
+            ),
+            "akka" when assignment.Path.Length > 1 => new(
+                _values,
+                _akka.SetItem(HoconWriter.Key(["akka", .. assignment.Path[1..]]), HoconWriter.Value(assignment.Value))
+            ),
+            _ when isVariable => this,
+            _ => throw new InvalidInputException($"'{assignment.Key}' is outside the jscd {{ }} and akka {{ }} blocks"),
+        };
 }

@@ -4,7 +4,5 @@ namespace Jscd.Actors;
 public sealed class StageFailedException : Exception
 {
     internal StageFailedException(string stage, int frame, Exception cause)
-        : base($"the {stage} failed on frame {frame}: {cause.Message}", cause)
-    {
-    }
+        : base($"the {stage} failed on frame {frame}: {cause.Message}", cause) { }
 }

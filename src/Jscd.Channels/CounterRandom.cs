@@ -48,7 +48,9 @@ internal readonly struct CounterRandom(ulong seed, uint frame)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (Vector<uint> First, Vector<uint> Second) Draw(uint firstCounter)
     {
-        uint key0 = (uint)seed, key1 = (uint)(seed >> 32), key2 = key0 ^ key1 ^ KeyParity;
+        uint key0 = (uint)seed,
+            key1 = (uint)(seed >> 32),
+            key2 = key0 ^ key1 ^ KeyParity;
         (Vector<uint> x, Vector<uint> y) = (Vector<uint>.Indices + new Vector<uint>(firstCounter + key0), new Vector<uint>(frame + key1));
         (x, y) = FourRounds(x, y, 13, 15, 26, 6, key1, key2 + 1);
         (x, y) = FourRounds(x, y, 17, 29, 16, 24, key2, key0 + 2);
@@ -58,7 +60,16 @@ internal readonly struct CounterRandom(ulong seed, uint frame)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (Vector<uint>, Vector<uint>) FourRounds(Vector<uint> x, Vector<uint> y, int turn1, int turn2, int turn3, int turn4, uint keyX, uint keyY)
+    private static (Vector<uint>, Vector<uint>) FourRounds(
+        Vector<uint> x,
+        Vector<uint> y,
+        int turn1,
+        int turn2,
+        int turn3,
+        int turn4,
+        uint keyX,
+        uint keyY
+    )
     {
         y = Rotate(y, turn1) ^ (x += y);
         y = Rotate(y, turn2) ^ (x += y);
@@ -83,7 +94,9 @@ internal readonly struct CounterRandom(ulong seed, uint frame)
         {
             (Vector<uint> first, Vector<uint> second) = Draw((uint)((block * CountersPerBlock) + lane));
             Vector<float> radius = Vector.SquareRoot(PortableMath.Log(ToUniform(first)) * -2f) ^ Vector.AsVectorSingle(first << 31);
-            (Vector<float> sin, Vector<float> cos) = PortableMath.SinCos(Vector.ConvertToSingle(Vector.AsVectorInt32(second)) * (MathF.PI / (1L << 32)));
+            (Vector<float> sin, Vector<float> cos) = PortableMath.SinCos(
+                Vector.ConvertToSingle(Vector.AsVectorInt32(second)) * (MathF.PI / (1L << 32))
+            );
             (radius * cos).CopyTo(samples[lane..]);
             (radius * sin).CopyTo(samples[(CountersPerBlock + lane)..]);
         }

@@ -17,8 +17,21 @@ internal static class App
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken stop)
     {
         var logging = new LoggingOptions();
-        JscdCommand[] commands = [new RunCommand(), new ReplayCommand(), new SweepCommand(), new ReproduceCommand(), new BerCommand(), new EncodeCommand(), new DecodeCommand()];
-        var root = new RootCommand("Sends pictures over emulated lossy links, with joint source-channel decoding.") { logging.Level, logging.Json };
+        JscdCommand[] commands =
+        [
+            new RunCommand(),
+            new ReplayCommand(),
+            new SweepCommand(),
+            new ReproduceCommand(),
+            new BerCommand(),
+            new EncodeCommand(),
+            new DecodeCommand(),
+        ];
+        var root = new RootCommand("Sends pictures over emulated lossy links, with joint source-channel decoding.")
+        {
+            logging.Level,
+            logging.Json,
+        };
         Array.ForEach(commands, root.Subcommands.Add);
 
         // A file name may start with '@', so that does not name a file of arguments.
@@ -50,7 +63,9 @@ internal static class App
                 OperationCanceledException => ("interrupted; the results so far are kept", Interrupted),
                 _ => (cause.Message, Failed),
             };
-            await terminal.Error.WriteLineAsync($"jscd: {string.Concat(message.Select(character => char.IsControl(character) ? ' ' : character))}");
+            await terminal.Error.WriteLineAsync(
+                $"jscd: {string.Concat(message.Select(character => char.IsControl(character) ? ' ' : character))}"
+            );
             return exitCode;
         }
     }
@@ -58,13 +73,20 @@ internal static class App
     private static void RequireUnderstood(ParseResult parsed)
     {
         // The parser would take a mistyped option for a file name.
-        string? unknown = parsed.CommandResult.Children.OfType<System.CommandLine.Parsing.ArgumentResult>()
+        string? unknown = parsed
+            .CommandResult.Children.OfType<System.CommandLine.Parsing.ArgumentResult>()
             .SelectMany(argument => argument.Tokens.Select(token => token.Value))
-            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) ?? (parsed.UnmatchedTokens is [var first, ..] ? first : null);
-        string? problem = unknown is not null ? $"unknown command, option or argument '{unknown}'" : parsed.Errors is [var error, ..] ? error.Message.TrimEnd('.') : null;
+            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal))
+            ?? (parsed.UnmatchedTokens is [var first, ..] ? first : null);
+        string? problem =
+            unknown is not null ? $"unknown command, option or argument '{unknown}'"
+            : parsed.Errors is [var error, ..] ? error.Message.TrimEnd('.')
+            : null;
         if (problem is not null)
         {
-            throw new InvalidInputException($"{problem}; see jscd {(parsed.CommandResult.Command is JscdCommand command ? $"{command.Name} " : "")}--help");
+            throw new InvalidInputException(
+                $"{problem}; see jscd {(parsed.CommandResult.Command is JscdCommand command ? $"{command.Name} " : "")}--help"
+            );
         }
     }
 }

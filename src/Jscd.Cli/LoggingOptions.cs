@@ -12,14 +12,16 @@ namespace Jscd.Cli;
 /// <summary>Sets up Serilog, which takes all logs, Akka's too.</summary>
 internal sealed class LoggingOptions
 {
-    public Option<string> Level { get; } = new("--log-level")
-    {
-        Description = "debug, information, warning or error",
-        DefaultValueFactory = _ => "warning",
-        Recursive = true,
-    };
+    public Option<string> Level { get; } =
+        new("--log-level")
+        {
+            Description = "debug, information, warning or error",
+            DefaultValueFactory = _ => "warning",
+            Recursive = true,
+        };
 
-    public Option<bool> Json { get; } = new("--log-json") { Description = "Log one JSON object a line, with Stage and Frame as properties", Recursive = true };
+    public Option<bool> Json { get; } =
+        new("--log-json") { Description = "Log one JSON object a line, with Stage and Frame as properties", Recursive = true };
 
     public void Start(ParseResult parsed, TextWriter error)
     {
@@ -29,7 +31,6 @@ internal sealed class LoggingOptions
             : new MessageTemplateTextFormatter("{Level:w}: {Stage}: {Message:lj}{NewLine}{Exception}");
         Log.Logger = new LoggerConfiguration()
             .MinimumLevel.Is(level)
-
             // Akka logs the exception that fails a stream, which the command then reports in one line.
             .Filter.ByExcluding(entry => entry.Exception is not null && level > LogEventLevel.Debug)
             .Enrich.With(new DefaultStage())
@@ -40,7 +41,9 @@ internal sealed class LoggingOptions
     private sealed class DefaultStage : ILogEventEnricher
     {
         public void Enrich(LogEvent logEvent, ILogEventPropertyFactory propertyFactory) =>
-            logEvent.AddPropertyIfAbsent(propertyFactory.CreateProperty("Stage", logEvent.Properties.ContainsKey("LogSource") ? "akka" : "jscd"));
+            logEvent.AddPropertyIfAbsent(
+                propertyFactory.CreateProperty("Stage", logEvent.Properties.ContainsKey("LogSource") ? "akka" : "jscd")
+            );
     }
 
     private sealed class WriterSink(TextWriter writer, ITextFormatter formatter) : ILogEventSink

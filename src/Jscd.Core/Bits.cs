@@ -51,7 +51,11 @@ internal static class Bits
         List<int> positions = [];
         for (int i = left.CommonPrefixLength(right); i < left.Length; i += 1 + left[(i + 1)..].CommonPrefixLength(right[(i + 1)..]))
         {
-            for (uint differing = (uint)(left[i] ^ right[i]) << 24; differing != 0; differing &= ~(0x80000000 >> BitOperations.LeadingZeroCount(differing)))
+            for (
+                uint differing = (uint)(left[i] ^ right[i]) << 24;
+                differing != 0;
+                differing &= ~(0x80000000 >> BitOperations.LeadingZeroCount(differing))
+            )
             {
                 positions.Add((8 * i) + BitOperations.LeadingZeroCount(differing));
             }

@@ -19,7 +19,13 @@ internal sealed class OutputFile : IDisposable
             // A device or a pipe must be written through, not replaced. It shows as an empty file, which holds nothing to lose.
             bool inPlace = new FileInfo(_path) is { Exists: true, Length: 0 };
             _temporaryPath = inPlace ? null : $"{_path}.{Path.GetRandomFileName()}.partial";
-            Stream = new FileStream(_temporaryPath ?? _path, inPlace ? FileMode.Open : FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
+            Stream = new FileStream(
+                _temporaryPath ?? _path,
+                inPlace ? FileMode.Open : FileMode.CreateNew,
+                FileAccess.Write,
+                FileShare.Read,
+                bufferSize: 0
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

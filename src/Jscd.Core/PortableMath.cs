@@ -31,7 +31,8 @@ internal static class PortableMath
         // With the mantissa m between the square roots of 1/2 and 2, ln m = 2 atanh((m - 1) / (m + 1)) converges fast.
         Vector<int> power = (Vector.AsVectorInt32(x) - new Vector<int>(SqrtHalfBits)) >> MantissaBits;
         Vector<float> mantissa = Vector.AsVectorSingle(Vector.AsVectorInt32(x) - (power << MantissaBits));
-        Vector<float> ratio = (mantissa - Vector<float>.One) / (mantissa + Vector<float>.One), square = ratio * ratio;
+        Vector<float> ratio = (mantissa - Vector<float>.One) / (mantissa + Vector<float>.One),
+            square = ratio * ratio;
         Vector<float> series = Horner(square * (2f / 9), square, 2f / 7, 2f / 5, 2f / 3) + new Vector<float>(2);
         return (Vector.ConvertToSingle(power) * Ln2) + (ratio * series);
     }

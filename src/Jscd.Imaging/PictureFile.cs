@@ -20,7 +20,9 @@ public static class PictureFile
         switch (Path.GetExtension(path).ToLowerInvariant())
         {
             case ".png" when picture.BitDepth > 8:
-                throw new InvalidInputException($"cannot write '{path}': PNG is written with 8 bits, so use .pnm or .pgx for {picture.BitDepth}");
+                throw new InvalidInputException(
+                    $"cannot write '{path}': PNG is written with 8 bits, so use .pnm or .pgx for {picture.BitDepth}"
+                );
             case ".png":
                 OutputFile.Write(path, SkiaFormats.EncodePng(picture));
                 break;

@@ -27,7 +27,9 @@ public static class PictureQuality
     {
         RequireSameFormat(original, received);
         var similarity = new StructuralSimilarity(original.Format);
-        return Enumerable.Range(0, original.Channels).Average(channel => similarity.Mean(original.GetPlane(channel), received.GetPlane(channel)));
+        return Enumerable
+            .Range(0, original.Channels)
+            .Average(channel => similarity.Mean(original.GetPlane(channel), received.GetPlane(channel)));
     }
 
     private static ulong SquaredError(ReadOnlySpan<ushort> left, ReadOnlySpan<ushort> right)
@@ -36,7 +38,8 @@ public static class PictureQuality
         int i = 0;
         for (; i <= left.Length - Vector<ushort>.Count; i += Vector<ushort>.Count)
         {
-            Vector<ushort> a = new(left[i..]), b = new(right[i..]);
+            Vector<ushort> a = new(left[i..]),
+                b = new(right[i..]);
             Vector.Widen(Vector.Max(a, b) - Vector.Min(a, b), out Vector<uint> low, out Vector<uint> high);
             (low, high) = (low * low, high * high);
             sums += Vector.WidenLower(low) + Vector.WidenUpper(low) + Vector.WidenLower(high) + Vector.WidenUpper(high);

@@ -64,8 +64,10 @@ internal sealed class StructuralSimilarity
 
     private void FilterAcross(ReadOnlySpan<ushort> left, ReadOnlySpan<ushort> right, int row)
     {
-        Span<float> x = _products.AsSpan(0, left.Length), y = _products.AsSpan(_stride, left.Length);
-        Span<float> squares = _products.AsSpan(2 * _stride, left.Length), cross = _products.AsSpan(3 * _stride, left.Length);
+        Span<float> x = _products.AsSpan(0, left.Length),
+            y = _products.AsSpan(_stride, left.Length);
+        Span<float> squares = _products.AsSpan(2 * _stride, left.Length),
+            cross = _products.AsSpan(3 * _stride, left.Length);
         Centre(left, x);
         Centre(right, y);
         TensorPrimitives.Multiply(x, x, squares);
@@ -97,11 +99,16 @@ internal sealed class StructuralSimilarity
 
     private double ScoreRow(int topRow)
     {
-        Vector<float> half = new(0.5f), c1 = new(C1), c2 = new(C2);
+        Vector<float> half = new(0.5f),
+            c1 = new(C1),
+            c2 = new(C2);
         int rowLength = Moments * _stride;
         for (int column = 0; column < Columns; column += Vector<float>.Count)
         {
-            Vector<float> x = default, y = default, squares = default, cross = default;
+            Vector<float> x = default,
+                y = default,
+                squares = default,
+                cross = default;
             int at = (topRow % _down.Length * rowLength) + column;
             foreach (float weight in _down)
             {

@@ -26,11 +26,15 @@ public static class Jpeg2000Encoder
         var encoder = new CodeblockEncoder();
         CodedBlock[] blocks =
         [
-            .. layout.Blocks.Select(block => encoder.Encode(block, analysis.Planes[block.Component], picture.Width, analysis.FractionBits, analysis.StepEnergy(block))),
+            .. layout.Blocks.Select(block =>
+                encoder.Encode(block, analysis.Planes[block.Component], picture.Width, analysis.FractionBits, analysis.StepEnergy(block))
+            ),
         ];
 
         // Extreme pictures can outgrow the usual guard bits.
-        int neededGuardBits = layout.Blocks.Zip(blocks, (block, coded) => coded.Planes + 1 - analysis.Steps[block.Band.Index].Exponent).Max();
+        int neededGuardBits = layout
+            .Blocks.Zip(blocks, (block, coded) => coded.Planes + 1 - analysis.Steps[block.Band.Index].Exponent)
+            .Max();
         var writer = new CodestreamWriter(layout, new Quantisation(Math.Max(UsualGuardBits, neededGuardBits), analysis.Steps), blocks);
         return writer.Write(new LayerAllocator(blocks, writer, options.Layers).Allocate(budget));
     }
@@ -38,7 +42,8 @@ public static class Jpeg2000Encoder
     private static CodingStyle StyleFor(PictureFormat format, Jpeg2000Options options)
     {
         int levels = Math.Min(options.Levels, int.Log2(Math.Max(format.Width, format.Height)));
-        int block = int.Log2(options.CodeblockSize), precinct = int.Log2(options.PrecinctSize);
+        int block = int.Log2(options.CodeblockSize),
+            precinct = int.Log2(options.PrecinctSize);
         return new CodingStyle
         {
             Format = format,

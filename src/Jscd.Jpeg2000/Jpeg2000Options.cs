@@ -48,11 +48,20 @@ public sealed record Jpeg2000Options
 
     internal void Validate()
     {
-        Require(Lossless || BitsPerPixel is > 0 and <= MaxBitsPerPixel, $"the rate must be above 0 and at most {MaxBitsPerPixel} bpp, not {BitsPerPixel}");
-        Require(int.IsPow2(CodeblockSize) && CodeblockSize is >= 4 and <= 64, $"the codeblock size must be 4, 8, 16, 32 or 64, not {CodeblockSize}");
+        Require(
+            Lossless || BitsPerPixel is > 0 and <= MaxBitsPerPixel,
+            $"the rate must be above 0 and at most {MaxBitsPerPixel} bpp, not {BitsPerPixel}"
+        );
+        Require(
+            int.IsPow2(CodeblockSize) && CodeblockSize is >= 4 and <= 64,
+            $"the codeblock size must be 4, 8, 16, 32 or 64, not {CodeblockSize}"
+        );
         Require(Layers is >= 1 and <= MaxLayers, $"the number of layers must be from 1 to {MaxLayers}, not {Layers}");
         Require(Levels is >= 0 and <= MaxLevels, $"the number of levels must be from 0 to {MaxLevels}, not {Levels}");
-        Require(int.IsPow2(PrecinctSize) && PrecinctSize is >= 8 and <= 32768, $"the precinct size must be a power of two from 8 to 32768, not {PrecinctSize}");
+        Require(
+            int.IsPow2(PrecinctSize) && PrecinctSize is >= 8 and <= 32768,
+            $"the precinct size must be a power of two from 8 to 32768, not {PrecinctSize}"
+        );
         Require(Enum.IsDefined(Progression), $"{Progression} is not a progression order");
     }
 

@@ -52,7 +52,11 @@ internal sealed class PassChecker
 
     private CodeblockDecoder Check(int block)
     {
-        CodeblockDecoder decoder = _decoders[block] ??= new CodeblockDecoder(_index.Layout.Blocks[block], _index.PlanesOf(block), _index.PassesOf(block));
+        CodeblockDecoder decoder = _decoders[block] ??= new CodeblockDecoder(
+            _index.Layout.Blocks[block],
+            _index.PlanesOf(block),
+            _index.PassesOf(block)
+        );
         if (!_isChecked[block])
         {
             int resumedAt = decoder.Passes;

@@ -20,7 +20,9 @@ internal static class SumProductBenchmark
     public static void Run()
     {
         float[][] llrs = Receive();
-        Console.WriteLine($"Flooding SPA, unital-3648, {Words} words at {EbN0Db} dB, at most {MaxIterations} iterations, median of {Repeats} runs");
+        Console.WriteLine(
+            $"Flooding SPA, unital-3648, {Words} words at {EbN0Db} dB, at most {MaxIterations} iterations, median of {Repeats} runs"
+        );
         Console.WriteLine($"{"Decoder",-16}{"Mbit/s",10}{"Iterations",12}{"Ratio",8}");
         double referenceSeconds = Report("plain reference", () => llrs.Sum(DecodeByReference), null);
         foreach (VectorWidth width in Enum.GetValues<VectorWidth>().Where(width => width <= Processor.WidestVectors))
@@ -34,14 +36,19 @@ internal static class SumProductBenchmark
     {
         var random = new Random(1);
         var channel = new AwgnChannel(SignalToNoise.FromEbN0(EbN0Db, Code.Rate), seed: 1);
-        return [.. Enumerable.Range(0, Words).Select(number =>
-        {
-            byte[] word = random.GetItems<byte>([0, 1], Code.Length);
-            float[] llrs = new float[Code.Length];
-            Code.Encode(word);
-            channel.Transmit(number, word, llrs);
-            return llrs;
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, Words)
+                .Select(number =>
+                {
+                    byte[] word = random.GetItems<byte>([0, 1], Code.Length);
+                    float[] llrs = new float[Code.Length];
+                    Code.Encode(word);
+                    channel.Transmit(number, word, llrs);
+                    return llrs;
+                }),
+        ];
     }
 
     private static int DecodeByReference(float[] llrs)
@@ -81,13 +88,19 @@ internal static class SumProductBenchmark
             iterations = decode();
         }
 
-        double seconds = Enumerable.Range(0, Repeats).Select(_ =>
-        {
-            long start = Stopwatch.GetTimestamp();
-            decode();
-            return Stopwatch.GetElapsedTime(start).TotalSeconds;
-        }).Order().ElementAt(Repeats / 2);
-        Console.WriteLine($"{name,-16}{Words * Code.InformationBits / seconds / 1e6,10:0.00}{iterations,12}{(referenceSeconds ?? seconds) / seconds,8:0.0}");
+        double seconds = Enumerable
+            .Range(0, Repeats)
+            .Select(_ =>
+            {
+                long start = Stopwatch.GetTimestamp();
+                decode();
+                return Stopwatch.GetElapsedTime(start).TotalSeconds;
+            })
+            .Order()
+            .ElementAt(Repeats / 2);
+        Console.WriteLine(
+            $"{name,-16}{Words * Code.InformationBits / seconds / 1e6,10:0.00}{iterations,12}{(referenceSeconds ?? seconds) / seconds,8:0.0}"
+        );
         return seconds;
     }
 }

@@ -29,7 +29,8 @@ internal sealed class Capture
             Format = new PictureFormat(header.Width, header.Height, header.Channels, header.Depth);
             _code = CodeCatalog.Usable("its code", new ParityCheckMatrix(header.Code.Bits, header.Code.Checks, header.Code.Punctured));
         }
-        catch (Exception error) when (error is MessagePackSerializationException or ArgumentException or NullReferenceException or InvalidInputException)
+        catch (Exception error)
+            when (error is MessagePackSerializationException or ArgumentException or NullReferenceException or InvalidInputException)
         {
             throw new InvalidInputException($"{path}: the capture's header is not valid: {error.Message}", error);
         }
@@ -59,7 +60,9 @@ internal sealed class Capture
 
         if (scenario.Get(Keys.Detector) == Detector.Ideal)
         {
-            throw new InvalidInputException("the ideal detector needs what was sent, which a capture does not hold; use --set feedback.detector=real");
+            throw new InvalidInputException(
+                "the ideal detector needs what was sent, which a capture does not hold; use --set feedback.detector=real"
+            );
         }
 
         if (scenario.Get(Keys.Compare) && !Scenario.Get(Keys.Compare))
@@ -86,8 +89,21 @@ internal sealed class Capture
                 throw new InvalidInputException($"{_path}: frame {frame} of the capture is not valid");
             }
 
-            yield return [.. receptions.Take(receivers).Select((reception, receiver) =>
-                new Reception(new FrameKey(frame, (Receiver)receiver), FloatsOf(reception.Llrs), reception.Gains is { } gains ? FloatsOf(gains) : null, reception.Headers, Oracle: null))];
+            yield return
+            [
+                .. receptions
+                    .Take(receivers)
+                    .Select(
+                        (reception, receiver) =>
+                            new Reception(
+                                new FrameKey(frame, (Receiver)receiver),
+                                FloatsOf(reception.Llrs),
+                                reception.Gains is { } gains ? FloatsOf(gains) : null,
+                                reception.Headers,
+                                Oracle: null
+                            )
+                    ),
+            ];
         }
     }
 
@@ -117,7 +133,8 @@ internal sealed class Capture
         {
             return reader.ReadAsync(CancellationToken.None).AsTask().GetAwaiter().GetResult()?.ToArray();
         }
-        catch (Exception error) when (error is MessagePackSerializationException or OverflowException or InsufficientExecutionStackException)
+        catch (Exception error)
+            when (error is MessagePackSerializationException or OverflowException or InsufficientExecutionStackException)
         {
             return null;
         }
@@ -137,7 +154,9 @@ internal sealed class Capture
 
             if (record is null || TryUnpack<uint?>(TryRead(reader)) != Crc32.HashToUInt32(record))
             {
-                throw new InvalidInputException($"{_path}: the capture is cut short or damaged {(index == 0 ? "in its header" : $"after {index - 1} whole frames")}");
+                throw new InvalidInputException(
+                    $"{_path}: the capture is cut short or damaged {(index == 0 ? "in its header" : $"after {index - 1} whole frames")}"
+                );
             }
 
             yield return record;
@@ -148,9 +167,11 @@ internal sealed class Capture
     {
         if (version != CaptureVersion.Current)
         {
-            throw new InvalidInputException(version is not null && version.Kind == CaptureVersion.Current.Kind
-                ? $"{_path}: the capture has format {version.Format}, and this release reads format {CaptureVersion.Current.Format}"
-                : $"{_path}: not a jscd capture, or one whose header is cut short");
+            throw new InvalidInputException(
+                version is not null && version.Kind == CaptureVersion.Current.Kind
+                    ? $"{_path}: the capture has format {version.Format}, and this release reads format {CaptureVersion.Current.Format}"
+                    : $"{_path}: not a jscd capture, or one whose header is cut short"
+            );
         }
     }
 }

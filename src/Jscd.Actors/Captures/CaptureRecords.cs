@@ -22,10 +22,15 @@ internal sealed record CaptureHeader(
     [property: Key("height")] int Height,
     [property: Key("channels")] int Channels,
     [property: Key("depth")] int Depth,
-    [property: Key("code")] CapturedCode Code);
+    [property: Key("code")] CapturedCode Code
+);
 
 [MessagePackObject(AllowPrivate = true)]
-internal sealed record CapturedCode([property: Key("bits")] int Bits, [property: Key("checks")] int[][] Checks, [property: Key("punctured")] int Punctured);
+internal sealed record CapturedCode(
+    [property: Key("bits")] int Bits,
+    [property: Key("checks")] int[][] Checks,
+    [property: Key("punctured")] int Punctured
+);
 
 /// <summary>The joint receiver's reception, then the baseline's if there is one.</summary>
 [MessagePackObject(AllowPrivate = true)]
@@ -33,4 +38,8 @@ internal sealed record CapturedFrame([property: Key("receptions")] CapturedRecep
 
 /// <summary>LLRs and gains are little-endian 32-bit floats. Gains need state information, and headers <c>source.headers = ideal</c>.</summary>
 [MessagePackObject(AllowPrivate = true)]
-internal sealed record CapturedReception([property: Key("llrs")] byte[] Llrs, [property: Key("gains")] byte[]? Gains, [property: Key("headers")] byte[]? Headers);
+internal sealed record CapturedReception(
+    [property: Key("llrs")] byte[] Llrs,
+    [property: Key("gains")] byte[]? Gains,
+    [property: Key("headers")] byte[]? Headers
+);

@@ -17,19 +17,30 @@ internal sealed class CaptureWriter : IDisposable
     {
         _file = new OutputFile(path);
         ParityCheckMatrix matrix = setup.Code.Matrix;
-        Write(new CaptureHeader(
-            CaptureVersion.Current.Kind!,
-            CaptureVersion.Current.Format,
-            Keys.All.Where(key => key != Keys.InputPath).ToDictionary(key => key.Name, key => setup.Scenario[key.Name]),
-            format.Width,
-            format.Height,
-            format.Channels,
-            format.BitDepth,
-            new CapturedCode(matrix.Bits, matrix.ToRows(), matrix.PuncturedBits)));
+        Write(
+            new CaptureHeader(
+                CaptureVersion.Current.Kind!,
+                CaptureVersion.Current.Format,
+                Keys.All.Where(key => key != Keys.InputPath).ToDictionary(key => key.Name, key => setup.Scenario[key.Name]),
+                format.Width,
+                format.Height,
+                format.Channels,
+                format.BitDepth,
+                new CapturedCode(matrix.Bits, matrix.ToRows(), matrix.PuncturedBits)
+            )
+        );
     }
 
     public void Add(Reception[] receptions) =>
-        Write(new CapturedFrame([.. receptions.Select(reception => new CapturedReception(BytesOf(reception.Llrs), reception.Gains is { } gains ? BytesOf(gains) : null, reception.IdealHeaders))]));
+        Write(
+            new CapturedFrame([
+                .. receptions.Select(reception => new CapturedReception(
+                    BytesOf(reception.Llrs),
+                    reception.Gains is { } gains ? BytesOf(gains) : null,
+                    reception.IdealHeaders
+                )),
+            ])
+        );
 
     public void Finish()
     {

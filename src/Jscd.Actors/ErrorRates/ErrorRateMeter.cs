@@ -17,7 +17,8 @@ internal sealed record ErrorRatePoint(
     [property: JsonPropertyName("fer_ci95")] double[] FerCi95,
     double Ber,
     [property: JsonPropertyName("ber_ci95")] double[] BerCi95,
-    double MbitS);
+    double MbitS
+);
 
 /// <summary>Runs batches of frames on all cores, and counts them in order, so the result does not depend on the number of cores.</summary>
 internal sealed class ErrorRateMeter(ICodeTrial trial, int frameErrors, int maxFrames)
@@ -33,7 +34,11 @@ internal sealed class ErrorRateMeter(ICodeTrial trial, int frameErrors, int maxF
         Queue<Task<(int[] BitErrors, TimeSpan Busy)>> running = [];
         var shares = new RunningStatistics();
         (long damagedFrames, long bitErrors, long timedFrames, TimeSpan busy) = (0, 0, 0, TimeSpan.Zero);
-        for (int next = 0; shares.Count == 0 || (damagedFrames < frameErrors && shares.Count < maxFrames && !stop.IsCancellationRequested);)
+        for (
+            int next = 0;
+            shares.Count == 0 || (damagedFrames < frameErrors && shares.Count < maxFrames && !stop.IsCancellationRequested);
+
+        )
         {
             for (; running.Count < threads && next < maxFrames; next += batchFrames)
             {
@@ -63,14 +68,16 @@ internal sealed class ErrorRateMeter(ICodeTrial trial, int frameErrors, int maxF
             Confidence.Binomial(damagedFrames, shares.Count),
             bitErrors / bits,
             Confidence.Bursty(shares, bits, trial is UncodedTrial ? bits : shares.Count, settings.RawErrorRate),
-            timedFrames * trial.InformationBits / busy.TotalSeconds / 1e6);
+            timedFrames * trial.InformationBits / busy.TotalSeconds / 1e6
+        );
     }
 
-    private Task<(int[], TimeSpan)> StartBatch(IChannel channel, ulong seed, int firstFrame, int frames) => Task.Run(() =>
-    {
-        int[] bitErrors = new int[frames];
-        long start = Stopwatch.GetTimestamp();
-        trial.Run(channel, seed, firstFrame, bitErrors);
-        return (bitErrors, Stopwatch.GetElapsedTime(start));
-    });
+    private Task<(int[], TimeSpan)> StartBatch(IChannel channel, ulong seed, int firstFrame, int frames) =>
+        Task.Run(() =>
+        {
+            int[] bitErrors = new int[frames];
+            long start = Stopwatch.GetTimestamp();
+            trial.Run(channel, seed, firstFrame, bitErrors);
+            return (bitErrors, Stopwatch.GetElapsedTime(start));
+        });
 }

@@ -29,7 +29,10 @@ internal sealed class LdpcTrial(LdpcCode code, DecoderOptions options, int maxIt
             {
                 if (frameInLane[lane] != Idle && (!decoder.IsActive(lane) || decoder.IterationsOf(lane) == maxIterations))
                 {
-                    bitErrors[frameInLane[lane]] = TensorPrimitives.HammingDistance<byte>(sent[lane].AsSpan(0, InformationBits), decoder.BitsOf(lane)[..InformationBits]);
+                    bitErrors[frameInLane[lane]] = TensorPrimitives.HammingDistance<byte>(
+                        sent[lane].AsSpan(0, InformationBits),
+                        decoder.BitsOf(lane)[..InformationBits]
+                    );
                     frameInLane[lane] = Idle;
                     finished++;
                 }

@@ -34,7 +34,11 @@ internal sealed class CreditGate<TFrame, TResult> : GraphStage<BidiShape<TFrame,
             : base(gate.Shape)
         {
             (_gate, _credits) = (gate, gate._credits);
-            SetHandler(gate._offered, onPush: () => Push(gate._admitted, Grab(gate._offered)), onUpstreamFinish: () => Complete(gate._admitted));
+            SetHandler(
+                gate._offered,
+                onPush: () => Push(gate._admitted, Grab(gate._offered)),
+                onUpstreamFinish: () => Complete(gate._admitted)
+            );
 
             // A failing stage cancels its upstream too. That must not end the flow before the failure itself arrives.
             SetHandler(gate._admitted, onPull: Admit, onDownstreamFinish: cause => Cancel(gate._offered, cause));

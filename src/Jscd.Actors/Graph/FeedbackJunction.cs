@@ -18,7 +18,8 @@ internal sealed class FeedbackJunction : GraphStage<BidiShape<Reception, LoopInp
     private readonly Inlet<LoopOutput> _fromDecoders = new("FeedbackJunction.fromDecoders");
     private readonly Outlet<DecodedFrame> _decoded = new("FeedbackJunction.decoded");
 
-    public FeedbackJunction() => Shape = new BidiShape<Reception, LoopInput, LoopOutput, DecodedFrame>(_received, _toDecoders, _fromDecoders, _decoded);
+    public FeedbackJunction() =>
+        Shape = new BidiShape<Reception, LoopInput, LoopOutput, DecodedFrame>(_received, _toDecoders, _fromDecoders, _decoded);
 
     public override BidiShape<Reception, LoopInput, LoopOutput, DecodedFrame> Shape { get; }
 

@@ -34,31 +34,48 @@ internal sealed class GraphRunner : IAsyncDisposable
         }
     }
 
-    public Task<RunResult> RunAsync(LinkSetup setup, IEnumerable<SourceFrame> frames, Action<Reception[]>? tap, Action<FrameScore>? onFrame, CancellationToken stop) =>
-        RunAsync(setup, frames, graph => graph.Link(tap), onFrame, stop);
+    public Task<RunResult> RunAsync(
+        LinkSetup setup,
+        IEnumerable<SourceFrame> frames,
+        Action<Reception[]>? tap,
+        Action<FrameScore>? onFrame,
+        CancellationToken stop
+    ) => RunAsync(setup, frames, graph => graph.Link(tap), onFrame, stop);
 
-    public Task<RunResult> ReplayAsync(LinkSetup setup, IEnumerable<Reception[]> frames, PictureFormat format, Picture? original, Action<FrameScore>? onFrame, CancellationToken stop) =>
-        RunAsync(setup, frames, graph => graph.Replay(format, original), onFrame, stop);
+    public Task<RunResult> ReplayAsync(
+        LinkSetup setup,
+        IEnumerable<Reception[]> frames,
+        PictureFormat format,
+        Picture? original,
+        Action<FrameScore>? onFrame,
+        CancellationToken stop
+    ) => RunAsync(setup, frames, graph => graph.Replay(format, original), onFrame, stop);
 
     public async ValueTask DisposeAsync() => await _system.Terminate().ConfigureAwait(false);
 
     // Standard output is for results, so Akka may print nothing there.
-    private static string Defaults() => $$"""
-        {{StageHost.DispatcherSettings}}
-        akka {
-          loggers = ["Akka.Logger.Serilog.SerilogLogger, Akka.Logger.Serilog"]
-          logger-startup-timeout = 60s
-          loglevel = {{(Log.IsEnabled(LogEventLevel.Debug) ? "DEBUG" : "INFO")}}
-          stdout-loglevel = OFF
-          stdout-logger-class = "{{typeof(EarlyAkkaLogger).FullName}}, Jscd.Actors"
-          log-dead-letters = off
-          coordinated-shutdown.run-by-clr-shutdown-hook = off
-        }
+    private static string Defaults() =>
+        $$"""
+            {{StageHost.DispatcherSettings}}
+            akka {
+              loggers = ["Akka.Logger.Serilog.SerilogLogger, Akka.Logger.Serilog"]
+              logger-startup-timeout = 60s
+              loglevel = {{(Log.IsEnabled(LogEventLevel.Debug) ? "DEBUG" : "INFO")}}
+              stdout-loglevel = OFF
+              stdout-logger-class = "{{typeof(EarlyAkkaLogger).FullName}}, Jscd.Actors"
+              log-dead-letters = off
+              coordinated-shutdown.run-by-clr-shutdown-hook = off
+            }
 
-        """;
+            """;
 
     private async Task<RunResult> RunAsync<TFrame>(
-        LinkSetup setup, IEnumerable<TFrame> frames, Func<LinkGraph, Flow<TFrame, MeasuredFrame, NotUsed>> wire, Action<FrameScore>? onFrame, CancellationToken stop)
+        LinkSetup setup,
+        IEnumerable<TFrame> frames,
+        Func<LinkGraph, Flow<TFrame, MeasuredFrame, NotUsed>> wire,
+        Action<FrameScore>? onFrame,
+        CancellationToken stop
+    )
     {
         using var graph = new LinkGraph(_system, setup);
         using ActorMaterializer materializer = ActorMaterializer.Create(_system);
@@ -66,17 +83,20 @@ internal sealed class GraphRunner : IAsyncDisposable
         List<FrameScore> scores = [];
         MeasuredFrame? first = null;
         long start = Stopwatch.GetTimestamp();
-        await Source.From(frames.TakeWhile((_, index) => index == 0 || !stop.IsCancellationRequested))
+        await Source
+            .From(frames.TakeWhile((_, index) => index == 0 || !stop.IsCancellationRequested))
             .Via(flow)
             .RunForeach(
                 frame =>
                 {
                     first ??= frame;
                     scores.Add(frame.Score);
-                    Log.ForContext("Stage", "meter").Information("Frame {Frame}: done after {LatencyMs:0.0} ms", frame.Score.Frame, frame.Score.LatencyMs);
+                    Log.ForContext("Stage", "meter")
+                        .Information("Frame {Frame}: done after {LatencyMs:0.0} ms", frame.Score.Frame, frame.Score.LatencyMs);
                     onFrame?.Invoke(frame.Score);
                 },
-                materializer)
+                materializer
+            )
             .ConfigureAwait(false);
         return new RunResult(setup.Description, scores, Stopwatch.GetElapsedTime(start)) { First = first };
     }

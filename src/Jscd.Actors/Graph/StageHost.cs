@@ -23,7 +23,10 @@ internal sealed class StageHost(ActorSystem system, int requestsInFlight) : IDis
         where TRequest : notnull
         where TReply : notnull
     {
-        IActorRef actor = system.ActorOf(Props.CreateBy(new Producer<StageActor<TRequest, TReply>>(create)).WithDispatcher(Dispatcher), $"{stage}~{_run}");
+        IActorRef actor = system.ActorOf(
+            Props.CreateBy(new Producer<StageActor<TRequest, TReply>>(create)).WithDispatcher(Dispatcher),
+            $"{stage}~{_run}"
+        );
         _actors.Add(actor);
         return Flow.Create<TRequest>()
             .SelectAsync(requestsInFlight, request => actor.Ask<TReply>(request, Timeout.InfiniteTimeSpan))
@@ -40,8 +43,6 @@ internal sealed class StageHost(ActorSystem system, int requestsInFlight) : IDis
 
         public ActorBase Produce() => create();
 
-        public void Release(ActorBase actor)
-        {
-        }
+        public void Release(ActorBase actor) { }
     }
 }

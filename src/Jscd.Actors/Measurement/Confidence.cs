@@ -13,14 +13,19 @@ internal static class Confidence
     public static double? HalfWidth(IEnumerable<double> samples) => HalfWidth(new RunningStatistics(samples));
 
     public static double? HalfWidth(RunningStatistics samples) =>
-        samples.Count < 2 ? null : StudentT.InvCDF(0, 1, samples.Count - 1, 1 - Tail) * samples.StandardDeviation / Math.Sqrt(samples.Count);
+        samples.Count < 2
+            ? null
+            : StudentT.InvCDF(0, 1, samples.Count - 1, 1 - Tail) * samples.StandardDeviation / Math.Sqrt(samples.Count);
 
     /// <summary>Clopper and Pearson's exact interval for the rate of independent errors, as its two ends.</summary>
     public static double[] Binomial(double errors, double trials) =>
-        [errors <= 0 ? 0 : BetaQuantile(errors, trials - errors + 1, Tail), errors >= trials ? 1 : BetaQuantile(errors + 1, trials - errors, 1 - Tail)];
+        [
+            errors <= 0 ? 0 : BetaQuantile(errors, trials - errors + 1, Tail),
+            errors >= trials ? 1 : BetaQuantile(errors + 1, trials - errors, 1 - Tail),
+        ];
 
     /// <summary>The interval for a rate of errors that come in bursts, from each independent frame's share of errors.</summary>
-    /// <remarks>It is the exact interval for as many independent trials as would give the variance seen, and never more than the true count.</remarks>
+    /// <remarks>It is the exact interval for as many independent trials as would give the variance seen.</remarks>
     /// <param name="shares">Errors over trials, in each frame.</param>
     /// <param name="trials">In all frames together.</param>
     /// <param name="units">The things that fail independently. It counts only where the spread says nothing, as with no errors.</param>

@@ -27,7 +27,8 @@ internal sealed class Meter(IScheme scheme)
             receivers[0].Score,
             receivers.ElementAtOrDefault(1).Score,
             Stopwatch.GetElapsedTime(truth.AdmittedAt, first.FinishedAt).TotalMilliseconds,
-            Hash(receivers[0].View.Shown));
+            Hash(receivers[0].View.Shown)
+        );
         return new MeasuredFrame(score, truth.Original, receivers[0].View, receivers.ElementAtOrDefault(1).View);
     }
 
@@ -56,10 +57,19 @@ internal sealed class Meter(IScheme scheme)
     // A repeated still picture gives the same stream each time, which needs decoding only once.
     private SentFrame MeasureSent(Picture original, SourceStream sent)
     {
-        if (_latestSent is not { } latest || latest.Original != original || !latest.Stream.Headers.SequenceEqual(sent.Headers) || !latest.Stream.Data.SequenceEqual(sent.Data))
+        if (
+            _latestSent is not { } latest
+            || latest.Original != original
+            || !latest.Stream.Headers.SequenceEqual(sent.Headers)
+            || !latest.Stream.Data.SequenceEqual(sent.Data)
+        )
         {
             double cleanPsnrDb = PictureQuality.PsnrDb(original, _auditor.DecodeClean(sent));
-            _latestSent = latest = (original, sent, new SentFrame(cleanPsnrDb, sent.Headers.Length + sent.Data.Length, sent.Headers.Length, _auditor.ChannelUses(sent)));
+            _latestSent = latest = (
+                original,
+                sent,
+                new SentFrame(cleanPsnrDb, sent.Headers.Length + sent.Data.Length, sent.Headers.Length, _auditor.ChannelUses(sent))
+            );
         }
 
         return latest.Score;
@@ -67,7 +77,9 @@ internal sealed class Meter(IScheme scheme)
 
     private (ReceiverScore Score, ReceiverView View) Measure(Truth truth, DecodedFrame frame)
     {
-        Picture shown = _onScreen[frame.Key.Receiver] = frame.Rendering?.Picture ?? _onScreen.GetValueOrDefault(frame.Key.Receiver) ?? Picture.MidGrey(truth.Format);
+        Picture shown = _onScreen[frame.Key.Receiver] = frame.Rendering?.Picture
+            ?? _onScreen.GetValueOrDefault(frame.Key.Receiver)
+            ?? Picture.MidGrey(truth.Format);
         if (shown.Format != truth.Format)
         {
             throw new InvalidInputException($"frame {frame.Key.Frame} is {shown.Format}, but the stream is {truth.Format}");
@@ -80,7 +92,9 @@ internal sealed class Meter(IScheme scheme)
         var score = new ReceiverScore
         {
             IsShown = frame.Rendering is not null,
-            Fidelity = truth.Original is null ? null : new Fidelity(PictureQuality.PsnrDb(truth.Original, shown), PictureQuality.Ssim(truth.Original, shown)),
+            Fidelity = truth.Original is null
+                ? null
+                : new Fidelity(PictureQuality.PsnrDb(truth.Original, shown), PictureQuality.Ssim(truth.Original, shown)),
             Errors = audit is null ? null : new ErrorCounts(audit.Bits, audit.BitErrors, audit.Words, audit.WordErrors, audit.FalseAccepts),
             WordsByIterations = Histogram(report.Iterations),
             FailedWords = report.FailedWords,

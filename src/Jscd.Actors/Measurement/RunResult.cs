@@ -19,7 +19,12 @@ internal sealed record RunResult(LinkDescription Link, IReadOnlyList<FrameScore>
         double LatencyAt(double share) => SortedArrayStatistics.QuantileCustom(latencies, share, QuantileDefinition.EmpiricalInvCDF);
         return new RunSummary
         {
-            Frames = new FrameCounts { Sent = Frames.Count, Delivered = joint.Count(score => score.IsShown), Dropped = joint.Count(score => !score.IsShown) },
+            Frames = new FrameCounts
+            {
+                Sent = Frames.Count,
+                Delivered = joint.Count(score => score.IsShown),
+                Dropped = joint.Count(score => !score.IsShown),
+            },
             CleanPsnrDb = Frames.Average(frame => frame.Sent?.CleanPsnrDb),
             Joint = Summarise(joint),
             Separate = Frames[0].Separate is null ? null : Summarise([.. Frames.Select(frame => frame.Separate!)]),
@@ -41,7 +46,13 @@ internal sealed record RunResult(LinkDescription Link, IReadOnlyList<FrameScore>
                 UsesPerFrame = Frames.Average(frame => frame.Sent?.ChannelUses),
                 SourceBytesPerFrame = Frames.Average(frame => frame.Sent?.SourceBytes),
             },
-            LatencyMs = new LatencySummary { P50 = LatencyAt(0.5), P95 = LatencyAt(0.95), P99 = LatencyAt(0.99), Max = latencies[^1] },
+            LatencyMs = new LatencySummary
+            {
+                P50 = LatencyAt(0.5),
+                P95 = LatencyAt(0.95),
+                P99 = LatencyAt(0.99),
+                Max = latencies[^1],
+            },
             Throughput = new ThroughputSummary
             {
                 Fps = Frames.Count / WallTime.TotalSeconds,
@@ -56,7 +67,14 @@ internal sealed record RunResult(LinkDescription Link, IReadOnlyList<FrameScore>
     public static double[] PsnrDbByIteration(IEnumerable<ReceiverScore?> frames, int iterations)
     {
         double[][] traces = [.. frames.Select(frame => frame?.PsnrDbByIteration ?? []).Where(trace => trace.Length > 0)];
-        return traces.Length == 0 ? [] : [.. Enumerable.Range(0, iterations).Select(iteration => traces.Average(trace => trace[Math.Min(iteration, trace.Length - 1)]))];
+        return traces.Length == 0
+            ? []
+            :
+            [
+                .. Enumerable
+                    .Range(0, iterations)
+                    .Select(iteration => traces.Average(trace => trace[Math.Min(iteration, trace.Length - 1)])),
+            ];
     }
 
     private ReceiverSummary Summarise(ReceiverScore[] scores)
@@ -64,10 +82,19 @@ internal sealed record RunResult(LinkDescription Link, IReadOnlyList<FrameScore>
         ErrorCounts[]? errors = scores[0].Errors is null ? null : [.. scores.Select(score => score.Errors!)];
 
         // Feedback ties a frame's codewords together, so that they fail as one.
-        double independentUnits = Math.Max(scores.Length, scores.Any(score => score.Rounds > 0) ? 0 : scores.Sum(score => score.DecodedWords));
-        double[]? Interval(Func<ErrorCounts, (long Wrong, long All)> count, double worstShare) => errors?.Select(count).ToArray() is { } counts
-            ? Confidence.Bursty(new RunningStatistics(counts.Select(frame => Share(frame.Wrong, frame.All))), counts.Sum(frame => frame.All), independentUnits, worstShare)
-            : null;
+        double independentUnits = Math.Max(
+            scores.Length,
+            scores.Any(score => score.Rounds > 0) ? 0 : scores.Sum(score => score.DecodedWords)
+        );
+        double[]? Interval(Func<ErrorCounts, (long Wrong, long All)> count, double worstShare) =>
+            errors?.Select(count).ToArray() is { } counts
+                ? Confidence.Bursty(
+                    new RunningStatistics(counts.Select(frame => Share(frame.Wrong, frame.All))),
+                    counts.Sum(frame => frame.All),
+                    independentUnits,
+                    worstShare
+                )
+                : null;
         return new ReceiverSummary
         {
             PsnrDb = scores.Average(score => score.Fidelity?.PsnrDb),

@@ -21,7 +21,10 @@ internal static class Keys
     public static readonly ScenarioKey<ulong> Seed = Link("seed", ValueKinds.Seed);
     public static readonly ScenarioKey<bool> Compare = Receiver("compare", Switch);
 
-    public static readonly ScenarioKey<string> InputPath = Link("input.path", NameOrPath("a picture file or builtin", name => name == BuiltInPicture));
+    public static readonly ScenarioKey<string> InputPath = Link(
+        "input.path",
+        NameOrPath("a picture file or builtin", name => name == BuiltInPicture)
+    );
     public static readonly ScenarioKey<int?> Frames = Receiver("input.frames", Whole(1, 100_000_000).Or("all"));
     public static readonly ScenarioKey<bool> EncodeOnce = Link("input.encode-once", Switch);
 
@@ -47,8 +50,14 @@ internal static class Keys
     public static readonly ScenarioKey<bool> StateInformation = Link("channel.csi", Switch);
     public static readonly ScenarioKey<double?> Loss = Link("channel.loss", Number(0, 1).Or("unset"));
     public static readonly ScenarioKey<double> EbN0Db = Link("channel.ebn0-db", Number(SignalToNoise.MinDb, SignalToNoise.MaxDb));
-    public static readonly ScenarioKey<double?> EsN0Db = Link("channel.esn0-db", Number(SignalToNoise.MinDb, SignalToNoise.MaxDb).Or("unset"));
-    public static readonly ScenarioKey<double?> UsesPerPixel = Link("channel.uses-per-pixel", Positive(Jpeg2000Options.MaxBitsPerPixel).Or("unset"));
+    public static readonly ScenarioKey<double?> EsN0Db = Link(
+        "channel.esn0-db",
+        Number(SignalToNoise.MinDb, SignalToNoise.MaxDb).Or("unset")
+    );
+    public static readonly ScenarioKey<double?> UsesPerPixel = Link(
+        "channel.uses-per-pixel",
+        Positive(Jpeg2000Options.MaxBitsPerPixel).Or("unset")
+    );
 
     public static readonly ScenarioKey<FeedbackRule> Rule = Receiver("feedback.rule", Choice<FeedbackRule>());
     public static readonly ScenarioKey<double?> Weight = Receiver("feedback.weight", Number(0, WeightTable.MaxWeight).Or("auto"));
@@ -70,22 +79,31 @@ internal static class Keys
     public static IReadOnlyList<ScenarioKey> All => Declared;
 
     /// <summary>The keys whose text decides a frame's scores and timings. The picture and the code decide them by their content.</summary>
-    public static IEnumerable<ScenarioKey> ShapingFrames => Declared.Except([InputPath, Code, Frames, Vary, FrameErrors, ConfidenceDb, MinFrames]);
+    public static IEnumerable<ScenarioKey> ShapingFrames =>
+        Declared.Except([InputPath, Code, Frames, Vary, FrameErrors, ConfidenceDb, MinFrames]);
 
     /// <summary>Keys that have no effect while another is set.</summary>
-    public static (ScenarioKey Replaced, ScenarioKey By)[] Replacements => [(EbN0Db, EsN0Db), (EbN0Db, Loss), (EsN0Db, Loss), (BitsPerPixel, UsesPerPixel)];
+    public static (ScenarioKey Replaced, ScenarioKey By)[] Replacements =>
+        [(EbN0Db, EsN0Db), (EbN0Db, Loss), (EsN0Db, Loss), (BitsPerPixel, UsesPerPixel)];
 
     /// <summary>Finds a key in any letter case, or names the nearest.</summary>
     public static ScenarioKey Find(string name)
     {
         string wanted = name.Trim().ToLowerInvariant();
         return Declared.Find(key => key.Name == wanted)
-            ?? throw new InvalidInputException($"unknown key '{name}'; the nearest is '{Declared.MinBy(key => Remoteness(wanted, key.Name))!.Name}'");
+            ?? throw new InvalidInputException(
+                $"unknown key '{name}'; the nearest is '{Declared.MinBy(key => Remoteness(wanted, key.Name))!.Name}'"
+            );
     }
 
-    private static ValueKind<WeightTable?> WeightTableKind() => new(
-        "paper, or pairs of Eb/N0 and weight with rising Eb/N0, as in \"2.5:8, 2.6:6\"",
-        text => text.Equals("paper", StringComparison.OrdinalIgnoreCase) ? (true, null) : WeightTable.TryParse(text) is { } table ? (true, table) : default);
+    private static ValueKind<WeightTable?> WeightTableKind() =>
+        new("paper, or pairs of Eb/N0 and weight with rising Eb/N0, as in \"2.5:8, 2.6:6\"", text => text.Equals(
+                "paper",
+                StringComparison.OrdinalIgnoreCase
+            )
+                ? (true, null)
+            : WeightTable.TryParse(text) is { } table ? (true, table)
+            : default);
 
     private static ScenarioKey<T> Link<T>(string name, ValueKind<T> kind) => Declare(new ScenarioKey<T>(name, kind, KeyScope.Link));
 
@@ -99,7 +117,10 @@ internal static class Keys
 
     // A right name in the wrong block, or in none, is as near as one wrong letter.
     private static int Remoteness(string wanted, string key) =>
-        Math.Min(EditDistance(wanted, key), 1 + (2 * EditDistance(wanted[(wanted.LastIndexOf('.') + 1)..], key[(key.LastIndexOf('.') + 1)..])));
+        Math.Min(
+            EditDistance(wanted, key),
+            1 + (2 * EditDistance(wanted[(wanted.LastIndexOf('.') + 1)..], key[(key.LastIndexOf('.') + 1)..]))
+        );
 
     private static int EditDistance(string left, string right)
     {

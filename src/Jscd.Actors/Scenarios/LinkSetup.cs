@@ -41,7 +41,9 @@ internal sealed record LinkSetup(Scenario Scenario, LdpcCode Code, IScheme Schem
         ChannelModel model = scenario.Get(Keys.ChannelModel);
         SignalToNoise snr = scenario.Get(Keys.Loss) switch
         {
-            { } when model != ChannelModel.Bsc => throw new InvalidInputException($"channel.loss does not apply to the {ValueKinds.NameOf(model)} channel; leave it unset"),
+            { } when model != ChannelModel.Bsc => throw new InvalidInputException(
+                $"channel.loss does not apply to the {ValueKinds.NameOf(model)} channel; leave it unset"
+            ),
             > 0.5 => throw new InvalidInputException("channel.loss must be at most 0.5 on the bsc channel"),
             { } crossover => SignalToNoise.FromCrossover(crossover, codeRate),
             _ when scenario.Get(Keys.EsN0Db) is { } esN0Db => SignalToNoise.FromEsN0(esN0Db, codeRate),
@@ -50,14 +52,17 @@ internal sealed record LinkSetup(Scenario Scenario, LdpcCode Code, IScheme Schem
         return new ChannelSettings(model, snr, scenario.Get(Keys.StateInformation), scenario.Get(Keys.Seed));
     }
 
-    public static DecoderOptions DecoderOf(Scenario scenario) => new(scenario.Get(Keys.Decoder), scenario.Get(Keys.Schedule), (float)scenario.Get(Keys.MinSumScale));
+    public static DecoderOptions DecoderOf(Scenario scenario) =>
+        new(scenario.Get(Keys.Decoder), scenario.Get(Keys.Schedule), (float)scenario.Get(Keys.MinSumScale));
 
-    public static double WeightOf(Scenario scenario, ChannelSettings channel) => scenario.Get(Keys.Weight) ?? scenario.Get(Keys.Rule) switch
-    {
-        FeedbackRule.Adaptive => (scenario.Get(Keys.Weights) ?? WeightTable.OfPaper(channel)).At(channel.Snr.EbN0Db),
-        FeedbackRule.Additive => AdditiveWeight,
-        _ => RevocableWeight,
-    };
+    public static double WeightOf(Scenario scenario, ChannelSettings channel) =>
+        scenario.Get(Keys.Weight)
+        ?? scenario.Get(Keys.Rule) switch
+        {
+            FeedbackRule.Adaptive => (scenario.Get(Keys.Weights) ?? WeightTable.OfPaper(channel)).At(channel.Snr.EbN0Db),
+            FeedbackRule.Additive => AdditiveWeight,
+            _ => RevocableWeight,
+        };
 
     private static LdpcSettings LdpcSettingsOf(Scenario scenario, LdpcCode code, ChannelSettings channel)
     {
@@ -84,15 +89,16 @@ internal sealed record LinkSetup(Scenario Scenario, LdpcCode Code, IScheme Schem
         };
     }
 
-    private static Jpeg2000Options SourceOptionsOf(Scenario scenario) => new()
-    {
-        BitsPerPixel = scenario.Get(Keys.BitsPerPixel),
-        CodeblockSize = scenario.Get(Keys.Codeblock),
-        Layers = scenario.Get(Keys.Layers),
-        Levels = scenario.Get(Keys.Levels),
-        Progression = scenario.Get(Keys.Progression),
-        PrecinctSize = scenario.Get(Keys.Precinct),
-        StartOfPacketMarkers = scenario.Get(Keys.Markers),
-        EndOfHeaderMarkers = scenario.Get(Keys.Markers),
-    };
+    private static Jpeg2000Options SourceOptionsOf(Scenario scenario) =>
+        new()
+        {
+            BitsPerPixel = scenario.Get(Keys.BitsPerPixel),
+            CodeblockSize = scenario.Get(Keys.Codeblock),
+            Layers = scenario.Get(Keys.Layers),
+            Levels = scenario.Get(Keys.Levels),
+            Progression = scenario.Get(Keys.Progression),
+            PrecinctSize = scenario.Get(Keys.Precinct),
+            StartOfPacketMarkers = scenario.Get(Keys.Markers),
+            EndOfHeaderMarkers = scenario.Get(Keys.Markers),
+        };
 }

@@ -25,29 +25,41 @@ internal sealed record ValueKind<T>(string Expected, Func<string, (bool IsValid,
 internal static class ValueKinds
 {
     public static ValueKind<bool> Switch { get; } = new("on or off", text => text.ToLowerInvariant() switch
-    {
-        "on" or "true" or "yes" => (true, true),
-        "off" or "false" or "no" => (true, false),
-        _ => (false, false),
-    });
+            {
+                "on" or "true" or "yes" => (true, true),
+                "off" or "false" or "no" => (true, false),
+                _ => (false, false),
+            });
 
     public static ValueKind<ulong> Seed { get; } =
-        new($"a whole number from 0 to {ulong.MaxValue}", text => (ulong.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out ulong seed), seed));
+        new($"a whole number from 0 to {ulong.MaxValue}", text =>
+            (ulong.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out ulong seed), seed)
+        );
 
     public static ValueKind<double> Number(double min, double max) =>
-        new(FormattableString.Invariant($"a number from {min} to {max}"), text => ReadNumber(text) is var number && number >= min && number <= max ? (true, number) : default);
+        new(FormattableString.Invariant($"a number from {min} to {max}"), text =>
+            ReadNumber(text) is var number && number >= min && number <= max ? (true, number) : default
+        );
 
     public static ValueKind<double> Positive(double max) =>
-        new(FormattableString.Invariant($"a number above 0 and at most {max}"), text => ReadNumber(text) is > 0 and var number && number <= max ? (true, number) : default);
+        new(FormattableString.Invariant($"a number above 0 and at most {max}"), text =>
+            ReadNumber(text) is > 0 and var number && number <= max ? (true, number) : default
+        );
 
     public static ValueKind<int> Whole(int min, int max) =>
-        new($"a whole number from {min} to {max}", text => Number(min, max).TryParse(text) is (true, var number) && double.IsInteger(number) ? (true, (int)number) : default);
+        new($"a whole number from {min} to {max}", text =>
+            Number(min, max).TryParse(text) is (true, var number) && double.IsInteger(number) ? (true, (int)number) : default
+        );
 
     public static ValueKind<int> PowerOfTwo(int min, int max) =>
-        new($"a power of two from {min} to {max}", text => Whole(min, max).TryParse(text) is (true, var number) && int.IsPow2(number) ? (true, number) : default);
+        new($"a power of two from {min} to {max}", text =>
+            Whole(min, max).TryParse(text) is (true, var number) && int.IsPow2(number) ? (true, number) : default
+        );
 
     public static ValueKind<string> Word(params string[] words) =>
-        new(ListOf(words), text => words.FirstOrDefault(word => word.Equals(text, StringComparison.OrdinalIgnoreCase)) is { } word ? (true, word) : (false, ""));
+        new(ListOf(words), text =>
+            words.FirstOrDefault(word => word.Equals(text, StringComparison.OrdinalIgnoreCase)) is { } word ? (true, word) : (false, "")
+        );
 
     /// <summary>An enum's members, spelled as in <c>min-sum</c>.</summary>
     public static ValueKind<TEnum> Choice<TEnum>()
@@ -61,17 +73,21 @@ internal static class ValueKinds
         where TEnum : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(member.ToString());
 
     /// <summary>A path, which is stored in full, unless it is one of the built-in names.</summary>
-    public static ValueKind<string> NameOrPath(string expected, Func<string, bool> isName) => new(expected, text => (text.Length > 0, text))
-    {
-        Normalise = (text, folder) => isName(text.ToLowerInvariant()) ? text.ToLowerInvariant() : UserPath.Resolve(text, folder),
-    };
+    public static ValueKind<string> NameOrPath(string expected, Func<string, bool> isName) =>
+        new(expected, text => (text.Length > 0, text))
+        {
+            Normalise = (text, folder) => isName(text.ToLowerInvariant()) ? text.ToLowerInvariant() : UserPath.Resolve(text, folder),
+        };
 
     /// <summary>Also takes one word, or HOCON's <c>null</c>, to mean no value.</summary>
     public static ValueKind<T?> Or<T>(this ValueKind<T> kind, string word)
         where T : struct =>
-        new($"{word}, or {kind.Expected}", text => text.Equals(word, StringComparison.OrdinalIgnoreCase) || text == "null" ? (true, null) : kind.TryParse(text));
+        new($"{word}, or {kind.Expected}", text =>
+            text.Equals(word, StringComparison.OrdinalIgnoreCase) || text == "null" ? (true, null) : kind.TryParse(text)
+        );
 
-    private static double ReadNumber(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN;
+    private static double ReadNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN;
 
     private static string ListOf(string[] words) => words.Length == 1 ? words[0] : $"{string.Join(", ", words[..^1])} or {words[^1]}";
 }

@@ -11,7 +11,8 @@ internal static class ValueList
     public static string[] Parse(string name, string text)
     {
         string[] values = [.. text.Split(',', StringSplitOptions.TrimEntries).SelectMany(item => Expand(name, item)).Take(MaxValues + 1)];
-        string? problem = values.Length > MaxValues ? $"more than {MaxValues} values"
+        string? problem =
+            values.Length > MaxValues ? $"more than {MaxValues} values"
             : values.Contains("") ? "an empty value"
             : values.CountBy(value => value).FirstOrDefault(count => count.Value > 1).Key is { } repeated ? $"{repeated} twice"
             : null;
@@ -21,7 +22,16 @@ internal static class ValueList
     // Decimal arithmetic, so that 4:0.1:4.3 ends on 4.3 and prints as typed.
     private static IEnumerable<string> Expand(string name, string item)
     {
-        decimal?[] fields = [.. item.Split(':').Select(field => decimal.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number) && Math.Abs(number) < 1e20m ? number : (decimal?)null)];
+        decimal?[] fields =
+        [
+            .. item.Split(':')
+                .Select(field =>
+                    decimal.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number)
+                    && Math.Abs(number) < 1e20m
+                        ? number
+                        : (decimal?)null
+                ),
+        ];
         if (fields.Length == 1 || fields[0] is null)
         {
             yield return item;
@@ -30,7 +40,9 @@ internal static class ValueList
 
         if (fields is not [{ } from, { } step, { } to] || step == 0 || Math.Sign(to - from) == -Math.Sign(step))
         {
-            throw new InvalidInputException($"a range for {name} is FROM:STEP:TO, with a step that leads from one to the other, not '{item}'");
+            throw new InvalidInputException(
+                $"a range for {name} is FROM:STEP:TO, with a step that leads from one to the other, not '{item}'"
+            );
         }
 
         for (decimal value = from; Math.Sign(value - to) != Math.Sign(step); value += step)

@@ -14,7 +14,9 @@ internal sealed class ChannelDecoderActor(IScheme scheme) : StageActor<LoopInput
     protected override Estimate Handle(LoopInput request)
     {
         long start = Stopwatch.GetTimestamp();
-        (IChannelDecoder decoder, TimeSpan busy) = request is LoopInput.Opening opening ? (scheme.CreateChannelDecoder(opening.Reception), TimeSpan.Zero) : _open[request.Key];
+        (IChannelDecoder decoder, TimeSpan busy) = request is LoopInput.Opening opening
+            ? (scheme.CreateChannelDecoder(opening.Reception), TimeSpan.Zero)
+            : _open[request.Key];
         Estimate estimate = decoder.Advance((request as LoopInput.Feedback)?.Verdict);
         busy += Stopwatch.GetElapsedTime(start);
         if (estimate.Final is null)

@@ -18,7 +18,10 @@ internal sealed class EncoderActor(ISourceEncoder encoder, bool encodesRepeatsOn
             _latest = (request.Picture, encoder.Encode(request.Frame, request.Picture));
         }
 
-        return _latest!.Value.Stream with { Frame = request.Frame };
+        return _latest!.Value.Stream with
+        {
+            Frame = request.Frame,
+        };
     }
 }
 

@@ -14,12 +14,20 @@ internal sealed class SourceDecoderActor(IScheme scheme) : StageActor<Estimate, 
     protected override LoopOutput Handle(Estimate request)
     {
         long start = Stopwatch.GetTimestamp();
-        (ISourceDecoder decoder, List<Exchange> exchanges, TimeSpan busy) = _open.Remove(request.Key, out var open) ? open : (scheme.CreateSourceDecoder(), [], TimeSpan.Zero);
+        (ISourceDecoder decoder, List<Exchange> exchanges, TimeSpan busy) = _open.Remove(request.Key, out var open)
+            ? open
+            : (scheme.CreateSourceDecoder(), [], TimeSpan.Zero);
         decoder.Absorb(request.Body);
         if (request.Final is not null)
         {
             Rendering? rendering = decoder.Render();
-            return new DecodedFrame(request.Key, rendering, [.. exchanges, new Exchange(request, null)], (busy + Stopwatch.GetElapsedTime(start)).TotalMilliseconds, Stopwatch.GetTimestamp());
+            return new DecodedFrame(
+                request.Key,
+                rendering,
+                [.. exchanges, new Exchange(request, null)],
+                (busy + Stopwatch.GetElapsedTime(start)).TotalMilliseconds,
+                Stopwatch.GetTimestamp()
+            );
         }
 
         var verdict = new Verdict(request.Key, request.Iteration, decoder.Judge());

@@ -28,7 +28,12 @@ internal abstract class StageActor<TRequest, TReply> : UntypedActor
             TReply reply = Handle(request);
             if (_log.IsEnabled(LogEventLevel.Debug))
             {
-                _log.Debug("Frame {Frame}: made {Reply:l} in {BusyMs:0.000} ms", FrameOf(request), reply.GetType().Name, Stopwatch.GetElapsedTime(start).TotalMilliseconds);
+                _log.Debug(
+                    "Frame {Frame}: made {Reply:l} in {BusyMs:0.000} ms",
+                    FrameOf(request),
+                    reply.GetType().Name,
+                    Stopwatch.GetElapsedTime(start).TotalMilliseconds
+                );
             }
 
             Sender.Tell(reply);
@@ -37,7 +42,9 @@ internal abstract class StageActor<TRequest, TReply> : UntypedActor
         {
             // Left to supervision, the actor would restart and the stream would wait for this reply for ever.
             _log.Debug(error, "Frame {Frame}: failed", FrameOf(request));
-            Sender.Tell(new Status.Failure(error is InvalidInputException ? error : new StageFailedException(_stage, FrameOf(request), error)));
+            Sender.Tell(
+                new Status.Failure(error is InvalidInputException ? error : new StageFailedException(_stage, FrameOf(request), error))
+            );
         }
     }
 }

@@ -26,7 +26,8 @@ internal abstract record LoopOutput
 /// <param name="Exchanges">All that the two decoders said to each other.</param>
 /// <param name="BusyMs">The source decoder's time on the frame.</param>
 /// <param name="FinishedAt">A stopwatch timestamp.</param>
-internal sealed record DecodedFrame(FrameKey Key, Rendering? Rendering, IReadOnlyList<Exchange> Exchanges, double BusyMs, long FinishedAt) : LoopOutput;
+internal sealed record DecodedFrame(FrameKey Key, Rendering? Rendering, IReadOnlyList<Exchange> Exchanges, double BusyMs, long FinishedAt)
+    : LoopOutput;
 
 /// <summary>What only the meter may see. A replay has no sent stream, and may have no original.</summary>
 internal sealed record Truth(PictureFormat Format, Picture? Original, SourceStream? Sent, long AdmittedAt);

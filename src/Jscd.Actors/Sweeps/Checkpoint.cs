@@ -123,7 +123,8 @@ internal sealed class Checkpoint : IDisposable
                 case { Identity: { } identity } line when lineNumber > 1 && line.Point == _points.Count:
                     _points.Add((identity.Fingerprint(), []));
                     break;
-                case { Frame: { Score.Joint: { Fidelity: not null, Errors: not null } } frame, Point: >= 0 and { } point } when point < _points.Count && frame.Score.Frame == _points[point].Frames.Count:
+                case { Frame: { Score.Joint: { Fidelity: not null, Errors: not null } } frame, Point: >= 0 and { } point }
+                    when point < _points.Count && frame.Score.Frame == _points[point].Frames.Count:
                     _points[point].Frames.Add(frame);
                     break;
                 default:
@@ -132,7 +133,10 @@ internal sealed class Checkpoint : IDisposable
         }
         catch (Exception error) when (error is JsonException or InvalidInputException)
         {
-            throw new InvalidInputException($"{_path}:{lineNumber}: {(error is JsonException ? "the checkpoint is damaged" : error.Message)}; add --force to start again", error);
+            throw new InvalidInputException(
+                $"{_path}:{lineNumber}: {(error is JsonException ? "the checkpoint is damaged" : error.Message)}; add --force to start again",
+                error
+            );
         }
     }
 

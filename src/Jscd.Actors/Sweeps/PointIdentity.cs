@@ -13,15 +13,21 @@ namespace Jscd.Actors.Sweeps;
 /// <param name="Code">The hash of its matrix.</param>
 internal sealed record PointIdentity(Dictionary<string, string> Keys, string Picture, string Code)
 {
-    public static PointIdentity Of(Scenario scenario, Picture picture, ParityCheckMatrix matrix) => new(
-        Scenarios.Keys.ShapingFrames.ToDictionary(key => key.Name, key => scenario[key.Name]),
-        $"{picture.Format} {Meter.Hash(picture)}",
-        Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes<int>([matrix.Bits, matrix.PuncturedBits, .. matrix.FirstEdge, .. matrix.EdgeBits]))));
+    public static PointIdentity Of(Scenario scenario, Picture picture, ParityCheckMatrix matrix) =>
+        new(
+            Scenarios.Keys.ShapingFrames.ToDictionary(key => key.Name, key => scenario[key.Name]),
+            $"{picture.Format} {Meter.Hash(picture)}",
+            Convert.ToHexStringLower(
+                SHA256.HashData(MemoryMarshal.AsBytes<int>([matrix.Bits, matrix.PuncturedBits, .. matrix.FirstEdge, .. matrix.EdgeBits]))
+            )
+        );
 
     /// <summary>A key that an older checkpoint lacks counts at its default, so that checkpoint still matches.</summary>
     public string Fingerprint()
     {
-        IEnumerable<string> changes = Keys.Where(key => key.Value != Scenario.Default[key.Key]).Select(key => $"{key.Key}={key.Value}").Order(StringComparer.Ordinal);
+        IEnumerable<string> changes = Keys.Where(key => key.Value != Scenario.Default[key.Key])
+            .Select(key => $"{key.Key}={key.Value}")
+            .Order(StringComparer.Ordinal);
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', [Picture, Code, .. changes]))));
     }
 }

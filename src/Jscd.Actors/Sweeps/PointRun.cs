@@ -42,7 +42,13 @@ internal sealed class PointRun
     public string Fingerprint { get; }
 
     /// <returns>Null if it was stopped before it had a frame.</returns>
-    public async Task<PointResult?> RunAsync(GraphRunner runner, Checkpoint checkpoint, int graphs, Action<double> report, CancellationToken stop)
+    public async Task<PointResult?> RunAsync(
+        GraphRunner runner,
+        Checkpoint checkpoint,
+        int graphs,
+        Action<double> report,
+        CancellationToken stop
+    )
     {
         foreach (SavedFrame saved in checkpoint.FramesOf(Fingerprint).TakeWhile(_ => _rule.Reason is null))
         {
@@ -53,27 +59,50 @@ internal sealed class PointRun
         if (_rule.Reason is null && !stop.IsCancellationRequested)
         {
             using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-            await Task.WhenAll(Enumerable.Range(0, Math.Min(graphs, _rule.MaxFrames - _frames.Count)).Select(async _ =>
-            {
-                try
-                {
-                    await runner.RunAsync(LinkSetup.Of(_point.Scenario), Draw(ending.Token), tap: null, frame => report(Collect(frame, checkpoint)), ending.Token).ConfigureAwait(false);
-                }
-                catch
-                {
-                    await ending.CancelAsync().ConfigureAwait(false);
-                    throw;
-                }
-            })).ConfigureAwait(false);
+            await Task.WhenAll(
+                    Enumerable
+                        .Range(0, Math.Min(graphs, _rule.MaxFrames - _frames.Count))
+                        .Select(async _ =>
+                        {
+                            try
+                            {
+                                await runner
+                                    .RunAsync(
+                                        LinkSetup.Of(_point.Scenario),
+                                        Draw(ending.Token),
+                                        tap: null,
+                                        frame => report(Collect(frame, checkpoint)),
+                                        ending.Token
+                                    )
+                                    .ConfigureAwait(false);
+                            }
+                            catch
+                            {
+                                await ending.CancelAsync().ConfigureAwait(false);
+                                throw;
+                            }
+                        })
+                )
+                .ConfigureAwait(false);
         }
 
-        return _frames.Count == 0 ? null : new PointResult(
-            _point, new RunResult(_link, [.. _frames.Select(frame => frame.Score)], TimeSpan.FromSeconds(_frames.Sum(frame => frame.WallS))), _rule.Reason ?? StopReason.Interrupted);
+        return _frames.Count == 0
+            ? null
+            : new PointResult(
+                _point,
+                new RunResult(_link, [.. _frames.Select(frame => frame.Score)], TimeSpan.FromSeconds(_frames.Sum(frame => frame.WallS))),
+                _rule.Reason ?? StopReason.Interrupted
+            );
     }
 
     private IEnumerable<SourceFrame> Draw(CancellationToken stop)
     {
-        while (!stop.IsCancellationRequested && _rule.Reason is null && Interlocked.Increment(ref _nextFrame) - 1 is var frame && frame < _rule.MaxFrames)
+        while (
+            !stop.IsCancellationRequested
+            && _rule.Reason is null
+            && Interlocked.Increment(ref _nextFrame) - 1 is var frame
+            && frame < _rule.MaxFrames
+        )
         {
             yield return new SourceFrame(frame, _picture);
         }
@@ -109,11 +138,13 @@ internal sealed class PointRun
     private FrameScore WithStandIn(FrameScore frame)
     {
         static ReceiverScore Shown(ReceiverScore now, ReceiverScore before) => now.IsShown ? now : now with { Fidelity = before.Fidelity };
-        return _frames is not [.., { Score: var previous }] ? frame : frame with
-        {
-            Joint = Shown(frame.Joint, previous.Joint),
-            Separate = frame.Separate is null ? null : Shown(frame.Separate, previous.Separate!),
-            Hash = frame.Joint.IsShown ? frame.Hash : previous.Hash,
-        };
+        return _frames is not [.., { Score: var previous }]
+            ? frame
+            : frame with
+            {
+                Joint = Shown(frame.Joint, previous.Joint),
+                Separate = frame.Separate is null ? null : Shown(frame.Separate, previous.Separate!),
+                Hash = frame.Joint.IsShown ? frame.Hash : previous.Hash,
+            };
     }
 }

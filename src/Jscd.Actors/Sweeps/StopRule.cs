@@ -21,10 +21,12 @@ internal sealed class StopRule(Scenario scenario)
     private readonly int? _frameErrors = scenario.Get(Keys.FrameErrors);
     private readonly double? _halfWidthDb = scenario.Get(Keys.ConfidenceDb);
     private readonly int _minFrames = scenario.Get(Keys.MinFrames);
-    private readonly RunningStatistics _joint = new(), _separate = new();
+    private readonly RunningStatistics _joint = new(),
+        _separate = new();
     private int _damagedFrames;
 
-    public int MaxFrames { get; } = scenario.Get(Keys.Frames)
+    public int MaxFrames { get; } =
+        scenario.Get(Keys.Frames)
         ?? (scenario.Get(Keys.FrameErrors) is null && scenario.Get(Keys.ConfidenceDb) is null ? UsualFrames : UsualFramesUnderAnotherRule);
 
     /// <summary>Null while more frames are wanted.</summary>
@@ -36,7 +38,8 @@ internal sealed class StopRule(Scenario scenario)
         _joint.Push(frame.Joint.Fidelity!.PsnrDb);
         _separate.Push(frame.Separate?.Fidelity!.PsnrDb ?? 0);
         bool IsNarrow(RunningStatistics psnrs) => _halfWidthDb is { } limit && Confidence.HalfWidth(psnrs) <= limit;
-        Reason = _damagedFrames >= _frameErrors ? StopReason.FrameErrors
+        Reason =
+            _damagedFrames >= _frameErrors ? StopReason.FrameErrors
             : _joint.Count >= _minFrames && IsNarrow(_joint) && IsNarrow(_separate) ? StopReason.Confidence
             : _joint.Count >= MaxFrames ? StopReason.Frames
             : null;

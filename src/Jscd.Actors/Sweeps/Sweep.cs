@@ -22,7 +22,8 @@ internal sealed class Sweep
     }
 
     /// <summary>The same for the same points, so that a repeated command finds its own folder.</summary>
-    public string Name => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(_runs.Select(run => run.Fingerprint)))))[..10];
+    public string Name =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(_runs.Select(run => run.Fingerprint)))))[..10];
 
     public Picture PictureOf(Scenario scenario)
     {
@@ -31,24 +32,37 @@ internal sealed class Sweep
     }
 
     /// <returns>The points that have frames. That is all of them, unless it was stopped.</returns>
-    public async Task<PointResult[]> RunAsync(string checkpointPath, bool startOver, int graphs, Action<double> report, CancellationToken stop)
+    public async Task<PointResult[]> RunAsync(
+        string checkpointPath,
+        bool startOver,
+        int graphs,
+        Action<double> report,
+        CancellationToken stop
+    )
     {
         using var checkpoint = new Checkpoint(checkpointPath, startOver);
         if (checkpoint.Fingerprints.Except(_runs.Select(run => run.Fingerprint)).Any())
         {
-            throw new InvalidInputException($"'{checkpointPath}' holds points that this command does not; choose another --out, or add --force to replace them");
+            throw new InvalidInputException(
+                $"'{checkpointPath}' holds points that this command does not; choose another --out, or add --force to replace them"
+            );
         }
 
         await using var runner = new GraphRunner(_first);
         List<PointResult?> results = [];
         foreach (PointRun run in _runs)
         {
-            results.Add(await run.RunAsync(runner, checkpoint, graphs, share => report((results.Count + share) / _runs.Length), stop).ConfigureAwait(false));
+            results.Add(
+                await run.RunAsync(runner, checkpoint, graphs, share => report((results.Count + share) / _runs.Length), stop)
+                    .ConfigureAwait(false)
+            );
         }
 
         return [.. results.OfType<PointResult>().Select(result => result with { CapacityBoundPsnrDb = CapacityBoundOf(result.Run.Link) })];
     }
 
     private double? CapacityBoundOf(LinkDescription link) =>
-        link.Scenario.Get(Keys.UsesPerPixel) is { } uses ? _capacityBound.PsnrDb(PictureOf(link.Scenario), uses * link.Channel.Capacity()) : null;
+        link.Scenario.Get(Keys.UsesPerPixel) is { } uses
+            ? _capacityBound.PsnrDb(PictureOf(link.Scenario), uses * link.Channel.Capacity())
+            : null;
 }

@@ -28,8 +28,9 @@ internal static class SweepGrid
             throw new InvalidInputException($"{repeated} is varied twice");
         }
 
-        SweepPoint[] points = axes.Aggregate<SweepAxis, SweepPoint[]>(
-            [new SweepPoint(scenario, [])], (sofar, axis) => [.. from point in sofar from value in axis.Values select point.With(axis.Key, value)]);
+        SweepPoint[] points = axes.Aggregate<SweepAxis, SweepPoint[]>([new SweepPoint(scenario, [])], (sofar, axis) =>
+            [.. from point in sofar from value in axis.Values select point.With(axis.Key, value)]
+        );
 
         // Otherwise every point would be the same run under another label.
         foreach ((ScenarioKey replaced, ScenarioKey by) in Keys.Replacements)

@@ -14,12 +14,19 @@ internal sealed class BerCommand : JscdCommand
     private const int UsualFrameErrors = 100;
     private const int UsualMaxFrames = 1_000_000;
 
-    private readonly Option<string> _code, _ebN0, _frameErrors, _maxFrames;
+    private readonly Option<string> _code,
+        _ebN0,
+        _frameErrors,
+        _maxFrames;
     private readonly Option<bool> _json;
     private readonly (Option<string> Option, ScenarioKey Key)[] _keyOptions;
 
     public BerCommand()
-        : base("ber", "Measure the error rates of a channel code alone, with random data.", "--code regular-4096 --ebn0 2.4:0.1:2.7 --iterations 60")
+        : base(
+            "ber",
+            "Measure the error rates of a channel code alone, with random data.",
+            "--code regular-4096 --ebn0 2.4:0.1:2.7 --iterations 60"
+        )
     {
         _code = AddOption<string>("--code", $"{UncodedTrial.Name}, {CodeCatalog.Choices}", "NAME_OR_FILE");
         _ebN0 = AddOption<string>("--ebn0", "Eb/N0 in dB, as A,B,C or FROM:STEP:TO", "LIST");
@@ -42,13 +49,26 @@ internal sealed class BerCommand : JscdCommand
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
         Scenario scenario = WithKeyOptions(Scenario.Default, parsed, _keyOptions);
-        string[] ebN0s = [.. ValueList.Parse(_ebN0.Name, parsed.GetRequiredValue(_ebN0)).Select(value => Keys.EbN0Db.Kind.Accept(_ebN0.Name, value, null))];
+        string[] ebN0s =
+        [
+            .. ValueList
+                .Parse(_ebN0.Name, parsed.GetRequiredValue(_ebN0))
+                .Select(value => Keys.EbN0Db.Kind.Accept(_ebN0.Name, value, null)),
+        ];
         string code = parsed.GetRequiredValue(_code);
         ICodeTrial trial = code.Equals(UncodedTrial.Name, StringComparison.OrdinalIgnoreCase)
             ? new UncodedTrial()
-            : new LdpcTrial(CodeCatalog.Get(Keys.Code.Kind.Accept(_code.Name, code, null)), LinkSetup.DecoderOf(scenario), scenario.Get(Keys.MaxIterations));
+            : new LdpcTrial(
+                CodeCatalog.Get(Keys.Code.Kind.Accept(_code.Name, code, null)),
+                LinkSetup.DecoderOf(scenario),
+                scenario.Get(Keys.MaxIterations)
+            );
         ValueKind<int> count = ValueKinds.Whole(1, 2_000_000_000);
-        var meter = new ErrorRateMeter(trial, Read(parsed, _frameErrors, count) ?? UsualFrameErrors, Read(parsed, _maxFrames, count) ?? UsualMaxFrames);
+        var meter = new ErrorRateMeter(
+            trial,
+            Read(parsed, _frameErrors, count) ?? UsualFrameErrors,
+            Read(parsed, _maxFrames, count) ?? UsualMaxFrames
+        );
 
         List<ErrorRatePoint> points = await terminal.WithProgressAsync("Measuring", async report =>
         {
@@ -56,7 +76,14 @@ internal sealed class BerCommand : JscdCommand
             foreach (string ebN0 in ebN0s.TakeWhile(_ => !stop.IsCancellationRequested))
             {
                 ChannelSettings channel = LinkSetup.ChannelOf(scenario.With(Keys.EbN0Db.Name, ebN0), trial.Rate);
-                done.Add(await meter.MeasureAsync(channel, Environment.ProcessorCount, share => report((done.Count + share) / ebN0s.Length), stop));
+                done.Add(
+                    await meter.MeasureAsync(
+                        channel,
+                        Environment.ProcessorCount,
+                        share => report((done.Count + share) / ebN0s.Length),
+                        stop
+                    )
+                );
             }
 
             return done;

@@ -10,7 +10,8 @@ namespace Jscd.Cli.Commands;
 
 internal sealed class DecodeCommand : JscdCommand
 {
-    private readonly Argument<string> _input, _output;
+    private readonly Argument<string> _input,
+        _output;
     private readonly Option<bool> _json;
 
     public DecodeCommand()
@@ -29,16 +30,33 @@ internal sealed class DecodeCommand : JscdCommand
         ILogger log = Log.ForContext("Stage", "decode");
         if (result.Truncated)
         {
-            log.Warning("the codestream is cut short or a packet header is damaged; the picture has the {Passes} passes before that", result.Passes);
+            log.Warning(
+                "the codestream is cut short or a packet header is damaged; the picture has the {Passes} passes before that",
+                result.Passes
+            );
         }
 
         if (result.DiscardedPasses > 0)
         {
-            log.Warning("{Discarded} of {Passes} coding passes were damaged or followed a damaged one, and were left out", result.DiscardedPasses, result.Passes);
+            log.Warning(
+                "{Discarded} of {Passes} coding passes were damaged or followed a damaged one, and were left out",
+                result.DiscardedPasses,
+                result.Passes
+            );
         }
 
-        return terminal.Out.WriteLineAsync(parsed.GetValue(_json)
-            ? JsonSerializer.Serialize(new { result.Passes, result.DiscardedPasses, result.Truncated }, RunSummary.JsonOptions)
-            : $"{output}: {result.Picture.Format}, {result.Passes} coding passes");
+        return terminal.Out.WriteLineAsync(
+            parsed.GetValue(_json)
+                ? JsonSerializer.Serialize(
+                    new
+                    {
+                        result.Passes,
+                        result.DiscardedPasses,
+                        result.Truncated,
+                    },
+                    RunSummary.JsonOptions
+                )
+                : $"{output}: {result.Picture.Format}, {result.Passes} coding passes"
+        );
     }
 }

@@ -9,9 +9,17 @@ namespace Jscd.Cli.Commands;
 
 internal sealed class EncodeCommand : JscdCommand
 {
-    private readonly Argument<string> _input, _output;
-    private readonly Option<string> _bpp, _codeblock, _layers, _levels, _precinct, _progression;
-    private readonly Option<bool> _lossless, _sop, _eph;
+    private readonly Argument<string> _input,
+        _output;
+    private readonly Option<string> _bpp,
+        _codeblock,
+        _layers,
+        _levels,
+        _precinct,
+        _progression;
+    private readonly Option<bool> _lossless,
+        _sop,
+        _eph;
 
     public EncodeCommand()
         : base("encode", "Write a JPEG 2000 codestream, with RESTART and ERTERM.", "photo.png photo.j2k --bpp 0.5")
@@ -58,6 +66,8 @@ internal sealed class EncodeCommand : JscdCommand
         Picture picture = InputFrames.Read(parsed.GetRequiredValue(_input));
         byte[] codestream = Jpeg2000Encoder.Encode(picture, options);
         OutputFile.Write(output, codestream);
-        return terminal.Out.WriteLineAsync($"{output}: {picture.Format}, {codestream.Length} bytes, {8.0 * codestream.Length / picture.Format.Pixels:0.0000} bpp");
+        return terminal.Out.WriteLineAsync(
+            $"{output}: {picture.Format}, {codestream.Length} bytes, {8.0 * codestream.Length / picture.Format.Pixels:0.0000} bpp"
+        );
     }
 }

@@ -15,14 +15,25 @@ internal abstract class JscdCommand(string name, string job, string example) : C
         where T : struct => parsed.GetValue(option) is { } text ? kind.Parse(option.Name, text) : null;
 
     protected static Scenario WithSettings(Scenario scenario, ParseResult parsed, Option<string[]> set) =>
-        (parsed.GetValue(set) ?? []).Select(setting => SplitSetting(set, setting)).Aggregate(scenario, (sofar, setting) => sofar.With(setting.Key, setting.Value));
+        (parsed.GetValue(set) ?? [])
+            .Select(setting => SplitSetting(set, setting))
+            .Aggregate(scenario, (sofar, setting) => sofar.With(setting.Key, setting.Value));
 
-    protected static (string Key, string Value) SplitSetting(Option option, string setting) => setting.Split('=', 2) is [var key, var value]
-        ? (key.Trim(), value is ['"', .. var quoted, '"'] ? quoted : value)
-        : throw new InvalidInputException($"{option.Name} takes KEY=VALUE, not '{setting}'");
+    protected static (string Key, string Value) SplitSetting(Option option, string setting) =>
+        setting.Split('=', 2) is [var key, var value]
+            ? (key.Trim(), value is ['"', .. var quoted, '"'] ? quoted : value)
+            : throw new InvalidInputException($"{option.Name} takes KEY=VALUE, not '{setting}'");
 
-    protected static Scenario WithKeyOptions(Scenario scenario, ParseResult parsed, IEnumerable<(Option<string> Option, ScenarioKey Key)> options) => options.Aggregate(
-        scenario, (sofar, pair) => parsed.GetValue(pair.Option) is { } text ? sofar.With(pair.Key.Name, (pair.Key with { Name = pair.Option.Name }).Accept(text, null)) : sofar);
+    protected static Scenario WithKeyOptions(
+        Scenario scenario,
+        ParseResult parsed,
+        IEnumerable<(Option<string> Option, ScenarioKey Key)> options
+    ) =>
+        options.Aggregate(scenario, (sofar, pair) =>
+            parsed.GetValue(pair.Option) is { } text
+                ? sofar.With(pair.Key.Name, (pair.Key with { Name = pair.Option.Name }).Accept(text, null))
+                : sofar
+        );
 
     /// <summary>An option that is short for setting a key.</summary>
     protected (Option<string> Option, ScenarioKey Key) AddKeyOption<T>(string flag, ScenarioKey<T> key, string valueName) =>
@@ -37,7 +48,11 @@ internal abstract class JscdCommand(string name, string job, string example) : C
 
     protected Argument<string> AddArgument(string argumentName, string description, bool isOptional = false)
     {
-        var argument = new Argument<string>(argumentName) { Description = description, Arity = isOptional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne };
+        var argument = new Argument<string>(argumentName)
+        {
+            Description = description,
+            Arity = isOptional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne,
+        };
         Arguments.Add(argument);
         return argument;
     }

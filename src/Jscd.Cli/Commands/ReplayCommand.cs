@@ -16,10 +16,18 @@ internal sealed class ReplayCommand : ExperimentCommand
     private readonly Option<string> _original;
 
     public ReplayCommand()
-        : base("replay", "Decode a capture again, without the original, and with other decoder settings if wanted.", "link.capture --set feedback.rule=additive")
+        : base(
+            "replay",
+            "Decode a capture again, without the original, and with other decoder settings if wanted.",
+            "link.capture --set feedback.rule=additive"
+        )
     {
         _file = AddArgument("file", "A file from jscd run --capture");
-        _original = AddOption<string>("--original", "The picture that was sent, or builtin, so that the meter can give PSNR and SSIM", "PATH");
+        _original = AddOption<string>(
+            "--original",
+            "The picture that was sent, or builtin, so that the meter can give PSNR and SSIM",
+            "PATH"
+        );
     }
 
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
@@ -42,9 +50,16 @@ internal sealed class ReplayCommand : ExperimentCommand
 
         using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
         await using var runner = new GraphRunner(scenario);
-        RunResult result = await terminal.WithProgressAsync(
-            "Replaying",
-            report => runner.ReplayAsync(setup, capture.ReadFrames(setup.Receivers.Length).Take(frames), capture.Format, original, frame => report((frame.Frame + 1.0) / frames), stop));
+        RunResult result = await terminal.WithProgressAsync("Replaying", report =>
+            runner.ReplayAsync(
+                setup,
+                capture.ReadFrames(setup.Receivers.Length).Take(frames),
+                capture.Format,
+                original,
+                frame => report((frame.Frame + 1.0) / frames),
+                stop
+            )
+        );
         RunOutput.Publish(result, $"a replay of {Path.GetFileName(path)}", folder, terminal, parsed.GetValue(Json));
     }
 }

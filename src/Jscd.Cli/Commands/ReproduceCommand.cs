@@ -17,11 +17,16 @@ internal sealed class ReproduceCommand : StudyCommand
     private static readonly string[] LenaFiles = ["lena512.pgm", "lena512.png", "lena.pgm", "lena.png"];
 
     private readonly Argument<string> _paper;
-    private readonly Option<string> _images, _frames;
+    private readonly Option<string> _images,
+        _frames;
     private readonly Option<bool> _full;
 
     public ReproduceCommand()
-        : base("reproduce", "Run a paper's experiments, and show its figures beside ours. The same command resumes one that was stopped.", "pu-2003 --images pictures")
+        : base(
+            "reproduce",
+            "Run a paper's experiments, and show its figures beside ours. The same command resumes one that was stopped.",
+            "pu-2003 --images pictures"
+        )
     {
         _paper = AddArgument("paper", string.Join(" or ", Papers.Select(paper => paper.Name)));
         _images = AddOption<string>("--images", "A folder with the classic pictures, such as lena512.pgm", "DIR");
@@ -41,8 +46,11 @@ internal sealed class ReproduceCommand : StudyCommand
 
         int frames = chosen ?? (parsed.GetValue(_full) ? paper.Trials : QuickFrames);
         string? picture = parsed.GetValue(_images) is { } images ? FindLena(images) : null;
-        Scenario scenario = Scenario.LoadBuiltIn(paper.Name)
-            .With(Keys.InputPath.Name, picture ?? Keys.BuiltInPicture).With(Keys.Frames.Name, $"{frames}").With(Keys.TracedFrames.Name, "0");
+        Scenario scenario = Scenario
+            .LoadBuiltIn(paper.Name)
+            .With(Keys.InputPath.Name, picture ?? Keys.BuiltInPicture)
+            .With(Keys.Frames.Name, $"{frames}")
+            .With(Keys.TracedFrames.Name, "0");
         scenario = WithSettings(scenario, parsed, Set);
 
         var sweep = new Sweep([.. paper.Settings(new SweepPoint(scenario, [])).SelectMany(Trial.PointsFor)]);
@@ -54,7 +62,9 @@ internal sealed class ReproduceCommand : StudyCommand
         List<string> notes = [Trial.Explanation];
         if (path == Keys.BuiltInPicture)
         {
-            notes.Add("This ran on the built-in picture, not on the paper's Lena, so PSNR cannot be compared with the paper's. Give --images DIR for that.");
+            notes.Add(
+                "This ran on the built-in picture, not on the paper's Lena, so PSNR cannot be compared with the paper's. Give --images DIR for that."
+            );
         }
 
         if (parsed.GetValue(Set) is [_, ..] changes)
@@ -62,13 +72,17 @@ internal sealed class ReproduceCommand : StudyCommand
             notes.Add($"The paper's set-up was changed: {string.Join(", ", changes)}.");
         }
 
-        string setting = $"{Path.GetFileName(path)}, {sweep.PictureOf(scenario).Format}, "
+        string setting =
+            $"{Path.GetFileName(path)}, {sweep.PictureOf(scenario).Format}, "
             + $"{Figures.Count(results[0].Run.Frames.Count, "frame")} a point; the paper has {paper.Trials}. Intervals are 95%.";
         var findings = new Findings(paper.Title, [setting], notes, [.. paper.Describe(Trial.Group(results))]);
         StudyOutput.Publish(findings, results, folder, terminal, parsed.GetValue(Json));
     }
 
     private static string FindLena(string folder) =>
-        (from place in (string[])[folder, Path.Combine(folder, "classic")] from file in LenaFiles select Path.Combine(place, file)).FirstOrDefault(File.Exists)
-        ?? throw new InvalidInputException($"'{folder}' has none of {string.Join(", ", LenaFiles)}");
+        (
+            from place in (string[])[folder, Path.Combine(folder, "classic")]
+            from file in LenaFiles
+            select Path.Combine(place, file)
+        ).FirstOrDefault(File.Exists) ?? throw new InvalidInputException($"'{folder}' has none of {string.Join(", ", LenaFiles)}");
 }

@@ -14,7 +14,11 @@ internal sealed class RunCommand : ExperimentCommand
     private readonly Option<string> _capture;
 
     public RunCommand()
-        : base("run", "Send frames through the graph. With no arguments it sends a built-in picture.", "--input photo.png --set channel.ebn0-db=4.3 --set input.frames=20")
+        : base(
+            "run",
+            "Send frames through the graph. With no arguments it sends a built-in picture.",
+            "--input photo.png --set channel.ebn0-db=4.3 --set input.frames=20"
+        )
     {
         AddScenarioArguments();
         _capture = AddOption<string>("--capture", "Save what the channel delivered, for jscd replay", "FILE");
@@ -39,10 +43,23 @@ internal sealed class RunCommand : ExperimentCommand
         using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
         using CaptureWriter? capture = capturePath is null ? null : new CaptureWriter(capturePath, setup, input.Picture.Format);
         await using var runner = new GraphRunner(scenario);
-        RunResult result = await terminal.WithProgressAsync(
-            "Sending", report => runner.RunAsync(setup, input.From(0), capture is null ? null : capture.Add, frame => report((frame.Frame + 1.0) / input.Count), stop));
+        RunResult result = await terminal.WithProgressAsync("Sending", report =>
+            runner.RunAsync(
+                setup,
+                input.From(0),
+                capture is null ? null : capture.Add,
+                frame => report((frame.Frame + 1.0) / input.Count),
+                stop
+            )
+        );
         capture?.Finish();
         string picture = scenario.Get(Keys.InputPath);
-        RunOutput.Publish(result, picture == Keys.BuiltInPicture ? "the built-in picture" : Path.GetFileName(picture), folder, terminal, parsed.GetValue(Json));
+        RunOutput.Publish(
+            result,
+            picture == Keys.BuiltInPicture ? "the built-in picture" : Path.GetFileName(picture),
+            folder,
+            terminal,
+            parsed.GetValue(Json)
+        );
     }
 }

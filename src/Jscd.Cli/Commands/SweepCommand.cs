@@ -14,11 +14,20 @@ internal sealed class SweepCommand : StudyCommand
     private readonly (Option<string> Option, ScenarioKey Key)[] _keyOptions;
 
     public SweepCommand()
-        : base("sweep", "Run a grid of scenarios on all cores. The same command resumes one that was stopped.", "--vary channel.ebn0-db=3.9:0.1:4.4 --vary source.codeblock=16,32 --frames 50")
+        : base(
+            "sweep",
+            "Run a grid of scenarios on all cores. The same command resumes one that was stopped.",
+            "--vary channel.ebn0-db=3.9:0.1:4.4 --vary source.codeblock=16,32 --frames 50"
+        )
     {
         AddScenarioArguments();
         _vary = AddOption<string[]>("--vary", "A key and its values, as A,B,C or FROM:STEP:TO; may be repeated", "KEY=LIST");
-        _keyOptions = [AddKeyOption("--frames", Keys.Frames, "N"), AddKeyOption("--frame-errors", Keys.FrameErrors, "N"), AddKeyOption("--ci-db", Keys.ConfidenceDb, "X")];
+        _keyOptions =
+        [
+            AddKeyOption("--frames", Keys.Frames, "N"),
+            AddKeyOption("--frame-errors", Keys.FrameErrors, "N"),
+            AddKeyOption("--ci-db", Keys.ConfidenceDb, "X"),
+        ];
     }
 
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
@@ -26,7 +35,11 @@ internal sealed class SweepCommand : StudyCommand
         // A sweep draws no PSNR by iteration, so no frame pays for a trace.
         Scenario scenario = WithKeyOptions(ReadScenario(parsed), parsed, _keyOptions).With(Keys.TracedFrames.Name, "0");
         SweepAxis[] given = [.. (parsed.GetValue(_vary) ?? []).Select(SweepAxis.Parse)];
-        string[] overruled = [.. given.Select(axis => axis.Key), .. (parsed.GetValue(Set) ?? []).Select(setting => Keys.Find(SplitSetting(Set, setting).Key).Name)];
+        string[] overruled =
+        [
+            .. given.Select(axis => axis.Key),
+            .. (parsed.GetValue(Set) ?? []).Select(setting => Keys.Find(SplitSetting(Set, setting).Key).Name),
+        ];
         SweepAxis[] axes = [.. scenario.Get(Keys.Vary).Where(axis => !overruled.Contains(axis.Key)), .. given];
         if (axes.Length == 0)
         {

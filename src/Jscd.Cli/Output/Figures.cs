@@ -7,15 +7,17 @@ internal static class Figures
 
     public static string Fixed(double? value, int decimals = 2) => value is { } number ? number.ToString($"F{decimals}", null) : Missing;
 
-    public static string WithInterval(double? mean, double? halfWidth) => halfWidth is null ? Fixed(mean) : $"{Fixed(mean)} +/- {Fixed(halfWidth)}";
+    public static string WithInterval(double? mean, double? halfWidth) =>
+        halfWidth is null ? Fixed(mean) : $"{Fixed(mean)} +/- {Fixed(halfWidth)}";
 
     /// <summary>Given its interval, a rate with no errors is shown as its upper bound.</summary>
-    public static string Rate(double? value, IReadOnlyList<double>? interval = null) => value switch
-    {
-        null => Missing,
-        0 => interval is null ? "0" : $"< {interval[1]:0.0e+0}",
-        _ => $"{value:0.00e+0}",
-    };
+    public static string Rate(double? value, IReadOnlyList<double>? interval = null) =>
+        value switch
+        {
+            null => Missing,
+            0 => interval is null ? "0" : $"< {interval[1]:0.0e+0}",
+            _ => $"{value:0.00e+0}",
+        };
 
     public static string RateWithInterval(double value, IReadOnlyList<double> interval) =>
         value == 0 ? Rate(value, interval) : $"{Rate(value)} ({Rate(interval[0])} to {Rate(interval[1])})";

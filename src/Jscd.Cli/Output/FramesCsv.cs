@@ -21,7 +21,11 @@ internal static class FramesCsv
             .Build()
             .ToCsv();
 
-    private static TableBuilder<FrameScore> Receiver(this TableBuilder<FrameScore> table, string name, Func<FrameScore, ReceiverScore?> score) =>
+    private static TableBuilder<FrameScore> Receiver(
+        this TableBuilder<FrameScore> table,
+        string name,
+        Func<FrameScore, ReceiverScore?> score
+    ) =>
         table
             .Column($"{name}_psnr_db", frame => score(frame)?.Fidelity?.PsnrDb)
             .Column($"{name}_ssim", frame => score(frame)?.Fidelity?.Ssim)
@@ -29,7 +33,9 @@ internal static class FramesCsv
             .Column($"{name}_bit_errors", frame => score(frame)?.Errors?.BitErrors)
             .Column($"{name}_words", frame => score(frame)?.Errors?.Words)
             .Column($"{name}_word_errors", frame => score(frame)?.Errors?.WordErrors)
-            .Column($"{name}_iterations", frame => score(frame) is { DecodedWords: > 0 } some ? (double)some.Iterations / some.DecodedWords : null)
+            .Column($"{name}_iterations", frame =>
+                score(frame) is { DecodedWords: > 0 } some ? (double)some.Iterations / some.DecodedWords : null
+            )
             .Column($"{name}_discarded_passes", frame => score(frame)?.DiscardedPasses)
             .Column($"{name}_decode_ms", frame => score(frame)?.DecodeMs);
 }

@@ -18,7 +18,11 @@ internal sealed class ResultFolder : IDisposable
         Location = path;
         try
         {
-            for (string? folder = Path.GetFullPath(path); folder is not null && !Directory.Exists(folder); folder = Path.GetDirectoryName(folder))
+            for (
+                string? folder = Path.GetFullPath(path);
+                folder is not null && !Directory.Exists(folder);
+                folder = Path.GetDirectoryName(folder)
+            )
             {
                 _created.Add(folder);
             }

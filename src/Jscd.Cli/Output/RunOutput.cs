@@ -12,7 +12,8 @@ internal static class RunOutput
     private const string JointPicture = "joint.png";
     private const string SeparatePicture = "separate.png";
 
-    public static string[] FileNames { get; } = [ResultFolder.Summary, FramesFile, StudyOutput.PointsFile, ResultFolder.Report, JointPicture, SeparatePicture];
+    public static string[] FileNames { get; } =
+    [ResultFolder.Summary, FramesFile, StudyOutput.PointsFile, ResultFolder.Report, JointPicture, SeparatePicture];
 
     public static void Publish(RunResult result, string subject, ResultFolder folder, Terminal terminal, bool asJson)
     {
@@ -36,7 +37,12 @@ internal static class RunOutput
 
         Array.ForEach(RunText.Setting(result, summary), terminal.Out.WriteLine);
         RunText.Comparison(summary).Print(terminal.Out);
-        foreach (string line in RunText.Notes(summary).Append($"Digest: {summary.Digest}").Append($"Report: {folder.PathOf(ResultFolder.Report)}"))
+        foreach (
+            string line in RunText
+                .Notes(summary)
+                .Append($"Digest: {summary.Digest}")
+                .Append($"Report: {folder.PathOf(ResultFolder.Report)}")
+        )
         {
             terminal.Out.WriteLine(line);
         }

@@ -8,7 +8,7 @@ namespace Jscd.Cli.Output;
 /// <summary>A run in words and tables, the same on the terminal and in the report.</summary>
 internal static class RunText
 {
-    public const string BoundNote = "The detector is ideal: it saw what was sent. The joint figures are a bound, not a receiver's.";
+    private const string BoundNote = "The detector is ideal: it saw what was sent. The joint figures are a bound, not a receiver's.";
 
     public static string[] Setting(RunResult result, RunSummary summary)
     {
@@ -34,12 +34,14 @@ internal static class RunText
 
         if (summary.Frames.Dropped > 0)
         {
-            yield return $"{summary.Frames.Dropped} of {summary.Frames.Sent} frames lost their headers. Each is scored as the picture before it, or mid-grey.";
+            yield return $"{summary.Frames.Dropped} of {summary.Frames.Sent} frames lost their headers. "
+                + "Each is scored as the picture before it, or mid-grey.";
         }
 
         if (summary.Feedback.Rounds > 0)
         {
-            yield return $"Feedback took {summary.Feedback.Rounds:0.0} rounds and {summary.Feedback.Bytes / 1000.0 / summary.Frames.Sent:0.0} kB a frame.";
+            double kilobytes = summary.Feedback.Bytes / 1000.0 / summary.Frames.Sent;
+            yield return $"Feedback took {summary.Feedback.Rounds:0.0} rounds and {kilobytes:0.0} kB a frame.";
         }
     }
 

@@ -41,7 +41,9 @@ internal static class StudyOutput
 
     private static void Save(Section section, HtmlPage page, ResultFolder folder)
     {
-        page.Heading(section.Title).Paragraphs(section.Text is null ? [] : [section.Text]).Figures(section.Charts.Select(chart => chart.Chart.AsFigure()));
+        page.Heading(section.Title)
+            .Paragraphs(section.Text is null ? [] : [section.Text])
+            .Figures(section.Charts.Select(chart => chart.Chart.AsFigure()));
         foreach ((string name, Chart chart) in section.Charts)
         {
             folder.Write($"{name}.svg", chart.ToSvg());
@@ -61,9 +63,14 @@ internal static class StudyOutput
 
     private static JsonObject ToJson(PointResult result)
     {
-        static JsonNode Value(string text) => decimal.TryParse(text, NumberStyles.Float, null, out decimal number) ? JsonValue.Create(number) : JsonValue.Create(text);
+        static JsonNode Value(string text) =>
+            decimal.TryParse(text, NumberStyles.Float, null, out decimal number) ? JsonValue.Create(number) : JsonValue.Create(text);
         JsonObject json = JsonSerializer.SerializeToNode(result.Summary, RunSummary.JsonOptions)!.AsObject();
-        json.Insert(0, "point", new JsonObject(result.Point.Settings.Select(setting => KeyValuePair.Create(setting.Key, (JsonNode?)Value(setting.Value)))));
+        json.Insert(
+            0,
+            "point",
+            new JsonObject(result.Point.Settings.Select(setting => KeyValuePair.Create(setting.Key, (JsonNode?)Value(setting.Value))))
+        );
         json.Add("stopped_by", ValueKinds.NameOf(result.StoppedBy));
         json.Add("capacity_bound_psnr_db", result.CapacityBoundPsnrDb);
         return json;
@@ -72,13 +79,16 @@ internal static class StudyOutput
     // A column for each field of the JSON, named by its path. The varied keys keep their own names.
     private static TextTable ToTable(JsonArray points)
     {
-        static IEnumerable<(string Name, string Text)> Cells(string name, JsonNode? node) => node switch
-        {
-            null => [],
-            JsonObject fields => fields.SelectMany(field => Cells(name is "" or "point" ? field.Key : $"{name}_{field.Key}", field.Value)),
-            JsonArray ends => [($"{name}_low", $"{ends[0]}"), ($"{name}_high", $"{ends[1]}")],
-            _ => [(name, $"{node}")],
-        };
+        static IEnumerable<(string Name, string Text)> Cells(string name, JsonNode? node) =>
+            node switch
+            {
+                null => [],
+                JsonObject fields => fields.SelectMany(field =>
+                    Cells(name is "" or "point" ? field.Key : $"{name}_{field.Key}", field.Value)
+                ),
+                JsonArray ends => [($"{name}_low", $"{ends[0]}"), ($"{name}_high", $"{ends[1]}")],
+                _ => [(name, $"{node}")],
+            };
         Dictionary<string, string>[] rows = [.. points.Select(point => Cells("", point).ToDictionary())];
         string[] names = [.. rows.SelectMany(row => row.Keys).Distinct()];
         return new TextTable(names, [.. rows.Select(row => names.Select(name => row.GetValueOrDefault(name, "")).ToArray())]);

@@ -25,6 +25,10 @@ internal sealed class TableBuilder<TRow>(IReadOnlyList<TRow> rows)
     public TextTable Build()
     {
         string[] Row(int index) => [.. _columns.Select(column => column.Cells[index])];
-        return new TextTable([.. _columns.Select(column => column.Heading)], [.. Enumerable.Range(0, rows.Count).Select(Row)], _labelColumns);
+        return new TextTable(
+            [.. _columns.Select(column => column.Heading)],
+            [.. Enumerable.Range(0, rows.Count).Select(Row)],
+            _labelColumns
+        );
     }
 }

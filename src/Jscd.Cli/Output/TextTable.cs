@@ -11,7 +11,9 @@ internal sealed record TextTable(string[] Headings, IReadOnlyList<string[]> Rows
         Table table = new Table().Border(TableBorder.Markdown);
         foreach ((int column, string heading) in Headings.Index())
         {
-            table.AddColumn(new TableColumn(new Text(heading)) { Alignment = column < LabelColumns ? Justify.Left : Justify.Right, NoWrap = true });
+            table.AddColumn(
+                new TableColumn(new Text(heading)) { Alignment = column < LabelColumns ? Justify.Left : Justify.Right, NoWrap = true }
+            );
         }
 
         foreach (string[] row in Rows)
@@ -20,15 +22,23 @@ internal sealed record TextTable(string[] Headings, IReadOnlyList<string[]> Rows
         }
 
         // A wrapped figure is easy to misread, so a narrow terminal gets long lines instead.
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(writer), Ansi = AnsiSupport.No, Enrichment = { UseDefaultEnrichers = false } });
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(writer),
+                Ansi = AnsiSupport.No,
+                Enrichment = { UseDefaultEnrichers = false },
+            }
+        );
         console.Profile.Width = 10_000;
         console.Write(table);
     }
 
     public string ToHtml()
     {
-        string Row(string tag, string[] cells) =>
-            $"<tr>{string.Concat(cells.Select((cell, column) => $"<{tag}{(column < LabelColumns ? " class=\"label\"" : "")}>{WebUtility.HtmlEncode(cell)}</{tag}>"))}</tr>\n";
+        string Cell(string tag, string text, int column) =>
+            $"<{tag}{(column < LabelColumns ? " class=\"label\"" : "")}>{WebUtility.HtmlEncode(text)}</{tag}>";
+        string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select((text, column) => Cell(tag, text, column)))}</tr>\n";
         return $"<div class=\"scroll\"><table>\n{Row("th", Headings)}{string.Concat(Rows.Select(row => Row("td", row)))}</table></div>";
     }
 

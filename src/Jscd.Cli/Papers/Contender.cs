@@ -16,7 +16,8 @@ internal sealed record Contender(ReceiverSummary Summary, ReceiverScore[] Frames
 
     public double PercentWorse => GainsDb.Average(gain => gain < 0 ? 100 : 0);
 
-    public double WordsInThousand(Func<ReceiverScore, int> count) => 1000.0 * Frames.Sum(count) / Math.Max(1, Frames.Sum(frame => frame.DecodedWords));
+    public double WordsInThousand(Func<ReceiverScore, int> count) =>
+        1000.0 * Frames.Sum(count) / Math.Max(1, Frames.Sum(frame => frame.DecodedWords));
 
     public Mark PsnrAt(double x) => Mark.Around(x, Summary.PsnrDb!.Value, Summary.PsnrCi95Db);
 

@@ -55,7 +55,9 @@ internal sealed class Pu2003 : IPaper
         from codeblock in Codeblocks
         let traced = IsTraced(setting.Iterations, setting.EbN0Db, codeblock) ? MostTracedFrames : 0
         select new SweepPoint(setUp.Scenario.With(Keys.TracedFrames.Name, $"{traced}"), [])
-            .With(Keys.MaxIterations.Name, $"{setting.Iterations}").With(Keys.EbN0Db.Name, $"{setting.EbN0Db}").With(Keys.Codeblock.Name, $"{codeblock}");
+            .With(Keys.MaxIterations.Name, $"{setting.Iterations}")
+            .With(Keys.EbN0Db.Name, $"{setting.EbN0Db}")
+            .With(Keys.Codeblock.Name, $"{codeblock}");
 
     public IEnumerable<Section> Describe(Trial[] trials)
     {
@@ -71,7 +73,8 @@ internal sealed class Pu2003 : IPaper
             new Section("Figures 2 to 4: the distribution of gains") { Charts = [.. belowHighest.Select(GainDistribution)] },
             new Section("Figures 5 and 6: PSNR by iteration")
             {
-                Text = $"Codeblock 32, over at most {MostTracedFrames} frames. "
+                Text =
+                    $"Codeblock 32, over at most {MostTracedFrames} frames. "
                     + "At 4.3 dB the paper reaches 33 dB after 16 iterations with feedback, and after 25 without.",
                 Charts = [.. full.Where(trial => IsTraced(AllIterations, trial.EbN0Db, trial.Get(Keys.Codeblock))).Select(ByIteration)],
             },
@@ -81,7 +84,8 @@ internal sealed class Pu2003 : IPaper
     private static bool IsTraced(int iterations, double ebN0Db, int codeblock) =>
         iterations == AllIterations && codeblock == Codeblocks[0] && TracedEbN0Db.Contains(ebN0Db);
 
-    private static string For(Trial trial, double[] byCodeblock) => Fixed(byCodeblock[Array.IndexOf(Codeblocks, trial.Get(Keys.Codeblock))]);
+    private static string For(Trial trial, double[] byCodeblock) =>
+        Fixed(byCodeblock[Array.IndexOf(Codeblocks, trial.Get(Keys.Codeblock))]);
 
     private static Section PsnrTable(Trial[] trials)
     {
@@ -122,14 +126,22 @@ internal sealed class Pu2003 : IPaper
             .Label("Eb/N0, dB", trial => trial.EbN0Db)
             .Label("Codeblock", trial => trial.Get(Keys.Codeblock))
             .Column("Paper", trial => For(trial, PercentWorse[trial.EbN0Db]));
-        return new Section("Table V: frames that feedback made worse, in percent") { Table = Trial.WithRules(table, (_, rule) => Fixed(rule.PercentWorse)) };
+        return new Section("Table V: frames that feedback made worse, in percent")
+        {
+            Table = Trial.WithRules(table, (_, rule) => Fixed(rule.PercentWorse)),
+        };
     }
 
     private static (string, Chart) GainDistribution(Trial trial)
     {
         int codeblock = trial.Get(Keys.Codeblock);
         Curve[] curves = [.. Trial.RuleCurves(pick => pick(trial).GainDistribution())];
-        var chart = new Chart($"{trial.EbN0Db} dB, codeblock {codeblock}", "Gain in PSNR (dB)", "Share of frames with no more gain", curves);
+        var chart = new Chart(
+            $"{trial.EbN0Db} dB, codeblock {codeblock}",
+            "Gain in PSNR (dB)",
+            "Share of frames with no more gain",
+            curves
+        );
         return ($"gains-{trial.EbN0Db}-db-codeblock-{codeblock}", chart);
     }
 

@@ -43,8 +43,15 @@ internal sealed class Trial
     {
         SweepPoint Variant(Scenario rules, string detector, string compare) =>
             new SweepPoint(setting.Scenario.With(Keys.Compare.Name, compare), setting.Settings)
-                .With(Keys.Rule.Name, rules[Keys.Rule.Name]).With(Keys.Layout.Name, rules[Keys.Layout.Name]).With(Keys.Detector.Name, detector);
-        return [Variant(setting.Scenario, "ideal", "on"), Variant(setting.Scenario, "real", "off"), Variant(Scenario.Default, "real", "off")];
+                .With(Keys.Rule.Name, rules[Keys.Rule.Name])
+                .With(Keys.Layout.Name, rules[Keys.Layout.Name])
+                .With(Keys.Detector.Name, detector);
+        return
+        [
+            Variant(setting.Scenario, "ideal", "on"),
+            Variant(setting.Scenario, "real", "off"),
+            Variant(Scenario.Default, "real", "off"),
+        ];
     }
 
     public static Trial[] Group(PointResult[] results) => [.. results.Chunk(RuleNames.Length).Select(points => new Trial(points))];
@@ -62,7 +69,9 @@ internal sealed class Trial
 
     /// <summary>A curve for each rule with feedback, in the same colour in every chart. It is given how to pick that rule from a trial.</summary>
     public static IEnumerable<Curve> RuleCurves(Func<Func<Trial, Contender>, IEnumerable<Mark>> marks) =>
-        RuleNames.Select((name, rule) => new Curve(name, [.. marks(trial => trial._withFeedback[rule])], Colour: RuleNames.Length - 1 - rule));
+        RuleNames.Select(
+            (name, rule) => new Curve(name, [.. marks(trial => trial._withFeedback[rule])], Colour: RuleNames.Length - 1 - rule)
+        );
 
     /// <summary>The same, after the baseline's.</summary>
     public static IEnumerable<Curve> AllCurves(Func<Func<Trial, Contender>, IEnumerable<Mark>> marks) =>

@@ -39,11 +39,30 @@ internal sealed record Chart(string Title, string XTitle, string YTitle, IReadOn
 
     public string ToSvg()
     {
-        var model = new PlotModel { Background = OxyColors.White, DefaultFont = "Helvetica, Arial, sans-serif", DefaultFontSize = 13 };
+        var model = new PlotModel
+        {
+            Background = OxyColors.White,
+            DefaultFont = "Helvetica, Arial, sans-serif",
+            DefaultFontSize = 13,
+        };
         Axis across = Categories is null ? new LinearAxis() : new CategoryAxis { ItemsSource = Categories, IsTickCentered = true };
         model.Axes.Add(Styled(across, AxisPosition.Bottom, XTitle));
-        model.Axes.Add(Styled(IsLogarithmic ? new LogarithmicAxis { StringFormat = "0e+0" } : new LinearAxis { IntervalLength = 40 }, AxisPosition.Left, YTitle));
-        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.BottomLeft, LegendOrientation = LegendOrientation.Horizontal, LegendSymbolLength = 28 });
+        model.Axes.Add(
+            Styled(
+                IsLogarithmic ? new LogarithmicAxis { StringFormat = "0e+0" } : new LinearAxis { IntervalLength = 40 },
+                AxisPosition.Left,
+                YTitle
+            )
+        );
+        model.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.BottomLeft,
+                LegendOrientation = LegendOrientation.Horizontal,
+                LegendSymbolLength = 28,
+            }
+        );
         foreach (Series series in Curves.Where(curve => curve.Marks.Count > 0).SelectMany(Draw))
         {
             model.Series.Add(series);
@@ -54,7 +73,12 @@ internal sealed record Chart(string Title, string XTitle, string YTitle, IReadOn
 
     private static Axis Styled(Axis axis, AxisPosition position, string title)
     {
-        (axis.Position, axis.Title, axis.MajorGridlineStyle, axis.MajorGridlineColor) = (position, title, LineStyle.Solid, OxyColor.FromRgb(228, 232, 237));
+        (axis.Position, axis.Title, axis.MajorGridlineStyle, axis.MajorGridlineColor) = (
+            position,
+            title,
+            LineStyle.Solid,
+            OxyColor.FromRgb(228, 232, 237)
+        );
         (axis.MinimumPadding, axis.MaximumPadding, axis.AxisTitleDistance) = (0.03, 0.03, 10);
         return axis;
     }
@@ -62,11 +86,24 @@ internal sealed record Chart(string Title, string XTitle, string YTitle, IReadOn
     private IEnumerable<Series> Draw(Curve curve)
     {
         OxyColor colour = curve.Colour == Curve.Black ? OxyColors.Black : Colours[curve.Colour % Colours.Length];
-        var line = new LineSeries { Title = curve.Name, Color = colour, LineStyle = curve.IsDashed ? LineStyle.Dash : LineStyle.Solid, MarkerStroke = colour };
+        var line = new LineSeries
+        {
+            Title = curve.Name,
+            Color = colour,
+            LineStyle = curve.IsDashed ? LineStyle.Dash : LineStyle.Solid,
+            MarkerStroke = colour,
+        };
         line.MarkerFill = curve.IsDashed ? OxyColors.White : colour;
-        line.MarkerType = curve.Marks.Count > MostMarkers ? MarkerType.None : Markers[Math.Max(0, curve.Colour) / Colours.Length % Markers.Length];
+        line.MarkerType =
+            curve.Marks.Count > MostMarkers ? MarkerType.None : Markers[Math.Max(0, curve.Colour) / Colours.Length % Markers.Length];
         var intervals = new LineSeries { Color = colour, StrokeThickness = 1 };
-        var bounds = new ScatterSeries { MarkerType = MarkerType.Custom, MarkerOutline = [new(-1, -0.8), new(1, -0.8), new(0, 1)], MarkerFill = line.MarkerFill, MarkerStroke = colour };
+        var bounds = new ScatterSeries
+        {
+            MarkerType = MarkerType.Custom,
+            MarkerOutline = [new(-1, -0.8), new(1, -0.8), new(0, 1)],
+            MarkerFill = line.MarkerFill,
+            MarkerStroke = colour,
+        };
         foreach (Mark mark in curve.Marks)
         {
             bool isBound = IsLogarithmic && mark.Y <= 0;

@@ -9,7 +9,8 @@ internal static class DamageMap
 {
     public const string Key =
         "Codeblocks as they lie in the wavelet transform, with the coarsest subband at the top left. Green is whole, and grey had nothing to send. "
-        + "Orange lost passes, and is darker the more it lost. Purple used a damaged pass that the check accepted. Colour components lie side by side.";
+        + "Orange lost passes, and is darker the more it lost. Purple used a damaged pass that the check accepted. "
+        + "Colour components lie side by side.";
 
     public static (string Markup, string Caption) Draw(string receiver, ReceiverView view)
     {
@@ -21,15 +22,24 @@ internal static class DamageMap
         int pitch = view.Shown.Width + (view.Shown.Width / 32);
         int width = (pitch * (view.Shown.Channels - 1)) + view.Shown.Width;
         double line = blocks.Max(block => block.Width) / 32.0;
-        var svg = new StringBuilder($"<svg role=\"img\" aria-label=\"Damaged codeblocks\" viewBox=\"0 0 {width} {view.Shown.Height}\" stroke=\"#fff\" stroke-width=\"{line}\">");
+        var svg = new StringBuilder(
+            $"<svg role=\"img\" aria-label=\"Damaged codeblocks\" viewBox=\"0 0 {width} {view.Shown.Height}\" stroke=\"#fff\" stroke-width=\"{line}\">"
+        );
         int damaged = 0;
         foreach ((int number, BlockOutcome block) in blocks.Index())
         {
             bool usedDamage = block.KeptPasses > view.SoundPasses?[number];
             int lost = block.Passes - block.KeptPasses;
             damaged += usedDamage || lost > 0 ? 1 : 0;
-            string fill = usedDamage ? "#7b3294" : lost > 0 ? $"hsl(24,95%,{75 - (40 * lost / block.Passes)}%)" : block.Passes > 0 ? "#b5e0cb" : "#e9ecef";
-            svg.Append(null, $"<rect x=\"{block.X + (block.Component * pitch)}\" y=\"{block.Y}\" width=\"{block.Width}\" height=\"{block.Height}\" fill=\"{fill}\"/>");
+            string fill =
+                usedDamage ? "#7b3294"
+                : lost > 0 ? $"hsl(24,95%,{75 - (40 * lost / block.Passes)}%)"
+                : block.Passes > 0 ? "#b5e0cb"
+                : "#e9ecef";
+            svg.Append(
+                null,
+                $"<rect x=\"{block.X + (block.Component * pitch)}\" y=\"{block.Y}\" width=\"{block.Width}\" height=\"{block.Height}\" fill=\"{fill}\"/>"
+            );
         }
 
         return ($"{svg}</svg>", $"{receiver}: {damaged} of {blocks.Count(block => block.Passes > 0)} codeblocks damaged");

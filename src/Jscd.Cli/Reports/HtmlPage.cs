@@ -32,35 +32,43 @@ internal sealed class HtmlPage(string title)
 
     public HtmlPage Heading(string text) => Add($"<h2>{WebUtility.HtmlEncode(text)}</h2>");
 
-    public HtmlPage Paragraphs(params IEnumerable<string> texts) => Add(string.Concat(texts.Select(text => $"<p>{WebUtility.HtmlEncode(text)}</p>")));
+    public HtmlPage Paragraphs(params IEnumerable<string> texts) =>
+        Add(string.Concat(texts.Select(text => $"<p>{WebUtility.HtmlEncode(text)}</p>")));
 
-    public HtmlPage Notes(params IEnumerable<string> texts) => Add(string.Concat(texts.Select(text => $"<p class=\"note\">{WebUtility.HtmlEncode(text)}</p>")));
+    public HtmlPage Notes(params IEnumerable<string> texts) =>
+        Add(string.Concat(texts.Select(text => $"<p class=\"note\">{WebUtility.HtmlEncode(text)}</p>")));
 
     public HtmlPage Table(TextTable table) => Add(table.ToHtml());
 
-    public HtmlPage Listing(string summary, string text) => Add($"<details><summary>{WebUtility.HtmlEncode(summary)}</summary><pre>{WebUtility.HtmlEncode(text)}</pre></details>");
+    public HtmlPage Listing(string summary, string text) =>
+        Add($"<details><summary>{WebUtility.HtmlEncode(summary)}</summary><pre>{WebUtility.HtmlEncode(text)}</pre></details>");
 
     /// <summary>Puts figures side by side. Each is markup from <see cref="Image"/> or an SVG element, with its caption.</summary>
-    public HtmlPage Figures(params IEnumerable<(string Markup, string Caption)> figures) =>
-        Add($"<div class=\"row\">{string.Concat(figures.Select(figure => $"<figure>{figure.Markup}<figcaption>{WebUtility.HtmlEncode(figure.Caption)}</figcaption></figure>"))}</div>");
+    public HtmlPage Figures(params IEnumerable<(string Markup, string Caption)> figures)
+    {
+        static string Figure((string Markup, string Caption) figure) =>
+            $"<figure>{figure.Markup}<figcaption>{WebUtility.HtmlEncode(figure.Caption)}</figcaption></figure>";
+        return Add($"<div class=\"row\">{string.Concat(figures.Select(Figure))}</div>");
+    }
 
-    public override string ToString() => $"""
-        <!DOCTYPE html>
-        <html lang="en">
-        <head>
-        <meta charset="utf-8">
-        <meta name="viewport" content="width=device-width, initial-scale=1">
-        <title>{WebUtility.HtmlEncode(title)}</title>
-        <style>
-        {Style}
-        </style>
-        </head>
-        <body>
-        <h1>{WebUtility.HtmlEncode(title)}</h1>
-        {_body}</body>
-        </html>
+    public override string ToString() =>
+        $"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <title>{WebUtility.HtmlEncode(title)}</title>
+            <style>
+            {Style}
+            </style>
+            </head>
+            <body>
+            <h1>{WebUtility.HtmlEncode(title)}</h1>
+            {_body}</body>
+            </html>
 
-        """;
+            """;
 
     private HtmlPage Add(string markup)
     {

@@ -20,7 +20,14 @@ internal static class RunReport
         }
 
         List<(string, string)> pictures = first.Original is null ? [] : [Figure(first.Original, "Original")];
-        pictures.AddRange(receivers.Select(receiver => Figure(receiver.View.Shown, receiver.Score.Fidelity is { } fidelity ? $"{receiver.Name}: {fidelity.PsnrDb:0.00} dB" : receiver.Name)));
+        pictures.AddRange(
+            receivers.Select(receiver =>
+                Figure(
+                    receiver.View.Shown,
+                    receiver.Score.Fidelity is { } fidelity ? $"{receiver.Name}: {fidelity.PsnrDb:0.00} dB" : receiver.Name
+                )
+            )
+        );
         HtmlPage page = new HtmlPage($"Joint and separate decoding of {subject}")
             .Paragraphs(RunText.Setting(result, summary))
             .Heading("The first frame")
@@ -33,15 +40,26 @@ internal static class RunReport
             .Figures(receivers.Select(receiver => DamageMap.Draw(receiver.Name, receiver.View)));
         if (result.Frames.Count(frame => frame.Joint.PsnrDbByIteration.Length > 0) is > 0 and var traced)
         {
-            int iterations = result.Frames.Max(frame => Math.Max(frame.Joint.PsnrDbByIteration.Length, frame.Separate?.PsnrDbByIteration.Length ?? 0));
-            Mark[] Marks(Func<FrameScore, ReceiverScore?> receiver) => Mark.ByIteration(RunResult.PsnrDbByIteration(result.Frames.Select(receiver), iterations));
-            Curve[] curves = [new("Separate", Marks(frame => frame.Separate), 1, IsDashed: true), new(joint, Marks(frame => frame.Joint), 0)];
+            int iterations = result.Frames.Max(frame =>
+                Math.Max(frame.Joint.PsnrDbByIteration.Length, frame.Separate?.PsnrDbByIteration.Length ?? 0)
+            );
+            Mark[] Marks(Func<FrameScore, ReceiverScore?> receiver) =>
+                Mark.ByIteration(RunResult.PsnrDbByIteration(result.Frames.Select(receiver), iterations));
+            Curve[] curves =
+            [
+                new("Separate", Marks(frame => frame.Separate), 1, IsDashed: true),
+                new(joint, Marks(frame => frame.Joint), 0),
+            ];
             string title = $"The picture that each receiver would show if it stopped there, over {Figures.Count(traced, "frame")}";
             page.Heading("PSNR by iteration").Figures(new Chart(title, "Iteration", "PSNR (dB)", curves).AsFigure());
         }
 
-        return page.Heading("To repeat this run").Paragraphs($"Digest: {summary.Digest}").Listing(ResultFolder.ScenarioFile, result.Link.Scenario.ToHocon()).ToString();
+        return page.Heading("To repeat this run")
+            .Paragraphs($"Digest: {summary.Digest}")
+            .Listing(ResultFolder.ScenarioFile, result.Link.Scenario.ToHocon())
+            .ToString();
     }
 
-    private static (string, string) Figure(Picture picture, string caption) => (HtmlPage.Image("image/png", SkiaFormats.EncodePng(picture), caption), caption);
+    private static (string, string) Figure(Picture picture, string caption) =>
+        (HtmlPage.Image("image/png", SkiaFormats.EncodePng(picture), caption), caption);
 }

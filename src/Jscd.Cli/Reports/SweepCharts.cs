@@ -4,7 +4,7 @@ using Jscd.Actors.Sweeps;
 
 namespace Jscd.Cli.Reports;
 
-/// <summary>The curves of a sweep. One key runs along x, the channel's quality if that is varied, and each combination of the others is a curve.</summary>
+/// <summary>The curves of a sweep. One key runs along x, and each combination of the others is a curve.</summary>
 internal sealed class SweepCharts
 {
     public const string GainChart = "gain";
@@ -36,7 +36,8 @@ internal sealed class SweepCharts
         IEnumerable<Curve> psnr = Receivers((x, receiver) => Mark.Around(x, receiver.PsnrDb!.Value, receiver.PsnrCi95Db));
         yield return ("psnr", Draw("Mean PSNR", "PSNR (dB)", psnr.Concat(SharedCapacityBound())));
 
-        static Mark? Gain(double x, PointResult point) => point.Summary.Gain is { } gain ? Mark.Around(x, gain.PsnrDb, gain.PsnrCi95Db) : null;
+        static Mark? Gain(double x, PointResult point) =>
+            point.Summary.Gain is { } gain ? Mark.Around(x, gain.PsnrDb, gain.PsnrCi95Db) : null;
         Curve[] gains = [.. _series.Select((series, colour) => new Curve($"gain{series.Key}", Marks(series, Gain), colour))];
         if (gains.Any(curve => curve.Marks.Count > 0))
         {
@@ -50,13 +51,16 @@ internal sealed class SweepCharts
         yield return ("iterations", Draw("Mean iterations of a codeword", "Iterations", iterations));
     }
 
-    private static bool IsNumeric(SweepAxis axis) => axis.Values.All(value => double.TryParse(value, out double number) && double.IsFinite(number));
+    private static bool IsNumeric(SweepAxis axis) =>
+        axis.Values.All(value => double.TryParse(value, out double number) && double.IsFinite(number));
 
     // What follows "joint" or "separate" in the legend.
     private static string SeriesOf(PointResult point, SweepAxis[] axes)
     {
         string Describe(SweepAxis axis, string value) =>
-            IsNumeric(axis) || value.Length < ShortestTellingValue ? $", {axis.Key.Split('.')[^1]} {value}" : $", {Path.GetFileName(value)}";
+            IsNumeric(axis) || value.Length < ShortestTellingValue
+                ? $", {axis.Key.Split('.')[^1]} {value}"
+                : $", {Path.GetFileName(value)}";
         string bound = point.Summary.Feedback.IsBound ? " (with the ideal detector, joint is a bound)" : "";
         return string.Concat(axes.Select(axis => Describe(axis, point.Point.ValueOf(axis)))) + bound;
     }

@@ -18,7 +18,11 @@ internal static class SweepFindings
     {
         List<Section> sections =
         [
-            new("Curves") { Text = "A triangle is the upper bound of a point with no errors.", Charts = [.. new SweepCharts(axes, points).All()] },
+            new("Curves")
+            {
+                Text = "A triangle is the upper bound of a point with no errors.",
+                Charts = [.. new SweepCharts(axes, points).All()],
+            },
             new("Points") { Table = Table(axes, points) },
         ];
         if (IsWeightStudy(axes, points))
@@ -42,7 +46,10 @@ internal static class SweepFindings
             yield return "Some frames lost their headers. Each is scored as the picture before it, which flatters a repeated still.";
         }
 
-        if (points.Count(point => point.StoppedBy != StopReason.Interrupted) < axes.Aggregate(1, (count, axis) => count * axis.Values.Length))
+        if (
+            points.Count(point => point.StoppedBy != StopReason.Interrupted)
+            < axes.Aggregate(1, (count, axis) => count * axis.Values.Length)
+        )
         {
             yield return "The sweep was interrupted, so points are missing or short of frames. The same command finishes it.";
         }

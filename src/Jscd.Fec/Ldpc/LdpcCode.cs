@@ -21,9 +21,18 @@ internal sealed class LdpcCode
             renumbered[column] = position;
         }
 
-        Matrix = new ParityCheckMatrix(matrix.Bits, Array.ConvertAll(matrix.ToRows(), row => Array.ConvertAll(row, column => renumbered[column])), matrix.PuncturedBits);
+        Matrix = new ParityCheckMatrix(
+            matrix.Bits,
+            Array.ConvertAll(matrix.ToRows(), row => Array.ConvertAll(row, column => renumbered[column])),
+            matrix.PuncturedBits
+        );
         CanRecoverPuncturedBits = informationColumns.All(column => column < matrix.Bits - matrix.PuncturedBits);
-        _parityEquations = [.. rows.Select(row => PackRow(InformationBits, Enumerable.Range(0, InformationBits).Where(bit => Bits.At(row, informationColumns[bit]) != 0)))];
+        _parityEquations =
+        [
+            .. rows.Select(row =>
+                PackRow(InformationBits, Enumerable.Range(0, InformationBits).Where(bit => Bits.At(row, informationColumns[bit]) != 0))
+            ),
+        ];
     }
 
     public ParityCheckMatrix Matrix { get; }

@@ -10,7 +10,12 @@ internal sealed class ParityCheckMatrix
 
     public ParityCheckMatrix(int bits, IReadOnlyList<int[]> checks, int puncturedBits = 0)
     {
-        if (bits is < 1 or > MaxBits || checks.Count > MaxBits || checks.Sum(check => (long)check.Length) > MaxEdges || (uint)puncturedBits > bits)
+        if (
+            bits is < 1 or > MaxBits
+            || checks.Count > MaxBits
+            || checks.Sum(check => (long)check.Length) > MaxEdges
+            || (uint)puncturedBits > bits
+        )
         {
             throw new InvalidInputException($"a matrix may have at most {MaxBits} columns, as many rows, and {MaxEdges} ones");
         }

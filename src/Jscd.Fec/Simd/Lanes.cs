@@ -31,13 +31,22 @@ internal readonly record struct Lanes512(Vector512<float> Value) : ILanes<Lanes5
     public static Lanes512 Max(Lanes512 left, Lanes512 right) => new(Vector512.MaxNative(left.Value, right.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 Mask(uint lanes) => new(~Vector512.IsZero(Vector512.Create(lanes) & Vector512.Create(1u, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768)).AsSingle());
+    public static Lanes512 Mask(uint lanes) =>
+        new(
+            ~Vector512
+                .IsZero(
+                    Vector512.Create(lanes) & Vector512.Create(1u, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768)
+                )
+                .AsSingle()
+        );
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 Select(Lanes512 mask, Lanes512 whereSet, Lanes512 elsewhere) => new(Vector512.ConditionalSelect(mask.Value, whereSet.Value, elsewhere.Value));
+    public static Lanes512 Select(Lanes512 mask, Lanes512 whereSet, Lanes512 elsewhere) =>
+        new(Vector512.ConditionalSelect(mask.Value, whereSet.Value, elsewhere.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static uint LanesBelow(Lanes512 left, Lanes512 right) => (uint)Vector512.LessThan(left.Value, right.Value).ExtractMostSignificantBits();
+    public static uint LanesBelow(Lanes512 left, Lanes512 right) =>
+        (uint)Vector512.LessThan(left.Value, right.Value).ExtractMostSignificantBits();
 }
 
 internal readonly record struct Lanes256(Vector256<float> Value) : ILanes<Lanes256>
@@ -66,13 +75,16 @@ internal readonly record struct Lanes256(Vector256<float> Value) : ILanes<Lanes2
     public static Lanes256 Max(Lanes256 left, Lanes256 right) => new(Vector256.MaxNative(left.Value, right.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 Mask(uint lanes) => new(~Vector256.IsZero(Vector256.Create(lanes) & Vector256.Create(1u, 2, 4, 8, 16, 32, 64, 128)).AsSingle());
+    public static Lanes256 Mask(uint lanes) =>
+        new(~Vector256.IsZero(Vector256.Create(lanes) & Vector256.Create(1u, 2, 4, 8, 16, 32, 64, 128)).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 Select(Lanes256 mask, Lanes256 whereSet, Lanes256 elsewhere) => new(Vector256.ConditionalSelect(mask.Value, whereSet.Value, elsewhere.Value));
+    public static Lanes256 Select(Lanes256 mask, Lanes256 whereSet, Lanes256 elsewhere) =>
+        new(Vector256.ConditionalSelect(mask.Value, whereSet.Value, elsewhere.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static uint LanesBelow(Lanes256 left, Lanes256 right) => (uint)Vector256.LessThan(left.Value, right.Value).ExtractMostSignificantBits();
+    public static uint LanesBelow(Lanes256 left, Lanes256 right) =>
+        (uint)Vector256.LessThan(left.Value, right.Value).ExtractMostSignificantBits();
 }
 
 internal readonly record struct Lanes128(Vector128<float> Value) : ILanes<Lanes128>
@@ -104,8 +116,10 @@ internal readonly record struct Lanes128(Vector128<float> Value) : ILanes<Lanes1
     public static Lanes128 Mask(uint lanes) => new(~Vector128.IsZero(Vector128.Create(lanes) & Vector128.Create(1u, 2, 4, 8)).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 Select(Lanes128 mask, Lanes128 whereSet, Lanes128 elsewhere) => new(Vector128.ConditionalSelect(mask.Value, whereSet.Value, elsewhere.Value));
+    public static Lanes128 Select(Lanes128 mask, Lanes128 whereSet, Lanes128 elsewhere) =>
+        new(Vector128.ConditionalSelect(mask.Value, whereSet.Value, elsewhere.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static uint LanesBelow(Lanes128 left, Lanes128 right) => (uint)Vector128.LessThan(left.Value, right.Value).ExtractMostSignificantBits();
+    public static uint LanesBelow(Lanes128 left, Lanes128 right) =>
+        (uint)Vector128.LessThan(left.Value, right.Value).ExtractMostSignificantBits();
 }

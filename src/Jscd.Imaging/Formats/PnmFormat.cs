@@ -26,7 +26,10 @@ internal static class PnmFormat
 
         // Samples keep their values when the maximum fills a whole number of bits, and are scaled to 8 or 16 bits otherwise.
         bool fillsItsBits = BitOperations.IsPow2(maxValue + 1);
-        int bitDepth = fillsItsBits ? BitOperations.Log2((uint)maxValue + 1) : maxValue < 256 ? 8 : 16;
+        int bitDepth =
+            fillsItsBits ? BitOperations.Log2((uint)maxValue + 1)
+            : maxValue < 256 ? 8
+            : 16;
         var format = new PictureFormat(width, height, channels, bitDepth);
         int count = format.Pixels * channels;
         int sampleBytes = isText || maxValue < 256 ? 1 : 2;
@@ -39,7 +42,10 @@ internal static class PnmFormat
         ushort[] samples = new ushort[count];
         for (int i = 0; i < count; i++)
         {
-            int value = isText ? ReadNumber(ref rest, "sample") : sampleBytes == 1 ? rest[i] : (rest[2 * i] << 8) | rest[(2 * i) + 1];
+            int value =
+                isText ? ReadNumber(ref rest, "sample")
+                : sampleBytes == 1 ? rest[i]
+                : (rest[2 * i] << 8) | rest[(2 * i) + 1];
             if (value > maxValue)
             {
                 throw new InvalidInputException($"a sample is {value}, above the maximum value of {maxValue}");
@@ -62,10 +68,12 @@ internal static class PnmFormat
     }
 
     /// <summary>Writes PGM for one channel and PPM for three. A grey picture is repeated to fill three.</summary>
-    public static byte[] Encode(Picture picture, int channels) => WithSamples(
-        $"P{(channels == 1 ? 5 : 6)}\n{picture.Width} {picture.Height}\n{picture.Format.MaxValue}\n",
-        picture,
-        [.. Enumerable.Range(0, channels).Select(channel => channel % picture.Channels)]);
+    public static byte[] Encode(Picture picture, int channels) =>
+        WithSamples(
+            $"P{(channels == 1 ? 5 : 6)}\n{picture.Width} {picture.Height}\n{picture.Format.MaxValue}\n",
+            picture,
+            [.. Enumerable.Range(0, channels).Select(channel => channel % picture.Channels)]
+        );
 
     public static byte[] EncodePgx(Picture picture, int channel) =>
         WithSamples($"PG ML + {picture.BitDepth} {picture.Width} {picture.Height}\n", picture, [channel]);
@@ -128,5 +136,7 @@ internal static class PnmFormat
     }
 
     private static ReadOnlySpan<byte> SkipComment(ReadOnlySpan<byte> rest) =>
-        rest is not [(byte)'#', ..] ? rest : rest.IndexOfAny("\r\n"u8) is >= 0 and var end ? rest[end..] : [];
+        rest is not [(byte)'#', ..] ? rest
+        : rest.IndexOfAny("\r\n"u8) is >= 0 and var end ? rest[end..]
+        : [];
 }

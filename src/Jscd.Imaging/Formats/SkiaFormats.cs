@@ -22,7 +22,9 @@ internal static class SkiaFormats
         SKCodecResult result = codec.GetPixels(layout, out byte[] rgba);
         if (result != SKCodecResult.Success)
         {
-            throw new InvalidInputException($"the {formatName} data is {(result == SKCodecResult.IncompleteInput ? "cut short or damaged" : "damaged")}");
+            throw new InvalidInputException(
+                $"the {formatName} data is {(result == SKCodecResult.IncompleteInput ? "cut short or damaged" : "damaged")}"
+            );
         }
 
         if (isPng && file[PngBitDepthOffset] == 16)

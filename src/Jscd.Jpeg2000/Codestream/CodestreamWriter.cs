@@ -62,7 +62,8 @@ internal sealed class CodestreamWriter
         for (int packet = 0; packet < _packets.Length; packet++)
         {
             (int precinct, int layer) = _packets[packet];
-            int[] before = layer == 0 ? _noPasses : passesThrough[layer - 1], after = passesThrough[layer];
+            int[] before = layer == 0 ? _noPasses : passesThrough[layer - 1],
+                after = passesThrough[layer];
             if (_layout.Style.HasStartOfPacketMarkers)
             {
                 _output.AddSegment(Marker.StartOfPacket, MainHeaderWriter.UInt16(packet));

@@ -51,7 +51,8 @@ internal sealed class HeaderBitReader(ReadOnlyMemory<byte> bytes)
 
     public bool IsOverrun => Position > bytes.Length;
 
-    public bool IsAt(Marker marker) => Position + 2 <= bytes.Length && bytes.Span[Position] == 0xFF && bytes.Span[Position + 1] == (byte)marker;
+    public bool IsAt(Marker marker) =>
+        Position + 2 <= bytes.Length && bytes.Span[Position] == 0xFF && bytes.Span[Position + 1] == (byte)marker;
 
     public bool Read()
     {

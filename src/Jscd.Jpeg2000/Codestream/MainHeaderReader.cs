@@ -80,9 +80,11 @@ internal static class MainHeaderReader
     private static PictureFormat ReadSize(ByteReader fields)
     {
         Refuse((fields.UInt16() & 0x8000) != 0, "Part 2 extensions");
-        long width = fields.UInt32(), height = fields.UInt32();
+        long width = fields.UInt32(),
+            height = fields.UInt32();
         Refuse((fields.UInt32() | fields.UInt32()) != 0, "an image offset");
-        long tileWidth = fields.UInt32(), tileHeight = fields.UInt32();
+        long tileWidth = fields.UInt32(),
+            tileHeight = fields.UInt32();
         Refuse((fields.UInt32() | fields.UInt32()) != 0 || tileWidth < width || tileHeight < height, "more than one tile");
         int components = fields.UInt16();
         Refuse(components is not (1 or 3), $"{components} components");
@@ -102,11 +104,22 @@ internal static class MainHeaderReader
     private static CodingStyle ReadCodingStyle(ByteReader fields, PictureFormat format)
     {
         var packets = (PacketStyles)fields.Byte();
-        int progression = fields.Byte(), layers = fields.UInt16(), colourTransform = fields.Byte(), levels = fields.Byte();
+        int progression = fields.Byte(),
+            layers = fields.UInt16(),
+            colourTransform = fields.Byte(),
+            levels = fields.Byte();
         var block = new SizeLog2(fields.Byte() + 2, fields.Byte() + 2);
         var modes = (BlockModes)fields.Byte();
         int wavelet = fields.Byte();
-        if ((int)packets > 7 || progression > 4 || layers == 0 || colourTransform > 1 || levels > 32 || block.Width + block.Height > 12 || wavelet > 1)
+        if (
+            (int)packets > 7
+            || progression > 4
+            || layers == 0
+            || colourTransform > 1
+            || levels > 32
+            || block.Width + block.Height > 12
+            || wavelet > 1
+        )
         {
             throw Damaged("a field of its COD marker segment is out of range");
         }

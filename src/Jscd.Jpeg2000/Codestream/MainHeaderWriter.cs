@@ -33,27 +33,46 @@ internal static class MainHeaderWriter
     {
         byte[] extent = [.. UInt32(style.Format.Width), .. UInt32(style.Format.Height), .. UInt32(0), .. UInt32(0)];
         byte[] component = [(byte)(style.Format.BitDepth - 1), 1, 1];
-        return [0, 0, .. extent, .. extent, .. UInt16(style.Format.Channels), .. Enumerable.Repeat(component, style.Format.Channels).SelectMany(fields => fields)];
+        return
+        [
+            0,
+            0,
+            .. extent,
+            .. extent,
+            .. UInt16(style.Format.Channels),
+            .. Enumerable.Repeat(component, style.Format.Channels).SelectMany(fields => fields),
+        ];
     }
 
     private static byte[] CodingStyleFields(CodingStyle style)
     {
         SizeLog2[] precincts = style.PrecinctSizes.All(size => size == CodingStyle.WholePrecinct) ? [] : style.PrecinctSizes;
-        PacketStyles packets = (precincts.Length > 0 ? PacketStyles.Precincts : 0)
+        PacketStyles packets =
+            (precincts.Length > 0 ? PacketStyles.Precincts : 0)
             | (style.HasStartOfPacketMarkers ? PacketStyles.StartOfPacket : 0)
             | (style.HasEndOfHeaderMarkers ? PacketStyles.EndOfHeader : 0);
-        BlockModes modes = (style.RestartsEachPass ? BlockModes.Restart : 0) | (style.TerminatesPredictably ? BlockModes.PredictableTermination : 0);
+        BlockModes modes =
+            (style.RestartsEachPass ? BlockModes.Restart : 0) | (style.TerminatesPredictably ? BlockModes.PredictableTermination : 0);
         return
         [
-            (byte)packets, (byte)style.Progression, .. UInt16(style.Layers), Convert.ToByte(style.UsesColourTransform),
-            (byte)style.Levels, (byte)(style.BlockSize.Width - 2), (byte)(style.BlockSize.Height - 2), (byte)modes, Convert.ToByte(style.IsReversible),
+            (byte)packets,
+            (byte)style.Progression,
+            .. UInt16(style.Layers),
+            Convert.ToByte(style.UsesColourTransform),
+            (byte)style.Levels,
+            (byte)(style.BlockSize.Width - 2),
+            (byte)(style.BlockSize.Height - 2),
+            (byte)modes,
+            Convert.ToByte(style.IsReversible),
             .. precincts.Select(size => (byte)((size.Height << 4) | size.Width)),
         ];
     }
 
     private static byte[] QuantisationFields(CodingStyle style, Quantisation quantisation) =>
-    [
-        (byte)((quantisation.GuardBits << 5) | (style.IsReversible ? 0 : 2)),
-        .. quantisation.Steps.SelectMany(step => style.IsReversible ? [(byte)(step.Exponent << 3)] : UInt16((step.Exponent << 11) | step.Mantissa)),
-    ];
+        [
+            (byte)((quantisation.GuardBits << 5) | (style.IsReversible ? 0 : 2)),
+            .. quantisation.Steps.SelectMany(step =>
+                style.IsReversible ? [(byte)(step.Exponent << 3)] : UInt16((step.Exponent << 11) | step.Mantissa)
+            ),
+        ];
 }

@@ -33,7 +33,11 @@ internal sealed class PacketReader
         bytes = bytes[..(int)Math.Min(bytes.Length, header.PacketsEnd)];
         _bits = new HeaderBitReader(bytes) { Position = header.PacketsStart };
         (_bodiesAreInline, _bodyLength) = (separateBodyLength is null, separateBodyLength ?? bytes.Length);
-        (Planes, _passesRead, _extraLengthBits) = (new int[layout.Blocks.Count], new int[layout.Blocks.Count], new int[layout.Blocks.Count]);
+        (Planes, _passesRead, _extraLengthBits) = (
+            new int[layout.Blocks.Count],
+            new int[layout.Blocks.Count],
+            new int[layout.Blocks.Count]
+        );
     }
 
     /// <summary>The chunks whose bytes are all there, in the order of the stream.</summary>

@@ -5,7 +5,8 @@ internal sealed record SplitCodestream(byte[] Headers, byte[] PassData)
 {
     public static SplitCodestream Of(byte[] codestream)
     {
-        List<byte> headers = [], passData = new(codestream.Length);
+        List<byte> headers = [],
+            passData = new(codestream.Length);
         int position = 0;
         foreach (Chunk chunk in CodestreamIndex.OfCodestream(codestream).Chunks)
         {

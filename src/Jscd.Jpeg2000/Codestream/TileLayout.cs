@@ -68,25 +68,25 @@ internal sealed class TileLayout
     public IEnumerable<(int Precinct, int Layer)> Packets()
     {
         IEnumerable<int> precincts = Enumerable.Range(0, _precincts.Count);
-        IEnumerable<IEnumerable<int>> outermost = Style.Progression == ProgressionOrder.Layer
-            ? [precincts]
-            : precincts.GroupBy(precinct => _precincts[precinct].Resolution);
-        return from part in outermost
-               from layer in Enumerable.Range(0, Style.Layers)
-               from precinct in part
-               select (precinct, layer);
+        IEnumerable<IEnumerable<int>> outermost =
+            Style.Progression == ProgressionOrder.Layer ? [precincts] : precincts.GroupBy(precinct => _precincts[precinct].Resolution);
+        return from part in outermost from layer in Enumerable.Range(0, Style.Layers) from precinct in part select (precinct, layer);
     }
 
     private Subband[] AddBands(int resolution)
     {
         int level = Style.Levels + 1 - Math.Max(resolution, 1);
-        int lowWidth = Halved(Style.Format.Width, level), lowHeight = Halved(Style.Format.Height, level);
+        int lowWidth = Halved(Style.Format.Width, level),
+            lowHeight = Halved(Style.Format.Height, level);
         Orientation[] orientations = resolution == 0 ? [Orientation.LL] : [Orientation.HL, Orientation.LH, Orientation.HH];
         foreach (Orientation orientation in orientations)
         {
             (int x, int width) = ((int)orientation & 1) == 0 ? (0, lowWidth) : (lowWidth, Halved(Style.Format.Width, level - 1) - lowWidth);
-            (int y, int height) = ((int)orientation & 2) == 0 ? (0, lowHeight) : (lowHeight, Halved(Style.Format.Height, level - 1) - lowHeight);
-            _bands.Add(new Subband(_bands.Count, level, orientation, Style.Format.BitDepth + int.PopCount((int)orientation), x, y, width, height));
+            (int y, int height) =
+                ((int)orientation & 2) == 0 ? (0, lowHeight) : (lowHeight, Halved(Style.Format.Height, level - 1) - lowHeight);
+            _bands.Add(
+                new Subband(_bands.Count, level, orientation, Style.Format.BitDepth + int.PopCount((int)orientation), x, y, width, height)
+            );
         }
 
         return [.. _bands[^orientations.Length..]];
@@ -120,7 +120,16 @@ internal sealed class TileLayout
         {
             for (int x = left; x < right; x += 1 << block.Width)
             {
-                _blocks.Add(new Codeblock(component, band, band.X + x, band.Y + y, Math.Min(1 << block.Width, right - x), Math.Min(1 << block.Height, bottom - y)));
+                _blocks.Add(
+                    new Codeblock(
+                        component,
+                        band,
+                        band.X + x,
+                        band.Y + y,
+                        Math.Min(1 << block.Width, right - x),
+                        Math.Min(1 << block.Height, bottom - y)
+                    )
+                );
             }
         }
 

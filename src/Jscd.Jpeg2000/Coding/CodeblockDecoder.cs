@@ -56,7 +56,10 @@ internal sealed unsafe class CodeblockDecoder
     {
         Span<uint> after = State(Passes + passes);
         State(Passes).CopyTo(after);
-        fixed (uint* state = after, magnitudes = _magnitudes)
+        fixed (
+            uint* state = after,
+                magnitudes = _magnitudes
+        )
         fixed (byte* bytes = segment)
         {
             var reader = new DecisionReader { Mq = new MqDecoder(bytes, segment.Length), Magnitudes = magnitudes };
@@ -110,7 +113,8 @@ internal sealed unsafe class CodeblockDecoder
         }
     }
 
-    private static void Reserve(ref uint[] buffer, int length) => buffer = buffer.Length >= length ? buffer : GC.AllocateUninitializedArray<uint>(length);
+    private static void Reserve(ref uint[] buffer, int length) =>
+        buffer = buffer.Length >= length ? buffer : GC.AllocateUninitializedArray<uint>(length);
 
     private Span<uint> State(int passes) => _states.AsSpan(passes * _shape.StateLength, _shape.StateLength);
 

@@ -45,7 +45,10 @@ internal sealed unsafe class CodeblockEncoder
 
         shape.Reset(_state);
         _bytes.Clear();
-        fixed (uint* state = _state, coefficients = _coefficients)
+        fixed (
+            uint* state = _state,
+                coefficients = _coefficients
+        )
         fixed (byte* segment = &_segment[1])
         {
             for (int pass = 0; pass < passes.Length; pass++)
@@ -116,7 +119,11 @@ internal sealed unsafe class CodeblockEncoder
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public int Run(uint* contexts, int firstCoefficient)
         {
-            uint rows = BitOf(firstCoefficient) | (BitOf(firstCoefficient + 1) << 1) | (BitOf(firstCoefficient + 2) << 2) | (BitOf(firstCoefficient + 3) << 3);
+            uint rows =
+                BitOf(firstCoefficient)
+                | (BitOf(firstCoefficient + 1) << 1)
+                | (BitOf(firstCoefficient + 2) << 2)
+                | (BitOf(firstCoefficient + 3) << 3);
             _mq.Encode(contexts + MqStates.RunContext, rows != 0 ? 1u : 0u);
             if (rows == 0)
             {

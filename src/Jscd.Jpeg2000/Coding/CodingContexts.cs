@@ -5,11 +5,14 @@ namespace Jscd.Jpeg2000.Coding;
 /// <summary>Which MQ context codes a decision (D.3), as tables over the neighbourhoods of <see cref="StripeColumn"/>.</summary>
 internal static class CodingContexts
 {
-    /// <summary>A first refinement with no significant neighbour. The next context is one with neighbours, and the next any later refinement.</summary>
+    /// <summary>A first refinement with no significant neighbour. One with neighbours comes next, and then any later one.</summary>
     public const int FirstRefinementAlone = 14;
 
     private static readonly byte[][] SignificanceTables =
-        [.. Enum.GetValues<Orientation>().Select(orientation => Tabulate(512, neighbourhood => SignificanceContext(orientation, neighbourhood)))];
+    [
+        .. Enum.GetValues<Orientation>()
+            .Select(orientation => Tabulate(512, neighbourhood => SignificanceContext(orientation, neighbourhood))),
+    ];
 
     /// <summary>Twice the context plus the predicted sign, by <see cref="StripeColumn.SignNeighbourhood"/>.</summary>
     public static byte[] Sign { get; } = Tabulate(256, SignContext);
@@ -49,7 +52,13 @@ internal static class CodingContexts
     // Tables D.2 and D.3.
     private static int SignContext(int neighbourhood)
     {
-        int Vote(int pair) => ((neighbourhood >> (2 * pair)) & 3) switch { 2 => 1, 3 => -1, _ => 0 };
+        int Vote(int pair) =>
+            ((neighbourhood >> (2 * pair)) & 3) switch
+            {
+                2 => 1,
+                3 => -1,
+                _ => 0,
+            };
         int pattern = (3 * Math.Sign(Vote(1) + Vote(2))) + Math.Sign(Vote(0) + Vote(3));
         return (2 * (9 + Math.Abs(pattern))) + (pattern < 0 ? 1 : 0);
     }

@@ -16,7 +16,10 @@ internal static unsafe class CodingPass
     public static void Run<TCoder>(int pass, ref TCoder coder, BlockShape shape, uint* state)
         where TCoder : struct, IDecisionCoder
     {
-        fixed (byte* significance = CodingContexts.Significance(shape.Orientation), signs = CodingContexts.Sign)
+        fixed (
+            byte* significance = CodingContexts.Significance(shape.Orientation),
+                signs = CodingContexts.Sign
+        )
         {
             switch (pass % 3)
             {
@@ -82,7 +85,10 @@ internal static unsafe class CodingPass
                     int shift = BitOperations.TrailingZeroCount(rows);
                     uint wasRefined = (before >> shift >> RefinedBit) & 1;
                     uint hasNeighbours = ((before >> shift) & Neighbours) != 0 ? 1u : 0u;
-                    coder.Refinement(state + CodingContexts.FirstRefinementAlone + wasRefined + (wasRefined | hasNeighbours), first + RowOf(shift));
+                    coder.Refinement(
+                        state + CodingContexts.FirstRefinementAlone + wasRefined + (wasRefined | hasNeighbours),
+                        first + RowOf(shift)
+                    );
                 }
             }
         }

@@ -37,7 +37,10 @@ internal static unsafe class StripeColumn
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint SignNeighbourhood(uint* column, int stride, int shift)
     {
-        uint signsDown = ((column[-stride] >> (SignBit + 9)) & 1) | ((*column >> (SignBit - 3)) & (AllRows << 3)) | (((column[stride] >> SignBit) & 1) << 15);
+        uint signsDown =
+            ((column[-stride] >> (SignBit + 9)) & 1)
+            | ((*column >> (SignBit - 3)) & (AllRows << 3))
+            | (((column[stride] >> SignBit) & 1) << 15);
         return ((*column >> shift) & 0b010_101_010)
             | ((signsDown >> shift) & 0b001_000_001)
             | ((column[-1] >> shift >> (SignBit - 2)) & 0b100)
@@ -51,7 +54,8 @@ internal static unsafe class StripeColumn
         column[-1] |= 0b100_000u << shift;
         column[0] |= (0b010_000u | (sign << SignBit)) << shift;
         column[1] |= 0b001_000u << shift;
-        uint isTop = shift == 0 ? 1u : 0u, isBottom = shift == 9 ? 1u : 0u;
+        uint isTop = shift == 0 ? 1u : 0u,
+            isBottom = shift == 9 ? 1u : 0u;
         column[-stride - 1] |= isTop << 17;
         column[-stride] |= isTop << 16;
         column[-stride + 1] |= isTop << 15;

@@ -6,16 +6,20 @@ namespace Jscd.Jpeg2000.Transform;
 /// <summary>The two component transforms (Annex G), in place, on planes that are padded to whole vectors.</summary>
 internal static class ColourTransform
 {
-    private const float RedFromCr = 1.402f, GreenFromCb = -0.344136f, GreenFromCr = -0.714136f, BlueFromCb = 1.772f;
+    private const float RedFromCr = 1.402f,
+        GreenFromCb = -0.344136f,
+        GreenFromCr = -0.714136f,
+        BlueFromCb = 1.772f;
 
     /// <summary>The squared error in red, green and blue together that a unit error in a transformed component causes.</summary>
-    public static double Energy(int component, bool isReversible) => component switch
-    {
-        0 => 3,
-        _ when isReversible => (1.0 + 1 + 9) / 16,
-        1 => (GreenFromCb * GreenFromCb) + (BlueFromCb * BlueFromCb),
-        _ => (RedFromCr * RedFromCr) + (GreenFromCr * GreenFromCr),
-    };
+    public static double Energy(int component, bool isReversible) =>
+        component switch
+        {
+            0 => 3,
+            _ when isReversible => (1.0 + 1 + 9) / 16,
+            1 => (GreenFromCb * GreenFromCb) + (BlueFromCb * BlueFromCb),
+            _ => (RedFromCr * RedFromCr) + (GreenFromCr * GreenFromCr),
+        };
 
     // G.2.1.
     public static void Forward(int[][] planes) => Apply(planes, default(ForwardReversible));
@@ -33,7 +37,9 @@ internal static class ColourTransform
         where TSample : struct
         where TMix : struct, IMix<TSample>
     {
-        Span<Vector<TSample>> first = Vectors(planes[0]), second = Vectors(planes[1]), third = Vectors(planes[2]);
+        Span<Vector<TSample>> first = Vectors(planes[0]),
+            second = Vectors(planes[1]),
+            third = Vectors(planes[2]);
         for (int i = 0; i < first.Length; i++)
         {
             (first[i], second[i], third[i]) = mix.Of(first[i], second[i], third[i]);

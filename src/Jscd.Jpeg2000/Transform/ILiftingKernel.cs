@@ -28,7 +28,8 @@ internal readonly struct Reversible53 : ILiftingKernel<int>
     public static int LowGain => 1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<int> Update(int step, Vector<int> neighbours) => step == 0 ? -(neighbours >> 1) : (neighbours + new Vector<int>(2)) >> 2;
+    public static Vector<int> Update(int step, Vector<int> neighbours) =>
+        step == 0 ? -(neighbours >> 1) : (neighbours + new Vector<int>(2)) >> 2;
 }
 
 /// <summary>The irreversible 9/7 wavelet (F.4.8.2, Table F.4).</summary>

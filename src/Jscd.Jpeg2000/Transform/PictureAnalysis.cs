@@ -28,7 +28,10 @@ internal sealed class PictureAnalysis
         Steps = [.. layout.Bands.Select(band => QuantiserStep.Near(1 / Math.Sqrt(energies[band.Index]), band.RangeBits))];
         double[] sizes = [.. layout.Bands.Select(band => Steps[band.Index].Size(band.RangeBits))];
         _stepEnergies = [.. sizes.Zip(energies, (size, energy) => size * size * energy)];
-        Planes = [.. Transform<float, Irreversible97>(picture, ColourTransform.Forward).Select(plane => Quantise(plane, layout.Bands, sizes))];
+        Planes =
+        [
+            .. Transform<float, Irreversible97>(picture, ColourTransform.Forward).Select(plane => Quantise(plane, layout.Bands, sizes)),
+        ];
     }
 
     /// <summary>Each component's coefficients, in steps, with <see cref="FractionBits"/> bits after the point.</summary>

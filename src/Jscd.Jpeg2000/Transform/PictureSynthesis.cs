@@ -16,11 +16,18 @@ internal static class PictureSynthesis
         PictureFormat format = index.Style.Format;
         if (index.Style.IsReversible)
         {
-            return ToPicture(format, Transform<int, Reversible53, ReversibleDequantiser>(index, decoded, _ => default, ColourTransform.Inverse));
+            return ToPicture(
+                format,
+                Transform<int, Reversible53, ReversibleDequantiser>(index, decoded, _ => default, ColourTransform.Inverse)
+            );
         }
 
         float[][] planes = Transform<float, Irreversible97, IrreversibleDequantiser>(
-            index, decoded, band => new IrreversibleDequantiser((float)index.Quantisation.StepSize(band)), ColourTransform.Inverse);
+            index,
+            decoded,
+            band => new IrreversibleDequantiser((float)index.Quantisation.StepSize(band)),
+            ColourTransform.Inverse
+        );
         foreach (float[] plane in planes)
         {
             TensorPrimitives.Round<float>(plane, plane);
@@ -30,7 +37,11 @@ internal static class PictureSynthesis
     }
 
     private static TSample[][] Transform<TSample, TKernel, TDequantiser>(
-        CodestreamIndex index, Func<int, CodeblockDecoder> decoded, Func<Subband, TDequantiser> dequantiser, Action<TSample[][]> colourTransform)
+        CodestreamIndex index,
+        Func<int, CodeblockDecoder> decoded,
+        Func<Subband, TDequantiser> dequantiser,
+        Action<TSample[][]> colourTransform
+    )
         where TSample : unmanaged, INumber<TSample>
         where TKernel : ILiftingKernel<TSample>
         where TDequantiser : struct, IDequantiser<TSample>

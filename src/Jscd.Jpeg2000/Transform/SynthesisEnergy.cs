@@ -10,7 +10,8 @@ internal static class SynthesisEnergy
     private const int Impulse = 1 << 20;
 
     public static double Of(CodingStyle style, Subband band) =>
-        Along(style, style.Format.Width, band.Level, isHighPass: band.X > 0) * Along(style, style.Format.Height, band.Level, isHighPass: band.Y > 0);
+        Along(style, style.Format.Width, band.Level, isHighPass: band.X > 0)
+        * Along(style, style.Format.Height, band.Level, isHighPass: band.Y > 0);
 
     private static double Along(CodingStyle style, int length, int level, bool isHighPass)
     {
@@ -19,7 +20,9 @@ internal static class SynthesisEnergy
         int lowEnd = TileLayout.Halved(length, level);
         int middle = isHighPass ? (lowEnd + TileLayout.Halved(length, level - 1)) / 2 : lowEnd / 2;
         bool isEmpty = middle >= length;
-        return isEmpty ? 1 : style.IsReversible ? Response<int, Reversible53>(length, level, middle) : Response<float, Irreversible97>(length, level, middle);
+        return isEmpty ? 1
+            : style.IsReversible ? Response<int, Reversible53>(length, level, middle)
+            : Response<float, Irreversible97>(length, level, middle);
     }
 
     private static double Response<TSample, TKernel>(int length, int level, int position)

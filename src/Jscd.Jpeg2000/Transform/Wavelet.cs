@@ -16,7 +16,8 @@ internal static class Wavelet<TSample, TKernel>
         TSample[] scratch = ArrayPool<TSample>.Shared.Rent(plane.Length);
         for (int level = 0; level < levels; level++)
         {
-            int columns = TileLayout.Halved(width, level), rows = TileLayout.Halved(height, level);
+            int columns = TileLayout.Halved(width, level),
+                rows = TileLayout.Halved(height, level);
             Span<TSample> sorted = scratch.AsSpan(0, columns * rows);
             for (int row = 0; row < rows; row++)
             {
@@ -39,7 +40,8 @@ internal static class Wavelet<TSample, TKernel>
         TSample[] scratch = ArrayPool<TSample>.Shared.Rent(plane.Length);
         for (int level = levels - 1; level >= 0; level--)
         {
-            int columns = TileLayout.Halved(width, level), rows = TileLayout.Halved(height, level);
+            int columns = TileLayout.Halved(width, level),
+                rows = TileLayout.Halved(height, level);
             Span<TSample> sorted = scratch.AsSpan(0, columns * rows);
             for (int row = 0; row < rows; row++)
             {
@@ -100,8 +102,10 @@ internal static class Wavelet<TSample, TKernel>
     // An item at either end has one neighbour, which counts twice: that is the symmetric extension of F.3.7.
     private static void Lift(Span<TSample> items, int unit, int step, bool undo)
     {
-        Span<TSample> low = items[..LowLength(items.Length, unit)], high = items[low.Length..];
-        Span<TSample> target = step % 2 == 0 ? high : low[unit..], source = step % 2 == 0 ? low : high;
+        Span<TSample> low = items[..LowLength(items.Length, unit)],
+            high = items[low.Length..];
+        Span<TSample> target = step % 2 == 0 ? high : low[unit..],
+            source = step % 2 == 0 ? low : high;
         if (step % 2 == 1)
         {
             Update(low[..unit], high, high, step, undo);
@@ -133,10 +137,12 @@ internal static class Wavelet<TSample, TKernel>
     {
         ReadOnlySpan<ulong> pairs = MemoryMarshal.Cast<TSample, ulong>(row);
         Span<uint> words = MemoryMarshal.Cast<TSample, uint>(sorted);
-        int lowCount = (row.Length + 1) / 2, done = 0;
+        int lowCount = (row.Length + 1) / 2,
+            done = 0;
         for (; done <= pairs.Length - Vector<uint>.Count; done += Vector<uint>.Count)
         {
-            Vector<ulong> first = new(pairs[done..]), second = new(pairs[(done + Vector<ulong>.Count)..]);
+            Vector<ulong> first = new(pairs[done..]),
+                second = new(pairs[(done + Vector<ulong>.Count)..]);
             Vector.Narrow(first, second).CopyTo(words[done..]);
             Vector.Narrow(first >>> 32, second >>> 32).CopyTo(words[(lowCount + done)..]);
         }
@@ -151,10 +157,12 @@ internal static class Wavelet<TSample, TKernel>
     {
         Span<ulong> pairs = MemoryMarshal.Cast<TSample, ulong>(row);
         ReadOnlySpan<uint> words = MemoryMarshal.Cast<TSample, uint>(sorted);
-        int lowCount = (row.Length + 1) / 2, done = 0;
+        int lowCount = (row.Length + 1) / 2,
+            done = 0;
         for (; done <= pairs.Length - Vector<uint>.Count; done += Vector<uint>.Count)
         {
-            Vector<uint> even = new(words[done..]), odd = new(words[(lowCount + done)..]);
+            Vector<uint> even = new(words[done..]),
+                odd = new(words[(lowCount + done)..]);
             (Vector.WidenLower(even) | (Vector.WidenLower(odd) << 32)).CopyTo(pairs[done..]);
             (Vector.WidenUpper(even) | (Vector.WidenUpper(odd) << 32)).CopyTo(pairs[(done + Vector<ulong>.Count)..]);
         }

@@ -11,7 +11,8 @@ namespace Jscd.Schemes.Ldpc;
 /// <summary>Plays a frame's messages back beside the truth, so the decoders keep no score themselves.</summary>
 internal sealed class LdpcAuditor(FrameFormat format) : IAuditor
 {
-    public Picture DecodeClean(SourceStream sent) => Jpeg2000Decoder.Decode(CodestreamIndex.OfHeaders(sent.Headers, sent.Data.Length), sent.Data).Picture;
+    public Picture DecodeClean(SourceStream sent) =>
+        Jpeg2000Decoder.Decode(CodestreamIndex.OfHeaders(sent.Headers, sent.Data.Length), sent.Data).Picture;
 
     public long ChannelUses(SourceStream sent) => format.ChannelUses(new CodestreamSize(sent.Headers.Length, sent.Data.Length));
 
@@ -39,7 +40,17 @@ internal sealed class LdpcAuditor(FrameFormat format) : IAuditor
 
         DataLayout layout = format.Layout(sent.Headers, data.Length, exchanges[0].Estimate.Key.Receiver);
         int[] errors = Bits.Differences(data, sent.Data);
-        int[] soundPasses = [.. Enumerable.Range(0, index.Layout.Blocks.Count).Select(new IdealDetector(index, data, sent.Data).ValidPasses)];
-        return new FrameAudit(8L * data.Length, errors.Length, layout.Train.Words, errors.Select(layout.WordOf).Distinct().Count(), falselyAccepted.Count, soundPasses);
+        int[] soundPasses =
+        [
+            .. Enumerable.Range(0, index.Layout.Blocks.Count).Select(new IdealDetector(index, data, sent.Data).ValidPasses),
+        ];
+        return new FrameAudit(
+            8L * data.Length,
+            errors.Length,
+            layout.Train.Words,
+            errors.Select(layout.WordOf).Distinct().Count(),
+            falselyAccepted.Count,
+            soundPasses
+        );
     }
 }

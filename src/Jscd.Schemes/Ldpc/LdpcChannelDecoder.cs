@@ -15,7 +15,8 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
         _ => null,
     };
 
-    private readonly RejectedPasses? _rejected = reception.Key.Receiver == Receiver.Joint && (settings.Flips > 0 || settings.CastsDoubt) ? new(words) : null;
+    private readonly RejectedPasses? _rejected =
+        reception.Key.Receiver == Receiver.Joint && (settings.Flips > 0 || settings.CastsDoubt) ? new(words) : null;
     private readonly EstimateSeries _sent = new(headers, reception.Oracle);
     private readonly EstimateSeries? _traced = reception.Key.Frame < settings.TracedFrames ? new(headers, oracle: null) : null;
     private readonly List<EstimateBody> _trail = [];
@@ -49,14 +50,21 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
             {
                 _trail.Add(_traced.Next(words.Decisions()));
             }
-        }
-        while (_rule is null && !IsDone);
+        } while (_rule is null && !IsDone);
 
         // The last estimate has no suspects, so both receivers end with the channel decoder's own decisions.
         LdpcEstimate body = _sent.Next(words.Decisions());
         return IsDone
             ? new Estimate(reception.Key, _iteration, body, new ChannelReport(words.Iterations(), words.OpenWords, [.. _trail]))
-            : new Estimate(reception.Key, _iteration, body with { Suspects = settings.Flips > 0 ? _rejected!.Suspects(settings.Flips) : [] }, Final: null);
+            : new Estimate(
+                reception.Key,
+                _iteration,
+                body with
+                {
+                    Suspects = settings.Flips > 0 ? _rejected!.Suspects(settings.Flips) : [],
+                },
+                Final: null
+            );
     }
 
     public void Dispose() => words.Dispose();
@@ -70,7 +78,9 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
 
         public LdpcEstimate Next(ReadOnlySpan<byte> decisions)
         {
-            LdpcEstimate estimate = _latest is null ? new(new LdpcOpening(headers, [.. decisions], oracle), [], []) : LdpcEstimate.Between(_latest, decisions);
+            LdpcEstimate estimate = _latest is null
+                ? new(new LdpcOpening(headers, [.. decisions], oracle), [], [])
+                : LdpcEstimate.Between(_latest, decisions);
             decisions.CopyTo(_latest ??= new byte[decisions.Length]);
             return estimate;
         }

@@ -9,7 +9,11 @@ namespace Jscd.Schemes.Ldpc;
 /// <param name="FlipGaps">The bits that changed since the last estimate, each as its distance from the one before.</param>
 /// <param name="Suspects">Bits of rejected passes that are worth flipping, with the likeliest of each pass first.</param>
 [MessagePackObject(AllowPrivate = true)]
-internal sealed record LdpcEstimate([property: Key(0)] LdpcOpening? Opening, [property: Key(1)] int[] FlipGaps, [property: Key(2)] int[] Suspects) : EstimateBody
+internal sealed record LdpcEstimate(
+    [property: Key(0)] LdpcOpening? Opening,
+    [property: Key(1)] int[] FlipGaps,
+    [property: Key(2)] int[] Suspects
+) : EstimateBody
 {
     public static LdpcEstimate Lost { get; } = new(null, [], []);
 

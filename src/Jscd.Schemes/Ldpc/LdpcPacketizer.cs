@@ -30,6 +30,11 @@ internal sealed class LdpcPacketizer(LdpcSettings settings) : IPacketizer
 
         layout.Train.Encode(slots, symbols.AsSpan(^layout.Train.Symbols..));
         bool needsOracle = settings.Detector == Detector.Ideal && settings.Rule != FeedbackRule.None && receiver == Receiver.Joint;
-        return new Transmission(new FrameKey(stream.Frame, receiver), symbols, preambleTrain is null ? preamble : null, needsOracle ? stream.Data : null);
+        return new Transmission(
+            new FrameKey(stream.Frame, receiver),
+            symbols,
+            preambleTrain is null ? preamble : null,
+            needsOracle ? stream.Data : null
+        );
     }
 }

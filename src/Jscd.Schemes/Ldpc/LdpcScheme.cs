@@ -24,7 +24,12 @@ internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
         }
 
         DataLayout layout = _receiverFormat.Layout(preamble.Headers, preamble.DataLength, reception.Key.Receiver);
-        return new LdpcChannelDecoder(settings, reception, preamble.Headers, new DataWords(layout, reception, firstSymbol, _decoders.Rent()));
+        return new LdpcChannelDecoder(
+            settings,
+            reception,
+            preamble.Headers,
+            new DataWords(layout, reception, firstSymbol, _decoders.Rent())
+        );
     }
 
     public ISourceDecoder CreateSourceDecoder() => new LdpcSourceDecoder();
@@ -35,8 +40,6 @@ internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
     {
         public Estimate Advance(Verdict? verdict) => new(key, 0, LdpcEstimate.Lost, new ChannelReport([], 0, []));
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
     }
 }

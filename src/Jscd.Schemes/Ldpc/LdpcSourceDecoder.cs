@@ -30,12 +30,26 @@ internal sealed class LdpcSourceDecoder : ISourceDecoder
         return new LdpcVerdict(_frame.Voucher.Judge(), corrected);
     }
 
-    public Rendering? Render() => _frame is null ? null : new Rendering(
-        _frame.Checker.Render(),
-        [
-            .. _frame.Index.Layout.Blocks.Select((block, number) =>
-                new BlockOutcome(block.Component, block.X, block.Y, block.Width, block.Height, _frame.Index.PassesOf(number), _frame.Checker.ValidPasses(number))),
-        ]);
+    public Rendering? Render() =>
+        _frame is null
+            ? null
+            : new Rendering(
+                _frame.Checker.Render(),
+                [
+                    .. _frame.Index.Layout.Blocks.Select(
+                        (block, number) =>
+                            new BlockOutcome(
+                                block.Component,
+                                block.X,
+                                block.Y,
+                                block.Width,
+                                block.Height,
+                                _frame.Index.PassesOf(number),
+                                _frame.Checker.ValidPasses(number)
+                            )
+                    ),
+                ]
+            );
 
     private static OpenFrame Open(LdpcOpening opening)
     {

@@ -18,13 +18,15 @@ internal sealed record Transmission(
     [property: Key(0)] FrameKey Key,
     [property: Key(1)] byte[] Bits,
     [property: Key(2)] byte[]? IdealHeaders,
-    [property: Key(3)] byte[]? Oracle);
+    [property: Key(3)] byte[]? Oracle
+);
 
-/// <summary>What the channel delivers: log P(0)/P(1) for each symbol, the fading gains if the receiver knows them, and the rest of the <see cref="Transmission"/> as it was.</summary>
+/// <summary>What the channel delivers: log P(0)/P(1) for each symbol, and the fading gains if the receiver knows them.</summary>
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record Reception(
     [property: Key(0)] FrameKey Key,
     [property: Key(1)] float[] Llrs,
     [property: Key(2)] float[]? Gains,
     [property: Key(3)] byte[]? IdealHeaders,
-    [property: Key(4)] byte[]? Oracle);
+    [property: Key(4)] byte[]? Oracle
+);

@@ -13,7 +13,8 @@ internal sealed record Estimate(
     [property: Key(0)] FrameKey Key,
     [property: Key(1)] int Iteration,
     [property: Key(2)] EstimateBody Body,
-    [property: Key(3)] ChannelReport? Final);
+    [property: Key(3)] ChannelReport? Final
+);
 
 /// <summary>From the source decoder: its answer to the estimate of the same key and iteration.</summary>
 [MessagePackObject(AllowPrivate = true)]
@@ -37,7 +38,8 @@ internal sealed record ChannelReport(
     [property: Key(0)] int[] Iterations,
     [property: Key(1)] int FailedWords,
     [property: Key(2)] EstimateBody[] Trail,
-    [property: Key(3)] double BusyMs = 0);
+    [property: Key(3)] double BusyMs = 0
+);
 
 /// <summary>One turn of the loop. The last has no verdict.</summary>
 internal sealed record Exchange(Estimate Estimate, Verdict? Verdict);

@@ -23,7 +23,8 @@ public class ConfidenceTests
     [Theory]
     [InlineData(10)]
     [InlineData(1e12)]
-    public void No_errors_give_an_upper_bound(double trials) => Assert.Equal(1, Confidence.Binomial(0, trials)[1] / -double.ExpM1(Math.Log(0.025) / trials), 0.01);
+    public void No_errors_give_an_upper_bound(double trials) =>
+        Assert.Equal(1, Confidence.Binomial(0, trials)[1] / -double.ExpM1(Math.Log(0.025) / trials), 0.01);
 
     [Theory]
     [InlineData(0.005)]
@@ -32,12 +33,16 @@ public class ConfidenceTests
     public void The_interval_for_bursts_covers_the_true_rate_at_least_93_times_in_100(double failureRate)
     {
         var random = new Random(1);
-        var covered = Enumerable.Range(0, 1000).Count(_ =>
-        {
-            var shares = Enumerable.Range(0, 200).Select(_ => random.NextDouble() < failureRate ? 0.01 + (0.02 * random.NextDouble()) : 0);
-            var ends = Confidence.Bursty(new RunningStatistics(shares), 200 * 250_000, 200, worstShare: 0.04);
-            return ends[0] <= 0.02 * failureRate && 0.02 * failureRate <= ends[1];
-        });
+        var covered = Enumerable
+            .Range(0, 1000)
+            .Count(_ =>
+            {
+                var shares = Enumerable
+                    .Range(0, 200)
+                    .Select(_ => random.NextDouble() < failureRate ? 0.01 + (0.02 * random.NextDouble()) : 0);
+                var ends = Confidence.Bursty(new RunningStatistics(shares), 200 * 250_000, 200, worstShare: 0.04);
+                return ends[0] <= 0.02 * failureRate && 0.02 * failureRate <= ends[1];
+            });
         Assert.InRange(covered, 930, 1000);
     }
 }

@@ -17,7 +17,8 @@ namespace Jscd.Tests.Actors;
 
 public class LinkGraphTests() : TestKit($"{StageHost.DispatcherSettings}\nakka.test.single-expect-default = 60s")
 {
-    private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(400), Patience = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(400),
+        Patience = TimeSpan.FromSeconds(60);
 
     [Theory]
     [InlineData(1)]
@@ -27,11 +28,13 @@ public class LinkGraphTests() : TestKit($"{StageHost.DispatcherSettings}\nakka.t
     {
         using var graph = new LinkGraph(Sys, LinkSetup.Of(Scenarios.With($"pipeline.frames-in-flight={limit} channel.ebn0-db=5")));
         var admitted = 0;
-        var counted = Source.From(Enumerable.Range(0, 1000)).Select(frame =>
-        {
-            Interlocked.Increment(ref admitted);
-            return new SourceFrame(frame, Pictures.Small);
-        });
+        var counted = Source
+            .From(Enumerable.Range(0, 1000))
+            .Select(frame =>
+            {
+                Interlocked.Increment(ref admitted);
+                return new SourceFrame(frame, Pictures.Small);
+            });
         var sink = counted.Via(graph.Link()).RunWith(this.SinkProbe<MeasuredFrame>(), Sys.Materializer());
         for (var consumed = 1; consumed <= 3; consumed++)
         {
@@ -56,7 +59,9 @@ public class LinkGraphTests() : TestKit($"{StageHost.DispatcherSettings}\nakka.t
         {
             var frames = await Send(LinkSetup.Of(Scenarios.With($"{Settings} pipeline.frames-in-flight={limit}")), 40);
             Assert.Equal(Enumerable.Range(0, 40), frames.Select(frame => frame.Score.Frame));
-            Assert.All(expected.Zip(frames), pair => Assert.Equal(0, Pictures.PeakDifference(pair.First.Rendering!.Picture, pair.Second.Joint.Shown)));
+            Assert.All(expected.Zip(frames), pair =>
+                Assert.Equal(0, Pictures.PeakDifference(pair.First.Rendering!.Picture, pair.Second.Joint.Shown))
+            );
         }
     }
 
@@ -92,18 +97,28 @@ public class LinkGraphTests() : TestKit($"{StageHost.DispatcherSettings}\nakka.t
     public async Task A_stage_that_cannot_start_fails_the_run()
     {
         var setup = LinkSetup.Of(Scenario.Default);
-        Assert.IsNotType<TimeoutException>(await Assert.ThrowsAnyAsync<Exception>(() => Send(setup with { Scheme = new Faulty(setup, "start") }, 5)));
+        Assert.IsNotType<TimeoutException>(
+            await Assert.ThrowsAnyAsync<Exception>(() => Send(setup with { Scheme = new Faulty(setup, "start") }, 5))
+        );
     }
 
     private async Task<MeasuredFrame[]> Send(LinkSetup setup, int frames)
     {
         using var graph = new LinkGraph(Sys, setup);
-        return [.. await Source.From(new InputFrames(Pictures.Small, frames).From(0)).Via(graph.Link()).RunWith(Sink.Seq<MeasuredFrame>(), Sys.Materializer()).WaitAsync(Patience)];
+        return
+        [
+            .. await Source
+                .From(new InputFrames(Pictures.Small, frames).From(0))
+                .Via(graph.Link())
+                .RunWith(Sink.Seq<MeasuredFrame>(), Sys.Materializer())
+                .WaitAsync(Patience),
+        ];
     }
 
     private sealed class DeadOnEvenFrames(IChannel channel) : IChannel
     {
-        public void Transmit(int frame, ReadOnlySpan<byte> bits, Span<float> llrs) => channel.Transmit(frame, frame % 2 == 0 ? new byte[bits.Length] : bits, llrs);
+        public void Transmit(int frame, ReadOnlySpan<byte> bits, Span<float> llrs) =>
+            channel.Transmit(frame, frame % 2 == 0 ? new byte[bits.Length] : bits, llrs);
     }
 
     /// <summary>Works until one stage's fourth job.</summary>
@@ -125,7 +140,8 @@ public class LinkGraphTests() : TestKit($"{StageHost.DispatcherSettings}\nakka.t
 
         public SourceStream Encode(int frame, Picture picture) => In("encoder").Scheme.CreateSourceEncoder().Encode(frame, picture);
 
-        public Transmission Pack(SourceStream stream, Receiver receiver) => In("packetizer").Scheme.CreatePacketizer().Pack(stream, receiver);
+        public Transmission Pack(SourceStream stream, Receiver receiver) =>
+            In("packetizer").Scheme.CreatePacketizer().Pack(stream, receiver);
 
         public void Transmit(int frame, ReadOnlySpan<byte> bits, Span<float> llrs) => In("channel").Channel.Transmit(frame, bits, llrs);
 
@@ -133,7 +149,8 @@ public class LinkGraphTests() : TestKit($"{StageHost.DispatcherSettings}\nakka.t
 
         public long ChannelUses(SourceStream sent) => real.Scheme.CreateAuditor().ChannelUses(sent);
 
-        public FrameAudit Audit(SourceStream sent, IReadOnlyList<Exchange> exchanges) => In("meter").Scheme.CreateAuditor().Audit(sent, exchanges);
+        public FrameAudit Audit(SourceStream sent, IReadOnlyList<Exchange> exchanges) =>
+            In("meter").Scheme.CreateAuditor().Audit(sent, exchanges);
 
         private LinkSetup In(string stage) => stage == failingStage && ++_jobs == 4 ? throw new InvalidOperationException("broken") : real;
     }

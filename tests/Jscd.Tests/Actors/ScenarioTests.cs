@@ -16,7 +16,9 @@ public class ScenarioTests : Scratch
         var theirs = ConfigurationFactory.ParseString(text);
         Assert.All(Keys.All, key => Assert.Equal(theirs.GetString($"jscd.{key.Name}"), Scenario.Default[key.Name]));
         var lines = text.Split('\n').Select(line => line.Trim()).ToArray();
-        Assert.All(lines.Index().Where(line => !line.Item.StartsWith('#') && line.Item.Contains('=')), line => Assert.StartsWith("#", lines[line.Index - 1]));
+        Assert.All(lines.Index().Where(line => !line.Item.StartsWith('#') && line.Item.Contains('=')), line =>
+            Assert.StartsWith("#", lines[line.Index - 1])
+        );
     }
 
     [Theory]
@@ -27,7 +29,16 @@ public class ScenarioTests : Scratch
     [InlineData("jscd.source.bpp = 0\".\"5\njscd.seed = 7\njscd.seed = ${jscd.seed}\njscd.compare = True")]
     public void Each_way_of_writing_a_scenario_gives_the_same_values_in_each_encoding(string text)
     {
-        foreach (var encoding in new Encoding[] { new UTF8Encoding(false), new UTF8Encoding(true), Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false) })
+        foreach (
+            var encoding in new Encoding[]
+            {
+                new UTF8Encoding(false),
+                new UTF8Encoding(true),
+                Encoding.Unicode,
+                Encoding.BigEndianUnicode,
+                new UnicodeEncoding(false, false),
+            }
+        )
         {
             File.WriteAllText(PathOf("a.conf"), text, encoding);
             var scenario = Scenario.Load(PathOf("a.conf"));
@@ -62,13 +73,18 @@ public class ScenarioTests : Scratch
     {
         Directory.CreateDirectory(PathOf("é dir"));
         Write("é dir/base.conf", "jscd.input.path = pictures\\my photo.png");
-        Assert.Equal(Path.Combine(PathOf("é dir"), "pictures", "my photo.png"), Scenario.Load(Write("a.conf", "include \"é dir/base.conf\""))["input.path"]);
+        Assert.Equal(
+            Path.Combine(PathOf("é dir"), "pictures", "my photo.png"),
+            Scenario.Load(Write("a.conf", "include \"é dir/base.conf\""))["input.path"]
+        );
     }
 
     [Fact]
     public void A_written_scenario_reads_back_whole_and_Akka_gets_its_block()
     {
-        var scenario = Scenario.Load(Write("a.conf", "jscd.input.path = \"a #1 ${b}.png\"\nakka { loglevel = ERROR, extra { \"a.b\" = [x, \"y, z\"], time = 5 s } }"));
+        var scenario = Scenario.Load(
+            Write("a.conf", "jscd.input.path = \"a #1 ${b}.png\"\nakka { loglevel = ERROR, extra { \"a.b\" = [x, \"y, z\"], time = 5 s } }")
+        );
         Assert.Equal(scenario.ToHocon(), Scenario.Load(Write("b.conf", scenario.ToHocon())).ToHocon());
         var akka = ConfigurationFactory.ParseString(scenario.AkkaSettings);
         Assert.Equal(("ERROR", TimeSpan.FromSeconds(5)), (akka.GetString("akka.loglevel"), akka.GetTimeSpan("akka.extra.time")));
@@ -83,8 +99,16 @@ public class ScenarioTests : Scratch
         for (var trial = 0; trial < 2000; trial++)
         {
             var damaged = text.ToCharArray();
-            Enumerable.Range(0, random.Next(1, 4)).ToList().ForEach(_ => damaged[random.Next(damaged.Length)] = "{}[]\"\\$?=:,.#/+\n a1"[random.Next(19)]);
-            var error = Record.Exception(() => Scenario.Default.Overlay(new string(damaged, 0, random.Next(2) == 0 ? damaged.Length : random.Next(damaged.Length)), "a.conf"));
+            Enumerable
+                .Range(0, random.Next(1, 4))
+                .ToList()
+                .ForEach(_ => damaged[random.Next(damaged.Length)] = "{}[]\"\\$?=:,.#/+\n a1"[random.Next(19)]);
+            var error = Record.Exception(() =>
+                Scenario.Default.Overlay(
+                    new string(damaged, 0, random.Next(2) == 0 ? damaged.Length : random.Next(damaged.Length)),
+                    "a.conf"
+                )
+            );
             Assert.True(error is null or InvalidInputException, error?.ToString());
         }
     }

@@ -15,14 +15,23 @@ public class ChannelModelTests
     {
         var snr = SignalToNoise.FromEsN0(5, 1);
         var channel = new ChannelSettings(ChannelModel.Rayleigh, snr, knowsGains, 3).Create();
-        float[] gains = new float[Count], noise = new float[Count];
+        float[] gains = new float[Count],
+            noise = new float[Count];
         new CounterRandom(3, 0).FillRayleigh(gains);
         new CounterRandom(3, 0).FillNormal(noise);
         var (bits, llrs) = Send(channel);
 
         Assert.Equal(knowsGains ? gains : null, channel.KnownGains(0, Count));
         Assert.All(Enumerable.Range(Count - 2000, 2000), i =>
-            Assert.Equal(2 * (knowsGains ? gains[i] : 0.8862269) * ((gains[i] * (1 - (2 * bits[i]))) + (noise[i] * Math.Sqrt(snr.NoiseVariance))) / snr.NoiseVariance, llrs[i], 1e-4));
+            Assert.Equal(
+                2
+                    * (knowsGains ? gains[i] : 0.8862269)
+                    * ((gains[i] * (1 - (2 * bits[i]))) + (noise[i] * Math.Sqrt(snr.NoiseVariance)))
+                    / snr.NoiseVariance,
+                llrs[i],
+                1e-4
+            )
+        );
         Assert.Equal(1, gains.Average(gain => (double)gain * gain), 0.005);
         Assert.Equal(0.8862, gains.Average(gain => (double)gain), 0.002);
         Assert.Equal(0, Correlation.Pearson(gains.Select(gain => (double)gain), noise.Select(sample => (double)Math.Abs(sample))), 0.005);
@@ -53,7 +62,11 @@ public class ChannelModelTests
     public void The_binary_symmetric_channel_flips_with_its_probability_and_tells_nothing_more(double crossover)
     {
         var (bits, llrs) = Send(new ChannelSettings(ChannelModel.Bsc, SignalToNoise.FromCrossover(crossover, 0.5), true, 1).Create());
-        Assert.Equal(crossover, llrs.Where((llr, i) => llr < 0 != (bits[i] == 1)).Count() / (double)Count, 4 * Math.Sqrt(crossover / Count));
+        Assert.Equal(
+            crossover,
+            llrs.Where((llr, i) => llr < 0 != (bits[i] == 1)).Count() / (double)Count,
+            4 * Math.Sqrt(crossover / Count)
+        );
         Assert.Equal(Math.Min(1000, Math.Log((1 - crossover) / crossover)), Assert.Single(llrs.Select(Math.Abs).Distinct()), 1e-4);
     }
 

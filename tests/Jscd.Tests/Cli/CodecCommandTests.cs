@@ -18,7 +18,21 @@ public class CodecCommandTests : Scratch
     [Fact]
     public async Task A_damaged_pass_is_dropped_with_those_after_it_and_a_short_file_is_reported()
     {
-        await Jscd("encode", SmallPicture(), PathOf("a.j2k"), "--layers", "2", "--sop", "--eph", "--progression", "resolution", "--precinct", "64", "--levels", "3");
+        await Jscd(
+            "encode",
+            SmallPicture(),
+            PathOf("a.j2k"),
+            "--layers",
+            "2",
+            "--sop",
+            "--eph",
+            "--progression",
+            "resolution",
+            "--precinct",
+            "64",
+            "--levels",
+            "3"
+        );
         var stream = File.ReadAllBytes(PathOf("a.j2k"));
         var index = CodestreamIndex.OfCodestream(stream);
         var pass = index.ChunksOf(0)[3];
@@ -26,7 +40,10 @@ public class CodecCommandTests : Scratch
         File.WriteAllBytes(PathOf("a.j2k"), stream[..(index.Chunks[^1].Offset + index.Chunks[^1].Length - 1)]);
 
         var outcome = await Jscd("decode", PathOf("a.j2k"), PathOf("a.png"), "--json");
-        Assert.Equal($"{{\"passes\":{index.Chunks.Length - 1},\"discarded_passes\":{index.PassesOf(0) - 3},\"truncated\":true}}", outcome.Json.ToJsonString());
+        Assert.Equal(
+            $"{{\"passes\":{index.Chunks.Length - 1},\"discarded_passes\":{index.PassesOf(0) - 3},\"truncated\":true}}",
+            outcome.Json.ToJsonString()
+        );
         Assert.Contains("cut short", outcome.Error);
     }
 

@@ -18,7 +18,10 @@ public class PaperTests : Scratch
     [InlineData("channel.ebn0-db=2.5", 2.4e-3)]
     [InlineData("channel.model=rayleigh channel.ebn0-db=6.55", 1.03e-3)]
     [InlineData("channel.model=rayleigh channel.csi=off channel.ebn0-db=7.6", 1.22e-3)]
-    public async Task Lius_set_up_gives_the_papers_error_rate_and_its_rule_gains_with_the_ideal_detector(string channel, double publishedBer)
+    public async Task Lius_set_up_gives_the_papers_error_rate_and_its_rule_gains_with_the_ideal_detector(
+        string channel,
+        double publishedBer
+    )
     {
         var run = await OnLena("liu-daut-2007", $"input.frames=200 feedback.detector=ideal {channel}");
         Assert.Equal(publishedBer, run.Number("separate.ber"), 0.3 * publishedBer);
@@ -46,7 +49,12 @@ public class PaperTests : Scratch
     }
 
     [Theory]
-    [InlineData("pu-2003", 63, "30.19", "Table I:|Table II:|Table III:|Table IV:|Table V:|Table VI:|distribution of gains|PSNR by iteration")]
+    [InlineData(
+        "pu-2003",
+        63,
+        "30.19",
+        "Table I:|Table II:|Table III:|Table IV:|Table V:|Table VI:|distribution of gains|PSNR by iteration"
+    )]
     [InlineData("liu-daut-2007", 135, "20.68", "Table 1:|Table 2:|Table 3:|Table 4:|iterations that a codeword takes|at 0.1 bpp|at 1 bpp")]
     public async Task Reproduce_shows_each_table_and_says_which_picture_it_used(string paper, int points, string figure, string sections)
     {
@@ -69,5 +77,6 @@ public class PaperTests : Scratch
         (await Jscd("reproduce", "pu")).AssertRefused("the paper must be pu-2003 or liu-daut-2007");
     }
 
-    private async Task<JsonNode> OnLena(string scenario, string settings) => (await Jscd(["run", scenario, "--input", Needs.Lena, "--out", NewPath(), "--json", .. Set(settings)])).Json;
+    private async Task<JsonNode> OnLena(string scenario, string settings) =>
+        (await Jscd(["run", scenario, "--input", Needs.Lena, "--out", NewPath(), "--json", .. Set(settings)])).Json;
 }

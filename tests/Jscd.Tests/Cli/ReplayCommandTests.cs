@@ -19,7 +19,9 @@ public class ReplayCommandTests : Scratch
         File.Delete(PathOf("small.png"));
         var replay = (await Jscd("replay", CapturePath, "--out", PathOf("b"), "--json")).Json;
         Assert.Equal((run.Digest(), run.Number("feedback.bytes")), (replay.Digest(), replay.Number("feedback.bytes")));
-        Assert.All(["joint.png", "separate.png"], (string name) => Assert.Equal(File.ReadAllBytes(PathOf($"a/{name}")), File.ReadAllBytes(PathOf($"b/{name}"))));
+        Assert.All(["joint.png", "separate.png"], (string name) =>
+            Assert.Equal(File.ReadAllBytes(PathOf($"a/{name}")), File.ReadAllBytes(PathOf($"b/{name}")))
+        );
         Assert.Null(replay.At("joint.psnr_db"));
     }
 
@@ -87,7 +89,10 @@ public class ReplayCommandTests : Scratch
         for (var trial = 0; trial < 30; trial++)
         {
             var damaged = whole.ToArray();
-            var position = trial % 3 == 0 ? random.Next(1200) : trial % 3 == 1 ? random.Next(whole.Length) : whole.Length - random.Next(1, 20);
+            var position =
+                trial % 3 == 0 ? random.Next(1200)
+                : trial % 3 == 1 ? random.Next(whole.Length)
+                : whole.Length - random.Next(1, 20);
             damaged[position] ^= (byte)random.Next(1, 256);
             await AssertRefused(trial % 2 == 0 ? damaged : whole[..position], "link.capture: ");
         }
@@ -97,5 +102,15 @@ public class ReplayCommandTests : Scratch
     }
 
     private Task<Outcome> Capture(string settings) =>
-        Jscd(["run", "--input", SmallPicture(), "--out", PathOf("a"), "--capture", CapturePath, "--json", .. Set($"input.frames=3 channel.ebn0-db=4 {settings}")]);
+        Jscd([
+            "run",
+            "--input",
+            SmallPicture(),
+            "--out",
+            PathOf("a"),
+            "--capture",
+            CapturePath,
+            "--json",
+            .. Set($"input.frames=3 channel.ebn0-db=4 {settings}"),
+        ]);
 }

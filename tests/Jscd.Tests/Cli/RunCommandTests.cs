@@ -27,13 +27,22 @@ public class RunCommandTests : Scratch
         var outcome = await Jscd("run", "--out", PathOf("a"));
         Assert.Equal((0, ""), (outcome.ExitCode, outcome.Error));
         Assert.Matches(@"Separate \| +Joint", outcome.Out);
-        Assert.Equal(["frames.csv", "joint.png", "report.html", "scenario.conf", "separate.png", "summary.json"], Directory.GetFiles(PathOf("a")).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["frames.csv", "joint.png", "report.html", "scenario.conf", "separate.png", "summary.json"],
+            Directory.GetFiles(PathOf("a")).Select(Path.GetFileName).Order()
+        );
 
         var summary = JsonNode.Parse(File.ReadAllText(PathOf("a/summary.json")))!;
         Assert.Equal(summary.Number("joint.psnr_db"), PictureQuality.PsnrDb(Pictures.Camera, PictureFile.Read(PathOf("a/joint.png"))));
-        Assert.Equal(summary.Number("separate.psnr_db"), PictureQuality.PsnrDb(Pictures.Camera, PictureFile.Read(PathOf("a/separate.png"))));
+        Assert.Equal(
+            summary.Number("separate.psnr_db"),
+            PictureQuality.PsnrDb(Pictures.Camera, PictureFile.Read(PathOf("a/separate.png")))
+        );
         var report = File.ReadAllText(PathOf("a/report.html"));
-        Assert.Equal(["png", "png", "png", "svg"], Regex.Matches(report, "(?:src|href)=\"(?:data:image/)?(...)").Select(match => match.Groups[1].Value));
+        Assert.Equal(
+            ["png", "png", "png", "svg"],
+            Regex.Matches(report, "(?:src|href)=\"(?:data:image/)?(...)").Select(match => match.Groups[1].Value)
+        );
         Assert.Equal(2, Regex.Count(report, "codeblocks damaged"));
         Assert.Equal(summary.Digest(), (await Jscd("run", PathOf("a/scenario.conf"), "--out", PathOf("b"), "--json")).Json.Digest());
     }
@@ -42,18 +51,34 @@ public class RunCommandTests : Scratch
     public async Task The_summary_has_every_promised_field_and_agrees_with_the_frames_and_the_library()
     {
         var picture = SmallPicture();
-        var summary = (await Jscd(["run", "--input", picture, "--out", PathOf("a"), "--json", .. Set("input.frames=5 channel.ebn0-db=4")])).Json;
+        var summary = (
+            await Jscd(["run", "--input", picture, "--out", PathOf("a"), "--json", .. Set("input.frames=5 channel.ebn0-db=4")])
+        ).Json;
         var receiver = "psnr_db psnr_ci95_db ssim ber wer iterations intact_frames decode_ms".Split(' ');
-        var fields = ("format frames.sent frames.delivered frames.late frames.dropped clean_psnr_db feedback.rounds feedback.messages feedback.bytes feedback.false_accepts "
-            + "latency_ms.p50 latency_ms.p95 latency_ms.p99 latency_ms.max throughput.fps throughput.mbit_s throughput.wall_s channel.ebn0_db channel.esn0_db channel.uses_per_frame").Split(' ');
-        Assert.All([.. fields, .. receiver.Select(name => $"joint.{name}"), .. receiver.Select(name => $"separate.{name}")], (string path) => Assert.True(summary.Number(path) >= 0));
+        var fields = (
+            "format frames.sent frames.delivered frames.late frames.dropped clean_psnr_db "
+            + "feedback.rounds feedback.messages feedback.bytes feedback.false_accepts "
+            + "latency_ms.p50 latency_ms.p95 latency_ms.p99 latency_ms.max "
+            + "throughput.fps throughput.mbit_s throughput.wall_s channel.ebn0_db channel.esn0_db channel.uses_per_frame"
+        ).Split(' ');
+        Assert.All(
+            [.. fields, .. receiver.Select(name => $"joint.{name}"), .. receiver.Select(name => $"separate.{name}")],
+            (string path) => Assert.True(summary.Number(path) >= 0)
+        );
 
         var rows = File.ReadAllLines(PathOf("a/frames.csv")).Select(line => line.Split(',')).ToArray();
         var psnrs = rows[1..].Select(row => double.Parse(row[Array.IndexOf(rows[0], "separate_psnr_db")], null)).ToArray();
         Assert.Equal(psnrs.Average(), summary.Number("separate.psnr_db"), 1e-9);
-        Assert.Equal(2.7764 * Math.Sqrt(psnrs.Sum(psnr => Math.Pow(psnr - psnrs.Average(), 2)) / 4 / 5), summary.Number("separate.psnr_ci95_db"), 1e-3);
+        Assert.Equal(
+            2.7764 * Math.Sqrt(psnrs.Sum(psnr => Math.Pow(psnr - psnrs.Average(), 2)) / 4 / 5),
+            summary.Number("separate.psnr_ci95_db"),
+            1e-3
+        );
         Assert.Equal((2 * 5 * summary.Number("feedback.rounds")) + 5, summary.Number("feedback.messages"), 1e-9);
-        Assert.Equal(summary.Digest(), (await Emulator.RunAsync(Scenarios.With("input.frames=5 channel.ebn0-db=4").With("input.path", picture))).Digest);
+        Assert.Equal(
+            summary.Digest(),
+            (await Emulator.RunAsync(Scenarios.With("input.frames=5 channel.ebn0-db=4").With("input.path", picture))).Digest
+        );
     }
 
     [Fact]
@@ -62,7 +87,12 @@ public class RunCommandTests : Scratch
         const string Common = "input.frames=6 channel.ebn0-db=4";
         var plain = await Run(SmallPicture(), $"{Common} feedback.rule=none ldpc.layout=sequential");
         var spread = await Run(SmallPicture(), Common);
-        Assert.All("psnr_db ber iterations".Split(' '), field => Assert.Equal([plain.Number($"joint.{field}")], new[] { plain, spread }.Select(run => run.Number($"separate.{field}")).Distinct()));
+        Assert.All("psnr_db ber iterations".Split(' '), field =>
+            Assert.Equal(
+                [plain.Number($"joint.{field}")],
+                new[] { plain, spread }.Select(run => run.Number($"separate.{field}")).Distinct()
+            )
+        );
         Assert.True(plain.Number("joint.ber") > 0);
         Assert.NotEqual(spread.Digest(), (await Run(SmallPicture(), $"{Common} seed=2")).Digest());
     }
@@ -72,7 +102,11 @@ public class RunCommandTests : Scratch
     [InlineData("channel.ebn0-db=-5 source.headers=ideal feedback.rule=additive", 0, 0)]
     [InlineData("channel.ebn0-db=-100 source.headers=ideal", 0, 0)]
     [InlineData("channel.ebn0-db=100", 2, 0)]
-    [InlineData("channel.esn0-db=200 source.bpp=60 source.markers=on source.precinct=64 source.progression=resolution source.layers=4", 2, 0)]
+    [InlineData(
+        "channel.esn0-db=200 source.bpp=60 source.markers=on source.precinct=64 source.progression=resolution source.layers=4",
+        2,
+        0
+    )]
     public async Task An_extreme_channel_gives_finite_numbers(string settings, int intact, int dropped)
     {
         var summary = await Run(SmallPicture(), $"input.frames=2 {settings}");
@@ -111,7 +145,8 @@ public class RunCommandTests : Scratch
     [InlineData("encode a.png b.j2k --bpp -1", "--bpp must be a number above 0")]
     [InlineData("encode a.png b.j2k --bpp 1 --lossless", "--lossless")]
     [InlineData("encode a.png a.png", "raw codestream")]
-    public async Task Bad_input_gets_one_line_and_exit_code_2(string arguments, string cause) => (await Jscd(arguments.Split(' '))).AssertRefused(cause);
+    public async Task Bad_input_gets_one_line_and_exit_code_2(string arguments, string cause) =>
+        (await Jscd(arguments.Split(' '))).AssertRefused(cause);
 
     [SkippableFact]
     public async Task A_stage_that_throws_gets_one_line_and_exit_code_1()
@@ -125,7 +160,10 @@ public class RunCommandTests : Scratch
             using var pipe = new FileStream(PathOf("pipe"), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             pipe.ReadExactly(new byte[200_000]);
         });
-        (await Jscd("run", "--out", PathOf("a"), "--capture", PathOf("pipe"), "--set", "input.frames=9")).AssertRefused("the channel failed on frame 0", exitCode: 1);
+        (await Jscd("run", "--out", PathOf("a"), "--capture", PathOf("pipe"), "--set", "input.frames=9")).AssertRefused(
+            "the channel failed on frame 0",
+            exitCode: 1
+        );
         await reader;
     }
 
@@ -145,13 +183,24 @@ public class RunCommandTests : Scratch
         using var stop = new CancellationTokenSource(300);
         var outcome = await Jscd(["run", "--input", SmallPicture(), "--out", PathOf("a"), "--set", "input.frames=1000000"], stop.Token);
         Assert.Equal(130, outcome.ExitCode);
-        Assert.Equal(File.ReadAllLines(PathOf("a/frames.csv")).Length - 1, JsonNode.Parse(File.ReadAllText(PathOf("a/summary.json")))!.Number("frames.sent"));
+        Assert.Equal(
+            File.ReadAllLines(PathOf("a/frames.csv")).Length - 1,
+            JsonNode.Parse(File.ReadAllText(PathOf("a/summary.json")))!.Number("frames.sent")
+        );
     }
 
     [Fact]
     public async Task Every_output_labels_the_ideal_detector_as_a_bound_and_a_file_name_stays_text()
     {
-        var outcome = await Jscd("run", "--input", Write("a&b.png", Pictures.Small), "--out", PathOf("a"), "--set", "feedback.detector=ideal");
+        var outcome = await Jscd(
+            "run",
+            "--input",
+            Write("a&b.png", Pictures.Small),
+            "--out",
+            PathOf("a"),
+            "--set",
+            "feedback.detector=ideal"
+        );
         Assert.Contains("Joint (bound)", outcome.Out);
         Assert.Contains("Joint (bound)", File.ReadAllText(PathOf("a/report.html")));
         Assert.Contains("\"is_bound\": true", File.ReadAllText(PathOf("a/summary.json")));
@@ -165,7 +214,10 @@ public class RunCommandTests : Scratch
         var outcome = await Jscd("run", "--input", SmallPicture(), "--out", PathOf("a"), "--json", "--log-level", "debug", "--log-json");
         var entries = outcome.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)!).ToArray();
         Assert.Equal(1, outcome.Json.Number("frames.sent"));
-        Assert.Equal(["channel", "channel-decoder", "encoder", "meter", "packetizer", "source-decoder"], entries.Where(entry => entry["Frame"] is not null).Select(entry => $"{entry["Stage"]}").Distinct().Order());
+        Assert.Equal(
+            ["channel", "channel-decoder", "encoder", "meter", "packetizer", "source-decoder"],
+            entries.Where(entry => entry["Frame"] is not null).Select(entry => $"{entry["Stage"]}").Distinct().Order()
+        );
         Assert.Contains(entries, entry => $"{entry["Stage"]}" == "akka");
     }
 }

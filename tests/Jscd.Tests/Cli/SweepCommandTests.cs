@@ -14,12 +14,17 @@ public class SweepCommandTests : Scratch
     public async Task Each_point_equals_a_run_of_its_own_even_where_frames_are_dropped()
     {
         const string Common = "input.frames=12 ldpc.max-iterations=8 ldpc.header-fill=1";
-        var points = (await Sweep($"--vary channel.ebn0-db=3.9:0.5:4.4 --vary ldpc.layout=spread,sequential {string.Join(' ', Set(Common))}")).Json.AsArray();
+        var points = (
+            await Sweep($"--vary channel.ebn0-db=3.9:0.5:4.4 --vary ldpc.layout=spread,sequential {string.Join(' ', Set(Common))}")
+        ).Json.AsArray();
         Assert.Equal("""{"channel.ebn0-db":3.9,"ldpc.layout":"sequential"}""", points[1]!["point"]!.ToJsonString());
         Assert.InRange(points[0]!.Number("frames.dropped"), 3, 11);
         foreach (var point in points)
         {
-            var run = await Run(SmallPicture(), $"{Common} {string.Join(' ', point!["point"]!.AsObject().Select(setting => $"{setting.Key}={setting.Value}"))}");
+            var run = await Run(
+                SmallPicture(),
+                $"{Common} {string.Join(' ', point!["point"]!.AsObject().Select(setting => $"{setting.Key}={setting.Value}"))}"
+            );
             Assert.Equal(Numbers(run), Numbers(point));
         }
     }
@@ -29,25 +34,52 @@ public class SweepCommandTests : Scratch
     {
         var outcome = await Sweep("--vary channel.ebn0-db=4,7 --frames 6", json: false);
         Assert.Equal(
-            ["ber.svg", "checkpoint.jsonl", "gain.svg", "iterations.svg", "points.csv", "psnr.svg", "report.html", "scenario.conf", "summary.json"],
-            Directory.GetFiles(PathOf("s")).Select(Path.GetFileName).Order());
+            [
+                "ber.svg",
+                "checkpoint.jsonl",
+                "gain.svg",
+                "iterations.svg",
+                "points.csv",
+                "psnr.svg",
+                "report.html",
+                "scenario.conf",
+                "summary.json",
+            ],
+            Directory.GetFiles(PathOf("s")).Select(Path.GetFileName).Order()
+        );
         Assert.Contains("Eb/N0 (dB)", XDocument.Load(PathOf("s/psnr.svg")).Root!.Value);
         Assert.Matches(@"\| 7 .*< \d\.\de-\d \| +< \d\.\de-\d \|", outcome.Out);
 
         var points = JsonNode.Parse(File.ReadAllText(PathOf("s/summary.json")))!;
-        var gains = File.ReadLines(Checkpoint).Select(line => JsonNode.Parse(line)!).Where(line => line["frame"] is not null && line.Number("point") == 0)
-            .Select(line => line.Number("frame.score.joint.fidelity.psnr_db") - line.Number("frame.score.separate.fidelity.psnr_db")).ToArray();
-        Assert.Equal(2.5706 * Math.Sqrt(gains.Sum(gain => Math.Pow(gain - gains.Average(), 2)) / 5 / 6), points[0]!.Number("gain.psnr_ci95_db"), 1e-3);
+        var gains = File.ReadLines(Checkpoint)
+            .Select(line => JsonNode.Parse(line)!)
+            .Where(line => line["frame"] is not null && line.Number("point") == 0)
+            .Select(line => line.Number("frame.score.joint.fidelity.psnr_db") - line.Number("frame.score.separate.fidelity.psnr_db"))
+            .ToArray();
+        Assert.Equal(
+            2.5706 * Math.Sqrt(gains.Sum(gain => Math.Pow(gain - gains.Average(), 2)) / 5 / 6),
+            points[0]!.Number("gain.psnr_ci95_db"),
+            1e-3
+        );
         var rows = File.ReadAllLines(PathOf("s/points.csv")).Select(line => line.Split(',')).ToArray();
-        Assert.Equal(("channel.ebn0-db", points[1]!["joint"]!["ber_ci95"]![1]!.ToJsonString()), (rows[0][0], rows[2][Array.IndexOf(rows[0], "joint_ber_ci95_high")]));
-        Assert.Equal(points.AsArray().Select(Numbers), (await Jscd("sweep", PathOf("s/scenario.conf"), "--out", NewPath(), "--json")).Json.AsArray().Select(Numbers));
+        Assert.Equal(
+            ("channel.ebn0-db", points[1]!["joint"]!["ber_ci95"]![1]!.ToJsonString()),
+            (rows[0][0], rows[2][Array.IndexOf(rows[0], "joint_ber_ci95_high")])
+        );
+        Assert.Equal(
+            points.AsArray().Select(Numbers),
+            (await Jscd("sweep", PathOf("s/scenario.conf"), "--out", NewPath(), "--json")).Json.AsArray().Select(Numbers)
+        );
     }
 
     [Fact]
     public async Task A_point_stops_on_its_error_count_its_confidence_width_or_its_frames()
     {
         var points = (await Sweep("--vary channel.ebn0-db=4.3,9 --set feedback.rule=none --frame-errors 4 --frames 15")).Json;
-        Assert.Equal(("frame-errors", 4), ($"{points[0]!["stopped_by"]}", points[0]!.Number("frames.sent") - points[0]!.Number("joint.intact_frames")));
+        Assert.Equal(
+            ("frame-errors", 4),
+            ($"{points[0]!["stopped_by"]}", points[0]!.Number("frames.sent") - points[0]!.Number("joint.intact_frames"))
+        );
         Assert.Equal(("frames", 15), ($"{points[1]!["stopped_by"]}", points[1]!.Number("frames.sent")));
 
         var narrow = (await Sweep("--vary channel.ebn0-db=4.2 --ci-db 4 --set sweep.min-frames=5 --force")).Json[0]!;
@@ -87,7 +119,16 @@ public class SweepCommandTests : Scratch
         await Sweep(Command);
         var saved = File.ReadAllText(Checkpoint);
         (await Sweep($"{Command} --set source.bpp=0.9")).AssertRefused("--force");
-        (await Jscd(["sweep", "--input", Write("small.png", Pictures.Crop(Pictures.Camera, 0, 0, 192, 192)), "--out", PathOf("s"), .. Command.Split(' ')])).AssertRefused("--force");
+        (
+            await Jscd([
+                "sweep",
+                "--input",
+                Write("small.png", Pictures.Crop(Pictures.Camera, 0, 0, 192, 192)),
+                "--out",
+                PathOf("s"),
+                .. Command.Split(' '),
+            ])
+        ).AssertRefused("--force");
         Assert.Equal(saved, File.ReadAllText(Checkpoint));
         File.WriteAllText(Checkpoint, saved.Replace("\"frame\":1,", "\"frame\":5,"));
         (await Sweep(Command)).AssertRefused("checkpoint.jsonl:4: the checkpoint is damaged");
@@ -96,9 +137,22 @@ public class SweepCommandTests : Scratch
     [Fact]
     public async Task A_sweep_of_the_adaptive_weight_writes_a_table_that_gives_its_best_points()
     {
-        var points = (await Sweep("--vary feedback.weight=0,5 --vary channel.ebn0-db=4,4.1 --frames 4 --set feedback.rule=adaptive --set feedback.detector=ideal --set source.codeblock=8")).Json;
+        var points = (
+            await Sweep(
+                "--vary feedback.weight=0,5 --vary channel.ebn0-db=4,4.1 --frames 4 --set feedback.rule=adaptive --set feedback.detector=ideal --set source.codeblock=8"
+            )
+        ).Json;
         Assert.Equal("4:5, 4.1:5", Scenario.Load(PathOf("s/weights.conf"))["feedback.weight-table"]);
-        var run = await Jscd(["run", PathOf("s/weights.conf"), "--input", SmallPicture(), "--out", NewPath(), "--json", .. Set("input.frames=4 channel.ebn0-db=4 feedback.detector=ideal source.codeblock=8")]);
+        var run = await Jscd([
+            "run",
+            PathOf("s/weights.conf"),
+            "--input",
+            SmallPicture(),
+            "--out",
+            NewPath(),
+            "--json",
+            .. Set("input.frames=4 channel.ebn0-db=4 feedback.detector=ideal source.codeblock=8"),
+        ]);
         Assert.Equal(points[2]!.Digest(), run.Json.Digest());
     }
 
@@ -120,9 +174,14 @@ public class SweepCommandTests : Scratch
     {
         var points = (await Sweep("rate-tradeoff --vary channel.esn0-db=1,4 --frames 2")).Json.AsArray();
         Assert.Equal(8, points.Count);
-        Assert.All(points, point => Assert.InRange(point!.Number("channel.uses_per_frame"), (1.1643 * 192 * 192) - 1900, 1.1643 * 192 * 192));
+        Assert.All(points, point =>
+            Assert.InRange(point!.Number("channel.uses_per_frame"), (1.1643 * 192 * 192) - 1900, 1.1643 * 192 * 192)
+        );
         Assert.All(points, point => Assert.True(point!.Number("joint.psnr_db") < point!.Number("capacity_bound_psnr_db")));
-        Assert.True(points[0]!.Number("separate.psnr_db") > points[6]!.Number("joint.psnr_db"), "on a poor channel, the strongest code alone wins");
+        Assert.True(
+            points[0]!.Number("separate.psnr_db") > points[6]!.Number("joint.psnr_db"),
+            "on a poor channel, the strongest code alone wins"
+        );
         Assert.True(points[1]!.Number("joint.psnr_db") < points[7]!.Number("separate.psnr_db"), "on a good one, it wastes its parity");
         Assert.Contains("JPEG 2000 at capacity", File.ReadAllText(PathOf("s/psnr.svg")));
     }
@@ -155,5 +214,16 @@ public class SweepCommandTests : Scratch
     }
 
     private Task<Outcome> Sweep(string arguments, bool json = true, CancellationToken stop = default) =>
-        Jscd(["sweep", .. arguments.Split(' '), "--input", SmallPicture(), "--out", PathOf("s"), .. json ? ["--json"] : Array.Empty<string>()], stop);
+        Jscd(
+            [
+                "sweep",
+                .. arguments.Split(' '),
+                "--input",
+                SmallPicture(),
+                "--out",
+                PathOf("s"),
+                .. json ? ["--json"] : Array.Empty<string>(),
+            ],
+            stop
+        );
 }

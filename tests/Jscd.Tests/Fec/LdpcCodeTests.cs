@@ -46,9 +46,17 @@ public class LdpcCodeTests
         var random = new Random(2);
         for (var trial = 0; trial < 50; trial++)
         {
-            var matrix = new ParityCheckMatrix(10, [.. Enumerable.Range(0, 7).Select(_ => Enumerable.Range(0, 10).Where(_ => random.Next(4) == 0).ToArray())]);
+            var matrix = new ParityCheckMatrix(
+                10,
+                [.. Enumerable.Range(0, 7).Select(_ => Enumerable.Range(0, 10).Where(_ => random.Next(4) == 0).ToArray())]
+            );
             var code = new LdpcCode(matrix);
-            Assert.Equal(Enumerable.Range(0, 1024).Count(word => matrix.IsSatisfiedBy([.. Enumerable.Range(0, 10).Select(bit => (byte)((word >> bit) & 1))])), 1 << code.InformationBits);
+            Assert.Equal(
+                Enumerable
+                    .Range(0, 1024)
+                    .Count(word => matrix.IsSatisfiedBy([.. Enumerable.Range(0, 10).Select(bit => (byte)((word >> bit) & 1))])),
+                1 << code.InformationBits
+            );
             Assert.True(code.Matrix.IsSatisfiedBy(RandomCodeword(code, random)));
             Assert.Equal(code.Matrix.EdgeBits, new LdpcCode(code.Matrix).Matrix.EdgeBits);
         }

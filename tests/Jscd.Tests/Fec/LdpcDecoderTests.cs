@@ -14,14 +14,28 @@ public class LdpcDecoderTests
     [Fact]
     public void The_reference_gives_the_brute_force_posteriors_on_a_graph_without_cycles()
     {
-        var matrix = new ParityCheckMatrix(8, [[0, 1, 2], [2, 3, 4], [4, 5, 6, 7]]);
+        var matrix = new ParityCheckMatrix(
+            8,
+            [
+                [0, 1, 2],
+                [2, 3, 4],
+                [4, 5, 6, 7],
+            ]
+        );
         float[] llrs = [0.3f, -1.2f, 0.8f, 2.1f, -0.4f, 1.5f, -0.9f, 0.1f];
         var decoder = new ReferenceDecoder(matrix, llrs);
         Enumerable.Range(0, 4).ToList().ForEach(_ => decoder.Iterate());
 
-        var codewords = Enumerable.Range(0, 256).Select(word => Enumerable.Range(0, 8).Select(bit => (byte)((word >> bit) & 1)).ToArray()).Where(word => matrix.IsSatisfiedBy(word)).ToArray();
-        double Likelihood(int bit, int value) => codewords.Where(word => word[bit] == value).Sum(word => Math.Exp(-word.Zip(llrs, (b, llr) => b * (double)llr).Sum()));
-        Assert.All(Enumerable.Range(0, 8), bit => Assert.Equal(Math.Log(Likelihood(bit, 0) / Likelihood(bit, 1)), decoder.Posterior(bit), 1e-9));
+        var codewords = Enumerable
+            .Range(0, 256)
+            .Select(word => Enumerable.Range(0, 8).Select(bit => (byte)((word >> bit) & 1)).ToArray())
+            .Where(word => matrix.IsSatisfiedBy(word))
+            .ToArray();
+        double Likelihood(int bit, int value) =>
+            codewords.Where(word => word[bit] == value).Sum(word => Math.Exp(-word.Zip(llrs, (b, llr) => b * (double)llr).Sum()));
+        Assert.All(Enumerable.Range(0, 8), bit =>
+            Assert.Equal(Math.Log(Likelihood(bit, 0) / Likelihood(bit, 1)), decoder.Posterior(bit), 1e-9)
+        );
     }
 
     [Theory]
@@ -49,10 +63,16 @@ public class LdpcDecoderTests
                 var bits = decoder.BitsOf(word).ToArray();
 
                 // Single precision may tip only a decision that hangs in the balance.
-                Assert.DoesNotContain(Enumerable.Range(0, Code.Length), bit => bits[bit] != references[word].Bits[bit] && Math.Abs(references[word].Posterior(bit)) > 1e-3);
+                Assert.DoesNotContain(Enumerable.Range(0, Code.Length), bit =>
+                    bits[bit] != references[word].Bits[bit] && Math.Abs(references[word].Posterior(bit)) > 1e-3
+                );
                 foreach (var bit in random.GetItems<int>([.. Enumerable.Range(0, Code.Length)], 20).Distinct())
                 {
-                    Assert.Equal(decoder.IsActive(word) ? Math.Exp(-Math.Abs(references[word].Posterior(bit))) : 0, decoder.OddsAgainst(word, bit), 1e-3);
+                    Assert.Equal(
+                        decoder.IsActive(word) ? Math.Exp(-Math.Abs(references[word].Posterior(bit))) : 0,
+                        decoder.OddsAgainst(word, bit),
+                        1e-3
+                    );
                     var prior = llrs[word][bit] + (random.Next(-1, 40) * (1 - (2 * sent[word][bit])));
                     decoder.SetPrior(word, bit, prior);
                     references[word].SetPrior(bit, prior);
@@ -61,7 +81,9 @@ public class LdpcDecoderTests
         }
 
         Assert.InRange(decoder.ActiveWords, 1, 12);
-        Assert.All(Enumerable.Range(0, llrs.Length).Where(word => !decoder.IsActive(word)), word => Assert.Equal(sent[word], decoder.BitsOf(word).ToArray()));
+        Assert.All(Enumerable.Range(0, llrs.Length).Where(word => !decoder.IsActive(word)), word =>
+            Assert.Equal(sent[word], decoder.BitsOf(word).ToArray())
+        );
     }
 
     [Fact]
@@ -69,14 +91,17 @@ public class LdpcDecoderTests
     {
         var (_, llrs) = Receive(20, ebN0Db: 3.9);
         var pools = Enum.GetValues<VectorWidth>().Select(width => new DecoderPool(Code.Matrix, default, width)).ToArray();
-        var results = pools.Append(pools[0]).Select(pool =>
-        {
-            using var decoder = pool.Rent();
-            Enumerable.Range(0, llrs.Length).ToList().ForEach(word => decoder.Start(word, llrs[word]));
-            Enumerable.Range(0, 25).ToList().ForEach(_ => decoder.Iterate());
-            Assert.InRange(decoder.ActiveWords, 2, 18);
-            return Enumerable.Range(0, llrs.Length).SelectMany(word => decoder.BitsOf(word).ToArray()).ToArray();
-        }).ToArray();
+        var results = pools
+            .Append(pools[0])
+            .Select(pool =>
+            {
+                using var decoder = pool.Rent();
+                Enumerable.Range(0, llrs.Length).ToList().ForEach(word => decoder.Start(word, llrs[word]));
+                Enumerable.Range(0, 25).ToList().ForEach(_ => decoder.Iterate());
+                Assert.InRange(decoder.ActiveWords, 2, 18);
+                return Enumerable.Range(0, llrs.Length).SelectMany(word => decoder.BitsOf(word).ToArray()).ToArray();
+            })
+            .ToArray();
         Assert.All(results, bits => Assert.Equal(results[0], bits));
     }
 

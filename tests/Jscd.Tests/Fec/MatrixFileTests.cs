@@ -26,14 +26,33 @@ public class MatrixFileTests
 
     [Theory]
     [InlineData(Hamming)]
-    [InlineData("# Hamming\n7\t3 # size\n\n3 4\n1 1 2 1\n2 2 3\n4 4 4\n1 0 0\n0 2 0\n2 1 0\n# half\n3 0 0\n3 1 0\n2 3 0\n3 2 1\n7 5 3 1\n2 3 6 7\n4 5 6 7")]
+    [InlineData(
+        "# Hamming\n7\t3 # size\n\n3 4\n1 1 2 1\n2 2 3\n4 4 4\n1 0 0\n0 2 0\n2 1 0\n# half\n3 0 0\n3 1 0\n2 3 0\n3 2 1\n7 5 3 1\n2 3 6 7\n4 5 6 7"
+    )]
     public void Comments_padding_wrapping_and_order_do_not_change_an_alist(string text) =>
-        Assert.Equal([[0, 2, 4, 6], [1, 2, 5, 6], [3, 4, 5, 6]], AlistFormat.Read(new NumberLines(text, "h")).ToRows());
+        Assert.Equal(
+            [
+                [0, 2, 4, 6],
+                [1, 2, 5, 6],
+                [3, 4, 5, 6],
+            ],
+            AlistFormat.Read(new NumberLines(text, "h")).ToRows()
+        );
 
     [Fact]
     public void A_qc_shift_joins_row_k_to_column_k_plus_s_and_punctured_columns_go_last()
     {
-        Assert.Equal([[0, 7], [1, 8], [2, 6], [2, 3], [0, 4], [1, 5]], QuasiCyclicFormat.Read(new NumberLines(QuasiCyclic, "h")).ToRows());
+        Assert.Equal(
+            [
+                [0, 7],
+                [1, 8],
+                [2, 6],
+                [2, 3],
+                [0, 4],
+                [1, 5],
+            ],
+            QuasiCyclicFormat.Read(new NumberLines(QuasiCyclic, "h")).ToRows()
+        );
         var punctured = QuasiCyclicFormat.Read(new NumberLines($"{QuasiCyclic}0 1 1", "h"));
         Assert.Equal(3, punctured.PuncturedBits);
         Assert.Equal([4, 6], punctured.ToRows()[0]);
@@ -69,7 +88,11 @@ public class MatrixFileTests
             var text = (trial % 2 == 0 ? Hamming : QuasiCyclic).ToCharArray();
             Enumerable.Range(0, random.Next(1, 3)).ToList().ForEach(_ => text[random.Next(text.Length)] = "01239 \n-#x"[random.Next(10)]);
             var error = Record.Exception(() => CodeCatalog.Parse(new string(text), "h"));
-            Assert.True(error is null || (error is InvalidInputException && System.Text.RegularExpressions.Regex.IsMatch(error.Message, @"^h:\d+: ")), error?.ToString());
+            Assert.True(
+                error is null
+                    || (error is InvalidInputException && System.Text.RegularExpressions.Regex.IsMatch(error.Message, @"^h:\d+: ")),
+                error?.ToString()
+            );
         }
     }
 
@@ -81,7 +104,9 @@ public class MatrixFileTests
     {
         var code = CodeCatalog.Get(name);
         var rows = code.Matrix.ToRows();
-        var columns = rows.SelectMany((row, check) => row.Select(bit => (bit, check))).GroupBy(edge => edge.bit, edge => edge.check).ToArray();
+        var columns = rows.SelectMany((row, check) => row.Select(bit => (bit, check)))
+            .GroupBy(edge => edge.bit, edge => edge.check)
+            .ToArray();
         Assert.Equal((bits, information), (columns.Length, code.InformationBits));
         Assert.All(columns, column => Assert.Equal(weight, column.Count()));
         Assert.All(rows, row => Assert.Equal((double)bits * weight / rows.Length, row.Length, 0.999));
@@ -94,6 +119,8 @@ public class MatrixFileTests
         static ParityCheckMatrix Build(ulong seed) => RegularCode.Build(200, 100, 3, seed);
         Assert.Equal(Build(1).EdgeBits, Build(1).EdgeBits);
         Assert.NotEqual(Build(1).EdgeBits, Build(2).EdgeBits);
-        Assert.All(["regular-100-90", "regular-100-74", "regular-100-100", "regular-999999-5"], (string name) => Assert.Throws<InvalidInputException>(() => CodeCatalog.Get(name)));
+        Assert.All(["regular-100-90", "regular-100-74", "regular-100-100", "regular-999999-5"], (string name) =>
+            Assert.Throws<InvalidInputException>(() => CodeCatalog.Get(name))
+        );
     }
 }

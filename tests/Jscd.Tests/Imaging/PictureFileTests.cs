@@ -55,7 +55,8 @@ public class PictureFileTests : Scratch
     [InlineData("P5 0 4 255\n", "pixels")]
     [InlineData("P5 2000000000 2000000000 255\n", "pixels")]
     [InlineData("P5 1 1 70000\nab", "maximum value")]
-    public void A_bad_file_is_refused_by_its_cause(string file, string cause) => Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => Parse(file)).Message);
+    public void A_bad_file_is_refused_by_its_cause(string file, string cause) =>
+        Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => Parse(file)).Message);
 
     [Theory]
     [InlineData(SKEncodedImageFormat.Png)]
@@ -65,13 +66,19 @@ public class PictureFileTests : Scratch
         using var image = SKImage.FromEncodedData(SmallPicture());
         var file = image.Encode(format, 90).ToArray();
         Assert.Equal(192, PictureFile.Parse(file, _notices.Add).Width);
-        Assert.Contains("cut short", Assert.Throws<InvalidInputException>(() => PictureFile.Parse(file[..(file.Length / 2)], _notices.Add)).Message);
+        Assert.Contains(
+            "cut short",
+            Assert.Throws<InvalidInputException>(() => PictureFile.Parse(file[..(file.Length / 2)], _notices.Add)).Message
+        );
     }
 
     [Fact]
     public void Transparent_pixels_are_laid_over_white()
     {
-        using var image = SKImage.FromPixelCopy(new SKImageInfo(2, 1, SKColorType.Rgba8888, SKAlphaType.Unpremul), [10, 20, 30, 255, 10, 20, 30, 0]);
+        using var image = SKImage.FromPixelCopy(
+            new SKImageInfo(2, 1, SKColorType.Rgba8888, SKAlphaType.Unpremul),
+            [10, 20, 30, 255, 10, 20, 30, 0]
+        );
         Assert.Equal([20, 255], PictureFile.Parse(image.Encode().ToArray(), _notices.Add).GetPlane(1).ToArray());
         Assert.Contains("white", Assert.Single(_notices));
     }

@@ -9,19 +9,26 @@ namespace Jscd.Tests.Jpeg2000;
 
 public class CodecTests
 {
-    internal static Jpeg2000Options RandomOptions(Random random) => new()
-    {
-        CodeblockSize = 4 << random.Next(5),
-        Layers = random.Next(1, 6),
-        Levels = random.Next(9),
-        PrecinctSize = random.Next(2) == 0 ? 32768 : 8 << random.Next(4),
-        Progression = (ProgressionOrder)random.Next(2),
-        StartOfPacketMarkers = random.Next(2) == 0,
-        EndOfHeaderMarkers = random.Next(2) == 0,
-    };
+    internal static Jpeg2000Options RandomOptions(Random random) =>
+        new()
+        {
+            CodeblockSize = 4 << random.Next(5),
+            Layers = random.Next(1, 6),
+            Levels = random.Next(9),
+            PrecinctSize = random.Next(2) == 0 ? 32768 : 8 << random.Next(4),
+            Progression = (ProgressionOrder)random.Next(2),
+            StartOfPacketMarkers = random.Next(2) == 0,
+            EndOfHeaderMarkers = random.Next(2) == 0,
+        };
 
     internal static Picture RandomPicture(Random random, int depth) =>
-        Pictures.Noise(random.Next(3) == 0 ? random.Next(1, 4) : random.Next(1, 90), random.Next(3) == 0 ? random.Next(1, 4) : random.Next(1, 90), 1 + (2 * random.Next(2)), depth, random.Next());
+        Pictures.Noise(
+            random.Next(3) == 0 ? random.Next(1, 4) : random.Next(1, 90),
+            random.Next(3) == 0 ? random.Next(1, 4) : random.Next(1, 90),
+            1 + (2 * random.Next(2)),
+            depth,
+            random.Next()
+        );
 
     [Fact]
     [Trait("Kind", "Kernel")]
@@ -42,7 +49,13 @@ public class CodecTests
     public void The_harshest_colours_survive_lossless_coding()
     {
         var picture = Pictures.Make(64, 64, 3, 16, (x, y, channel) => (x % 4 == 2) ^ (y % 4 == 2) ^ (channel == 1) ? 65535 : 0);
-        Assert.Equal(0, Pictures.PeakDifference(picture, Jpeg2000Decoder.Decode(Jpeg2000Encoder.Encode(picture, new Jpeg2000Options { Lossless = true })).Picture));
+        Assert.Equal(
+            0,
+            Pictures.PeakDifference(
+                picture,
+                Jpeg2000Decoder.Decode(Jpeg2000Encoder.Encode(picture, new Jpeg2000Options { Lossless = true })).Picture
+            )
+        );
     }
 
     [Fact]
@@ -92,7 +105,9 @@ public class CodecTests
             var hitsHeader = trial % 3 == 0;
             for (var hits = hitsHeader ? 1 : random.Next(1, 200); hits > 0; hits--)
             {
-                stream[hitsHeader ? random.Next(packetsStart) : random.Next(packetsStart, stream.Length)] = (byte)(random.Next(4) == 0 ? 255 : random.Next(256));
+                stream[hitsHeader ? random.Next(packetsStart) : random.Next(packetsStart, stream.Length)] = (byte)(
+                    random.Next(4) == 0 ? 255 : random.Next(256)
+                );
             }
 
             var error = Record.Exception(() => Jpeg2000Decoder.Decode(stream.AsMemory(0, random.Next(packetsStart, stream.Length))));

@@ -21,7 +21,8 @@ public unsafe class MqCoderTests
     public void The_register_check_accepts_every_clean_segment_and_agrees_with_encoding_again()
     {
         var random = new Random(1);
-        int damagedAccepts = 0, disagreements = 0;
+        int damagedAccepts = 0,
+            disagreements = 0;
         for (var trial = 0; trial < 100_000; trial++)
         {
             var contexts = Enumerable.Range(0, random.Next(120)).Select(_ => random.Next(MqStates.ContextCount)).ToArray();
@@ -40,7 +41,10 @@ public unsafe class MqCoderTests
                 disagreements += damaged.IsValid == encodesAgain ? 0 : 1;
 
                 // A carry can be written into a stuffed bit or before it. Both are one number, so the registers accept both.
-                Assert.True(damaged.IsValid == encodesAgain || (damaged.IsValid && again.Concat(segment).Contains((byte)0xFF)), Convert.ToHexString(segment));
+                Assert.True(
+                    damaged.IsValid == encodesAgain || (damaged.IsValid && again.Concat(segment).Contains((byte)0xFF)),
+                    Convert.ToHexString(segment)
+                );
             }
         }
 

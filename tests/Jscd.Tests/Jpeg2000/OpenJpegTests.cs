@@ -8,10 +8,17 @@ namespace Jscd.Tests.Jpeg2000;
 public class OpenJpegTests(ITestOutputHelper log) : Scratch
 {
     public static TheoryData<string> SharedPictures =>
-    [
-        "classic/barbara512.pgm", "classic/boat512.pgm", "classic/goldhill512.pgm", "classic/kodim23.png", "classic/lena256.pgm", "classic/lena512.pgm",
-        "free/astronaut.png", "free/camera.png", "free/coffee.png",
-    ];
+        [
+            "classic/barbara512.pgm",
+            "classic/boat512.pgm",
+            "classic/goldhill512.pgm",
+            "classic/kodim23.png",
+            "classic/lena256.pgm",
+            "classic/lena512.pgm",
+            "free/astronaut.png",
+            "free/camera.png",
+            "free/coffee.png",
+        ];
 
     [SkippableTheory]
     [MemberData(nameof(SharedPictures))]
@@ -23,7 +30,20 @@ public class OpenJpegTests(ITestOutputHelper log) : Scratch
         foreach (var (bpp, block) in new[] { (1.0, 32), (0.25, 64), (2.0, 8) })
         {
             Assert.Equal(0, (await Jscd("encode", path, PathOf("ours.j2k"), "--bpp", $"{bpp}", "--codeblock", $"{block}")).ExitCode);
-            Needs.Run("opj_compress", "-i", plain, "-o", PathOf("theirs.j2k"), "-I", "-M", "20", "-b", $"{block},{block}", "-r", $"{8 * original.Channels / bpp}");
+            Needs.Run(
+                "opj_compress",
+                "-i",
+                plain,
+                "-o",
+                PathOf("theirs.j2k"),
+                "-I",
+                "-M",
+                "20",
+                "-b",
+                $"{block},{block}",
+                "-r",
+                $"{8 * original.Channels / bpp}"
+            );
             var ours = PictureQuality.PsnrDb(original, await DecodedByBoth("ours.j2k", tolerance: 1));
             var theirs = PictureQuality.PsnrDb(original, await DecodedByBoth("theirs.j2k", tolerance: 1));
             log.WriteLine($"{name}, {bpp} bpp, codeblock {block}: {ours:0.000} dB against {theirs:0.000}");

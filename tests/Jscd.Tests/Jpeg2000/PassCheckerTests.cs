@@ -17,7 +17,9 @@ public class PassCheckerTests(ITestOutputHelper log)
     public void Every_single_flipped_bit_of_Lena_is_caught_in_its_own_pass_at_least_96_times_in_100()
     {
         Open(PictureFile.Read(Needs.Lena));
-        int own = 0, later = 0, bits = 8 * _data.Length;
+        int own = 0,
+            later = 0,
+            bits = 8 * _data.Length;
         for (var bit = 0; bit < bits; bit++)
         {
             var pass = Flip(bit);
@@ -29,7 +31,9 @@ public class PassCheckerTests(ITestOutputHelper log)
         }
 
         log.WriteLine($"{bits} bits: {(double)own / bits:P2} in their own pass, {(double)later / bits:P2} in a later one");
-        Assert.All(Enumerable.Range(0, _index.Layout.Blocks.Count), block => Assert.Equal(_index.PassesOf(block), _checker.ValidPasses(block)));
+        Assert.All(Enumerable.Range(0, _index.Layout.Blocks.Count), block =>
+            Assert.Equal(_index.PassesOf(block), _checker.ValidPasses(block))
+        );
         Assert.InRange((double)own / bits, 0.96, 0.999);
     }
 

@@ -6,10 +6,26 @@ namespace Jscd.Tests.Jpeg2000;
 public class WaveletTests
 {
     // The 9/7 analysis filters as taps from the centre outward, which share nothing with the lifting weights.
-    private static readonly double[] LowTaps = [0.6029490182363579, 0.2668641184428723, -0.07822326652898785, -0.01686411844287495, 0.02674875741080976];
+    private static readonly double[] LowTaps =
+    [
+        0.6029490182363579,
+        0.2668641184428723,
+        -0.07822326652898785,
+        -0.01686411844287495,
+        0.02674875741080976,
+    ];
     private static readonly double[] HighTaps = [1.115087052456994, -0.5912717631142470, -0.05754352622849957, 0.09127176311424948];
 
-    public static TheoryData<int, int> Sizes => new() { { 1, 1 }, { 2, 1 }, { 1, 9 }, { 3, 2 }, { 70, 33 }, { 131, 6 } };
+    public static TheoryData<int, int> Sizes =>
+        new()
+        {
+            { 1, 1 },
+            { 2, 1 },
+            { 1, 9 },
+            { 3, 2 },
+            { 70, 33 },
+            { 131, 6 },
+        };
 
     [Theory]
     [MemberData(nameof(Sizes))]
@@ -36,7 +52,9 @@ public class WaveletTests
         static double High(Func<int, double> line, int i) => line(i) - Math.Floor((line(i - 1) + line(i + 1)) / 2);
         var original = Samples(width * height);
         var plane = Array.ConvertAll(original, sample => (int)sample);
-        var expected = Plain(original, width, height, (line, i) => i % 2 == 1 ? High(line, i) : line(i) + Math.Floor((High(line, i - 1) + High(line, i + 1) + 2) / 4));
+        var expected = Plain(original, width, height, (line, i) =>
+            i % 2 == 1 ? High(line, i) : line(i) + Math.Floor((High(line, i - 1) + High(line, i + 1) + 2) / 4)
+        );
 
         Wavelet<int, Reversible53>.Analyse(plane, width, height, 2);
         Assert.Equal(expected, plane.Select(sample => (double)sample));
@@ -56,7 +74,10 @@ public class WaveletTests
         void Filter(int start, int step, int length)
         {
             var line = Enumerable.Range(0, length).Select(i => plane[start + (i * step)]).ToArray();
-            double Mirrored(int i) => i < 0 ? Mirrored(-i) : i >= length ? Mirrored((2 * length) - 2 - i) : line[i];
+            double Mirrored(int i) =>
+                i < 0 ? Mirrored(-i)
+                : i >= length ? Mirrored((2 * length) - 2 - i)
+                : line[i];
             for (var i = 0; length > 1 && i < length; i++)
             {
                 plane[start + (((i / 2) + (i % 2 * ((length + 1) / 2))) * step)] = filter(Mirrored, i);

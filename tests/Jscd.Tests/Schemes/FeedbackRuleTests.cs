@@ -9,7 +9,10 @@ namespace Jscd.Tests.Schemes;
 
 public sealed class FeedbackRuleTests : IDisposable
 {
-    private static readonly JudgedRun[] Vouch = [new(0, 1, Standing.Valid)], Confirm = [new(0, 1, Standing.Confirmed)], Reject = [new(0, 1, Standing.Rejected)], Same = [];
+    private static readonly JudgedRun[] Vouch = [new(0, 1, Standing.Valid)],
+        Confirm = [new(0, 1, Standing.Confirmed)],
+        Reject = [new(0, 1, Standing.Rejected)],
+        Same = [];
 
     private readonly PriorRecorder _decoder = new();
     private readonly DataWords _words;
@@ -17,7 +20,18 @@ public sealed class FeedbackRuleTests : IDisposable
     public FeedbackRuleTests()
     {
         var train = WordTrain.Of(CodeCatalog.Get("unital-3648"), 16, 3135);
-        _words = new DataWords(DataLayout.Sequential(train), new Reception(default, [2, -1, .. Enumerable.Repeat(3f, train.Symbols - 2)], [0.5f, 2, .. new float[train.Symbols - 2].Select(_ => 1f)], null, null), 0, _decoder);
+        _words = new DataWords(
+            DataLayout.Sequential(train),
+            new Reception(
+                default,
+                [2, -1, .. Enumerable.Repeat(3f, train.Symbols - 2)],
+                [0.5f, 2, .. new float[train.Symbols - 2].Select(_ => 1f)],
+                null,
+                null
+            ),
+            0,
+            _decoder
+        );
         _words.Decisions();
     }
 
@@ -25,11 +39,17 @@ public sealed class FeedbackRuleTests : IDisposable
 
     [Fact]
     public void The_revocable_rule_adds_a_share_of_its_weight_until_confirmation_and_takes_it_back() =>
-        Assert.Equal([(4, -3, 3), (4, -3, 3), (10, -9, 3), (2, -1, 3)], PriorsAfter(new RevocableRule(_words, 8, 0.25f), Vouch, Same, Confirm, Reject));
+        Assert.Equal(
+            [(4, -3, 3), (4, -3, 3), (10, -9, 3), (2, -1, 3)],
+            PriorsAfter(new RevocableRule(_words, 8, 0.25f), Vouch, Same, Confirm, Reject)
+        );
 
     [Fact]
     public void The_additive_rule_adds_its_weight_on_every_iteration_and_keeps_it() =>
-        Assert.Equal([(7, -6, 3), (12, -11, 3), (12, -11, 3), (12, -11, 3)], PriorsAfter(AdditiveRule.Fixed(_words, 5), Vouch, Same, Reject, Same));
+        Assert.Equal(
+            [(7, -6, 3), (12, -11, 3), (12, -11, 3), (12, -11, 3)],
+            PriorsAfter(AdditiveRule.Fixed(_words, 5), Vouch, Same, Reject, Same)
+        );
 
     [Fact]
     public void The_adaptive_rule_divides_its_weight_by_the_gain_that_each_bit_met() =>
@@ -54,7 +74,10 @@ public sealed class FeedbackRuleTests : IDisposable
     public void Doubt_gives_each_bit_its_brute_force_posterior_given_that_the_pass_has_an_error_and_does_not_build_up()
     {
         var llrs = _decoder.Priors[..8];
-        double Chance(int errors) => Enumerable.Range(0, 8).Aggregate(1.0, (chance, bit) => chance * ((errors >> bit & 1) == 1 ? Math.Exp(-Math.Abs(llrs[bit])) : 1));
+        double Chance(int errors) =>
+            Enumerable
+                .Range(0, 8)
+                .Aggregate(1.0, (chance, bit) => chance * ((errors >> bit & 1) == 1 ? Math.Exp(-Math.Abs(llrs[bit])) : 1));
         double Total(int bit, int isWrong) => Enumerable.Range(1, 255).Where(errors => (errors >> bit & 1) == isWrong).Sum(Chance);
         var rejected = new RejectedPasses(_words);
         rejected.Apply(Reject);
@@ -68,13 +91,13 @@ public sealed class FeedbackRuleTests : IDisposable
 
     // A vouched 0, a vouched 1, and a bit of the next byte.
     private (float, float, float)[] PriorsAfter(IFeedbackRule rule, params JudgedRun[][] verdicts) =>
-    [
-        .. verdicts.Select(verdict =>
-        {
-            rule.Apply(verdict);
-            return (_decoder.Priors[0], _decoder.Priors[1], _decoder.Priors[8]);
-        }),
-    ];
+        [
+            .. verdicts.Select(verdict =>
+            {
+                rule.Apply(verdict);
+                return (_decoder.Priors[0], _decoder.Priors[1], _decoder.Priors[8]);
+            }),
+        ];
 
     /// <summary>Keeps its first decisions, and takes its priors for its posteriors.</summary>
     private sealed class PriorRecorder : IWordDecoder
@@ -85,13 +108,12 @@ public sealed class FeedbackRuleTests : IDisposable
 
         public int ActiveWords => 1;
 
-        public void Start(int word, ReadOnlySpan<float> llrs) => (Priors, _bits) = (llrs.ToArray(), Array.ConvertAll(llrs.ToArray(), llr => (byte)(llr < 0 ? 1 : 0)));
+        public void Start(int word, ReadOnlySpan<float> llrs) =>
+            (Priors, _bits) = (llrs.ToArray(), Array.ConvertAll(llrs.ToArray(), llr => (byte)(llr < 0 ? 1 : 0)));
 
         public void SetPrior(int word, int bit, float llr) => Priors[bit] = llr;
 
-        public void Iterate()
-        {
-        }
+        public void Iterate() { }
 
         public bool IsActive(int word) => true;
 
@@ -101,8 +123,6 @@ public sealed class FeedbackRuleTests : IDisposable
 
         public ReadOnlySpan<byte> BitsOf(int word) => _bits;
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
     }
 }

@@ -18,7 +18,9 @@ public class LdpcSchemeTests
         var spread = DataLayout.Dealt(train);
         var sequential = DataLayout.Sequential(train);
         Assert.All(Enumerable.Range(0, 500), bit => Assert.Equal(bit % 5, spread.WordOf(bit)));
-        Assert.All(Enumerable.Range(0, train.Slots), bit => Assert.Equal((bit, bit, bit / 3135), (spread.BitIn(spread.SlotOf(bit)), sequential.SlotOf(bit), sequential.WordOf(bit))));
+        Assert.All(Enumerable.Range(0, train.Slots), bit =>
+            Assert.Equal((bit, bit, bit / 3135), (spread.BitIn(spread.SlotOf(bit)), sequential.SlotOf(bit), sequential.WordOf(bit)))
+        );
     }
 
     [Theory]
@@ -34,7 +36,11 @@ public class LdpcSchemeTests
         var joint = link.Transmit(sent);
         Assert.Equal(joint.Llrs.Length, link.Transmit(sent, Receiver.Separate).Llrs.Length);
         Assert.InRange(charged, budget - 513 - 64, budget);
-        Assert.InRange(charged - joint.Llrs.Length, joint.IdealHeaders is null ? 0 : 8 * sent.Headers.Length, joint.IdealHeaders is null ? 0 : (8 * sent.Headers.Length) + 1026);
+        Assert.InRange(
+            charged - joint.Llrs.Length,
+            joint.IdealHeaders is null ? 0 : 8 * sent.Headers.Length,
+            joint.IdealHeaders is null ? 0 : (8 * sent.Headers.Length) + 1026
+        );
         Assert.Null(joint.Oracle);
     }
 
@@ -60,7 +66,9 @@ public class LdpcSchemeTests
         Assert.Equal(Enumerable.Range(0, 8 * data.Length), Enumerable.Range(0, 8 * data.Length).Select(layout.BitIn).Order());
         Assert.All(index.Chunks.Where(pass => pass.Length >= 40).GroupBy(pass => pass.Block), block =>
         {
-            var words = block.Select(pass => Enumerable.Range(8 * pass.Offset, 8 * pass.Length).Select(layout.WordOf).Distinct().ToArray()).ToArray();
+            var words = block
+                .Select(pass => Enumerable.Range(8 * pass.Offset, 8 * pass.Length).Select(layout.WordOf).Distinct().ToArray())
+                .ToArray();
             Assert.All(words, spanned => Assert.InRange(spanned.Length, 3, layout.Train.Words * 0.6));
             Assert.Equal(words.Select(spanned => spanned.Max()).Order(), words.Select(spanned => spanned.Max()));
         });
@@ -84,12 +92,19 @@ public class LdpcSchemeTests
             var judged = (LdpcVerdict)verdict!.Body;
             Assert.Empty(judged.Corrected.Except(((LdpcEstimate)estimate.Body).Suspects));
             ((LdpcEstimate)estimate.Body).FlippedBits().Concat(judged.Corrected).ToList().ForEach(bit => Bits.Flip(data, bit));
-            Array.ForEach(judged.Changes, run => Enumerable.Range(run.Start, run.Length).ToList().ForEach(i => told[i] = Told(run.Standing, i)));
+            Array.ForEach(judged.Changes, run =>
+                Enumerable.Range(run.Start, run.Length).ToList().ForEach(i => told[i] = Told(run.Standing, i))
+            );
 
             var fresh = new PassChecker(index, data);
             Standing StandingOf(Chunk pass) => (Standing)Math.Clamp(fresh.ValidPasses(pass.Block) - pass.FirstPass + 1, 0, 3);
             Assert.Equal(Enumerable.Range(0, data.Length).Select(i => Told(StandingOf(index.ChunkAt(i)), i)), told);
-            falseAccepts.UnionWith(index.Chunks.Where(pass => StandingOf(pass) >= Standing.Valid && !data.AsSpan(pass.Offset, pass.Length).SequenceEqual(sent.Data.AsSpan(pass.Offset, pass.Length))));
+            falseAccepts.UnionWith(
+                index.Chunks.Where(pass =>
+                    StandingOf(pass) >= Standing.Valid
+                    && !data.AsSpan(pass.Offset, pass.Length).SequenceEqual(sent.Data.AsSpan(pass.Offset, pass.Length))
+                )
+            );
         }
 
         Assert.Equal(flips, exchanges[..^1].Any(exchange => ((LdpcVerdict)exchange.Verdict!.Body).Corrected.Length > 0));

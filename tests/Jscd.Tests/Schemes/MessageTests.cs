@@ -16,7 +16,14 @@ public class MessageTests
 
         var copied = Assert.IsType<LdpcEstimate>(copy.Body);
         Assert.Equal((Key, 9, 1, 2.5), (copy.Key, copy.Iteration, copy.Final!.FailedWords, copy.Final.BusyMs));
-        Assert.Equal([[1, 2], [3, 4, 5], [6]], new[] { copied.Opening!.Headers, copied.Opening.Data, copied.Opening.Oracle! });
+        Assert.Equal(
+            [
+                [1, 2],
+                [3, 4, 5],
+                [6],
+            ],
+            new[] { copied.Opening!.Headers, copied.Opening.Data, copied.Opening.Oracle! }
+        );
         Assert.Equal([7, 307, 70_307], copied.FlippedBits());
         Assert.Equal([9, 8], copied.Suspects);
         Assert.Equal([4, 40], copy.Final.Iterations);
@@ -38,7 +45,9 @@ public class MessageTests
     public void Packed_bits_and_their_differences_match_plain_loops()
     {
         var random = new Random(1);
-        byte[] left = new byte[300], right = new byte[300], repacked = new byte[300];
+        byte[] left = new byte[300],
+            right = new byte[300],
+            repacked = new byte[300];
         random.NextBytes(left);
         left.CopyTo(right, 0);
         int[] flips = [0, 1, 7, 8, 1000, 1003, 2399];

@@ -22,11 +22,15 @@ internal static class Needs
     /// <summary>Runs a tool that is on the PATH, and requires it to succeed.</summary>
     public static void Run(string tool, params string[] arguments)
     {
-        var path = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator)
+        var path = Environment
+            .GetEnvironmentVariable("PATH")!
+            .Split(Path.PathSeparator)
             .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? $"{tool}.exe" : tool))
             .FirstOrDefault(File.Exists);
         Require(path is not null, $"{tool} is not installed");
-        using var process = Process.Start(new ProcessStartInfo(path!, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(path!, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+        )!;
         var errors = process.StandardError.ReadToEndAsync();
         var output = process.StandardOutput.ReadToEnd() + errors.Result;
         process.WaitForExit();
@@ -39,5 +43,6 @@ internal static class Needs
         Skip.IfNot(isPresent, reason);
     }
 
-    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "Jscd.Actors.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "Jscd.Actors.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
 }

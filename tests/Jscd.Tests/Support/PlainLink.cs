@@ -17,7 +17,9 @@ internal sealed class PlainLink(string settings)
         var packed = Crossed(Setup.Scheme.CreatePacketizer().Pack(Crossed(sent), receiver));
         var llrs = new float[packed.Bits.Length];
         Setup.Channel.Transmit(sent.Frame, packed.Bits, llrs);
-        return Crossed(new Reception(packed.Key, llrs, Setup.Channel.KnownGains(sent.Frame, llrs.Length), packed.IdealHeaders, packed.Oracle));
+        return Crossed(
+            new Reception(packed.Key, llrs, Setup.Channel.KnownGains(sent.Frame, llrs.Length), packed.IdealHeaders, packed.Oracle)
+        );
     }
 
     public (List<Exchange> Exchanges, Rendering? Rendering) Decode(Reception reception)
@@ -32,8 +34,7 @@ internal sealed class PlainLink(string settings)
             sourceDecoder.Absorb(estimate.Body);
             verdict = estimate.Final is null ? Crossed(new Verdict(estimate.Key, estimate.Iteration, sourceDecoder.Judge())) : null;
             exchanges.Add(new Exchange(estimate, verdict));
-        }
-        while (verdict is not null);
+        } while (verdict is not null);
         return (exchanges, sourceDecoder.Render());
     }
 
@@ -44,5 +45,8 @@ internal static class Scenarios
 {
     /// <summary>The defaults, changed by "a=1 b=2".</summary>
     public static Scenario With(string settings) =>
-        settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(setting => setting.Split('=')).Aggregate(Scenario.Default, (scenario, pair) => scenario.With(pair[0], pair[1]));
+        settings
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(setting => setting.Split('='))
+            .Aggregate(Scenario.Default, (scenario, pair) => scenario.With(pair[0], pair[1]));
 }

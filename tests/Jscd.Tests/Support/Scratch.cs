@@ -38,14 +38,17 @@ public abstract class Scratch : IDisposable
 
     protected static async Task<Outcome> Jscd(string[] arguments, CancellationToken stop)
     {
-        using StringWriter output = new(), error = new();
-        var exitCode = await App.RunAsync(arguments, new Terminal(output, error, ShowsProgress: false), stop).WaitAsync(TimeSpan.FromMinutes(5), CancellationToken.None);
+        using StringWriter output = new(),
+            error = new();
+        var exitCode = await App.RunAsync(arguments, new Terminal(output, error, ShowsProgress: false), stop)
+            .WaitAsync(TimeSpan.FromMinutes(5), CancellationToken.None);
         Serilog.Log.CloseAndFlush();
         return new Outcome(exitCode, output.ToString(), error.ToString());
     }
 
     /// <summary>Turns "a=1 b=2" into arguments.</summary>
-    protected static string[] Set(string settings) => [.. settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).SelectMany(setting => new[] { "--set", setting })];
+    protected static string[] Set(string settings) =>
+        [.. settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).SelectMany(setting => new[] { "--set", setting })];
 
     protected string PathOf(string name) => Path.Combine(_folder, name);
 
@@ -66,12 +69,14 @@ public abstract class Scratch : IDisposable
     protected string SmallPicture() => Write("small.png", Pictures.Small);
 
     /// <summary>The JSON summary of a run.</summary>
-    protected async Task<JsonNode> Run(string picture, string settings) => (await Jscd(["run", "--input", picture, "--out", NewPath(), "--json", .. Set(settings)])).Json;
+    protected async Task<JsonNode> Run(string picture, string settings) =>
+        (await Jscd(["run", "--input", picture, "--out", NewPath(), "--json", .. Set(settings)])).Json;
 }
 
 internal static class JsonPaths
 {
-    public static JsonNode? At(this JsonNode node, string path) => path.Split('.').Aggregate<string, JsonNode?>(node, (parent, name) => parent![name]);
+    public static JsonNode? At(this JsonNode node, string path) =>
+        path.Split('.').Aggregate<string, JsonNode?>(node, (parent, name) => parent![name]);
 
     public static double Number(this JsonNode node, string path) => node.At(path)!.GetValue<double>();
 

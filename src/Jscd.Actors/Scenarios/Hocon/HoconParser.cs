@@ -112,15 +112,22 @@ internal sealed class HoconParser
         List<string> path = [];
         do
         {
-            path.Add(_scanner.Current == '"'
-                ? _scanner.TakeQuoted()
-                : _scanner.TakeWhile(character => !HoconScanner.IsBlank(character) && !"\".,:=${}[]+".Contains(character, StringComparison.Ordinal)));
+            path.Add(
+                _scanner.Current == '"'
+                    ? _scanner.TakeQuoted()
+                    : _scanner.TakeWhile(character =>
+                        !HoconScanner.IsBlank(character) && !"\".,:=${}[]+".Contains(character, StringComparison.Ordinal)
+                    )
+            );
             if (path[^1].Length == 0)
             {
-                throw _scanner.Error(HoconScanner.IsBlank(_scanner.Current) || _scanner.Current == HoconScanner.End ? "a key ends in a dot" : $"a key is missing before '{_scanner.Current}'");
+                throw _scanner.Error(
+                    HoconScanner.IsBlank(_scanner.Current) || _scanner.Current == HoconScanner.End
+                        ? "a key ends in a dot"
+                        : $"a key is missing before '{_scanner.Current}'"
+                );
             }
-        }
-        while (_scanner.Skip("."));
+        } while (_scanner.Skip("."));
         return [.. path];
     }
 
@@ -142,7 +149,12 @@ internal sealed class HoconParser
             throw _scanner.Error("a value has '=' in it; put each setting on its own line, or quote the value");
         }
 
-        return parts switch { [] => null, [var only] => only, _ => new HoconConcatenation([.. parts]) };
+        return parts switch
+        {
+            [] => null,
+            [var only] => only,
+            _ => new HoconConcatenation([.. parts]),
+        };
     }
 
     private HoconValue? ParsePart()
@@ -159,7 +171,9 @@ internal sealed class HoconParser
             return _scanner.Skip("}") ? new HoconSubstitution(key, isOptional) : throw _scanner.Error("a '${' is not closed");
         }
 
-        string word = _scanner.TakeWhile(character => !HoconScanner.IsBlank(character) && !_scanner.IsAt("${") && !"\",={}[]".Contains(character, StringComparison.Ordinal));
+        string word = _scanner.TakeWhile(character =>
+            !HoconScanner.IsBlank(character) && !_scanner.IsAt("${") && !"\",={}[]".Contains(character, StringComparison.Ordinal)
+        );
         return word.Length > 0 ? new HoconText(word) : null;
     }
 
@@ -198,5 +212,6 @@ internal sealed class HoconParser
         new HoconParser(text, path, _assignments, _includes).ParseFile(prefix, depth + 1);
     }
 
-    private int Deeper(int depth) => depth < MaxDepth ? depth + 1 : throw _scanner.Error($"blocks and lists nest more than {MaxDepth} deep");
+    private int Deeper(int depth) =>
+        depth < MaxDepth ? depth + 1 : throw _scanner.Error($"blocks and lists nest more than {MaxDepth} deep");
 }

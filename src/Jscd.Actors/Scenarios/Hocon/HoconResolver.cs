@@ -8,14 +8,24 @@ internal sealed class HoconResolver(List<Assignment> assignments, Func<string, s
     private const int MaxChain = 64;
     private const int MaxTextLength = 1 << 16;
 
-    private readonly ILookup<string, int> _indicesByKey = Enumerable.Range(0, assignments.Count).ToLookup(index => assignments[index].Key, StringComparer.OrdinalIgnoreCase);
+    private readonly ILookup<string, int> _indicesByKey = Enumerable
+        .Range(0, assignments.Count)
+        .ToLookup(index => assignments[index].Key, StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<int, HoconValue?> _resolved = [];
     private readonly HashSet<int> _resolving = [];
     private readonly HashSet<string> _referenced = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The assignments, holding only text and lists. One whose optional substitution is missing is left out.</summary>
     public List<Assignment> ResolveAll() =>
-        [.. from index in Enumerable.Range(0, assignments.Count) let value = Resolve(index) where value is not null select assignments[index] with { Value = value }];
+        [
+            .. from index in Enumerable.Range(0, assignments.Count)
+            let value = Resolve(index)
+            where value is not null
+            select assignments[index] with
+            {
+                Value = value,
+            },
+        ];
 
     /// <summary>Whether some substitution used this key.</summary>
     public bool IsReferenced(string key) => _referenced.Contains(key);
@@ -36,13 +46,17 @@ internal sealed class HoconResolver(List<Assignment> assignments, Func<string, s
         return value;
     }
 
-    private HoconValue? Resolve(HoconValue value, int index) => value switch
-    {
-        HoconSubstitution substitution => Substitute(substitution, index),
-        HoconList list => new HoconList([.. list.Items.Select(item => Resolve(item, index)).OfType<HoconValue>()]),
-        HoconConcatenation joined => Join(joined.Parts.Select(part => Resolve(part, index)).OfType<HoconValue>(), assignments[index].Place),
-        _ => value,
-    };
+    private HoconValue? Resolve(HoconValue value, int index) =>
+        value switch
+        {
+            HoconSubstitution substitution => Substitute(substitution, index),
+            HoconList list => new HoconList([.. list.Items.Select(item => Resolve(item, index)).OfType<HoconValue>()]),
+            HoconConcatenation joined => Join(
+                joined.Parts.Select(part => Resolve(part, index)).OfType<HoconValue>(),
+                assignments[index].Place
+            ),
+            _ => value,
+        };
 
     private HoconValue? Substitute(HoconSubstitution substitution, int index)
     {
@@ -50,7 +64,11 @@ internal sealed class HoconResolver(List<Assignment> assignments, Func<string, s
 
         // A key that names itself means its own earlier value.
         bool isSelf = string.Equals(substitution.Key, assignments[index].Key, StringComparison.OrdinalIgnoreCase);
-        HoconValue? value = _indicesByKey[substitution.Key].Where(other => !isSelf || other < index).Reverse().Select(Resolve).FirstOrDefault(found => found is not null)
+        HoconValue? value = _indicesByKey[substitution.Key]
+            .Where(other => !isSelf || other < index)
+            .Reverse()
+            .Select(Resolve)
+            .FirstOrDefault(found => found is not null)
             ?? (outside(substitution.Key) is { } text ? new HoconText(text) : null);
         return value is null && !substitution.IsOptional
             ? throw assignments[index].Place.Error($"${{{substitution.Key}}} names no value and no environment variable")
@@ -59,7 +77,9 @@ internal sealed class HoconResolver(List<Assignment> assignments, Func<string, s
 
     private static HoconText Join(IEnumerable<HoconValue> parts, Place place)
     {
-        string text = string.Concat(parts.Select(part => part is HoconText piece ? piece.Text : throw place.Error("a list cannot be joined to another value")));
+        string text = string.Concat(
+            parts.Select(part => part is HoconText piece ? piece.Text : throw place.Error("a list cannot be joined to another value"))
+        );
         return text.Length <= MaxTextLength ? new HoconText(text) : throw place.Error($"a value is longer than {MaxTextLength} characters");
     }
 }

@@ -96,7 +96,11 @@ internal sealed class HoconScanner(string text, string file)
             return Take();
         }
 
-        if (Current == 'u' && _position + 5 <= text.Length && ushort.TryParse(text.AsSpan(_position + 1, 4), NumberStyles.AllowHexSpecifier, null, out ushort code))
+        if (
+            Current == 'u'
+            && _position + 5 <= text.Length
+            && ushort.TryParse(text.AsSpan(_position + 1, 4), NumberStyles.AllowHexSpecifier, null, out ushort code)
+        )
         {
             _position += 5;
             return (char)code;

@@ -35,7 +35,9 @@ internal static class AlistFormat
             rows[row] = TakeList(lines, $"row {row + 1}", rowWeights[row], bits);
             foreach (int column in rows[row].Where(column => !listed.Contains((row, column))))
             {
-                throw lines.Error($"row {row + 1} lists column {column + 1}, but that column, on line {columnLines[column]}, does not list the row");
+                throw lines.Error(
+                    $"row {row + 1} lists column {column + 1}, but that column, on line {columnLines[column]}, does not list the row"
+                );
             }
         }
 
@@ -70,7 +72,8 @@ internal static class AlistFormat
         }
 
         int[] entries = [.. lines.Take($"the entries of {owner}", 0, limit).Where(entry => entry > 0).Select(entry => entry - 1)];
-        return entries.Length != weight ? throw lines.Error($"{owner} has weight {weight}, but lists {entries.Length} entries (they count from 1)")
+        return entries.Length != weight
+                ? throw lines.Error($"{owner} has weight {weight}, but lists {entries.Length} entries (they count from 1)")
             : entries.Distinct().Count() != weight ? throw lines.Error($"{owner} lists an entry twice")
             : entries;
     }

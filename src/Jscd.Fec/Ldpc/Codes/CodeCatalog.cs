@@ -28,7 +28,9 @@ internal static partial class CodeCatalog
     {
         if (IsName(nameOrPath))
         {
-            return Built.GetOrAdd(nameOrPath, name => Usable(name, Named.TryGetValue(name, out Func<ParityCheckMatrix>? build) ? build() : Generate(name)));
+            return Built.GetOrAdd(nameOrPath, name =>
+                Usable(name, Named.TryGetValue(name, out Func<ParityCheckMatrix>? build) ? build() : Generate(name))
+            );
         }
 
         return Path.Exists(nameOrPath)
@@ -47,7 +49,8 @@ internal static partial class CodeCatalog
     public static LdpcCode Usable(string name, ParityCheckMatrix matrix)
     {
         var code = new LdpcCode(matrix);
-        string? problem = code.InformationBits == 0 ? "the checks leave no information bits; are rows and columns swapped?"
+        string? problem =
+            code.InformationBits == 0 ? "the checks leave no information bits; are rows and columns swapped?"
             : !code.CanRecoverPuncturedBits ? "the checks do not determine the punctured bits"
             : null;
         return problem is null ? code : throw new InvalidInputException($"{name}: {problem}");
@@ -60,7 +63,9 @@ internal static partial class CodeCatalog
         (int bits, int information, int weight) = (Field("n", 0), Field("k", 0), Field("weight", UsualColumnWeight));
         return bits <= ParityCheckMatrix.MaxBits && information >= 1 && information < bits && weight is >= 2 and <= MaxColumnWeight
             ? RegularCode.Build(bits, bits - information, weight, (ulong)Field("seed", 1))
-            : throw new InvalidInputException($"{name}: regular-N-K needs 0 < K < N <= {ParityCheckMatrix.MaxBits}, and a weight from 2 to {MaxColumnWeight}");
+            : throw new InvalidInputException(
+                $"{name}: regular-N-K needs 0 < K < N <= {ParityCheckMatrix.MaxBits}, and a weight from 2 to {MaxColumnWeight}"
+            );
     }
 
     [GeneratedRegex(@"^regular-(?<n>[0-9]{1,9})-(?<k>[0-9]{1,9})(-w(?<weight>[0-9]{1,9}))?(-s(?<seed>[0-9]{1,9}))?\z")]

@@ -12,7 +12,10 @@ internal static class HermitianUnital
 
     public static ParityCheckMatrix Build()
     {
-        int[][] times = [.. Enumerable.Range(0, FieldSize).Select(a => Enumerable.Range(0, FieldSize).Select(b => Multiply(a, b)).ToArray())];
+        int[][] times =
+        [
+            .. Enumerable.Range(0, FieldSize).Select(a => Enumerable.Range(0, FieldSize).Select(b => Multiply(a, b)).ToArray()),
+        ];
         int Norm(int a) => Enumerable.Repeat(a, Order + 1).Aggregate(Multiply);
         (int X, int Y, int Z)[] curve = [.. ProjectivePlane().Where(point => (Norm(point.X) ^ Norm(point.Y) ^ Norm(point.Z)) == 0)];
 
@@ -43,7 +46,9 @@ internal static class HermitianUnital
 
     // Each point, or each line, once: scaled so that its first coordinate that is not zero is 1.
     private static IEnumerable<(int X, int Y, int Z)> ProjectivePlane() =>
-        Enumerable.Range(0, FieldSize * FieldSize).Select(i => (1, i / FieldSize, i % FieldSize))
+        Enumerable
+            .Range(0, FieldSize * FieldSize)
+            .Select(i => (1, i / FieldSize, i % FieldSize))
             .Concat(Enumerable.Range(0, FieldSize).Select(z => (0, 1, z)))
             .Append((0, 0, 1));
 

@@ -16,7 +16,10 @@ internal sealed class NumberLines
         _lines =
         [
             .. text.Split('\n')
-                .Select((line, index) => (Number: index + 1, Words: line.Split('#')[0].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))
+                .Select(
+                    (line, index) =>
+                        (Number: index + 1, Words: line.Split('#')[0].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
+                )
                 .Where(line => line.Words.Length > 0),
         ];
     }
@@ -40,9 +43,12 @@ internal sealed class NumberLines
         }
 
         return Array.ConvertAll(_lines[_next++].Words, word =>
-            int.TryParse(word, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int number) && number >= min && number <= max
+            int.TryParse(word, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int number)
+            && number >= min
+            && number <= max
                 ? number
-                : throw Error($"{what} must be whole numbers from {min} to {max}, not '{(word.Length > 20 ? $"{word[..20]}..." : word)}'"));
+                : throw Error($"{what} must be whole numbers from {min} to {max}, not '{(word.Length > 20 ? $"{word[..20]}..." : word)}'")
+        );
     }
 
     public int[] Take(string what, int count, int min, int max)

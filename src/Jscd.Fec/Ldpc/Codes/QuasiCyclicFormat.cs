@@ -21,12 +21,23 @@ internal static class QuasiCyclicFormat
             throw lines.Error($"a matrix may have at most {ParityCheckMatrix.MaxEdges} ones");
         }
 
-        int[] isSent = lines.IsAtEnd ? [.. Enumerable.Repeat(1, columns)] : lines.Take("the marks of sent and punctured columns", columns, 0, 1);
+        int[] isSent = lines.IsAtEnd
+            ? [.. Enumerable.Repeat(1, columns)]
+            : lines.Take("the marks of sent and punctured columns", columns, 0, 1);
         lines.RequireEnd();
 
         // Punctured bits go last.
         int[] order = [.. Enumerable.Range(0, columns).OrderByDescending(column => isSent[column])];
-        int[] Check(int[] row, int k) => [.. from place in Enumerable.Range(0, columns) where row[order[place]] >= 0 select (place * z) + ((k + (row[order[place]] % z)) % z)];
-        return new ParityCheckMatrix(columns * z, [.. from row in shifts from k in Enumerable.Range(0, z) select Check(row, k)], z * isSent.Count(mark => mark == 0));
+        int[] Check(int[] row, int k) =>
+            [
+                .. from place in Enumerable.Range(0, columns)
+                where row[order[place]] >= 0
+                select (place * z) + ((k + (row[order[place]] % z)) % z),
+            ];
+        return new ParityCheckMatrix(
+            columns * z,
+            [.. from row in shifts from k in Enumerable.Range(0, z) select Check(row, k)],
+            z * isSent.Count(mark => mark == 0)
+        );
     }
 }

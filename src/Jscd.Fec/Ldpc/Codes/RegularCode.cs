@@ -26,12 +26,16 @@ internal static class RegularCode
 
             if (TryConnect(sockets, columnWeight, checks, ref tries))
             {
-                ILookup<int, int> bitsOfCheck = Enumerable.Range(0, sockets.Length).ToLookup(socket => sockets[socket], socket => socket / columnWeight);
+                ILookup<int, int> bitsOfCheck = Enumerable
+                    .Range(0, sockets.Length)
+                    .ToLookup(socket => sockets[socket], socket => socket / columnWeight);
                 return new ParityCheckMatrix(bits, [.. Enumerable.Range(0, checks).Select(check => bitsOfCheck[check].ToArray())]);
             }
         }
 
-        throw new InvalidInputException($"no code of {bits} bits, {checks} checks and weight {columnWeight} without 4-cycles was found; make it longer, or lower its rate");
+        throw new InvalidInputException(
+            $"no code of {bits} bits, {checks} checks and weight {columnWeight} without 4-cycles was found; make it longer, or lower its rate"
+        );
     }
 
     // Gives each column in turn the first free sockets whose checks have not yet met in another column.
@@ -41,7 +45,8 @@ internal static class RegularCode
         long Pair(int one, int other) => ((long)Math.Min(one, other) * checks) + Math.Max(one, other);
         for (int socket = 0; socket < sockets.Length; socket++)
         {
-            int first = socket - (socket % columnWeight), found = socket;
+            int first = socket - (socket % columnWeight),
+                found = socket;
             for (int earlier = first; earlier < socket && found < sockets.Length; tries++)
             {
                 bool clashes = sockets[earlier] == sockets[found] || met.Contains(Pair(sockets[earlier], sockets[found]));

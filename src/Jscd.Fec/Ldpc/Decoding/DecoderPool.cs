@@ -16,9 +16,10 @@ internal sealed class DecoderPool(ParityCheckMatrix matrix, DecoderOptions optio
     public IWordDecoder Rent() => _rent();
 
     private static Func<IWordDecoder> Lender<TLanes>(ParityCheckMatrix matrix, DecoderOptions options)
-        where TLanes : unmanaged, ILanes<TLanes> => options.Rule == CheckRule.MinSum
-        ? Lender<TLanes, MinSumRule<TLanes>>(matrix, new MinSumRule<TLanes>(options.MinSumScale), options.Schedule)
-        : Lender<TLanes, SumProductRule<TLanes>>(matrix, default, options.Schedule);
+        where TLanes : unmanaged, ILanes<TLanes> =>
+        options.Rule == CheckRule.MinSum
+            ? Lender<TLanes, MinSumRule<TLanes>>(matrix, new MinSumRule<TLanes>(options.MinSumScale), options.Schedule)
+            : Lender<TLanes, SumProductRule<TLanes>>(matrix, default, options.Schedule);
 
     private static Func<IWordDecoder> Lender<TLanes, TRule>(ParityCheckMatrix matrix, TRule rule, Schedule schedule)
         where TLanes : unmanaged, ILanes<TLanes>

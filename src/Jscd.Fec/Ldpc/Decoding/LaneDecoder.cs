@@ -6,7 +6,12 @@ using Jscd.Fec.Simd;
 namespace Jscd.Fec.Ldpc.Decoding;
 
 /// <summary>Gives each active word a vector lane, and packs the words into fewer groups as others converge.</summary>
-internal sealed unsafe class LaneDecoder<TLanes, TRule>(ParityCheckMatrix matrix, TRule rule, Schedule schedule, ConcurrentQueue<LaneDecoder<TLanes, TRule>> pool) : IWordDecoder
+internal sealed unsafe class LaneDecoder<TLanes, TRule>(
+    ParityCheckMatrix matrix,
+    TRule rule,
+    Schedule schedule,
+    ConcurrentQueue<LaneDecoder<TLanes, TRule>> pool
+) : IWordDecoder
     where TLanes : unmanaged, ILanes<TLanes>
     where TRule : struct, ICheckRule<TLanes>
 {
@@ -43,7 +48,9 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule>(ParityCheckMatrix matrix
     }
 
     public float OddsAgainst(int word, int bit) =>
-        _words[word] is { Group: { } group } state ? rule.OddsAgainst(group.Priors[Offset(state, bit)], group.Extrinsic[Offset(state, bit)]) : 0;
+        _words[word] is { Group: { } group } state
+            ? rule.OddsAgainst(group.Priors[Offset(state, bit)], group.Extrinsic[Offset(state, bit)])
+            : 0;
 
     public void SetPrior(int word, int bit, float llr)
     {
@@ -88,9 +95,11 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule>(ParityCheckMatrix matrix
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector<float> ToBelief(Vector<float> llrs) => rule.FromLlr(Vector.ClampNative(llrs, new Vector<float>(-Llr.Certain), new Vector<float>(Llr.Certain)));
+    private Vector<float> ToBelief(Vector<float> llrs) =>
+        rule.FromLlr(Vector.ClampNative(llrs, new Vector<float>(-Llr.Certain), new Vector<float>(Llr.Certain)));
 
-    private int Offset(Word word, int bit) => (uint)bit < matrix.Bits ? (bit * TLanes.Count) + word.Lane : throw new ArgumentOutOfRangeException(nameof(bit));
+    private int Offset(Word word, int bit) =>
+        (uint)bit < matrix.Bits ? (bit * TLanes.Count) + word.Lane : throw new ArgumentOutOfRangeException(nameof(bit));
 
     private Word Place(int number)
     {
@@ -162,14 +171,17 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule>(ParityCheckMatrix matrix
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RecordDecisions(LaneGroup group)
     {
-        ReadOnlySpan<ushort> now = _decisions, before = group.Decisions;
+        ReadOnlySpan<ushort> now = _decisions,
+            before = group.Decisions;
         for (uint lanes = group.ActiveLanes & group.FreshLanes; lanes != 0; lanes &= lanes - 1)
         {
-            int lane = BitOperations.TrailingZeroCount(lanes), bit = 0;
+            int lane = BitOperations.TrailingZeroCount(lanes),
+                bit = 0;
             Span<byte> bits = _words[group.WordInLane[lane]].Bits;
             for (; bit <= bits.Length - Vector<byte>.Count; bit += Vector<byte>.Count)
             {
-                Vector<ushort> low = new(now[bit..]), high = new(now[(bit + Vector<ushort>.Count)..]);
+                Vector<ushort> low = new(now[bit..]),
+                    high = new(now[(bit + Vector<ushort>.Count)..]);
                 (Vector.Narrow(low >>> lane, high >>> lane) & Vector<byte>.One).CopyTo(bits[bit..]);
             }
 

@@ -16,8 +16,11 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
     public void Iterate(LaneGroup group, Span<ushort> decisions)
     {
         TRule local = rule;
-        TLanes* priors = (TLanes*)group.Priors, extrinsic = (TLanes*)group.Extrinsic, posteriors = (TLanes*)_posteriors.Start;
-        TLanes neutral = TLanes.All(local.Neutral), fresh = TLanes.Mask(group.FreshLanes);
+        TLanes* priors = (TLanes*)group.Priors,
+            extrinsic = (TLanes*)group.Extrinsic,
+            posteriors = (TLanes*)_posteriors.Start;
+        TLanes neutral = TLanes.All(local.Neutral),
+            fresh = TLanes.Mask(group.FreshLanes);
         for (int bit = 0; bit < decisions.Length; bit++)
         {
             posteriors[bit] = local.Combine(priors[bit], TLanes.Select(fresh, neutral, extrinsic[bit]));
@@ -55,9 +58,13 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
     private void UpdateChecks(LaneGroup group, bool isLayered)
     {
         TRule local = rule;
-        TLanes* messages = (TLanes*)group.Messages, extrinsic = (TLanes*)group.Extrinsic, posteriors = (TLanes*)_posteriors.Start;
-        TLanes* inputs = (TLanes*)_checkInputs.Start, joinedBefore = inputs + matrix.MaxCheckWeight;
-        TLanes neutral = TLanes.All(local.Neutral), fresh = TLanes.Mask(group.FreshLanes);
+        TLanes* messages = (TLanes*)group.Messages,
+            extrinsic = (TLanes*)group.Extrinsic,
+            posteriors = (TLanes*)_posteriors.Start;
+        TLanes* inputs = (TLanes*)_checkInputs.Start,
+            joinedBefore = inputs + matrix.MaxCheckWeight;
+        TLanes neutral = TLanes.All(local.Neutral),
+            fresh = TLanes.Mask(group.FreshLanes);
         int[] firstEdge = matrix.FirstEdge;
         fixed (int* edgeBits = matrix.EdgeBits)
         {

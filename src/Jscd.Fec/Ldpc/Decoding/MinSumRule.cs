@@ -17,7 +17,8 @@ internal readonly struct MinSumRule<TLanes>(float scale) : ICheckRule<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<float> FromLlr(Vector<float> llrs) => llrs;
 
-    public float OddsAgainst(float prior, float extrinsic) => PortableMath.Exp(new Vector<float>(-Math.Min(Math.Abs(prior + extrinsic), Llr.Certain)))[0];
+    public float OddsAgainst(float prior, float extrinsic) =>
+        PortableMath.Exp(new Vector<float>(-Math.Min(Math.Abs(prior + extrinsic), Llr.Certain)))[0];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TLanes Combine(TLanes left, TLanes right) => left + right;

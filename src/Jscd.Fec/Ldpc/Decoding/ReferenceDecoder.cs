@@ -45,8 +45,10 @@ internal sealed class ReferenceDecoder(ParityCheckMatrix matrix, ReadOnlySpan<fl
     private void UpdateCheck(ReadOnlySpan<int> bits, Span<double> messages)
     {
         bool isExact = options.Rule == CheckRule.Spa;
-        double Join(double left, double right) => isExact ? left * right : Math.Sign(left) * Math.Sign(right) * Math.Min(Math.Abs(left), Math.Abs(right));
-        double surelyZero = isExact ? 1 : Llr.Certain, joined = surelyZero;
+        double Join(double left, double right) =>
+            isExact ? left * right : Math.Sign(left) * Math.Sign(right) * Math.Min(Math.Abs(left), Math.Abs(right));
+        double surelyZero = isExact ? 1 : Llr.Certain,
+            joined = surelyZero;
         for (int edge = 0; edge < bits.Length; edge++)
         {
             double heard = _posteriors[bits[edge]] - messages[edge];

@@ -10,7 +10,8 @@ internal sealed class AdditiveRule(DataWords words, Func<int, float> weightOf) :
     public static AdditiveRule Fixed(DataWords words, float weight) => new(words, _ => weight);
 
     /// <summary>Liu and Daut, equations 9 and 10: the weight is divided by the bit's fading gain, or else by the mean gain.</summary>
-    public static AdditiveRule Adaptive(DataWords words, float weight, float meanGain) => new(words, bit => weight / (words.GainOf(bit) ?? meanGain));
+    public static AdditiveRule Adaptive(DataWords words, float weight, float meanGain) =>
+        new(words, bit => weight / (words.GainOf(bit) ?? meanGain));
 
     public void Apply(JudgedRun[] changes)
     {

@@ -66,7 +66,11 @@ internal sealed class RejectedPasses(DataWords words)
             // Given that there is an error, the chance that bit i is the only one is its odds over (product - 1).
             double leastOdds = LeastChance * (Weigh(pass) - 1);
             Span<float> odds = _odds.AsSpan(0, 8 * pass.Length);
-            for (int found = 0; found < mostInPass && TensorPrimitives.IndexOfMax<float>(odds) is var weakest && odds[weakest] > leastOdds; found++)
+            for (
+                int found = 0;
+                found < mostInPass && TensorPrimitives.IndexOfMax<float>(odds) is var weakest && odds[weakest] > leastOdds;
+                found++
+            )
             {
                 _suspects.Add((8 * pass.Start) + weakest);
                 odds[weakest] = 0;
@@ -85,7 +89,13 @@ internal sealed class RejectedPasses(DataWords words)
         for (int i = 0, bit = 8 * pass.Start; i < 8 * pass.Length; i++, bit++)
         {
             float factor = _factors[bit];
-            _odds[i] = words.OddsAgainst(bit) * (factor == 0 ? 1 : words.SignOf(bit) > 0 ? factor : 1 / factor);
+            _odds[i] =
+                words.OddsAgainst(bit)
+                * (
+                    factor == 0 ? 1
+                    : words.SignOf(bit) > 0 ? factor
+                    : 1 / factor
+                );
             if ((product *= 1 + (double)_odds[i]) > MostDoubt / LeastChance)
             {
                 return double.PositiveInfinity;

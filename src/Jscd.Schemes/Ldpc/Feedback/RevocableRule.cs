@@ -10,7 +10,12 @@ internal sealed class RevocableRule(DataWords words, float weight, float unconfi
     {
         foreach (JudgedRun run in changes)
         {
-            float magnitude = run.Standing switch { Standing.Confirmed => weight, Standing.Valid => weight * unconfirmedShare, _ => 0 };
+            float magnitude = run.Standing switch
+            {
+                Standing.Confirmed => weight,
+                Standing.Valid => weight * unconfirmedShare,
+                _ => 0,
+            };
             for (int bit = 8 * run.Start; bit < 8 * run.End; bit++)
             {
                 if (words.IsOpen(bit))

@@ -31,7 +31,9 @@ internal sealed class Voucher(CodestreamIndex index, Func<int, int> validPasses)
             {
                 // A pass that may have changed and is still valid is vouched for anew, with its new bytes.
                 Standing standing = StandingOf(pass, valid);
-                bool isNews = standing != StandingOf(pass, _validPasses[block]) || (standing >= Standing.Valid && pass.FirstPass >= _firstChangedPass[block]);
+                bool isNews =
+                    standing != StandingOf(pass, _validPasses[block])
+                    || (standing >= Standing.Valid && pass.FirstPass >= _firstChangedPass[block]);
                 if (isNews && pass.Length > 0)
                 {
                     runs.Add(new JudgedRun(pass.Offset, pass.Length, standing));
@@ -44,13 +46,14 @@ internal sealed class Voucher(CodestreamIndex index, Func<int, int> validPasses)
         return Coalesce(runs);
     }
 
-    private static Standing StandingOf(Chunk pass, int validPasses) => (validPasses - pass.FirstPass) switch
-    {
-        < 0 => Standing.Unknown,
-        0 => Standing.Rejected,
-        1 => Standing.Valid,
-        _ => Standing.Confirmed,
-    };
+    private static Standing StandingOf(Chunk pass, int validPasses) =>
+        (validPasses - pass.FirstPass) switch
+        {
+            < 0 => Standing.Unknown,
+            0 => Standing.Rejected,
+            1 => Standing.Valid,
+            _ => Standing.Confirmed,
+        };
 
     // Rejected passes stay apart, since each has an error of its own.
     private static JudgedRun[] Coalesce(List<JudgedRun> runs)

@@ -17,7 +17,9 @@ internal sealed class ChannelBudget : IRateBudget
     public ChannelBudget(LdpcSettings settings, FrameFormat format, int pixels)
     {
         (_settings, _format, _pixels) = (settings, format, pixels);
-        Limit = settings.UsesPerPixel is { } uses ? (long)(uses * pixels) : format.FullyLoadedSymbols(8 * new ByteBudget(settings.Source.BitsPerPixel, pixels).Limit);
+        Limit = settings.UsesPerPixel is { } uses
+            ? (long)(uses * pixels)
+            : format.FullyLoadedSymbols(8 * new ByteBudget(settings.Source.BitsPerPixel, pixels).Limit);
     }
 
     public long Limit { get; }
@@ -28,7 +30,9 @@ internal sealed class ChannelBudget : IRateBudget
     {
         if (_settings.UsesPerPixel is not null)
         {
-            return FormattableString.Invariant($"channel.uses-per-pixel cannot hold this picture's headers; the least is {ByteBudget.RateJustAbove(leastCost, _pixels)}");
+            return FormattableString.Invariant(
+                $"channel.uses-per-pixel cannot hold this picture's headers; the least is {ByteBudget.RateJustAbove(leastCost, _pixels)}"
+            );
         }
 
         long bytes = 0;
@@ -44,7 +48,9 @@ internal sealed class ChannelBudget : IRateBudget
     {
         if (Cost(size) > MaxChannelUses)
         {
-            throw new InvalidInputException($"a frame would take {Cost(size)} channel uses, and the most is {MaxChannelUses}; lower source.bpp");
+            throw new InvalidInputException(
+                $"a frame would take {Cost(size)} channel uses, and the most is {MaxChannelUses}; lower source.bpp"
+            );
         }
     }
 }

@@ -28,7 +28,8 @@ internal sealed class FrameFormat(LdpcSettings settings)
         }
 
         var train = WordTrain.Of(settings.Code, 8 * dataBytes, settings.Code.InformationBits);
-        layout = receiver == Receiver.Separate || settings.Layout == LayoutKind.Sequential ? DataLayout.Sequential(train)
+        layout =
+            receiver == Receiver.Separate || settings.Layout == LayoutKind.Sequential ? DataLayout.Sequential(train)
             : settings.SpreadWindow is { } window ? SlidingWindow.Lay(train, CodestreamIndex.OfHeaders(headers, dataBytes), window)
             : DataLayout.Dealt(train);
         _latestLayouts[(int)receiver] = (headers, layout);
@@ -38,7 +39,9 @@ internal sealed class FrameFormat(LdpcSettings settings)
     public long FullyLoadedSymbols(long bits) => WordTrain.SymbolsFor(settings.Code, bits, settings.Code.InformationBits);
 
     /// <summary>Ideal headers are not sent, but are charged as if they shared the words of the pass data.</summary>
-    public long ChannelUses(CodestreamSize size) => settings.Headers == HeaderMode.Ideal
-        ? FullyLoadedSymbols(8L * size.TotalBytes)
-        : WordTrain.SymbolsFor(settings.Code, Math.Max(OpeningBits, 8L * (size.HeaderBytes + Preamble.OverheadBytes)), PreambleLoad) + FullyLoadedSymbols(8L * size.PassBytes);
+    public long ChannelUses(CodestreamSize size) =>
+        settings.Headers == HeaderMode.Ideal
+            ? FullyLoadedSymbols(8L * size.TotalBytes)
+            : WordTrain.SymbolsFor(settings.Code, Math.Max(OpeningBits, 8L * (size.HeaderBytes + Preamble.OverheadBytes)), PreambleLoad)
+                + FullyLoadedSymbols(8L * size.PassBytes);
 }

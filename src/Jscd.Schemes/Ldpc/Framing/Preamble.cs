@@ -18,10 +18,13 @@ internal sealed record Preamble(byte[] Headers, int DataLength)
     /// <returns>Null if the bytes are damaged.</returns>
     public static Preamble? Parse(ReadOnlySpan<byte> bytes)
     {
-        bool isSound = bytes.Length >= OverheadBytes
+        bool isSound =
+            bytes.Length >= OverheadBytes
             && ClaimedLength(bytes) == bytes.Length
             && Crc32.HashToUInt32(bytes[..^FieldBytes]) == BinaryPrimitives.ReadUInt32LittleEndian(bytes[^FieldBytes..]);
-        return isSound ? new Preamble([.. bytes[(2 * FieldBytes)..^FieldBytes]], BinaryPrimitives.ReadInt32LittleEndian(bytes[FieldBytes..])) : null;
+        return isSound
+            ? new Preamble([.. bytes[(2 * FieldBytes)..^FieldBytes]], BinaryPrimitives.ReadInt32LittleEndian(bytes[FieldBytes..]))
+            : null;
     }
 
     public byte[] ToBytes()

@@ -11,7 +11,9 @@ internal sealed class PreambleDecoder(FrameFormat format, DecoderPool decoders, 
     public (Preamble Preamble, int FirstDataSymbol)? Decode(Reception reception)
     {
         (byte[] bytes, int symbols) = reception.IdealHeaders is { } given ? (given, 0) : DecodeProtected(reception.Llrs);
-        return Preamble.Parse(bytes) is { DataLength: >= 0 } preamble && symbols + format.FullyLoadedSymbols(8L * preamble.DataLength) == reception.Llrs.Length
+        return
+            Preamble.Parse(bytes) is { DataLength: >= 0 } preamble
+            && symbols + format.FullyLoadedSymbols(8L * preamble.DataLength) == reception.Llrs.Length
             ? (preamble, symbols)
             : null;
     }
@@ -37,7 +39,8 @@ internal sealed class PreambleDecoder(FrameFormat format, DecoderPool decoders, 
             decoder.Iterate();
         }
 
-        byte[] slots = new byte[train.Slots], bytes = new byte[count];
+        byte[] slots = new byte[train.Slots],
+            bytes = new byte[count];
         for (int word = 0; word < train.Words; word++)
         {
             decoder.BitsOf(word)[..train.LoadOf(word)].CopyTo(slots.AsSpan(train.FirstSlot(word)));

@@ -25,14 +25,20 @@ internal static class SlidingWindow
 
         // Each block lags by up to a plane, so that long and short passes stay mixed all along the frame.
         double[] lags = [.. index.Layout.Blocks.Select(_ => PassesInPlane * NextShare())];
-        Chunk[] passes = [.. index.Chunks.Where(pass => pass.Length > 0).OrderBy(pass => pass.FirstPass - (PassesInPlane * index.PlanesOf(pass.Block)) + lags[pass.Block])];
+        Chunk[] passes =
+        [
+            .. index
+                .Chunks.Where(pass => pass.Length > 0)
+                .OrderBy(pass => pass.FirstPass - (PassesInPlane * index.PlanesOf(pass.Block)) + lags[pass.Block]),
+        ];
 
         int places = PlacesInWord * train.Words;
         int[] placeOfBit = new int[train.Slots];
         foreach ((int rank, Chunk pass) in passes.Index())
         {
             // A pass's first bits go last. They are the ones still in doubt when it is checked, and the check misses least there.
-            double end = ((double)rank / passes.Length) + window, phase = NextShare();
+            double end = ((double)rank / passes.Length) + window,
+                phase = NextShare();
             for (int bit = 0, bits = 8 * pass.Length; bit < bits; bit++)
             {
                 placeOfBit[(8 * pass.Offset) + bit] = (int)(places * (end - (window * (bit + phase) / bits)) / (1 + window));
@@ -45,7 +51,8 @@ internal static class SlidingWindow
     // A counting sort, which keeps ties in order.
     private static int[] SortedByPlace(int[] placeOfBit, int places)
     {
-        int[] nextSlot = new int[places + 2], bitInSlot = new int[placeOfBit.Length];
+        int[] nextSlot = new int[places + 2],
+            bitInSlot = new int[placeOfBit.Length];
         Array.ForEach(placeOfBit, place => nextSlot[place + 1]++);
         for (int place = 0; place <= places; place++)
         {
