@@ -21,7 +21,7 @@ internal sealed class CaptureWriter : IDisposable
             new CaptureHeader(
                 CaptureVersion.Current.Kind!,
                 CaptureVersion.Current.Format,
-                Keys.All.Where(key => key != Keys.InputPath).ToDictionary(key => key.Name, key => setup.Scenario[key.Name]),
+                Keys.All.Except([Keys.InputPath, Keys.Vary]).ToDictionary(key => key.Name, key => setup.Scenario[key.Name]),
                 format.Width,
                 format.Height,
                 format.Channels,
