@@ -61,6 +61,8 @@ internal sealed record Chart(string Title, string XTitle, string YTitle, IReadOn
                 LegendPosition = LegendPosition.BottomLeft,
                 LegendOrientation = LegendOrientation.Horizontal,
                 LegendSymbolLength = 28,
+                LegendItemSpacing = 40,
+                LegendLineSpacing = 4,
             }
         );
         foreach (Series series in Curves.Where(curve => curve.Marks.Count > 0).SelectMany(Draw))
@@ -68,7 +70,7 @@ internal sealed record Chart(string Title, string XTitle, string YTitle, IReadOn
             model.Series.Add(series);
         }
 
-        return SvgExporter.ExportToString(model, 720, 420 + (10 * Curves.Count), isDocument: false);
+        return SvgExporter.ExportToString(model, 720, 420 + (12 * Curves.Count), isDocument: false, new RoomyMeasurer());
     }
 
     private static Axis Styled(Axis axis, AxisPosition position, string title)
@@ -116,5 +118,14 @@ internal sealed record Chart(string Title, string XTitle, string YTitle, IReadOn
         }
 
         return [intervals, line, bounds];
+    }
+
+    /// <summary>OxyPlot measures text in a narrower font than viewers draw it in, and would clip the legend.</summary>
+    private sealed class RoomyMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        private const double Allowance = 1.35;
+
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            base.MeasureText(text, fontFamily, fontSize * Allowance, fontWeight);
     }
 }

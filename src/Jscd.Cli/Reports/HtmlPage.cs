@@ -20,7 +20,7 @@ internal sealed class HtmlPage(string title)
         .label { text-align: left; }
         .row { display: flex; flex-wrap: wrap; gap: 1em; }
         figure { margin: .5em 0; flex: 1 1 300px; max-width: 720px; }
-        figure:has(> img[src^="data:image/svg"]) { flex-basis: 480px; }
+        figure:has(> img[src^="data:image/svg"]) { flex-basis: 480px; max-width: 632px; }
         figure > img, figure > svg { display: block; width: 100%; height: auto; max-height: 80vh; object-fit: contain; }
         figcaption { color: #4a5565; margin-top: .3em; }
         pre { background: #f3f5f7; padding: 1em; overflow-x: auto; }

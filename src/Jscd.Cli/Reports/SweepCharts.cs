@@ -47,7 +47,8 @@ internal sealed class SweepCharts
         IEnumerable<Curve> ber = Receivers((x, receiver) => new Mark(x, receiver.Ber!.Value, receiver.BerCi95![0], receiver.BerCi95[1]));
         yield return ("ber", Draw("Wrong bits of pass data", "Bit error rate", ber) with { IsLogarithmic = true });
 
-        IEnumerable<Curve> iterations = Receivers((x, receiver) => new Mark(x, receiver.Iterations));
+        // Where every frame lost its headers, no codeword was decoded.
+        IEnumerable<Curve> iterations = Receivers((x, receiver) => receiver.Iterations > 0 ? new Mark(x, receiver.Iterations) : null);
         yield return ("iterations", Draw("Mean iterations of a codeword", "Iterations", iterations));
     }
 
@@ -73,7 +74,7 @@ internal sealed class SweepCharts
         return marks.DistinctBy(mark => mark.X).Count() == marks.Length ? [new Curve("JPEG 2000 at capacity", marks, Curve.Black)] : [];
     }
 
-    private IEnumerable<Curve> Receivers(Func<double, ReceiverSummary, Mark> mark)
+    private IEnumerable<Curve> Receivers(Func<double, ReceiverSummary, Mark?> mark)
     {
         Mark? Separate(double x, PointResult point) => point.Summary.Separate is { } separate ? mark(x, separate) : null;
         foreach ((int colour, IGrouping<string, PointResult> series) in _series.Index())
