@@ -38,7 +38,9 @@ internal static class Confidence
             return [0, Binomial(0, units)[1] * Math.Max(worstShare, units / Math.Max(units, trials))];
         }
 
-        double effective = shares.Variance > 0 ? Math.Min(trials, rate * (1 - rate) * shares.Count / shares.Variance) : units;
+        // Student's interval sets the spread, so that a few frames do not claim to know it well.
+        double standardError = (HalfWidth(shares) ?? 0) / Normal.InvCDF(0, 1, 1 - Tail);
+        double effective = standardError > 0 ? Math.Min(trials, rate * (1 - rate) / (standardError * standardError)) : units;
         return Binomial(rate * effective, effective);
     }
 

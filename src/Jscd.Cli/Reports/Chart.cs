@@ -45,11 +45,13 @@ internal sealed record Chart(string Title, string XTitle, string YTitle, IReadOn
             DefaultFont = "Helvetica, Arial, sans-serif",
             DefaultFontSize = 13,
         };
-        Axis across = Categories is null ? new LinearAxis() : new CategoryAxis { ItemsSource = Categories, IsTickCentered = true };
+        Axis across = Categories is null
+            ? new LinearAxis()
+            : new CategoryAxis { ItemsSource = Categories, IsTickCentered = true, Maximum = Categories.Length - 0.5 };
         model.Axes.Add(Styled(across, AxisPosition.Bottom, XTitle));
         model.Axes.Add(
             Styled(
-                IsLogarithmic ? new LogarithmicAxis { StringFormat = "0e+0" } : new LinearAxis { IntervalLength = 40 },
+                IsLogarithmic ? new LogarithmicAxis { StringFormat = "0.##e+0" } : new LinearAxis { IntervalLength = 40 },
                 AxisPosition.Left,
                 YTitle
             )

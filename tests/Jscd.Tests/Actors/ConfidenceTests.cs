@@ -27,10 +27,11 @@ public class ConfidenceTests
         Assert.Equal(1, Confidence.Binomial(0, trials)[1] / -double.ExpM1(Math.Log(0.025) / trials), 0.01);
 
     [Theory]
-    [InlineData(0.005)]
-    [InlineData(0.03)]
-    [InlineData(0.5)]
-    public void The_interval_for_bursts_covers_the_true_rate_at_least_93_times_in_100(double failureRate)
+    [InlineData(0.005, 200)]
+    [InlineData(0.03, 200)]
+    [InlineData(0.5, 200)]
+    [InlineData(1, 3)]
+    public void The_interval_for_bursts_covers_the_true_rate_at_least_93_times_in_100(double failureRate, int frames)
     {
         var random = new Random(1);
         var covered = Enumerable
@@ -38,9 +39,9 @@ public class ConfidenceTests
             .Count(_ =>
             {
                 var shares = Enumerable
-                    .Range(0, 200)
-                    .Select(_ => random.NextDouble() < failureRate ? 0.01 + (0.02 * random.NextDouble()) : 0);
-                var ends = Confidence.Bursty(new RunningStatistics(shares), 200 * 250_000, 200, worstShare: 0.04);
+                    .Range(0, frames)
+                    .Select(_ => random.NextDouble() < failureRate ? Normal.Sample(random, 0.02, 0.005) : 0);
+                var ends = Confidence.Bursty(new RunningStatistics(shares), frames * 250_000, frames, worstShare: 0.04);
                 return ends[0] <= 0.02 * failureRate && 0.02 * failureRate <= ends[1];
             });
         Assert.InRange(covered, 930, 1000);
