@@ -17,13 +17,6 @@ internal static class Bits
         }
     }
 
-    public static byte[] Unpack(ReadOnlySpan<byte> packed)
-    {
-        byte[] bits = GC.AllocateUninitializedArray<byte>(8 * packed.Length);
-        Unpack(packed, bits);
-        return bits;
-    }
-
     /// <summary>A last byte that is not full is padded with zeros.</summary>
     public static void Pack(ReadOnlySpan<byte> bits, Span<byte> packed)
     {

@@ -84,34 +84,29 @@ internal sealed class Capture
                 yield break;
             }
 
-            if (receptions is null || receptions.Length < receivers || !receptions.All(IsWellFormed))
+            Reception?[] delivered = [.. (receptions ?? []).Select((stored, receiver) => TryRestore(stored, frame, (Receiver)receiver))];
+            if (delivered.Length < receivers || delivered.Contains(null))
             {
                 throw new InvalidInputException($"{_path}: frame {frame} of the capture is not valid");
             }
 
-            yield return
-            [
-                .. receptions
-                    .Take(receivers)
-                    .Select(
-                        (reception, receiver) =>
-                            new Reception(
-                                new FrameKey(frame, (Receiver)receiver),
-                                FloatsOf(reception.Llrs),
-                                reception.Gains is { } gains ? FloatsOf(gains) : null,
-                                reception.Headers,
-                                Oracle: null
-                            )
-                    ),
-            ];
+            yield return [.. delivered.OfType<Reception>().Take(receivers)];
         }
     }
 
-    private static bool IsWellFormed(CapturedReception? reception) =>
-        reception?.Llrs is { } llrs
-        && llrs.Length % sizeof(float) == 0
-        && FloatsOf(llrs).All(float.IsFinite)
-        && (reception.Gains is not { } gains || (gains.Length == llrs.Length && FloatsOf(gains).All(gain => gain > 0)));
+    private static Reception? TryRestore(CapturedReception? stored, int frame, Receiver receiver)
+    {
+        if (stored?.Llrs is not { } bytes || bytes.Length % sizeof(float) != 0 || (stored.Gains ?? bytes).Length != bytes.Length)
+        {
+            return null;
+        }
+
+        float[] llrs = FloatsOf(bytes);
+        float[]? gains = stored.Gains is null ? null : FloatsOf(stored.Gains);
+        return llrs.All(float.IsFinite) && (gains ?? []).All(gain => gain > 0)
+            ? new Reception(new FrameKey(frame, receiver), llrs, gains, stored.Headers, Oracle: null)
+            : null;
+    }
 
     private static float[] FloatsOf(byte[] bytes) => [.. MemoryMarshal.Cast<byte, float>(bytes)];
 

@@ -3,7 +3,6 @@ using Jscd.Actors.Graph;
 using Jscd.Actors.Measurement;
 using Jscd.Actors.Scenarios;
 using Jscd.Actors.Stages;
-using Jscd.Fec.Ldpc.Codes;
 using Jscd.Imaging;
 
 namespace Jscd.Actors.Sweeps;
@@ -34,8 +33,9 @@ internal sealed class PointRun
     public PointRun(SweepPoint point, Picture picture)
     {
         (_point, _picture, _rule) = (point, picture, new StopRule(point.Scenario));
-        _link = LinkSetup.Of(point.Scenario).Description;
-        _identity = PointIdentity.Of(point.Scenario, picture, CodeCatalog.Get(point.Scenario.Get(Keys.Code)).Matrix);
+        var setup = LinkSetup.Of(point.Scenario);
+        _link = setup.Description;
+        _identity = PointIdentity.Of(point.Scenario, picture, setup.Code.Matrix);
         Fingerprint = _identity.Fingerprint();
     }
 
@@ -59,31 +59,9 @@ internal sealed class PointRun
         if (_rule.Reason is null && !stop.IsCancellationRequested)
         {
             using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-            await Task.WhenAll(
-                    Enumerable
-                        .Range(0, Math.Min(graphs, _rule.MaxFrames - _frames.Count))
-                        .Select(async _ =>
-                        {
-                            try
-                            {
-                                await runner
-                                    .RunAsync(
-                                        LinkSetup.Of(_point.Scenario),
-                                        Draw(ending.Token),
-                                        tap: null,
-                                        frame => report(Collect(frame, checkpoint)),
-                                        ending.Token
-                                    )
-                                    .ConfigureAwait(false);
-                            }
-                            catch
-                            {
-                                await ending.CancelAsync().ConfigureAwait(false);
-                                throw;
-                            }
-                        })
-                )
-                .ConfigureAwait(false);
+            int needed = Math.Min(graphs, _rule.MaxFrames - _frames.Count);
+            void OnFrame(FrameScore frame) => report(Collect(frame, checkpoint));
+            await Task.WhenAll(Enumerable.Range(0, needed).Select(_ => RunGraphAsync(runner, OnFrame, ending))).ConfigureAwait(false);
         }
 
         return _frames.Count == 0
@@ -93,6 +71,20 @@ internal sealed class PointRun
                 new RunResult(_link, [.. _frames.Select(frame => frame.Score)], TimeSpan.FromSeconds(_frames.Sum(frame => frame.WallS))),
                 _rule.Reason ?? StopReason.Interrupted
             );
+    }
+
+    // A graph that fails stops the others, which would otherwise go on past the gap that it leaves.
+    private async Task RunGraphAsync(GraphRunner runner, Action<FrameScore> onFrame, CancellationTokenSource ending)
+    {
+        try
+        {
+            await runner.RunAsync(LinkSetup.Of(_point.Scenario), Draw(ending.Token), tap: null, onFrame, ending.Token).ConfigureAwait(false);
+        }
+        catch
+        {
+            await ending.CancelAsync().ConfigureAwait(false);
+            throw;
+        }
     }
 
     private IEnumerable<SourceFrame> Draw(CancellationToken stop)

@@ -10,6 +10,8 @@ internal static class RunText
 {
     private const string BoundNote = "The detector is ideal: it saw what was sent. The joint figures are a bound, not a receiver's.";
 
+    public static string JointName(RunSummary summary) => summary.Feedback.IsBound ? "Joint (bound)" : "Joint";
+
     public static string[] Setting(RunResult result, RunSummary summary)
     {
         Scenario scenario = result.Link.Scenario;
@@ -60,7 +62,7 @@ internal static class RunText
             Row("Iterations a codeword", receiver => Fixed(receiver.Iterations, 1)),
             Row("Decoding a frame, ms", receiver => Fixed(receiver.DecodeMs, 1)),
         ];
-        string joint = summary.Feedback.IsBound ? "Joint (bound)" : "Joint";
+        string joint = JointName(summary);
         return new TextTable(summary.Separate is null ? ["", joint] : ["", "Separate", joint], [.. rows.Where(row => row[^1] != Missing)]);
     }
 }

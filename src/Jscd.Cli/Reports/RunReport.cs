@@ -12,7 +12,7 @@ internal static class RunReport
     public static string Render(RunResult result, RunSummary summary, string subject)
     {
         MeasuredFrame first = result.First!;
-        string joint = summary.Feedback.IsBound ? "Joint (bound)" : "Joint";
+        string joint = RunText.JointName(summary);
         List<(string Name, ReceiverView View, ReceiverScore Score)> receivers = [(joint, first.Joint, first.Score.Joint)];
         if (first.Separate is not null)
         {

@@ -7,7 +7,8 @@ public unsafe class MqCoderTests
     [Fact]
     public void The_test_sequence_of_ITU_T_T88_codes_as_published()
     {
-        var symbols = Core.Bits.Unpack(Convert.FromHexString("00020051000000C00352872AAAAAAAAA82C02000FCD79EF6BF7FED904F46A3BF"));
+        var symbols = new byte[256];
+        Core.Bits.Unpack(Convert.FromHexString("00020051000000C00352872AAAAAAAAA82C02000FCD79EF6BF7FED904F46A3BF"), symbols);
         var coded = Convert.FromHexString("84C73BFCE1A1430402200000410DBB86F4317FFF88FF37471ADB6ADFFFAC");
         var contexts = Enumerable.Repeat(1, symbols.Length).ToArray();
 

@@ -53,8 +53,10 @@ public class MessageTests
         int[] flips = [0, 1, 7, 8, 1000, 1003, 2399];
         Array.ForEach(flips, bit => right[bit / 8] ^= (byte)(128 >> (bit % 8)));
 
-        Assert.Equal(Enumerable.Range(0, 2400).Select(bit => (byte)((left[bit / 8] >> (7 - (bit % 8))) & 1)), Bits.Unpack(left));
-        Bits.Pack(Bits.Unpack(left).AsSpan(0, 2395), repacked);
+        var unpacked = new byte[2400];
+        Bits.Unpack(left, unpacked);
+        Assert.Equal(Enumerable.Range(0, 2400).Select(bit => (byte)((left[bit / 8] >> (7 - (bit % 8))) & 1)), unpacked);
+        Bits.Pack(unpacked.AsSpan(0, 2395), repacked);
         Assert.Equal([.. left[..299], (byte)(left[299] & 0xE0)], repacked);
         Assert.Equal(flips, LdpcEstimate.Between(left, right).FlippedBits());
     }
