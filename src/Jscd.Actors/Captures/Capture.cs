@@ -6,7 +6,7 @@ using Jscd.Core;
 using Jscd.Fec.Ldpc;
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Imaging;
-using Jscd.Schemes.Ldpc;
+using Jscd.Schemes;
 using Jscd.Schemes.Messages;
 using MessagePack;
 

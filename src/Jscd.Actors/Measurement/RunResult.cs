@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using Jscd.Actors.Scenarios;
+using Jscd.Schemes;
 using Jscd.Schemes.Ldpc;
 using MathNet.Numerics.Statistics;
 

@@ -4,6 +4,7 @@ using Jscd.Core;
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Jpeg2000;
+using Jscd.Schemes;
 using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Ldpc.Feedback;
 using static Jscd.Actors.Scenarios.ValueKinds;

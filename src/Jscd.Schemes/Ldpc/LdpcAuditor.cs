@@ -2,7 +2,7 @@ using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Jpeg2000;
 using Jscd.Jpeg2000.Codestream;
-using Jscd.Schemes.Ldpc.Feedback;
+using Jscd.Schemes.Common;
 using Jscd.Schemes.Ldpc.Framing;
 using Jscd.Schemes.Messages;
 

@@ -1,4 +1,5 @@
 using Jscd.Core;
+using Jscd.Schemes.Common;
 using Jscd.Schemes.Ldpc.Framing;
 using Jscd.Schemes.Messages;
 

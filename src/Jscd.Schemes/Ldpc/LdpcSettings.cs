@@ -4,12 +4,6 @@ using Jscd.Jpeg2000;
 
 namespace Jscd.Schemes.Ldpc;
 
-internal enum HeaderMode
-{
-    Protected,
-    Ideal,
-}
-
 internal enum LayoutKind
 {
     Spread,
@@ -22,12 +16,6 @@ internal enum FeedbackRule
     Additive,
     Adaptive,
     None,
-}
-
-internal enum Detector
-{
-    Real,
-    Ideal,
 }
 
 /// <summary>The scenario keys of the LDPC scheme, which hocon/reference.conf explains.</summary>

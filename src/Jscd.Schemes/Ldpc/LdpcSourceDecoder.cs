@@ -1,6 +1,7 @@
 using Jscd.Core;
 using Jscd.Jpeg2000;
 using Jscd.Jpeg2000.Codestream;
+using Jscd.Schemes.Common;
 using Jscd.Schemes.Ldpc.Feedback;
 using Jscd.Schemes.Messages;
 
@@ -30,26 +31,7 @@ internal sealed class LdpcSourceDecoder : ISourceDecoder
         return new LdpcVerdict(_frame.Voucher.Judge(), corrected);
     }
 
-    public Rendering? Render() =>
-        _frame is null
-            ? null
-            : new Rendering(
-                _frame.Checker.Render(),
-                [
-                    .. _frame.Index.Layout.Blocks.Select(
-                        (block, number) =>
-                            new BlockOutcome(
-                                block.Component,
-                                block.X,
-                                block.Y,
-                                block.Width,
-                                block.Height,
-                                _frame.Index.PassesOf(number),
-                                _frame.Checker.ValidPasses(number)
-                            )
-                    ),
-                ]
-            );
+    public Rendering? Render() => _frame is null ? null : Rendering.Of(_frame.Checker.Render(), _frame.Index, _frame.Checker.ValidPasses);
 
     private static OpenFrame Open(LdpcOpening opening)
     {

@@ -2,6 +2,7 @@ using Jscd.Core;
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Jpeg2000;
 using Jscd.Jpeg2000.Codestream;
+using Jscd.Schemes.Common;
 using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Ldpc.Framing;
 using Jscd.Schemes.Messages;

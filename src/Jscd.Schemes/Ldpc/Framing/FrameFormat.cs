@@ -1,4 +1,5 @@
 using Jscd.Jpeg2000.Codestream;
+using Jscd.Schemes.Common;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Ldpc.Framing;

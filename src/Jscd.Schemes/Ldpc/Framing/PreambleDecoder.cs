@@ -1,5 +1,6 @@
 using Jscd.Core;
 using Jscd.Fec.Ldpc.Decoding;
+using Jscd.Schemes.Common;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Ldpc.Framing;

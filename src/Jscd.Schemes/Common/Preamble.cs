@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
 
-namespace Jscd.Schemes.Ldpc.Framing;
+namespace Jscd.Schemes.Common;
 
 /// <summary>
 /// What a receiver must have before it can place any pass data. As bytes: the length of the headers, the length of

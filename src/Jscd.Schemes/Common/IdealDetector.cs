@@ -1,6 +1,6 @@
 using Jscd.Jpeg2000.Codestream;
 
-namespace Jscd.Schemes.Ldpc.Feedback;
+namespace Jscd.Schemes.Common;
 
 /// <summary>Judges passes by comparing them with what was sent. No real receiver can, so its results are a bound.</summary>
 internal sealed class IdealDetector(CodestreamIndex index, byte[] received, byte[] sent)
