@@ -11,6 +11,7 @@ public sealed class RunSummary
         PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
         WriteIndented = true,
         NewLine = "\n",
+        Converters = { new NotANumberAsNull() },
     };
 
     internal RunSummary() { }
@@ -109,6 +110,9 @@ public sealed class ReceiverSummary
 
     /// <summary>Coding passes that were left out of the pictures, in all.</summary>
     public long DiscardedPasses { get; internal init; }
+
+    /// <summary>The mean over the frames of each figure that only this scheme has, by its JSON name. Null if it has none.</summary>
+    public IReadOnlyDictionary<string, double>? Details { get; internal init; }
 }
 
 /// <summary>What feedback gained, paired frame by frame on the same noise.</summary>
@@ -147,7 +151,7 @@ public sealed class FeedbackSummary
 /// <summary>The channel's signal-to-noise ratio, and the cost of a frame.</summary>
 public sealed class ChannelSummary
 {
-    /// <summary>At the code's own rate.</summary>
+    /// <summary>At the code's own rate. A channel that loses packets has no noise, and gives NaN, which is null in JSON.</summary>
     [JsonPropertyName("ebn0_db")]
     public double EbN0Db { get; internal init; }
 
@@ -155,7 +159,10 @@ public sealed class ChannelSummary
     [JsonPropertyName("esn0_db")]
     public double EsN0Db { get; internal init; }
 
-    /// <summary>Information bits over symbols, in a full codeword.</summary>
+    /// <summary>The mean share of packets that the channel is set to lose, if its model has one.</summary>
+    public double? Loss { get; internal init; }
+
+    /// <summary>Information bits over symbols, in a full codeword. Where codewords differ, it is the mean over whole frames.</summary>
     public double CodeRate { get; internal init; }
 
     /// <summary>Mean channel symbols that a frame is charged, with all overhead.</summary>

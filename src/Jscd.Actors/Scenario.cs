@@ -1,6 +1,8 @@
 using System.Collections.Immutable;
 using Jscd.Actors.Scenarios;
 using Jscd.Actors.Scenarios.Hocon;
+using Jscd.Actors.Scenarios.Schemes;
+using Jscd.Channels;
 using Jscd.Core;
 
 namespace Jscd.Actors;
@@ -13,12 +15,14 @@ public sealed class Scenario
     // Each of Akka's keys with its value, both as HOCON.
     private readonly ImmutableSortedDictionary<string, string> _akka;
 
-    private Scenario(ImmutableDictionary<string, string> values, ImmutableSortedDictionary<string, string> akka) =>
-        (_values, _akka) = (values, akka);
+    // Until it is, the channel model follows the scheme.
+    private readonly bool _isModelChosen;
+
+    private Scenario(ImmutableDictionary<string, string> values, ImmutableSortedDictionary<string, string> akka, bool isModelChosen) =>
+        (_values, _akka, _isModelChosen) = (values, akka, isModelChosen);
 
     /// <summary>Every key at its default.</summary>
-    public static Scenario Default { get; } =
-        new Scenario([], ImmutableSortedDictionary<string, string>.Empty).Overlay(BuiltIn.ScenarioText("reference"), "reference.conf");
+    public static Scenario Default { get; } = ReadReference();
 
     /// <summary>The <c>akka</c> block, as HOCON.</summary>
     internal string AkkaSettings => string.Concat(_akka.Select(setting => $"{setting.Key} = {setting.Value}\n"));
@@ -84,11 +88,29 @@ public sealed class Scenario
         return scenario;
     }
 
+    private static Scenario ReadReference()
+    {
+        Scenario read = new Scenario([], ImmutableSortedDictionary<string, string>.Empty, isModelChosen: true).Overlay(
+            BuiltIn.ScenarioText("reference"),
+            "reference.conf"
+        );
+        return new Scenario(read._values, read._akka, isModelChosen: false);
+    }
+
     private static string AsText(HoconValue value) =>
         value is HoconList list ? string.Join(", ", list.Items.Select(AsText)) : ((HoconText)value).Text;
 
-    private Scenario With(ScenarioKey key, string value, string? folder) =>
-        new(_values.SetItem(key.Name, key.Accept(value, folder)), _akka);
+    private Scenario With(ScenarioKey key, string value, string? folder)
+    {
+        var changed = new Scenario(_values.SetItem(key.Name, key.Accept(value, folder)), _akka, _isModelChosen || key == Keys.ChannelModel);
+        if (key != Keys.Scheme || _isModelChosen)
+        {
+            return changed;
+        }
+
+        string model = ISchemeSetup.Of(changed).MakesPackets ? ValueKinds.NameOf(ChannelModel.Bernoulli) : Default[Keys.ChannelModel.Name];
+        return new Scenario(changed._values.SetItem(Keys.ChannelModel.Name, model), _akka, isModelChosen: false);
+    }
 
     private Scenario With(Assignment assignment, bool isVariable) =>
         assignment.Path[0].ToLowerInvariant() switch
@@ -100,7 +122,8 @@ public sealed class Scenario
             ),
             "akka" when assignment.Path.Length > 1 => new(
                 _values,
-                _akka.SetItem(HoconWriter.Key(["akka", .. assignment.Path[1..]]), HoconWriter.Value(assignment.Value))
+                _akka.SetItem(HoconWriter.Key(["akka", .. assignment.Path[1..]]), HoconWriter.Value(assignment.Value)),
+                _isModelChosen
             ),
             _ when isVariable => this,
             _ => throw new InvalidInputException($"'{assignment.Key}' is outside the jscd {{ }} and akka {{ }} blocks"),

@@ -1,3 +1,4 @@
+using Jscd.Channels.Loss;
 using MathNet.Numerics;
 
 namespace Jscd.Channels;
@@ -7,27 +8,38 @@ internal enum ChannelModel
     Awgn,
     Rayleigh,
     Bsc,
+    Bernoulli,
+    GilbertElliott,
+    FixedLoss,
+    Pattern,
 }
 
 /// <summary>A channel by its model and its numbers.</summary>
 internal sealed record ChannelSettings(ChannelModel Model, SignalToNoise Snr, bool HasStateInformation, ulong Seed)
 {
+    /// <summary>Set for the models that lose whole packets. Those add no noise.</summary>
+    public IPacketLoss? Loss { get; init; }
+
     /// <summary>What a receiver that does not know each symbol's gain takes it to be.</summary>
     public float MeanGain => Model == ChannelModel.Rayleigh ? RayleighChannel.MeanGain : 1;
 
-    /// <summary>The error rate of hard decisions, with no code.</summary>
-    public double RawErrorRate => Model == ChannelModel.Rayleigh ? (1 - Math.Sqrt(1 / (1 + (2 * Snr.NoiseVariance)))) / 2 : Snr.Crossover;
+    /// <summary>The error rate of hard decisions, with no code. Where packets are lost, it is that of a lost one.</summary>
+    public double RawErrorRate =>
+        Loss is not null ? 0.5
+        : Model == ChannelModel.Rayleigh ? (1 - Math.Sqrt(1 / (1 + (2 * Snr.NoiseVariance)))) / 2
+        : Snr.Crossover;
 
     public IChannel Create() =>
         Model switch
         {
             ChannelModel.Rayleigh => new RayleighChannel(Snr, Seed, HasStateInformation),
-            ChannelModel.Bsc => new BinarySymmetricChannel(Snr, Seed),
-            _ => new AwgnChannel(Snr, Seed),
+            ChannelModel.Awgn => new AwgnChannel(Snr, Seed),
+            _ => new BinarySymmetricChannel(Snr, Seed),
         };
 
     /// <summary>In bits for each BPSK symbol. For fading it assumes state information, so without that it is an upper bound.</summary>
-    public double Capacity() =>
+    /// <returns>Null for a loss model that has no one loss rate.</returns>
+    public double? Capacity() =>
         Model switch
         {
             ChannelModel.Rayleigh => Integrate.GaussLegendre(
@@ -37,7 +49,8 @@ internal sealed record ChannelSettings(ChannelModel Model, SignalToNoise Snr, bo
                 order: 128
             ),
             ChannelModel.Bsc => Snr.Crossover is > 0 and var p ? 1 + (p * Math.Log2(p)) + ((1 - p) * Math.Log2(1 - p)) : 1,
-            _ => AwgnCapacity(1 / Snr.NoiseVariance),
+            ChannelModel.Awgn => AwgnCapacity(1 / Snr.NoiseVariance),
+            _ => 1 - Loss!.MeanLoss,
         };
 
     // One bit less the mean of log2(1 + e^-L), where L is the LLR of a sent 0.

@@ -13,6 +13,13 @@ internal struct SplitMix(ulong seed)
         return mixed ^ (mixed >> 31);
     }
 
+    /// <summary>A generator for one use in one frame, unrelated to those of other uses and frames.</summary>
+    public static SplitMix For(ulong seed, string use, int frame) =>
+        new(new SplitMix(use.Aggregate(seed, (mixed, letter) => new SplitMix(mixed).Next() + letter) + ((ulong)frame << 32)).Next());
+
+    /// <summary>Uniform from 0 up to, but not at, 1.</summary>
+    public double NextShare() => Math.ScaleB(Next() >> 11, -53);
+
     public int Below(int limit) => (int)Math.BigMul(Next(), (ulong)limit, out _);
 
     public void Shuffle<T>(Span<T> items)

@@ -7,4 +7,8 @@ namespace Jscd.Schemes;
 /// <param name="WordErrors">Those that carry a wrong one.</param>
 /// <param name="FalseAccepts">The passes that were vouched for while damaged, each counted once.</param>
 /// <param name="SoundPasses">For each block, the passes before its first damaged one.</param>
-internal sealed record FrameAudit(long Bits, long BitErrors, int Words, int WordErrors, int FalseAccepts, int[] SoundPasses);
+internal sealed record FrameAudit(long Bits, long BitErrors, int Words, int WordErrors, int FalseAccepts, int[] SoundPasses)
+{
+    /// <summary>Figures that only this scheme has, by their JSON names. A run reports the mean of each.</summary>
+    public Dictionary<string, double>? Details { get; init; }
+}

@@ -9,6 +9,9 @@ internal interface IScheme
     /// <summary>The channel code's rate, which links Eb/N0 to Es/N0.</summary>
     double CodeRate { get; }
 
+    /// <summary>Whether a frame's codewords share one fate even without feedback, which widens the bounds on their error rates.</summary>
+    bool WordsFailTogether => false;
+
     ISourceEncoder CreateSourceEncoder();
 
     IPacketizer CreatePacketizer();

@@ -6,6 +6,9 @@ namespace Jscd.Schemes;
 /// <summary>A receiver's picture, and how much of each block went into it.</summary>
 internal sealed record Rendering(Picture Picture, BlockOutcome[] Blocks)
 {
+    /// <summary>For a scheme that sends matrices of packets.</summary>
+    public MatrixOutcome[] Matrices { get; init; } = [];
+
     /// <summary>A JPEG 2000 picture, given the passes that were kept of each block.</summary>
     public static Rendering Of(Picture picture, CodestreamIndex index, Func<int, int> keptPasses) =>
         new(
@@ -21,3 +24,13 @@ internal sealed record Rendering(Picture Picture, BlockOutcome[] Blocks)
 
 /// <summary>A codeblock, placed as in the usual diagram of a wavelet transform, with the passes that it has and those that were used.</summary>
 internal readonly record struct BlockOutcome(int Component, int X, int Y, int Width, int Height, int Passes, int KeptPasses);
+
+internal enum ColumnFate
+{
+    Decoded,
+    Guessed,
+    Lost,
+}
+
+/// <summary>A matrix whose rows are packets and whose columns are codewords, with what became of each.</summary>
+internal sealed record MatrixOutcome(int Rows, int[] Parity, int[] LostRows, ColumnFate[] Columns);

@@ -16,7 +16,7 @@ namespace Jscd.Actors.Captures;
 internal sealed class Capture
 {
     private readonly string _path;
-    private readonly LdpcCode _code;
+    private readonly LinkFiles _files;
 
     public Capture(string path)
     {
@@ -27,7 +27,10 @@ internal sealed class Capture
             CaptureHeader header = Wire.Unpack<CaptureHeader>(first);
             Scenario = header.Scenario.Aggregate(Scenario.Default, (scenario, setting) => scenario.With(setting.Key, setting.Value));
             Format = new PictureFormat(header.Width, header.Height, header.Channels, header.Depth);
-            _code = CodeCatalog.Usable("its code", new ParityCheckMatrix(header.Code.Bits, header.Code.Checks, header.Code.Punctured));
+            LdpcCode? code = header.Code is var (bits, checks, punctured)
+                ? CodeCatalog.Usable("its code", new ParityCheckMatrix(bits, checks, punctured))
+                : null;
+            _files = new LinkFiles(Scenario, code, header.Files);
         }
         catch (Exception error)
             when (error is MessagePackSerializationException or ArgumentException or NullReferenceException or InvalidInputException)
@@ -70,7 +73,7 @@ internal sealed class Capture
             throw new InvalidInputException("the capture was made with compare = off, so it holds no separate baseline");
         }
 
-        return LinkSetup.Of(scenario, _code);
+        return LinkSetup.Of(scenario, _files);
     }
 
     /// <summary>Each frame's receptions, for the first one or two receivers.</summary>
@@ -103,8 +106,8 @@ internal sealed class Capture
 
         float[] llrs = FloatsOf(bytes);
         float[]? gains = stored.Gains is null ? null : FloatsOf(stored.Gains);
-        return llrs.All(float.IsFinite) && (gains ?? []).All(gain => gain > 0)
-            ? new Reception(new FrameKey(frame, receiver), llrs, gains, stored.Headers, Oracle: null)
+        return llrs.All(float.IsFinite) && (gains ?? []).All(gain => gain > 0) && (stored.Packets ?? []).All(packet => packet is not null)
+            ? new Reception(new FrameKey(frame, receiver), llrs, gains, stored.Headers, Oracle: null, stored.Packets)
             : null;
     }
 

@@ -12,7 +12,7 @@ internal sealed record CaptureVersion([property: Key("kind")] string? Kind, [pro
     public static CaptureVersion Current { get; } = new("jscd-capture", 1);
 }
 
-/// <summary>What both ends agreed before the stream began. The code is given whole, so the capture needs no other file.</summary>
+/// <summary>What both ends agreed before the stream began. The link's files are given whole, so the capture needs no other.</summary>
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record CaptureHeader(
     [property: Key("kind")] string Kind,
@@ -22,7 +22,8 @@ internal sealed record CaptureHeader(
     [property: Key("height")] int Height,
     [property: Key("channels")] int Channels,
     [property: Key("depth")] int Depth,
-    [property: Key("code")] CapturedCode Code
+    [property: Key("code")] CapturedCode? Code,
+    [property: Key("files")] Dictionary<string, string>? Files
 );
 
 [MessagePackObject(AllowPrivate = true)]
@@ -41,5 +42,6 @@ internal sealed record CapturedFrame([property: Key("receptions")] CapturedRecep
 internal sealed record CapturedReception(
     [property: Key("llrs")] byte[] Llrs,
     [property: Key("gains")] byte[]? Gains,
-    [property: Key("headers")] byte[]? Headers
+    [property: Key("headers")] byte[]? Headers,
+    [property: Key("packets")] byte[][]? Packets
 );

@@ -2,7 +2,6 @@ using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using Jscd.Actors.Scenarios;
 using Jscd.Core;
-using Jscd.Fec.Ldpc;
 using Jscd.Imaging;
 using Jscd.Schemes.Messages;
 
@@ -16,7 +15,6 @@ internal sealed class CaptureWriter : IDisposable
     public CaptureWriter(string path, LinkSetup setup, PictureFormat format)
     {
         _file = new OutputFile(path);
-        ParityCheckMatrix matrix = setup.Code.Matrix;
         Write(
             new CaptureHeader(
                 CaptureVersion.Current.Kind!,
@@ -26,7 +24,8 @@ internal sealed class CaptureWriter : IDisposable
                 format.Height,
                 format.Channels,
                 format.BitDepth,
-                new CapturedCode(matrix.Bits, matrix.ToRows(), matrix.PuncturedBits)
+                setup.Files.Code?.Matrix is { } matrix ? new CapturedCode(matrix.Bits, matrix.ToRows(), matrix.PuncturedBits) : null,
+                setup.Files.Texts
             )
         );
     }
@@ -37,7 +36,8 @@ internal sealed class CaptureWriter : IDisposable
                 .. receptions.Select(reception => new CapturedReception(
                     BytesOf(reception.Llrs),
                     reception.Gains is { } gains ? BytesOf(gains) : null,
-                    reception.IdealHeaders
+                    reception.IdealHeaders,
+                    reception.Packets
                 )),
             ])
         );

@@ -50,7 +50,7 @@ internal sealed class LinkGraph(ActorSystem system, LinkSetup setup) : IDisposab
         _host.Start("packetizer", () => new PacketizerActor(setup.Scheme.CreatePacketizer(), setup.Receivers));
 
     private Flow<Transmission[], Reception[], NotUsed> Channel(Action<Reception[]>? tap) =>
-        _host.Start("channel", () => new ChannelActor(setup.Channel, tap));
+        _host.Start("channel", () => new ChannelActor(setup.CreateMedium(), tap));
 
     private Flow<LoopInput, Estimate, NotUsed> ChannelDecoder() =>
         _host.Start("channel-decoder", () => new ChannelDecoderActor(setup.Scheme));

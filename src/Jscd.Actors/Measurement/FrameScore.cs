@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Jscd.Imaging;
 using Jscd.Schemes;
 
@@ -44,6 +45,10 @@ internal sealed record ReceiverScore
     /// <summary>For a traced frame, the PSNR after each iteration until decoding stopped.</summary>
     public required double[] PsnrDbByIteration { get; init; }
 
+    /// <summary>The figures that only this scheme has.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Dictionary<string, double>? Details { get; init; }
+
     public bool IsIntact => IsShown && Errors?.BitErrors == 0;
 
     public long DecodedWords => WordsByIterations.Sum();
@@ -61,4 +66,4 @@ internal sealed record ErrorCounts(long Bits, long BitErrors, int Words, int Wor
 internal sealed record MeasuredFrame(FrameScore Score, Picture? Original, ReceiverView Joint, ReceiverView? Separate);
 
 /// <summary>What a viewer sees, and the blocks behind it. The sound passes of each block are known only with the truth.</summary>
-internal sealed record ReceiverView(Picture Shown, BlockOutcome[]? Blocks, int[]? SoundPasses);
+internal sealed record ReceiverView(Picture Shown, BlockOutcome[]? Blocks, int[]? SoundPasses, MatrixOutcome[] Matrices);

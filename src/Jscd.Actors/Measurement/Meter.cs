@@ -85,7 +85,7 @@ internal sealed class Meter(IScheme scheme)
             throw new InvalidInputException($"frame {frame.Key.Frame} is {shown.Format}, but the stream is {truth.Format}");
         }
 
-        FrameAudit? audit = truth.Sent is null ? null : _auditor.Audit(truth.Sent, frame.Exchanges);
+        FrameAudit? audit = truth.Sent is null ? null : _auditor.Audit(truth.Sent.For(frame.Key.Receiver), frame.Exchanges);
         ChannelReport report = frame.Exchanges[^1].Estimate.Final!;
         BlockOutcome[] blocks = frame.Rendering?.Blocks ?? [];
         int rounds = frame.Exchanges.Count(exchange => exchange.Verdict is not null);
@@ -96,6 +96,7 @@ internal sealed class Meter(IScheme scheme)
                 ? null
                 : new Fidelity(PictureQuality.PsnrDb(truth.Original, shown), PictureQuality.Ssim(truth.Original, shown)),
             Errors = audit is null ? null : new ErrorCounts(audit.Bits, audit.BitErrors, audit.Words, audit.WordErrors, audit.FalseAccepts),
+            Details = audit?.Details,
             WordsByIterations = Histogram(report.Iterations),
             FailedWords = report.FailedWords,
             Passes = blocks.Sum(block => block.Passes),
@@ -106,7 +107,7 @@ internal sealed class Meter(IScheme scheme)
             DecodeMs = report.BusyMs + frame.BusyMs,
             PsnrDbByIteration = truth.Original is null ? [] : [.. PsnrDbAlong(report.Trail, truth.Original, shown)],
         };
-        return (score, new ReceiverView(shown, frame.Rendering?.Blocks, audit?.SoundPasses));
+        return (score, new ReceiverView(shown, frame.Rendering?.Blocks, audit?.SoundPasses, frame.Rendering?.Matrices ?? []));
     }
 
     private IEnumerable<double> PsnrDbAlong(EstimateBody[] trail, Picture original, Picture standIn)

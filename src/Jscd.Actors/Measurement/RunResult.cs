@@ -41,9 +41,12 @@ internal sealed record RunResult(LinkDescription Link, IReadOnlyList<FrameScore>
             },
             Channel = new ChannelSummary
             {
-                EbN0Db = Link.Channel.Snr.EbN0Db,
-                EsN0Db = Link.Channel.Snr.EsN0Db,
-                CodeRate = Link.CodeRate,
+                EbN0Db = Link.Channel.Loss is null ? Link.Channel.Snr.EbN0Db : double.NaN,
+                EsN0Db = Link.Channel.Loss is null ? Link.Channel.Snr.EsN0Db : double.NaN,
+                Loss = Link.Channel.Loss?.MeanLoss,
+                CodeRate = double.IsNaN(Link.CodeRate)
+                    ? Frames.Average(frame => 8.0 * frame.Sent?.SourceBytes / frame.Sent?.ChannelUses) ?? double.NaN
+                    : Link.CodeRate,
                 UsesPerFrame = Frames.Average(frame => frame.Sent?.ChannelUses),
                 SourceBytesPerFrame = Frames.Average(frame => frame.Sent?.SourceBytes),
             },
@@ -85,7 +88,7 @@ internal sealed record RunResult(LinkDescription Link, IReadOnlyList<FrameScore>
         // Feedback ties a frame's codewords together, so that they fail as one.
         double independentUnits = Math.Max(
             scores.Length,
-            scores.Any(score => score.Rounds > 0) ? 0 : scores.Sum(score => score.DecodedWords)
+            Link.WordsFailTogether || scores.Any(score => score.Rounds > 0) ? 0 : scores.Sum(score => score.DecodedWords)
         );
         double[]? Interval(Func<ErrorCounts, (long Wrong, long All)> count, double worstShare) =>
             errors?.Select(count).ToArray() is { } counts
@@ -110,6 +113,7 @@ internal sealed record RunResult(LinkDescription Link, IReadOnlyList<FrameScore>
             DecodeMs = scores.Average(score => score.DecodeMs),
             FailedWords = scores.Sum(score => (long)score.FailedWords),
             DiscardedPasses = scores.Sum(score => (long)score.DiscardedPasses),
+            Details = scores[0].Details?.Keys.ToDictionary(name => name, name => scores.Average(score => score.Details![name])),
         };
     }
 

@@ -1,12 +1,16 @@
+using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Actors.Sweeps;
 using Jscd.Channels;
 using Jscd.Core;
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Fec.Ldpc.Decoding;
+using Jscd.Fec.ReedSolomon;
 using Jscd.Jpeg2000;
 using Jscd.Schemes;
 using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Ldpc.Feedback;
+using Jscd.Schemes.Ulp;
+using Jscd.Schemes.Ulp.Matrix;
 using static Jscd.Actors.Scenarios.ValueKinds;
 
 namespace Jscd.Actors.Scenarios;
@@ -18,7 +22,7 @@ internal static class Keys
 
     private static readonly List<ScenarioKey> Declared = [];
 
-    public static readonly ScenarioKey<string> Scheme = Link("scheme", Word("ldpc"));
+    public static readonly ScenarioKey<string> Scheme = Link("scheme", Word([.. ISchemeSetup.All.Select(setup => setup.Name)]));
     public static readonly ScenarioKey<ulong> Seed = Link("seed", ValueKinds.Seed);
     public static readonly ScenarioKey<bool> Compare = Receiver("compare", Switch);
 
@@ -47,9 +51,30 @@ internal static class Keys
     public static readonly ScenarioKey<double?> SpreadWindow = Link("ldpc.spread-window", Number(0, 10).Or("off"));
     public static readonly ScenarioKey<double> HeaderFill = Link("ldpc.header-fill", Number(0.01, 1));
 
+    public static readonly ScenarioKey<int> Packets = Link("ulp.packets", Whole(1, ErasureSolver.MaxRows));
+    public static readonly ScenarioKey<int> PacketBytes = Link("ulp.packet-bytes", Whole(1, UlpSettings.MaxPacketBytes));
+    public static readonly ScenarioKey<int?> Matrices = Link("ulp.matrices", Whole(1, 100_000).Or("auto"));
+    public static readonly ScenarioKey<double?> DesignLoss = Link("ulp.design-loss", Number(0, 1).Or("channel"));
+    public static readonly ScenarioKey<string> Parity = Link("ulp.parity", NameOrPath("optimised, equal, a list of counts or a file", UlpSetup.IsParityName));
+    public static readonly ScenarioKey<int> GuessDepth = Receiver("ulp.guess-depth", Whole(0, UlpSettings.MaxGuessDepth));
+    public static readonly ScenarioKey<int> AuxBits = Link("ulp.aux-bits", Whole(0, AuxiliaryBits.MaxBits));
+    public static readonly ScenarioKey<AuxPolicy> AuxPolicy = Link("ulp.aux-policy", Choice<AuxPolicy>());
+    public static readonly ScenarioKey<int> AuxPackets = Link("ulp.aux-packets", Whole(1, ErasureSolver.MaxRows));
+    public static readonly ScenarioKey<bool> Localise = Receiver("ulp.localise", Switch);
+    public static readonly ScenarioKey<bool> LookAhead = Receiver("ulp.look-ahead", Switch);
+    public static readonly ScenarioKey<int> BatchColumns = Receiver("ulp.batch-columns", Whole(1, 1_000_000));
+    public static readonly ScenarioKey<double> WorkBudget = Receiver("ulp.work-budget", Positive(1_000_000));
+
     public static readonly ScenarioKey<ChannelModel> ChannelModel = Link("channel.model", Choice<ChannelModel>());
     public static readonly ScenarioKey<bool> StateInformation = Link("channel.csi", Switch);
     public static readonly ScenarioKey<double?> Loss = Link("channel.loss", Number(0, 1).Or("unset"));
+    public static readonly ScenarioKey<int?> LostPackets = Link("channel.lost-packets", Whole(0, 100_000_000).Or("unset"));
+    public static readonly ScenarioKey<double> GoodToBad = Link("channel.gemodel.p", Percent);
+    public static readonly ScenarioKey<double?> BadToGood = Link("channel.gemodel.r", Percent.Or("auto"));
+    public static readonly ScenarioKey<double> LossWhenBad = Link("channel.gemodel.bad-loss", Percent);
+    public static readonly ScenarioKey<double> LossWhenGood = Link("channel.gemodel.good-loss", Percent);
+    public static readonly ScenarioKey<string> Pattern = Link("channel.pattern", NameOrPath("a file, or unset", name => name == ChannelSetup.NoPattern));
+    public static readonly ScenarioKey<int> PatternFirst = Link("channel.pattern-first", Whole(0, 1));
     public static readonly ScenarioKey<double> EbN0Db = Link("channel.ebn0-db", Number(SignalToNoise.MinDb, SignalToNoise.MaxDb));
     public static readonly ScenarioKey<double?> EsN0Db = Link(
         "channel.esn0-db",
@@ -59,6 +84,8 @@ internal static class Keys
         "channel.uses-per-pixel",
         Positive(Jpeg2000Options.MaxBitsPerPixel).Or("unset")
     );
+
+    public static readonly ScenarioKey<int> LinkPacketBytes = Link("link.packet-bytes", Whole(1, 65_535));
 
     public static readonly ScenarioKey<FeedbackRule> Rule = Receiver("feedback.rule", Choice<FeedbackRule>());
     public static readonly ScenarioKey<double?> Weight = Receiver("feedback.weight", Number(0, WeightTable.MaxWeight).Or("auto"));
@@ -85,7 +112,7 @@ internal static class Keys
 
     /// <summary>Keys that have no effect while another is set.</summary>
     public static (ScenarioKey Replaced, ScenarioKey By)[] Replacements =>
-        [(EbN0Db, EsN0Db), (EbN0Db, Loss), (EsN0Db, Loss), (BitsPerPixel, UsesPerPixel)];
+        [(EbN0Db, EsN0Db), (EbN0Db, Loss), (EsN0Db, Loss), (BitsPerPixel, UsesPerPixel), (BitsPerPixel, Matrices), (UsesPerPixel, Matrices)];
 
     /// <summary>Finds a key in any letter case, or names the nearest.</summary>
     public static ScenarioKey Find(string name)
@@ -93,7 +120,7 @@ internal static class Keys
         string wanted = name.Trim().ToLowerInvariant();
         return Declared.Find(key => key.Name == wanted)
             ?? throw new InvalidInputException(
-                $"unknown key '{name}'; the nearest is '{Declared.MinBy(key => Remoteness(wanted, key.Name))!.Name}'"
+                $"unknown key '{name}'; the nearest is '{Declared.MinBy(key => KeySpelling.Remoteness(wanted, key.Name))!.Name}'"
             );
     }
 
@@ -114,27 +141,5 @@ internal static class Keys
     {
         Declared.Add(key);
         return key;
-    }
-
-    // A right name in the wrong block, or in none, is as near as one wrong letter.
-    private static int Remoteness(string wanted, string key) =>
-        Math.Min(
-            EditDistance(wanted, key),
-            1 + (2 * EditDistance(wanted[(wanted.LastIndexOf('.') + 1)..], key[(key.LastIndexOf('.') + 1)..]))
-        );
-
-    private static int EditDistance(string left, string right)
-    {
-        int[] row = [.. Enumerable.Range(0, right.Length + 1)];
-        foreach (char letter in left)
-        {
-            int diagonal = row[0]++;
-            for (int i = 1; i < row.Length; i++)
-            {
-                (diagonal, row[i]) = (row[i], Math.Min(diagonal + (letter == right[i - 1] ? 0 : 1), 1 + Math.Min(row[i], row[i - 1])));
-            }
-        }
-
-        return row[^1];
     }
 }

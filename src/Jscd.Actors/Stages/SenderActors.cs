@@ -1,4 +1,3 @@
-using Jscd.Channels;
 using Jscd.Imaging;
 using Jscd.Schemes;
 using Jscd.Schemes.Messages;
@@ -30,25 +29,17 @@ internal sealed class PacketizerActor(IPacketizer packetizer, Receiver[] receive
 {
     protected override int FrameOf(SourceStream request) => request.Frame;
 
-    protected override Transmission[] Handle(SourceStream request) => [.. receivers.Select(receiver => packetizer.Pack(request, receiver))];
+    protected override Transmission[] Handle(SourceStream request) => [.. receivers.Select(receiver => packetizer.Pack(request.For(receiver), receiver))];
 }
 
-/// <summary>The noise depends on the frame and not on the receiver, so both meet the same.</summary>
-internal sealed class ChannelActor(IChannel channel, Action<Reception[]>? tap) : StageActor<Transmission[], Reception[]>
+internal sealed class ChannelActor(Medium medium, Action<Reception[]>? tap) : StageActor<Transmission[], Reception[]>
 {
     protected override int FrameOf(Transmission[] request) => request[0].Key.Frame;
 
     protected override Reception[] Handle(Transmission[] request)
     {
-        Reception[] delivered = [.. request.Select(Transmit)];
+        Reception[] delivered = [.. request.Select(medium.Carry)];
         tap?.Invoke(delivered);
         return delivered;
-    }
-
-    private Reception Transmit(Transmission sent)
-    {
-        float[] llrs = GC.AllocateUninitializedArray<float>(sent.Bits.Length);
-        channel.Transmit(sent.Key.Frame, sent.Bits, llrs);
-        return new Reception(sent.Key, llrs, channel.KnownGains(sent.Key.Frame, llrs.Length), sent.IdealHeaders, sent.Oracle);
     }
 }

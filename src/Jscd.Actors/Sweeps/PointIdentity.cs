@@ -1,25 +1,22 @@
-using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using Jscd.Actors.Measurement;
-using Jscd.Fec.Ldpc;
+using Jscd.Actors.Scenarios;
 using Jscd.Imaging;
 
 namespace Jscd.Actors.Sweeps;
 
-/// <summary>All that a point's frames depend on. The picture and the code count by their content, not by their paths.</summary>
+/// <summary>All that a point's frames depend on. The picture and the other files count by their content, not by their paths.</summary>
 /// <param name="Keys">The scenario keys that shape a frame.</param>
 /// <param name="Picture">Its format and its hash.</param>
-/// <param name="Code">The hash of its matrix.</param>
+/// <param name="Code">The hash of the link's matrix and other files.</param>
 internal sealed record PointIdentity(Dictionary<string, string> Keys, string Picture, string Code)
 {
-    public static PointIdentity Of(Scenario scenario, Picture picture, ParityCheckMatrix matrix) =>
+    public static PointIdentity Of(Scenario scenario, Picture picture, LinkFiles files) =>
         new(
-            Scenarios.Keys.ShapingFrames.ToDictionary(key => key.Name, key => scenario[key.Name]),
+            Scenarios.Keys.ShapingFrames.ToDictionary(key => key.Name, key => files.Texts.ContainsKey(key.Name) ? "file" : scenario[key.Name]),
             $"{picture.Format} {Meter.Hash(picture)}",
-            Convert.ToHexStringLower(
-                SHA256.HashData(MemoryMarshal.AsBytes<int>([matrix.Bits, matrix.PuncturedBits, .. matrix.FirstEdge, .. matrix.EdgeBits]))
-            )
+            files.Hash()
         );
 
     /// <summary>A key that an older checkpoint lacks counts at its default, so that checkpoint still matches.</summary>

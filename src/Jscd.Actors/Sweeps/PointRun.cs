@@ -35,7 +35,7 @@ internal sealed class PointRun
         (_point, _picture, _rule) = (point, picture, new StopRule(point.Scenario));
         var setup = LinkSetup.Of(point.Scenario);
         _link = setup.Description;
-        _identity = PointIdentity.Of(point.Scenario, picture, setup.Code.Matrix);
+        _identity = PointIdentity.Of(point.Scenario, picture, setup.Files);
         Fingerprint = _identity.Fingerprint();
     }
 

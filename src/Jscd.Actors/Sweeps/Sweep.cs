@@ -62,7 +62,7 @@ internal sealed class Sweep
     }
 
     private double? CapacityBoundOf(LinkDescription link) =>
-        link.Scenario.Get(Keys.UsesPerPixel) is { } uses
-            ? _capacityBound.PsnrDb(PictureOf(link.Scenario), uses * link.Channel.Capacity())
+        link.Scenario.Get(Keys.UsesPerPixel) * link.Channel.Capacity() is { } bitsPerPixel
+            ? _capacityBound.PsnrDb(PictureOf(link.Scenario), bitsPerPixel)
             : null;
 }

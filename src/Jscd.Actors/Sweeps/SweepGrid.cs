@@ -1,4 +1,6 @@
 using Jscd.Actors.Scenarios;
+using Jscd.Actors.Scenarios.Schemes;
+using Jscd.Channels;
 using Jscd.Core;
 
 namespace Jscd.Actors.Sweeps;
@@ -41,6 +43,28 @@ internal static class SweepGrid
             }
         }
 
+        if (axes.FirstOrDefault(axis => !points.Any(point => Applies(axis.Key, point.Scenario))) is { } idle)
+        {
+            throw new InvalidInputException(
+                $"varying {idle.Key} changes nothing with the {points[0].Scenario[Keys.Scheme.Name]} scheme "
+                    + $"on the {points[0].Scenario[Keys.ChannelModel.Name]} channel"
+            );
+        }
+
         return points;
+    }
+
+    private static bool Applies(string key, Scenario scenario)
+    {
+        ChannelModel model = scenario.Get(Keys.ChannelModel);
+        return key.Split('.') switch
+        {
+            [var block, ..] when ISchemeSetup.All.Any(setup => setup.Name == block) => block == scenario.Get(Keys.Scheme),
+            ["channel", "ebn0-db" or "esn0-db"] => !ChannelSetup.LosesPackets(model),
+            ["channel", "lost-packets"] => model == ChannelModel.FixedLoss,
+            ["channel", "gemodel", _] => model == ChannelModel.GilbertElliott,
+            ["channel", "pattern" or "pattern-first"] => model == ChannelModel.Pattern,
+            _ => true,
+        };
     }
 }

@@ -3,8 +3,10 @@ using System.Text.Json;
 using Jscd.Actors;
 using Jscd.Actors.ErrorRates;
 using Jscd.Actors.Scenarios;
+using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Channels;
 using Jscd.Cli.Output;
+using Jscd.Core;
 using Jscd.Fec.Ldpc.Codes;
 
 namespace Jscd.Cli.Commands;
@@ -49,6 +51,11 @@ internal sealed class BerCommand : JscdCommand
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
         Scenario scenario = WithKeyOptions(Scenario.Default, parsed, _keyOptions);
+        if (ChannelSetup.LosesPackets(scenario.Get(Keys.ChannelModel)))
+        {
+            throw new InvalidInputException($"--channel must be awgn, rayleigh or bsc, not '{scenario[Keys.ChannelModel.Name]}'");
+        }
+
         string[] ebN0s =
         [
             .. ValueList
@@ -60,7 +67,7 @@ internal sealed class BerCommand : JscdCommand
             ? new UncodedTrial()
             : new LdpcTrial(
                 CodeCatalog.Get(Keys.Code.Kind.Accept(_code.Name, code, null)),
-                LinkSetup.DecoderOf(scenario),
+                LdpcSetup.DecoderOf(scenario),
                 scenario.Get(Keys.MaxIterations)
             );
         ValueKind<int> count = ValueKinds.Whole(1, 2_000_000_000);
@@ -75,7 +82,7 @@ internal sealed class BerCommand : JscdCommand
             List<ErrorRatePoint> done = [];
             foreach (string ebN0 in ebN0s.TakeWhile(_ => !stop.IsCancellationRequested))
             {
-                ChannelSettings channel = LinkSetup.ChannelOf(scenario.With(Keys.EbN0Db.Name, ebN0), trial.Rate);
+                ChannelSettings channel = ChannelSetup.Of(scenario.With(Keys.EbN0Db.Name, ebN0), trial.Rate, new LinkFiles(scenario));
                 done.Add(
                     await meter.MeasureAsync(
                         channel,

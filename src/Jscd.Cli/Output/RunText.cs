@@ -1,6 +1,9 @@
 using Jscd.Actors;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Scenarios;
+using Jscd.Actors.Scenarios.Schemes;
+using Jscd.Channels;
+using Jscd.Channels.Loss;
+using Jscd.Schemes.Ulp;
 using static Jscd.Cli.Output.Figures;
 
 namespace Jscd.Cli.Output;
@@ -9,6 +12,16 @@ namespace Jscd.Cli.Output;
 internal static class RunText
 {
     private const string BoundNote = "The detector is ideal: it saw what was sent. The joint figures are a bound, not a receiver's.";
+
+    private static readonly Dictionary<string, string> DetailLabels = new()
+    {
+        [UlpDetails.ExpectedPsnrDb] = "Expected PSNR (Bahmani 3.3), dB",
+        [UlpDetails.GuessedColumns] = "Columns guessed a frame",
+        [UlpDetails.Verifications] = "Guesses verified a frame",
+        [UlpDetails.ModelVerifications] = "  modelled for these losses (5.2)",
+        [UlpDetails.ExpectedVerifications] = "  modelled for any places (5.3)",
+        [UlpDetails.Backtracks] = "Backtracks a frame",
+    };
 
     public static string JointName(RunSummary summary) => summary.Feedback.IsBound ? "Joint (bound)" : "Joint";
 
@@ -19,10 +32,9 @@ internal static class RunText
         return
         [
             $"{Count(summary.Frames.Sent, "frame")} of {result.First!.Joint.Shown.Format}, "
-                + $"{scenario["channel.model"]} at Eb/N0 {channel.EbN0Db:0.00} dB (Es/N0 {channel.EsN0Db:0.00} dB)"
+                + $"{scenario["channel.model"]}{Quality(result.Link.Channel)}"
                 + (channel.UsesPerFrame is { } uses ? $", {uses:0} channel uses a frame" : ""),
-            $"{Path.GetFileName(scenario.Get(Keys.Code))}, {scenario["ldpc.layout"]} layout, "
-                + $"feedback {scenario["feedback.rule"]}, {scenario["source.headers"]} headers"
+            $"{ISchemeSetup.Of(scenario).Describe(scenario)}, {scenario["source.headers"]} headers"
                 + (summary.CleanPsnrDb is { } clean ? $"; a clean channel would give {clean:0.00} dB" : ""),
         ];
     }
@@ -61,8 +73,19 @@ internal static class RunText
             Row("Passes discarded a frame", receiver => Fixed((double)receiver.DiscardedPasses / summary.Frames.Sent, 1)),
             Row("Iterations a codeword", receiver => Fixed(receiver.Iterations, 1)),
             Row("Decoding a frame, ms", receiver => Fixed(receiver.DecodeMs, 1)),
+            .. from name in summary.Joint.Details?.Keys ?? []
+            select Row(DetailLabels[name], receiver => Fixed(receiver.Details![name], name.EndsWith("_db", StringComparison.Ordinal) ? 2 : 1)),
         ];
         string joint = JointName(summary);
         return new TextTable(summary.Separate is null ? ["", joint] : ["", "Separate", joint], [.. rows.Where(row => row[^1] != Missing)]);
     }
+
+    private static string Quality(ChannelSettings channel) =>
+        channel.Loss switch
+        {
+            null => $" at Eb/N0 {channel.Snr.EbN0Db:0.00} dB (Es/N0 {channel.Snr.EsN0Db:0.00} dB)",
+            FixedLoss exact => $" of {Count(exact.Count, "packet")}",
+            { MeanLoss: { } mean } => $" losing {100 * mean:0.##}% of packets",
+            _ => " of lost packets",
+        };
 }

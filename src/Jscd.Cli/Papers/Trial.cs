@@ -1,6 +1,7 @@
 using Jscd.Actors;
 using Jscd.Actors.Measurement;
 using Jscd.Actors.Scenarios;
+using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Actors.Sweeps;
 using Jscd.Cli.Output;
 using Jscd.Cli.Reports;
@@ -36,7 +37,7 @@ internal sealed class Trial
     public double? CleanPsnrDb => _ideal.Summary.CleanPsnrDb;
 
     /// <summary>The weight of the paper's rule.</summary>
-    public double Weight => LinkSetup.WeightOf(_ideal.Point.Scenario, _ideal.Run.Link.Channel);
+    public double Weight => LdpcSetup.WeightOf(_ideal.Point.Scenario, _ideal.Run.Link.Channel);
 
     /// <summary>The baseline is the same for all three rules, so only the first runs it.</summary>
     public static IEnumerable<SweepPoint> PointsFor(SweepPoint setting)

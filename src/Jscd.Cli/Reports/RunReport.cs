@@ -38,6 +38,13 @@ internal static class RunReport
             .Heading("Damaged codeblocks in the first frame")
             .Paragraphs(DamageMap.Key)
             .Figures(receivers.Select(receiver => DamageMap.Draw(receiver.Name, receiver.View)));
+        if (first.Joint.Matrices.Length > 0)
+        {
+            page.Heading("The first frame's packets")
+                .Paragraphs(MatrixMap.Key)
+                .Figures(receivers.Where(receiver => receiver.View.Matrices.Length > 0).Select(receiver => MatrixMap.Draw(receiver.Name, receiver.View.Matrices)));
+        }
+
         if (result.Frames.Count(frame => frame.Joint.PsnrDbByIteration.Length > 0) is > 0 and var traced)
         {
             int iterations = result.Frames.Max(frame =>

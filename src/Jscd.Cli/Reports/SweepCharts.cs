@@ -16,7 +16,8 @@ internal sealed class SweepCharts
     {
         [Keys.EbN0Db.Name] = "Eb/N0 (dB)",
         [Keys.EsN0Db.Name] = "Es/N0 (dB)",
-        [Keys.Loss.Name] = "Bit flip probability",
+        [Keys.Loss.Name] = "Probability of a loss or a flip",
+        [Keys.LostPackets.Name] = "Packets lost",
     };
 
     private readonly SweepAxis _across;

@@ -1,4 +1,5 @@
 using Jscd.Actors.Scenarios;
+using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Actors.Sweeps;
 using Jscd.Cli.Output;
 using Jscd.Schemes.Ldpc;
@@ -90,7 +91,7 @@ internal static class SweepFindings
             group point by point.Summary.Channel.EbN0Db into rivals
             orderby rivals.Key
             let best = rivals.MaxBy(point => (point.Summary.Joint.PsnrDb, -point.Summary.Joint.Iterations))
-            select (rivals.Key, LinkSetup.WeightOf(best.Point.Scenario, best.Run.Link.Channel));
+            select (rivals.Key, LdpcSetup.WeightOf(best.Point.Scenario, best.Run.Link.Channel));
         var weights = new WeightTable([.. entries]);
         return new Section($"The best weight at each Eb/N0, saved as {WeightsFile}")
         {

@@ -15,7 +15,7 @@ internal sealed class CodestreamIndex
         var packets = new PacketReader(Layout, header, bytes, separateBodyLength);
         IsTruncated = !packets.TryReadAll();
         Chunks = [.. packets.Chunks];
-        _planes = packets.Planes;
+        (PacketEnds, _planes) = (packets.PacketEnds, packets.Planes);
         _chunksByBlock = [.. Chunks.OrderBy(chunk => chunk.Block)];
         _firstChunk = new int[_planes.Length + 1];
         for (int block = 0, chunk = 0; block < _planes.Length; block++)
@@ -37,6 +37,9 @@ internal sealed class CodestreamIndex
 
     /// <summary>In the order of the stream.</summary>
     public Chunk[] Chunks { get; }
+
+    /// <summary>For each whole packet, where its header ends and where its body does.</summary>
+    public IReadOnlyList<(int Header, int Body)> PacketEnds { get; }
 
     /// <summary>Whether packets are missing, because the stream ends early or a packet header is damaged.</summary>
     public bool IsTruncated { get; }

@@ -17,4 +17,19 @@ internal sealed record SplitCodestream(byte[] Headers, byte[] PassData)
 
         return new SplitCodestream([.. headers, .. codestream.AsSpan(position)], [.. passData]);
     }
+
+    /// <summary>The codestream that this was split from.</summary>
+    public byte[] Join()
+    {
+        List<byte> codestream = new(Headers.Length + PassData.Length);
+        (int header, int body) = (0, 0);
+        foreach ((int headerEnd, int bodyEnd) in CodestreamIndex.OfHeaders(Headers, PassData.Length).PacketEnds)
+        {
+            codestream.AddRange(Headers.AsSpan(header..headerEnd));
+            codestream.AddRange(PassData.AsSpan(body..bodyEnd));
+            (header, body) = (headerEnd, bodyEnd);
+        }
+
+        return [.. codestream, .. Headers.AsSpan(header), .. PassData.AsSpan(body)];
+    }
 }

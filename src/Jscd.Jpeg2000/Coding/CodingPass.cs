@@ -14,6 +14,10 @@ internal static unsafe class CodingPass
     public static bool IsPropagation(int pass) => pass % 3 == 1;
 
     public static void Run<TCoder>(int pass, ref TCoder coder, BlockShape shape, uint* state)
+        where TCoder : struct, IDecisionCoder => Run(pass, ref coder, shape, state, 0, shape.Stripes);
+
+    /// <summary>The part of a pass from one stripe up to another.</summary>
+    public static void Run<TCoder>(int pass, ref TCoder coder, BlockShape shape, uint* state, int stripe, int endStripe)
         where TCoder : struct, IDecisionCoder
     {
         fixed (
@@ -24,13 +28,13 @@ internal static unsafe class CodingPass
             switch (pass % 3)
             {
                 case 0:
-                    CleanUp(ref coder, shape, state, significance, signs);
+                    CleanUp(ref coder, shape, state, stripe, endStripe, significance, signs);
                     break;
                 case 1:
-                    Propagate(ref coder, shape, state, significance, signs);
+                    Propagate(ref coder, shape, state, stripe, endStripe, significance, signs);
                     break;
                 default:
-                    Refine(ref coder, shape, state);
+                    Refine(ref coder, shape, state, stripe, endStripe);
                     break;
             }
         }
@@ -38,11 +42,11 @@ internal static unsafe class CodingPass
 
     // D.3.1. Each pass works on a copy of the coder, which lets the compiler keep it in registers.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Propagate<TCoder>(ref TCoder shared, BlockShape shape, uint* state, byte* significance, byte* signs)
+    private static void Propagate<TCoder>(ref TCoder shared, BlockShape shape, uint* state, int stripe, int endStripe, byte* significance, byte* signs)
         where TCoder : struct, IDecisionCoder
     {
         TCoder coder = shared;
-        for (int stripe = 0, first = 0; stripe < shape.Stripes; stripe++)
+        for (int first = stripe * shape.Width * Rows; stripe < endStripe; stripe++)
         {
             uint rowsInStripe = shape.RowsIn(stripe);
             for (uint* column = state + shape.FirstColumn(stripe), end = column + shape.Width; column < end; column++, first += Rows)
@@ -69,11 +73,11 @@ internal static unsafe class CodingPass
 
     // D.3.3.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Refine<TCoder>(ref TCoder shared, BlockShape shape, uint* state)
+    private static void Refine<TCoder>(ref TCoder shared, BlockShape shape, uint* state, int stripe, int endStripe)
         where TCoder : struct, IDecisionCoder
     {
         TCoder coder = shared;
-        for (int stripe = 0, first = 0; stripe < shape.Stripes; stripe++)
+        for (int first = stripe * shape.Width * Rows; stripe < endStripe; stripe++)
         {
             for (uint* column = state + shape.FirstColumn(stripe), end = column + shape.Width; column < end; column++, first += Rows)
             {
@@ -98,11 +102,11 @@ internal static unsafe class CodingPass
 
     // D.3.4.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void CleanUp<TCoder>(ref TCoder shared, BlockShape shape, uint* state, byte* significance, byte* signs)
+    private static void CleanUp<TCoder>(ref TCoder shared, BlockShape shape, uint* state, int stripe, int endStripe, byte* significance, byte* signs)
         where TCoder : struct, IDecisionCoder
     {
         TCoder coder = shared;
-        for (int stripe = 0, first = 0; stripe < shape.Stripes; stripe++)
+        for (int first = stripe * shape.Width * Rows; stripe < endStripe; stripe++)
         {
             uint rowsInStripe = shape.RowsIn(stripe);
             for (uint* column = state + shape.FirstColumn(stripe), end = column + shape.Width; column < end; column++, first += Rows)

@@ -26,6 +26,29 @@ internal unsafe struct MqDecoder
         _interval = 0x8000;
     }
 
+    /// <summary>Whether it has read further past the segment's end than any predictable termination lets it.</summary>
+    public readonly bool HasRunDry => _fillBytes > 3;
+
+    public readonly int BytesRead(byte* segment) => (int)(_next - segment);
+
+    /// <summary>The first row of a quiet stripe column that becomes significant, or 4 if none does (D.3.4).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int DecodeRun(uint* contexts)
+    {
+        if (Decode(contexts + MqStates.RunContext) == 0)
+        {
+            return StripeColumn.Rows;
+        }
+
+        uint row = 0;
+        for (int digit = 0; digit < 2; digit++)
+        {
+            row = (2 * row) + Decode(contexts + MqStates.UniformContext);
+        }
+
+        return (int)row;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public uint Decode(uint* context)
     {

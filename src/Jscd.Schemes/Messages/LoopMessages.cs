@@ -1,4 +1,5 @@
 using Jscd.Schemes.Ldpc;
+using Jscd.Schemes.Ulp;
 using MessagePack;
 
 namespace Jscd.Schemes.Messages;
@@ -21,10 +22,12 @@ internal sealed record Estimate(
 internal sealed record Verdict([property: Key(0)] FrameKey Key, [property: Key(1)] int Iteration, [property: Key(2)] VerdictBody Body);
 
 [Union(0, typeof(LdpcEstimate))]
+[Union(1, typeof(UlpEstimate))]
 [MessagePackObject(AllowPrivate = true)]
 internal abstract record EstimateBody;
 
 [Union(0, typeof(LdpcVerdict))]
+[Union(1, typeof(UlpVerdict))]
 [MessagePackObject(AllowPrivate = true)]
 internal abstract record VerdictBody;
 

@@ -14,12 +14,8 @@ internal sealed class PlainLink(string settings)
 
     public Reception Transmit(SourceStream sent, Receiver receiver = Receiver.Joint)
     {
-        var packed = Crossed(Setup.Scheme.CreatePacketizer().Pack(Crossed(sent), receiver));
-        var llrs = new float[packed.Bits.Length];
-        Setup.Channel.Transmit(sent.Frame, packed.Bits, llrs);
-        return Crossed(
-            new Reception(packed.Key, llrs, Setup.Channel.KnownGains(sent.Frame, llrs.Length), packed.IdealHeaders, packed.Oracle)
-        );
+        var packed = Crossed(Setup.Scheme.CreatePacketizer().Pack(Crossed(sent).For(receiver), receiver));
+        return Crossed(Setup.CreateMedium().Carry(packed));
     }
 
     public (List<Exchange> Exchanges, Rendering? Rendering) Decode(Reception reception)

@@ -1,3 +1,5 @@
+using Jscd.Core;
+
 namespace Jscd.Fec.Ldpc.Codes;
 
 /// <summary>MacKay's alist: the sizes, the largest weights, all weights, each column's rows and each row's columns, counted from 1.</summary>

@@ -1,3 +1,5 @@
+using Jscd.Core;
+
 namespace Jscd.Fec.Ldpc.Codes;
 
 /// <summary>

@@ -21,10 +21,9 @@ internal static class SlidingWindow
     public static DataLayout Lay(WordTrain train, CodestreamIndex index, double window)
     {
         var random = new SplitMix(0);
-        double NextShare() => Math.ScaleB(random.Next() >> 11, -53);
 
         // Each block lags by up to a plane, so that long and short passes stay mixed all along the frame.
-        double[] lags = [.. index.Layout.Blocks.Select(_ => PassesInPlane * NextShare())];
+        double[] lags = [.. index.Layout.Blocks.Select(_ => PassesInPlane * random.NextShare())];
         Chunk[] passes =
         [
             .. index
@@ -38,7 +37,7 @@ internal static class SlidingWindow
         {
             // A pass's first bits go last. They are the ones still in doubt when it is checked, and the check misses least there.
             double end = ((double)rank / passes.Length) + window,
-                phase = NextShare();
+                phase = random.NextShare();
             for (int bit = 0, bits = 8 * pass.Length; bit < bits; bit++)
             {
                 placeOfBit[(8 * pass.Offset) + bit] = (int)(places * (end - (window * (bit + phase) / bits)) / (1 + window));

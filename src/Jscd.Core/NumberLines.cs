@@ -1,9 +1,8 @@
 using System.Globalization;
-using Jscd.Core;
 
-namespace Jscd.Fec.Ldpc.Codes;
+namespace Jscd.Core;
 
-/// <summary>The lines of whole numbers in a matrix file, without its comments and blank lines.</summary>
+/// <summary>The lines of whole numbers in a text file, without its comments and blank lines.</summary>
 internal sealed class NumberLines
 {
     private readonly string _path;
@@ -25,6 +24,9 @@ internal sealed class NumberLines
     }
 
     public bool IsAtEnd => _next == _lines.Length;
+
+    /// <summary>For a plain list of numbers, which a spreadsheet may have saved with commas or semicolons between them.</summary>
+    public static NumberLines OfList(string text, string path) => new(text.Replace(',', ' ').Replace(';', ' '), path);
 
     /// <summary>The next line's words, without taking it.</summary>
     public string[] Ahead => IsAtEnd ? [] : _lines[_next].Words;

@@ -1,0 +1,29 @@
+using Jscd.Jpeg2000.Codestream;
+using Jscd.Jpeg2000.Coding;
+using Jscd.Schemes.Ulp.Matrix;
+
+namespace Jscd.Schemes.Ulp.Search;
+
+/// <summary>Runs the JPEG 2000 check on passes of the stream as it stands, and counts the work.</summary>
+internal sealed class Verifier(ErasedStream stream, Outline outline)
+{
+    // The search moves along the stream, so only the blocks near its place need their saved states.
+    private readonly PassTester?[] _testers = new PassTester?[64];
+
+    /// <summary>In bytes decoded. Other work is charged as the bytes that would take as long.</summary>
+    public long Work { get; set; }
+
+    /// <summary>The candidates that were put to the JPEG 2000 decoder.</summary>
+    public long Verifications { get; set; }
+
+    /// <summary>Checks a pass, and those before it in its block.</summary>
+    /// <returns>Null if all are valid. Otherwise no change from that offset on can mend the first that is not.</returns>
+    public int? FailureUpTo(Chunk pass)
+    {
+        PassTester tester = _testers[pass.Block % _testers.Length] ??= new PassTester();
+        long before = tester.Work;
+        int? failure = tester.FirstFailure(outline.Layout!.Blocks[pass.Block], outline.PassesOf(pass.Block)[..(pass.FirstPass + 1)], stream.Bytes);
+        Work += 1 + tester.Work - before;
+        return failure;
+    }
+}
