@@ -139,6 +139,20 @@ internal sealed unsafe class CodeblockDecoder
             Magnitudes[coefficient] = (Magnitudes[coefficient] & ~((2 * PlaneBit) - 1)) | (Mq.Decode(context) * PlaneBit);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public int Run(uint* contexts, int firstCoefficient) => Mq.DecodeRun(contexts);
+        public int Run(uint* contexts, int firstCoefficient)
+        {
+            if (Mq.Decode(contexts + MqStates.RunContext) == 0)
+            {
+                return Rows;
+            }
+
+            uint row = 0;
+            for (int digit = 0; digit < 2; digit++)
+            {
+                row = (2 * row) + Mq.Decode(contexts + MqStates.UniformContext);
+            }
+
+            return (int)row;
+        }
     }
 }

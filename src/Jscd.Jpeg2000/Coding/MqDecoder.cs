@@ -31,23 +31,8 @@ internal unsafe struct MqDecoder
 
     public readonly int BytesRead(byte* segment) => (int)(_next - segment);
 
-    /// <summary>The first row of a quiet stripe column that becomes significant, or 4 if none does (D.3.4).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int DecodeRun(uint* contexts)
-    {
-        if (Decode(contexts + MqStates.RunContext) == 0)
-        {
-            return StripeColumn.Rows;
-        }
-
-        uint row = 0;
-        for (int digit = 0; digit < 2; digit++)
-        {
-            row = (2 * row) + Decode(contexts + MqStates.UniformContext);
-        }
-
-        return (int)row;
-    }
+    /// <summary>Give or take a constant.</summary>
+    public readonly int BitsRead(byte* segment) => (8 * (BytesRead(segment) + _fillBytes)) - _spareBits;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public uint Decode(uint* context)

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Jscd.Jpeg2000.Codestream;
 
@@ -20,6 +19,7 @@ internal sealed unsafe class PassTester
     private Codeblock _block;
     private BlockShape _shape;
     private int _validPasses;
+    private int[] _savedBits = [];
     private uint[] _passStates = [];
     private uint[] _stripeStates = [];
     private MqDecoder[] _stripeCoders = [];
@@ -31,17 +31,23 @@ internal sealed unsafe class PassTester
     /// <summary>The work so far, in bytes decoded, with an allowance for the stripes walked.</summary>
     public long Work { get; private set; }
 
-    /// <summary>Checks a block's first passes.</summary>
+    private int StateLength => DecisionCounter.Counts + _shape.StateLength;
+
+    /// <summary>After a check that found no failure: the bits that a model with fixed probabilities would save on that many passes.</summary>
+    public int SavedBits(int passes) => _savedBits[passes];
+
+    /// <summary>Checks a block's first passes. The last may run past the end of the data, and is then followed only that far.</summary>
     /// <returns>Null if all are valid. Otherwise the offset at which one was seen to fail: no change from there on can mend it.</returns>
     public int? FirstFailure(Codeblock block, ReadOnlySpan<Chunk> passes, ReadOnlySpan<byte> data)
     {
         Prepare(block, passes);
         for (int pass = 0, start = 0; pass < passes.Length; start += passes[pass++].Length)
         {
-            ReadOnlySpan<byte> segment = data.Slice(passes[pass].Offset, passes[pass].Length);
+            ReadOnlySpan<byte> segment = data[passes[pass].Offset..Math.Min(data.Length, passes[pass].End)];
+            int usableBytes = segment.Length < passes[pass].Length ? segment.Length : int.MaxValue;
             bool isSamePlace = pass < _seen.Count && _seen[pass] == passes[pass];
             int unchanged = isSamePlace ? segment.CommonPrefixLength(_bytes.AsSpan(start)) : -1;
-            if (pass < _validPasses && unchanged == segment.Length)
+            if (pass < _validPasses && unchanged == passes[pass].Length)
             {
                 continue;
             }
@@ -49,12 +55,10 @@ internal sealed unsafe class PassTester
             CollectionsMarshal.SetCount(_seen, pass + 1);
             (_seen[pass], _validPasses) = (passes[pass], pass);
             segment.CopyTo(_bytes.AsSpan(start));
-            if (Decode(pass, _bytes.AsSpan(start, segment.Length), unchanged) is { } needed)
+            if (Decode(pass, _bytes.AsSpan(start, passes[pass].Length), unchanged, usableBytes) is { } needed)
             {
                 return passes[pass].Offset + needed;
             }
-
-            _validPasses++;
         }
 
         return null;
@@ -75,20 +79,21 @@ internal sealed unsafe class PassTester
             _bytes = bytes > _bytes.Length ? GC.AllocateArray<byte>(Math.Max(2 * bytes, 4096), pinned: true) : _bytes;
             (_block, _shape, _validPasses, _resumable) = (block, block.Shape, 0, (NoPass, 0));
             _seen.Clear();
-            Reserve(ref _stripeStates, _shape.Stripes * _shape.StateLength);
-            Reserve(ref _stripeCoders, _shape.Stripes);
-            Reserve(ref _passStates, _shape.StateLength);
-            _shape.Reset(_passStates);
+            Reserve(ref _stripeStates, (_shape.Stripes + 1) * StateLength);
+            Reserve(ref _stripeCoders, _shape.Stripes + 1);
+            Reserve(ref _passStates, StateLength);
+            _shape.Reset(_passStates.AsSpan(DecisionCounter.Counts));
         }
 
-        Reserve(ref _passStates, (passes.Length + 1) * _shape.StateLength);
+        Reserve(ref _passStates, (passes.Length + 1) * StateLength);
+        Reserve(ref _savedBits, passes.Length + 1);
     }
 
-    // Returns the bytes that settle the pass's failure, or null if it is valid.
-    private int? Decode(int pass, ReadOnlySpan<byte> segment, int unchangedBytes)
+    // Returns the bytes that settle the pass's failure, or null if it is valid or is not decoded to its end.
+    private int? Decode(int pass, ReadOnlySpan<byte> segment, int unchangedBytes, int usableBytes)
     {
         Span<uint> state = State(_passStates, pass + 1);
-        fixed (uint* words = state)
+        fixed (uint* words = &state[DecisionCounter.Counts])
         fixed (byte* bytes = &MemoryMarshal.GetReference(segment))
         {
             // The coder looks one byte ahead.
@@ -98,43 +103,37 @@ internal sealed unsafe class PassTester
                 stripe--;
             }
 
-            var reader = new DecisionSkipper { Mq = stripe > 0 ? _stripeCoders[stripe] : new MqDecoder(bytes, segment.Length) };
-            (stripe > 0 ? State(_stripeStates, stripe) : State(_passStates, pass)).CopyTo(state);
-            (int firstStripe, int firstByte) = (stripe, stripe > 0 ? reader.Mq.BytesRead(bytes) : 0);
-            for (; stripe < _shape.Stripes && !reader.Mq.HasRunDry; stripe++)
+            if (stripe == 0)
             {
-                if (stripe > firstStripe)
-                {
-                    _stripeCoders[stripe] = reader.Mq;
-                    state.CopyTo(State(_stripeStates, stripe));
-                }
-
-                CodingPass.Run(pass, ref reader, _shape, words, stripe, stripe + 1);
+                _stripeCoders[0] = new MqDecoder(bytes, segment.Length);
+                State(_passStates, pass).CopyTo(_stripeStates);
+                _stripeStates.AsSpan(0, DecisionCounter.Counts).Clear();
             }
+
+            var reader = new DecisionCounter(_stripeCoders[stripe]);
+            State(_stripeStates, stripe).CopyTo(state);
+            (int firstStripe, int firstByte) = (stripe, reader.Mq.BytesRead(bytes));
+            do
+            {
+                CodingPass.Run(pass, ref reader, _shape, words, stripe, ++stripe);
+                _stripeCoders[stripe] = reader.Mq;
+                state.CopyTo(State(_stripeStates, stripe));
+            } while (stripe < _shape.Stripes && !reader.Mq.HasRunDry && reader.Mq.BytesRead(bytes) < usableBytes);
 
             _resumable = (pass, stripe);
             Work += 1 + reader.Mq.BytesRead(bytes) - firstByte + ((stripe - firstStripe) * _shape.Width / ColumnsWorthAByte);
-            bool isValid = stripe == _shape.Stripes && reader.Mq.EndsPredictably(segment);
-            return isValid ? null : Math.Min(reader.Mq.BytesRead(bytes) + 1, segment.Length);
+            bool isCut = reader.Mq.BytesRead(bytes) >= usableBytes;
+            if (!isCut && (stripe < _shape.Stripes || !reader.Mq.EndsPredictably(segment)))
+            {
+                return Math.Min(reader.Mq.BytesRead(bytes) + 1, segment.Length);
+            }
+
+            stripe -= isCut ? 1 : 0;
+            _savedBits[pass + 1] = _savedBits[pass] + _stripeCoders[stripe].BitsRead(bytes) - DecisionCounter.StationaryBits(State(_stripeStates, stripe));
+            _validPasses += isCut ? 0 : 1;
+            return null;
         }
     }
 
-    private Span<uint> State(uint[] states, int index) => states.AsSpan(index * _shape.StateLength, _shape.StateLength);
-
-    private struct DecisionSkipper : IDecisionCoder
-    {
-        public MqDecoder Mq;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public uint Significance(uint* context, int coefficient) => Mq.Decode(context);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public uint Sign(uint* context, uint predicted, int coefficient) => Mq.Decode(context) ^ predicted;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Refinement(uint* context, int coefficient) => Mq.Decode(context);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public int Run(uint* contexts, int firstCoefficient) => Mq.DecodeRun(contexts);
-    }
+    private Span<uint> State(uint[] states, int index) => states.AsSpan(index * StateLength, StateLength);
 }

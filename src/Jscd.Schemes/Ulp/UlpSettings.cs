@@ -54,6 +54,8 @@ internal sealed record UlpSettings
 
     public required bool LooksAhead { get; init; }
 
+    public required bool Ranks { get; init; }
+
     public required int BatchColumns { get; init; }
 
     /// <summary>For a frame, in bytes decoded.</summary>

@@ -51,6 +51,7 @@ internal sealed class UlpSetup : ISchemeSetup
                 AuxPackets = scenario.Get(Keys.AuxPackets),
                 LocalisesErrors = scenario.Get(Keys.Localise),
                 LooksAhead = scenario.Get(Keys.LookAhead),
+                Ranks = scenario.Get(Keys.Rank),
                 BatchColumns = scenario.Get(Keys.BatchColumns),
                 WorkBudget = (long)(scenario.Get(Keys.WorkBudget) * 1e6),
             }

@@ -37,11 +37,12 @@ internal sealed class Candidates
             select new Hint(symbol, byte.MaxValue, known.Value);
         _hints = [.. knownBytes.UnionBy(_offer.Hints, hint => hint.Symbol)];
         (int start, int end) = (stream.Layout.StartOf(column), stream.Layout.StartOf(column + 1));
-        for (int i = outline.PassAfter(start); looksAhead && i < outline.Passes.Count && outline.Passes[i].End <= end; i++)
+        for (int i = outline.PassAfter(start); i < outline.Passes.Count && outline.Passes[i].End <= end; i++)
         {
             Chunk pass = outline.Passes[i];
+            EvidenceBits += stream.NextHole(start, end) < pass.End ? Trust.EvidenceBits(pass) : 0;
             int blockStart = outline.PassesOf(pass.Block)[0].Offset;
-            int holes = blockStart >= start ? stream.HolesIn(blockStart, pass.End) : 0;
+            int holes = looksAhead && blockStart >= start ? stream.HolesIn(blockStart, pass.End) : 0;
             if (holes == 0)
             {
                 continue;
@@ -67,6 +68,9 @@ internal sealed class Candidates
 
     /// <summary>The bits that are known of the erased symbols.</summary>
     public int HintBits => _hints.Sum(hint => byte.PopCount(hint.Mask));
+
+    /// <summary>What the passes that end in the column can tell of a guess.</summary>
+    public double EvidenceBits { get; }
 
     public bool HasProbes => _probes.Count > 0;
 

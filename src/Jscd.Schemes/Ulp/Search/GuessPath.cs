@@ -5,7 +5,10 @@ using Jscd.Schemes.Ulp.Matrix;
 namespace Jscd.Schemes.Ulp.Search;
 
 /// <summary>One column's place in its list of candidates, with the checks that the path had met when it was first guessed.</summary>
-internal readonly record struct Choice(Candidates Candidates, int Number, int Guess, int ChecksBefore);
+internal readonly record struct Choice(Candidates Candidates, Shortlist? Shortlist, int Number, int Guess, int ChecksBefore)
+{
+    public int? GuessAt(int number) => Shortlist is null ? Candidates[number] : number < Shortlist.Guesses.Length ? Shortlist.Guesses[number] : null;
+}
 
 /// <summary>The search's present hypothesis: a guess for each of some columns, and the passes that it has come through with them.</summary>
 internal sealed class GuessPath(ErasedStream stream, Outline outline)
@@ -50,14 +53,15 @@ internal sealed class GuessPath(ErasedStream stream, Outline outline)
 
     /// <summary>Guesses one more column.</summary>
     /// <returns>False if it has no candidate.</returns>
-    public bool TryAdd(Candidates candidates)
+    public bool TryAdd(Candidates candidates, Shortlist? shortlist)
     {
-        if (candidates[0] is not { } guess)
+        var choice = new Choice(candidates, shortlist, 0, 0, Checks);
+        if (choice.GuessAt(0) is not { } guess)
         {
             return false;
         }
 
-        _choices.Add(new Choice(candidates, 0, guess, Checks));
+        _choices.Add(choice with { Guess = guess });
         _isGuessed[candidates.Column] = true;
         stream.Fill(candidates.Column, guess);
         return true;
@@ -69,12 +73,12 @@ internal sealed class GuessPath(ErasedStream stream, Outline outline)
     {
         while (_choices.Count > _settled)
         {
-            (Candidates candidates, int number, int failed, _) = _choices[^1];
+            (Candidates candidates, _, int number, int failed, _) = _choices[^1];
             int column = candidates.Column;
             if (stream.OffsetOf(column, 0) < failure)
             {
                 bool blamesFirstAlone = candidates.Depth > 1 && stream.OffsetOf(column, 1) >= failure;
-                while (candidates[++number] is { } guess)
+                while (_choices[^1].GuessAt(++number) is { } guess)
                 {
                     bool keepsFirst = candidates.Depth > 1 && guess >> 8 == failed >> 8;
                     if (!(keepsFirst && blamesFirstAlone))

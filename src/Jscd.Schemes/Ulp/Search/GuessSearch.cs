@@ -12,6 +12,9 @@ internal sealed class GuessSearch(UlpSettings settings, ErasedStream stream, Out
     // The least work of one check, for telling a hopeless pass in advance.
     private const int LeastCheckWork = 16;
 
+    // With this much, few wrong candidates of 256 come through their column, and trying them in turn is quicker than ranking them all.
+    private const int EnoughEvidenceBits = 14;
+
     private const int HeaderBytesWorthOne = 4;
     private const int MainHeaderWork = 100;
 
@@ -63,7 +66,7 @@ internal sealed class GuessSearch(UlpSettings settings, ErasedStream stream, Out
             return !open.All(stream.IsGuessable) ? Step(isAccepted: false)
                 : open.Any(column => stream.OfferOf(column) is null) ? SearchNeed.Offers
                 : open.Sum(column => UnknownBits(column, pass)) > long.Log2(Patience / LeastCheckWork) ? Step(isAccepted: false)
-                : Guess(open[0]);
+                : Guess(open[0], RankedFor(open[0], pass));
         }
 
         // Until something is guessed, all bytes are as they were sent.
@@ -90,15 +93,24 @@ internal sealed class GuessSearch(UlpSettings settings, ErasedStream stream, Out
         int column = stream.Layout.ColumnAt(horizon);
         return !stream.IsGuessable(column) ? SearchNeed.Nothing
             : stream.OfferOf(column) is null ? SearchNeed.Offers
-            : Guess(column);
+            : Guess(column, shortlist: null);
     }
 
-    // What a pass would have to search through for a column, unless a look ahead narrows it.
+    // What a pass would have to search through for a column, unless a look ahead or a ranking narrows it.
     private int UnknownBits(int column, Chunk pass)
     {
         Candidates candidates = CandidatesOf(column);
         int symbols = Math.Min(candidates.Depth, stream.HolesIn(stream.Layout.StartOf(column), Math.Min(pass.End, stream.Layout.StartOf(column + 1))));
-        return candidates.HasProbes ? 0 : Math.Max(0, (8 * symbols) - candidates.HintBits);
+        return candidates.HasProbes || IsWorthRanking(candidates) ? 0 : Math.Max(0, (8 * symbols) - candidates.HintBits);
+    }
+
+    private bool IsWorthRanking(Candidates candidates) =>
+        settings.Ranks && candidates.Depth == 1 && candidates.EvidenceBits + candidates.HintBits < EnoughEvidenceBits;
+
+    private Shortlist? RankedFor(int column, Chunk pass)
+    {
+        int horizon = stream.NextHole(Math.Min(stream.Bytes.Length, stream.Layout.StartOf(column + 1)), stream.Bytes.Length);
+        return IsWorthRanking(CandidatesOf(column)) ? Shortlist.Of(CandidatesOf(column), stream, () => _verifier.SavedBits(pass.Block, horizon)) : null;
     }
 
     private Candidates CandidatesOf(int column) =>
@@ -112,7 +124,7 @@ internal sealed class GuessSearch(UlpSettings settings, ErasedStream stream, Out
         return SearchNeed.Time;
     }
 
-    private SearchNeed Guess(int column) => Path.TryAdd(CandidatesOf(column)) || Path.TryRevise(int.MaxValue) ? SearchNeed.Time : GiveUp();
+    private SearchNeed Guess(int column, Shortlist? shortlist) => Path.TryAdd(CandidatesOf(column), shortlist) || Path.TryRevise(int.MaxValue) ? SearchNeed.Time : GiveUp();
 
     private SearchNeed Reject(int failure)
     {

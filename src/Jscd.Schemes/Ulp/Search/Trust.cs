@@ -24,7 +24,7 @@ internal sealed class Trust
     public Trust(ErasedStream stream, Outline outline, GuessPath path)
     {
         (_stream, _outline, _path) = (stream, outline, path);
-        _doubtBits = path.Choices.ToDictionary(choice => choice.Candidates.Column, choice => (8.0 * choice.Candidates.Depth) - choice.Candidates.HintBits);
+        _doubtBits = path.Choices.ToDictionary(choice => choice.Candidates.Column, choice => choice is { Number: 0, Shortlist.IsDecisive: true } ? -MarginBits : (8.0 * choice.Candidates.Depth) - choice.Candidates.HintBits);
         WeighHeaders();
 
         // A column that one block settles lightens the load on the others that run through it.
@@ -39,8 +39,8 @@ internal sealed class Trust
     /// <summary>The headers before this offset are borne out by the passes that they place, whatever is thought of their columns.</summary>
     public int HeadersEnd { get; private set; }
 
-    // Wrong bytes decode to a length that strays by about its square root, and much less in a refinement pass, whose bits are nearly raw.
-    private static double EvidenceBits(Chunk pass) => pass.Length == 0 ? 0 : (pass.FirstPass % 3 == 2 ? 1 : 2.5) + (int.Log2(pass.Length) / 2.0);
+    /// <summary>Wrong bytes decode to a length that strays by about its square root, and much less in a refinement pass, which is nearly raw.</summary>
+    public static double EvidenceBits(Chunk pass) => pass.Length == 0 ? 0 : (pass.FirstPass % 3 == 2 ? 1 : 2.5) + (int.Log2(pass.Length) / 2.0);
 
     private void WeighHeaders()
     {

@@ -18,11 +18,28 @@ internal sealed class Verifier(ErasedStream stream, Outline outline)
 
     /// <summary>Checks a pass, and those before it in its block.</summary>
     /// <returns>Null if all are valid. Otherwise no change from that offset on can mend the first that is not.</returns>
-    public int? FailureUpTo(Chunk pass)
+    public int? FailureUpTo(Chunk pass) => FailureUpTo(pass, stream.Bytes.Length);
+
+    /// <summary>How much a block's bytes before a horizon look like a picture's, in bits. Null if one of its passes fails by then.</summary>
+    public int? SavedBits(int block, int horizon)
     {
-        PassTester tester = _testers[pass.Block % _testers.Length] ??= new PassTester();
+        ReadOnlySpan<Chunk> passes = outline.PassesOf(block);
+        while (passes[^1].Offset >= horizon)
+        {
+            passes = passes[..^1];
+        }
+
+        Verifications++;
+        return FailureUpTo(passes[^1], horizon) is null ? TesterOf(block).SavedBits(passes.Length) : null;
+    }
+
+    private PassTester TesterOf(int block) => _testers[block % _testers.Length] ??= new PassTester();
+
+    private int? FailureUpTo(Chunk pass, int horizon)
+    {
+        PassTester tester = TesterOf(pass.Block);
         long before = tester.Work;
-        int? failure = tester.FirstFailure(outline.Layout!.Blocks[pass.Block], outline.PassesOf(pass.Block)[..(pass.FirstPass + 1)], stream.Bytes);
+        int? failure = tester.FirstFailure(outline.Layout!.Blocks[pass.Block], outline.PassesOf(pass.Block)[..(pass.FirstPass + 1)], stream.Bytes.AsSpan(0, horizon));
         Work += 1 + tester.Work - before;
         return failure;
     }
