@@ -5,12 +5,11 @@ using Jscd.Schemes.Messages;
 namespace Jscd.Schemes;
 
 /// <summary>Does to a transmission what the channel does. That depends on the frame and not on the receiver, so both meet the same.</summary>
-/// <param name="channel">The noise, or the packet loss.</param>
+/// <param name="channel">Gives the packet loss.</param>
+/// <param name="noise">Carries the symbols of a scheme that sends bits.</param>
 /// <param name="packetBytes">Where packets are lost, a scheme that sends bits has them cut into packets of this size.</param>
-internal sealed class Medium(ChannelSettings channel, int packetBytes)
+internal sealed class Medium(ChannelSettings channel, IChannel noise, int packetBytes)
 {
-    private readonly IChannel _noise = channel.Create();
-
     public Reception Carry(Transmission sent)
     {
         if (sent.Packets is { } train)
@@ -20,7 +19,7 @@ internal sealed class Medium(ChannelSettings channel, int packetBytes)
         }
 
         float[] llrs = GC.AllocateUninitializedArray<float>(sent.Bits.Length);
-        _noise.Transmit(sent.Key.Frame, sent.Bits, llrs);
+        noise.Transmit(sent.Key.Frame, sent.Bits, llrs);
         int symbols = 8 * packetBytes;
         int packets = (llrs.Length + symbols - 1) / symbols;
         foreach ((int packet, _) in Losses(sent.Key.Frame, packets, packets).Index().Where(fate => fate.Item))
@@ -28,7 +27,7 @@ internal sealed class Medium(ChannelSettings channel, int packetBytes)
             llrs.AsSpan(packet * symbols, Math.Min(symbols, llrs.Length - (packet * symbols))).Clear();
         }
 
-        return new Reception(sent.Key, llrs, _noise.KnownGains(sent.Key.Frame, llrs.Length), sent.IdealHeaders, sent.Oracle);
+        return new Reception(sent.Key, llrs, noise.KnownGains(sent.Key.Frame, llrs.Length), sent.IdealHeaders, sent.Oracle);
     }
 
     private bool[] Losses(int frame, int packets, int groupLength)

@@ -16,6 +16,8 @@ internal sealed record LinkSetup(Scenario Scenario, LinkFiles Files, IScheme Sch
 
     public LinkDescription Description => new(Scenario, Channel, Scheme.CodeRate, Scheme.WordsFailTogether);
 
+    public IChannel Noise { get; init; } = Channel.Create();
+
     public int FramesInFlight => Scenario.Get(Keys.FramesInFlight);
 
     /// <param name="scenario">The keys.</param>
@@ -33,5 +35,5 @@ internal sealed record LinkSetup(Scenario Scenario, LinkFiles Files, IScheme Sch
         return new LinkSetup(scenario, files, scheme, ChannelSetup.Of(scenario, scheme.CodeRate, files));
     }
 
-    public Medium CreateMedium() => new(Channel, Scenario.Get(Keys.LinkPacketBytes));
+    public Medium CreateMedium() => new(Channel, Noise, Scenario.Get(Keys.LinkPacketBytes));
 }

@@ -13,8 +13,7 @@ internal sealed class ReproduceCommand : StudyCommand
 {
     private const int QuickFrames = 20;
 
-    private static readonly IPaper[] Papers = [new Pu2003(), new LiuDaut2007()];
-    private static readonly string[] LenaFiles = ["lena512.pgm", "lena512.png", "lena.pgm", "lena.png"];
+    private static readonly Paper[] Papers = [new Pu2003(), new LiuDaut2007(), new Bahmani2008()];
 
     private readonly Argument<string> _paper;
     private readonly Option<string> _images,
@@ -28,7 +27,7 @@ internal sealed class ReproduceCommand : StudyCommand
             "pu-2003 --images pictures"
         )
     {
-        _paper = AddArgument("paper", string.Join(" or ", Papers.Select(paper => paper.Name)));
+        _paper = AddArgument("paper", string.Join(", ", Papers.Select(paper => paper.Name)));
         _images = AddOption<string>("--images", "A folder with the classic pictures, such as lena512.pgm", "DIR");
         _frames = AddOption<string>("--frames", $"Frames for each point [default: {QuickFrames}, which takes minutes]", "N");
         _full = AddOption<bool>("--full", "Use the paper's own number of trials");
@@ -37,7 +36,7 @@ internal sealed class ReproduceCommand : StudyCommand
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
         string name = ValueKinds.Word([.. Papers.Select(known => known.Name)]).Parse("the paper", parsed.GetRequiredValue(_paper));
-        IPaper paper = Papers.Single(known => known.Name == name);
+        Paper paper = Papers.Single(known => known.Name == name);
         int? chosen = Read(parsed, _frames, ValueKinds.Whole(1, 1_000_000));
         if (chosen is not null && parsed.GetValue(_full))
         {
@@ -45,25 +44,25 @@ internal sealed class ReproduceCommand : StudyCommand
         }
 
         int frames = chosen ?? (parsed.GetValue(_full) ? paper.Trials : QuickFrames);
-        string? picture = parsed.GetValue(_images) is { } images ? FindLena(images) : null;
+        var shelf = new PictureShelf(parsed.GetValue(_images));
         Scenario scenario = Scenario
             .LoadBuiltIn(paper.Name)
-            .With(Keys.InputPath.Name, picture ?? Keys.BuiltInPicture)
+            .With(Keys.InputPath.Name, shelf.Require(paper.PictureName))
             .With(Keys.Frames.Name, $"{frames}")
             .With(Keys.TracedFrames.Name, "0");
         scenario = WithSettings(scenario, parsed, Set);
 
-        var sweep = new Sweep([.. paper.Settings(new SweepPoint(scenario, [])).SelectMany(Trial.PointsFor)]);
+        var sweep = new Sweep([.. paper.Points(scenario, shelf)]);
         using ResultFolder folder = OpenFolder(parsed, $"{paper.Name}-{sweep.Name}");
         PointResult[] results = await RunAsync(sweep, folder, parsed, terminal, stop);
         stop.ThrowIfCancellationRequested();
 
         string path = scenario.Get(Keys.InputPath);
-        List<string> notes = [Trial.Explanation];
+        List<string> notes = [.. paper.Notes];
         if (path == Keys.BuiltInPicture)
         {
             notes.Add(
-                "This ran on the built-in picture, not on the paper's Lena, so PSNR cannot be compared with the paper's. Give --images DIR for that."
+                "This ran on the built-in picture, not on the paper's, so PSNR cannot be compared with the paper's. Give --images DIR for that."
             );
         }
 
@@ -75,14 +74,11 @@ internal sealed class ReproduceCommand : StudyCommand
         string setting =
             $"{Path.GetFileName(path)}, {sweep.PictureOf(scenario).Format}, "
             + $"{Figures.Count(results[0].Run.Frames.Count, "frame")} a point; the paper has {paper.Trials}. Intervals are 95%.";
-        var findings = new Findings(paper.Title, [setting], notes, [.. paper.Describe(Trial.Group(results))]);
+        Section[] sections = await terminal.WithProgressAsync("Measuring", report =>
+            paper.DescribeAsync(new Study(scenario, shelf, results, frames, report, stop))
+        );
+        stop.ThrowIfCancellationRequested();
+        var findings = new Findings(paper.Title, [setting], notes, sections);
         StudyOutput.Publish(findings, results, folder, terminal, parsed.GetValue(Json));
     }
-
-    private static string FindLena(string folder) =>
-        (
-            from place in (string[])[folder, Path.Combine(folder, "classic")]
-            from file in LenaFiles
-            select Path.Combine(place, file)
-        ).FirstOrDefault(File.Exists) ?? throw new InvalidInputException($"'{folder}' has none of {string.Join(", ", LenaFiles)}");
 }

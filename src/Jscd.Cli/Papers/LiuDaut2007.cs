@@ -6,7 +6,7 @@ using static Jscd.Cli.Output.Figures;
 
 namespace Jscd.Cli.Papers;
 
-internal sealed class LiuDaut2007 : IPaper
+internal sealed class LiuDaut2007 : LdpcPaper
 {
     private const double TableRate = 0.5;
     private const int HistogramBin = 2;
@@ -57,13 +57,13 @@ internal sealed class LiuDaut2007 : IPaper
         ),
     ];
 
-    public string Name => "liu-daut-2007";
+    public override string Name => "liu-daut-2007";
 
-    public string Title => "Liu and Daut (2007): joint decoding of JPEG 2000 and LDPC with an adaptive weight";
+    public override string Title => "Liu and Daut (2007): joint decoding of JPEG 2000 and LDPC with an adaptive weight";
 
-    public int Trials => 1000;
+    public override int Trials => 1000;
 
-    public IEnumerable<SweepPoint> Settings(SweepPoint setUp) =>
+    protected override IEnumerable<SweepPoint> Settings(SweepPoint setUp) =>
         from rate in Rates
         from channel in Channels
         from row in channel.Rows
@@ -73,7 +73,7 @@ internal sealed class LiuDaut2007 : IPaper
             .With(Keys.StateInformation.Name, channel.Csi)
             .With(Keys.EbN0Db.Name, $"{row.EbN0Db}");
 
-    public IEnumerable<Section> Describe(Trial[] trials)
+    protected override IEnumerable<Section> Describe(Trial[] trials)
     {
         Trial[] At(double rate, Channel? channel = null) =>
             [.. trials.Where(trial => trial.Get(Keys.BitsPerPixel) == rate && (channel is null || ChannelOf(trial) == channel))];

@@ -7,7 +7,7 @@ using static Jscd.Cli.Output.Figures;
 
 namespace Jscd.Cli.Papers;
 
-internal sealed class Pu2003 : IPaper
+internal sealed class Pu2003 : LdpcPaper
 {
     private const int AllIterations = 40;
     private const int FewIterations = 5;
@@ -44,13 +44,13 @@ internal sealed class Pu2003 : IPaper
         [4.4] = [3.20, 1.05, 0.00],
     };
 
-    public string Name => "pu-2003";
+    public override string Name => "pu-2003";
 
-    public string Title => "Pu et al. (2003): Iterative Joint Source/Channel Decoding for JPEG2000";
+    public override string Title => "Pu et al. (2003): Iterative Joint Source/Channel Decoding for JPEG2000";
 
-    public int Trials => 1000;
+    public override int Trials => 1000;
 
-    public IEnumerable<SweepPoint> Settings(SweepPoint setUp) =>
+    protected override IEnumerable<SweepPoint> Settings(SweepPoint setUp) =>
         from setting in PsnrDb.Keys.Select(ebN0Db => (Iterations: AllIterations, EbN0Db: ebN0Db)).Union(Ber.Keys)
         from codeblock in Codeblocks
         let traced = IsTraced(setting.Iterations, setting.EbN0Db, codeblock) ? MostTracedFrames : 0
@@ -59,7 +59,7 @@ internal sealed class Pu2003 : IPaper
             .With(Keys.EbN0Db.Name, $"{setting.EbN0Db}")
             .With(Keys.Codeblock.Name, $"{codeblock}");
 
-    public IEnumerable<Section> Describe(Trial[] trials)
+    protected override IEnumerable<Section> Describe(Trial[] trials)
     {
         Trial[] full = [.. trials.Where(trial => trial.Get(Keys.MaxIterations) == AllIterations)];
         Trial[] belowHighest = [.. full.Where(trial => PercentWorse.ContainsKey(trial.EbN0Db))];

@@ -69,7 +69,7 @@ public class LinkGraphTests() : TestKit($"{StageHost.DispatcherSettings}\nakka.t
     public async Task A_frame_that_loses_its_headers_is_scored_as_the_picture_before_or_mid_grey()
     {
         var setup = LinkSetup.Of(Scenarios.With("channel.ebn0-db=8"));
-        var frames = await Send(setup with { Channel = new DeadOnEvenFrames(setup.Channel) }, 3);
+        var frames = await Send(setup with { Noise = new DeadOnEvenFrames(setup.Noise) }, 3);
         Assert.Equal([false, true, false], frames.Select(frame => frame.Score.Joint.IsShown));
         Assert.All(frames[0].Joint.Shown.GetPlane(0).ToArray(), sample => Assert.Equal(128, sample));
         Assert.Same(frames[1].Joint.Shown, frames[2].Joint.Shown);
@@ -89,7 +89,7 @@ public class LinkGraphTests() : TestKit($"{StageHost.DispatcherSettings}\nakka.t
     {
         var setup = LinkSetup.Of(Scenarios.With("report.traced-frames=0"));
         var faulty = new Faulty(setup, stage);
-        var error = await Assert.ThrowsAnyAsync<Exception>(() => Send(setup with { Scheme = faulty, Channel = faulty }, 50));
+        var error = await Assert.ThrowsAnyAsync<Exception>(() => Send(setup with { Scheme = faulty, Noise = faulty }, 50));
         Assert.StartsWith($"the {stage} failed on frame ", Assert.IsType<StageFailedException>(error).Message);
     }
 
@@ -143,7 +143,7 @@ public class LinkGraphTests() : TestKit($"{StageHost.DispatcherSettings}\nakka.t
         public Transmission Pack(SourceStream stream, Receiver receiver) =>
             In("packetizer").Scheme.CreatePacketizer().Pack(stream, receiver);
 
-        public void Transmit(int frame, ReadOnlySpan<byte> bits, Span<float> llrs) => In("channel").Channel.Transmit(frame, bits, llrs);
+        public void Transmit(int frame, ReadOnlySpan<byte> bits, Span<float> llrs) => In("channel").Noise.Transmit(frame, bits, llrs);
 
         public Picture DecodeClean(SourceStream sent) => real.Scheme.CreateAuditor().DecodeClean(sent);
 

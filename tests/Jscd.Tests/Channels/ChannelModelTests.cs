@@ -48,12 +48,12 @@ public class ChannelModelTests
         var towardTruth = llrs.Zip(bits, (llr, bit) => (double)llr * (1 - (2 * bit))).ToArray();
         Assert.Equal(errorRate, settings.RawErrorRate, 1e-4);
         Assert.Equal(errorRate, towardTruth.Count(llr => llr < 0) / (double)Count, 4 * Math.Sqrt(errorRate / Count));
-        Assert.Equal(1 - towardTruth.Average(llr => Math.Log2(1 + Math.Exp(-llr))), settings.Capacity(), 0.004);
+        Assert.Equal(1 - towardTruth.Average(llr => Math.Log2(1 + Math.Exp(-llr))), settings.Capacity()!.Value, 0.004);
     }
 
     [Fact]
     public void Rate_one_half_reaches_capacity_at_the_known_limit_of_0_187_dB() =>
-        Assert.Equal(0.5, new ChannelSettings(ChannelModel.Awgn, SignalToNoise.FromEbN0(0.187, 0.5), true, 1).Capacity(), 1e-4);
+        Assert.Equal(0.5, new ChannelSettings(ChannelModel.Awgn, SignalToNoise.FromEbN0(0.187, 0.5), true, 1).Capacity()!.Value, 1e-4);
 
     [Theory]
     [InlineData(0)]
