@@ -1,3 +1,4 @@
+using Jscd.Schemes.Convolutional;
 using Jscd.Schemes.Ldpc;
 using MessagePack;
 
@@ -21,10 +22,12 @@ internal sealed record Estimate(
 internal sealed record Verdict([property: Key(0)] FrameKey Key, [property: Key(1)] int Iteration, [property: Key(2)] VerdictBody Body);
 
 [Union(0, typeof(LdpcEstimate))]
+[Union(2, typeof(SoftEstimate))]
 [MessagePackObject(AllowPrivate = true)]
 internal abstract record EstimateBody;
 
 [Union(0, typeof(LdpcVerdict))]
+[Union(2, typeof(SoftVerdict))]
 [MessagePackObject(AllowPrivate = true)]
 internal abstract record VerdictBody;
 
