@@ -1,0 +1,32 @@
+using Jscd.Imaging;
+using Jscd.Jpeg2000;
+using Jscd.Jpeg2000.Codestream;
+using Jscd.Schemes.Convolutional;
+using Jscd.Schemes.Messages;
+
+namespace Jscd.Schemes.Chase;
+
+/// <summary>Makes the best JPEG 2000 codestream whose codewords, with their headers and tails, fit the budget of channel uses.</summary>
+internal sealed class ChaseSourceEncoder(ChaseSettings settings, SegmentedFormat format) : ISourceEncoder
+{
+    // The tails are known only once the passes are chosen. This much of the budget covers them at the usual sizes.
+    private const int PixelsPerReservedTail = 1 << 13;
+
+    public SourceStream Encode(int frame, Picture picture)
+    {
+        // The reserve grows each time that it falls short, and the segments are bounded, so this ends.
+        for (int tails = 1 + (picture.Format.Pixels / PixelsPerReservedTail); ;)
+        {
+            var budget = new SegmentedBudget(format, settings.Source.BitsPerPixel, picture.Format.Pixels, tails);
+            (byte[] headers, byte[] data) = SplitCodestream.Of(Jpeg2000Encoder.Encode(picture, settings.Source, budget));
+            var stream = new SourceStream(frame, headers, data);
+            budget.RequireWithinLimits(stream);
+            if (format.ChannelUses(stream) <= budget.Limit)
+            {
+                return stream;
+            }
+
+            tails = Math.Max(tails + 1, format.SegmentLengths(headers, data.Length).Length);
+        }
+    }
+}

@@ -1,0 +1,69 @@
+using Jscd.Channels;
+using Jscd.Fec.Convolutional;
+using Jscd.Imaging;
+using Jscd.Jpeg2000;
+using Jscd.Schemes;
+using Jscd.Schemes.Chase;
+using Jscd.Schemes.Convolutional;
+using Jscd.Schemes.Messages;
+
+namespace Jscd.Tests.Support;
+
+/// <summary>The Chase scheme in a plain loop, built from its settings. Every message crosses as bytes.</summary>
+internal sealed class ChaseLink
+{
+    public ChaseLink(ChaseSettings settings, Picture picture)
+    {
+        Scheme = new ChaseScheme(settings);
+        Sent = Scheme.CreateSourceEncoder().Encode(0, picture);
+    }
+
+    public static ChaseSettings Paper { get; } = new()
+    {
+        Source = new Jpeg2000Options { BitsPerPixel = 1, CodeblockSize = 64 },
+        Rule = new ChaseRule(TestBits: 4, GroupSize: 4, Beta: 4),
+        Link = new ConvolutionalSettings
+        {
+            Code = ConvolutionalCode.Parse("13/15"),
+            Decoder = BcjrKind.Exact,
+            UsesPerPixel = null,
+            Headers = HeaderMode.Ideal,
+            HeaderRepeats = 3,
+            InterleaverSeed = 1,
+            MaxIterations = 5,
+            HasFeedback = true,
+            Detector = Detector.Real,
+            TracedFrames = 1,
+        },
+    };
+
+    public IScheme Scheme { get; }
+
+    public SourceStream Sent { get; }
+
+    public static T Crossed<T>(T message) => Wire.Unpack<T>(Wire.Pack(message));
+
+    public Reception Transmit(double ebN0Db, int frame = 0, Receiver receiver = Receiver.Joint, ChannelModel model = ChannelModel.Awgn)
+    {
+        var packed = Crossed(Scheme.CreatePacketizer().Pack(Crossed(Sent with { Frame = frame }), receiver));
+        var llrs = new float[packed.Bits.Length];
+        new ChannelSettings(model, SignalToNoise.FromEbN0(ebN0Db, Scheme.CodeRate), true, 1).Create().Transmit(frame, packed.Bits, llrs);
+        return Crossed(new Reception(packed.Key, llrs, null, packed.IdealHeaders, packed.Oracle));
+    }
+
+    public (List<Exchange> Exchanges, Rendering? Rendering) Decode(Reception reception)
+    {
+        using var channelDecoder = Scheme.CreateChannelDecoder(reception);
+        var sourceDecoder = Scheme.CreateSourceDecoder();
+        var exchanges = new List<Exchange>();
+        Verdict? verdict = null;
+        do
+        {
+            var estimate = Crossed(channelDecoder.Advance(verdict));
+            sourceDecoder.Absorb(estimate.Body);
+            verdict = estimate.Final is null ? Crossed(new Verdict(estimate.Key, estimate.Iteration, sourceDecoder.Judge())) : null;
+            exchanges.Add(new Exchange(estimate, verdict));
+        } while (verdict is not null);
+        return (exchanges, sourceDecoder.Render());
+    }
+}
