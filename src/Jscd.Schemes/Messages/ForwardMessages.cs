@@ -6,7 +6,15 @@ namespace Jscd.Schemes.Messages;
 
 /// <summary>A compressed frame: its entropy-coded data, and apart from that the headers that say how to read it.</summary>
 [MessagePackObject(AllowPrivate = true)]
-internal sealed record SourceStream([property: Key(0)] int Frame, [property: Key(1)] byte[] Headers, [property: Key(2)] byte[] Data);
+internal sealed record SourceStream(
+    [property: Key(0)] int Frame,
+    [property: Key(1)] byte[] Headers,
+    [property: Key(2)] byte[] Data,
+    [property: Key(3)] SourceStream? Baseline = null
+)
+{
+    public SourceStream For(Receiver receiver) => receiver == Receiver.Separate ? Baseline ?? this : this;
+}
 
 /// <summary>What the packetizer hands to the channel.</summary>
 /// <param name="Key">The frame and its receiver.</param>
