@@ -1,0 +1,64 @@
+using Jscd.Core;
+using Jscd.Imaging;
+using Jscd.Jpeg;
+using Jscd.Jpeg.Codes;
+using Jscd.Jpeg.Scan;
+using Jscd.Jpeg2000.RateControl;
+using Jscd.Schemes.Convolutional;
+using Jscd.Schemes.Messages;
+
+namespace Jscd.Schemes.Vlc;
+
+/// <summary>Codes a picture twice, each time as finely as the one budget allows: with the scenario's codes, and as standard JPEG.</summary>
+internal sealed class VlcSourceEncoder(VlcSettings settings, SegmentedFormat format) : ISourceEncoder
+{
+    private (Picture Picture, SourceStream Joint, SourceStream Baseline)? _latest;
+
+    public SourceStream Encode(int frame, Picture picture)
+    {
+        // A still picture is sent many times, and needs coding only once.
+        if (_latest is not { } latest || latest.Picture != picture)
+        {
+            var encoder = new JpegEncoder(picture, settings.HalvesChroma, settings.RestartMcus);
+            var budget = new SegmentedBudget(format, settings.BitsPerPixel, picture.Format.Pixels, mostSegments: 1);
+            _latest = latest = (picture, Fit(encoder, budget, Receiver.Joint), Fit(encoder, budget, Receiver.Separate));
+        }
+
+        return latest.Joint with { Frame = frame, Baseline = latest.Baseline with { Frame = frame } };
+    }
+
+    private SourceStream Fit(JpegEncoder encoder, SegmentedBudget budget, Receiver receiver)
+    {
+        bool isStandard = receiver == Receiver.Separate;
+        SourceStream stream = StreamOf(
+            encoder.EncodeToFit(
+                trial => format.ChannelUses(StreamOf(trial)) <= budget.Limit,
+                isStandard ? ScanCodes.Huffman : settings.Codes,
+                isStandard ? ScanSyntax.Standard : ScanSyntax.Partitioned
+            )
+        );
+        if (format.ChannelUses(stream) is long uses && uses > budget.Limit)
+        {
+            throw new InvalidInputException(DescribeShortfall(uses, encoder.Format.Pixels));
+        }
+
+        budget.RequireWithinLimits(stream);
+        return stream;
+
+        SourceStream StreamOf(EncodedPicture coded)
+        {
+            SymbolCounts? counts = format.Iterates(receiver) ? coded.Counts : null;
+            var headers = new VlcHeaders(coded.Scan.Format.Layout, coded.Scale, coded.Scan.Intervals, coded.Scan.Amplitudes, counts);
+            return new SourceStream(0, headers.ToBytes(), coded.Scan.Data);
+        }
+    }
+
+    private string DescribeShortfall(long leastUses, int pixels)
+    {
+        long leastBytes = ((leastUses - 1) / SegmentedFormat.UntailedSymbols(1)) + 1;
+        (string key, long amount) = settings.Link.UsesPerPixel is null ? ("source.bpp", 8 * leastBytes) : ("channel.uses-per-pixel", leastUses);
+        return FormattableString.Invariant(
+            $"{key} cannot hold this picture at JPEG's coarsest quantiser; the least is {ByteBudget.RateJustAbove(amount, pixels)}"
+        );
+    }
+}
