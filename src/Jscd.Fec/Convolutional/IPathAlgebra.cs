@@ -60,7 +60,7 @@ internal readonly struct SumProduct : IPathAlgebra
         (Vector256.Create(0x7FEL << 52) - (weight.AsInt64() & Vector256.Create(0x7FFL << 52))).AsDouble();
 
     [MethodImpl(AggressiveInlining)]
-    public static float Odds(double ofZero, double ofOne) => (float)double.MinNative(double.MaxNative(ofZero / ofOne, 1 / MaxOdds), MaxOdds);
+    public static float Odds(double ofZero, double ofOne) => (float)double.ClampNative(ofZero / ofOne, 1 / MaxOdds, MaxOdds);
 
     [MethodImpl(AggressiveInlining)]
     public static Vector<float> LlrOf(Vector<float> odds) => PortableMath.Log(odds);

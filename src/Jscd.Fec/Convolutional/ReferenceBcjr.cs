@@ -1,6 +1,9 @@
 namespace Jscd.Fec.Convolutional;
 
-/// <summary>BCJR as a textbook has it, in the log domain and double precision with no clipping. Tests hold <see cref="BcjrDecoder"/> to it.</summary>
+/// <summary>
+/// BCJR as a textbook has it, in the log domain and double precision with no clipping. Tests hold <see cref="BcjrDecoder"/>
+/// to it.
+/// </summary>
 internal sealed class ReferenceBcjr(ConvolutionalCode code, BcjrKind kind) : BcjrDecoder
 {
     public override void Decode(ReadOnlySpan<float> llrs, ReadOnlySpan<float> priors, Span<float> extrinsic)
@@ -40,7 +43,8 @@ internal sealed class ReferenceBcjr(ConvolutionalCode code, BcjrKind kind) : Bcj
         Enumerable.Range(0, 2 * code.States).Select(branch => (branch / 2, branch % 2, code.NextState(branch / 2, branch % 2)));
 
     private double Gamma(ReadOnlySpan<float> llrs, ReadOnlySpan<float> priors, int step, int state, int input) =>
-        -(input * ((double)llrs[2 * step] + (step < priors.Length ? priors[step] : 0))) - (code.Parity(state, input) * llrs[(2 * step) + 1]);
+        -(input * ((double)llrs[2 * step] + (step < priors.Length ? priors[step] : 0)))
+        - (code.Parity(state, input) * llrs[(2 * step) + 1]);
 
     private double Either(double left, double right) =>
         kind == BcjrKind.MaxLog || double.IsNegativeInfinity(Math.Min(left, right))

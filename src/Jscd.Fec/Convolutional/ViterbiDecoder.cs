@@ -1,9 +1,12 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Quad = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Jscd.Fec.Convolutional;
 
-/// <summary>Finds the likeliest codeword of a terminated block from soft values. A decoder keeps its buffers, and serves one thread.</summary>
+/// <summary>
+/// Finds the likeliest codeword of a terminated block from soft values. A decoder keeps its buffers, and serves one thread.
+/// </summary>
 internal sealed class ViterbiDecoder(ConvolutionalCode code)
 {
     private readonly StateQuad[] _quads = StateQuad.AllOf(code);
@@ -32,7 +35,7 @@ internal sealed class ViterbiDecoder(ConvolutionalCode code)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> WeightOfOne(float llr) => Vector256.Create(-(double)float.ClampNative(llr, -MaxSum.MaxLlr, MaxSum.MaxLlr));
+    private static Quad WeightOfOne(float llr) => StateQuad.All(-float.ClampNative(llr, -MaxSum.MaxLlr, MaxSum.MaxLlr));
 
     // Doubles hold the sum of any block's clipped LLRs closely enough, so the metrics need no normalising.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -44,13 +47,13 @@ internal sealed class ViterbiDecoder(ConvolutionalCode code)
         new Span<double>(metrics + 1, states - 1).Fill(MaxSum.Zero);
         for (int step = 0; step < llrs.Length / 2; step++)
         {
-            (Vector256<double> input, Vector256<double> parity) = (WeightOfOne(llrs[2 * step]), WeightOfOne(llrs[(2 * step) + 1]));
+            (Quad input, Quad parity) = (WeightOfOne(llrs[2 * step]), WeightOfOne(llrs[(2 * step) + 1]));
             ulong survivors = 0;
             for (int quad = 0; quad < quads.Length; quad++)
             {
                 ref readonly StateQuad into = ref quads[quad];
-                (Vector256<double> zero, Vector256<double> one) = into.Predecessors(metrics + (2 * quad), metrics + (2 * quad) + (states >> 1));
-                (Vector256<double> zeroParity, Vector256<double> oneParity) = into.Parities(Vector256<double>.Zero, parity);
+                (Quad zero, Quad one) = into.Predecessors(metrics + (2 * quad), metrics + (2 * quad) + (states >> 1));
+                (Quad zeroParity, Quad oneParity) = into.Parities(Quad.Zero, parity);
                 (zero, one) = (zero + zeroParity, one + (oneParity + input));
                 Vector256.MaxNative(zero, one).Store(next + (StateQuad.States * quad));
                 survivors |= (ulong)Vector256.GreaterThan(one, zero).ExtractMostSignificantBits() << (StateQuad.States * quad);
