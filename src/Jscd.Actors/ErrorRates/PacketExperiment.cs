@@ -14,6 +14,8 @@ namespace Jscd.Actors.ErrorRates;
 internal sealed record PacketLink(ArithmeticCoder Coder, ChaseRule Rule, ConvolutionalCode? Code = null, int MaxIterations = 5)
 {
     public int PacketsPerFrame => Code is null ? 1 : Rule.GroupSize;
+
+    public byte[][] CreatePackets() => [.. Enumerable.Range(0, PacketsPerFrame).Select(_ => new byte[Coder.Source.PacketSymbols])];
 }
 
 /// <summary>A packet error rate, with its 95% confidence interval. Eb is the energy for each bit of the source's entropy.</summary>
@@ -45,7 +47,9 @@ internal sealed class PacketExperiment
     /// <summary>The source's entropy for each channel symbol, which Eb/N0 is charged at.</summary>
     public double Rate => _trial.Rate;
 
-    /// <summary>Where a curve first falls through a rate, by a straight line in the rate's logarithm. Null if no two points bracket it.</summary>
+    /// <summary>
+    /// Where a curve first falls through a rate, by a straight line in the rate's logarithm. Null if no two points bracket it.
+    /// </summary>
     public static double? EbN0DbAt(IEnumerable<PacketErrorPoint> curve, double per)
     {
         PacketErrorPoint[] points = [.. curve.Where(point => point.Per > 0).OrderBy(point => point.EbN0Db)];
@@ -60,7 +64,9 @@ internal sealed class PacketExperiment
         return null;
     }
 
-    /// <summary>Runs until so many frames have lost a packet, or so many packets are sent. Asked to stop, it gives the figures so far.</summary>
+    /// <summary>
+    /// Runs until so many frames have lost a packet, or so many packets are sent. Asked to stop, it gives the figures so far.
+    /// </summary>
     public async Task<PacketErrorPoint> MeasureAsync(double ebN0Db, PacketEffort effort, CancellationToken stop)
     {
         var channel = new ChannelSettings(ChannelModel.Awgn, SignalToNoise.FromEbN0(ebN0Db, Rate), HasStateInformation: true, _seed);
@@ -74,11 +80,21 @@ internal sealed class PacketExperiment
     }
 
     /// <summary>Measures at rising Eb/N0, and ends with the first point whose rate is under the floor.</summary>
-    public async Task<PacketErrorPoint[]> MeasureCurveAsync(IEnumerable<double> ebN0Db, double floorPer, PacketEffort effort, CancellationToken stop)
+    public async Task<PacketErrorPoint[]> MeasureCurveAsync(
+        IEnumerable<double> ebN0Db,
+        double floorPer,
+        PacketEffort effort,
+        CancellationToken stop
+    )
     {
         List<PacketErrorPoint> curve = [];
-        foreach (double db in ebN0Db.Order().TakeWhile(_ => !stop.IsCancellationRequested && (curve.Count == 0 || curve[^1].Per >= floorPer)))
+        foreach (double db in ebN0Db.Order())
         {
+            if (stop.IsCancellationRequested || (curve is [.., var last] && last.Per < floorPer))
+            {
+                break;
+            }
+
             curve.Add(await MeasureAsync(db, effort, stop).ConfigureAwait(false));
         }
 

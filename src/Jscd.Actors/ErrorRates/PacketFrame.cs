@@ -7,7 +7,7 @@ internal sealed class PacketFrame(PacketLink link)
 {
     private readonly byte[] _packed = new byte[link.Coder.BufferBytes];
 
-    public byte[][] Packets { get; } = [.. Enumerable.Range(0, link.PacketsPerFrame).Select(_ => new byte[link.Coder.Source.PacketSymbols])];
+    public byte[][] Packets { get; } = link.CreatePackets();
 
     /// <summary>One in each byte.</summary>
     public byte[] Bits { get; } = new byte[8 * link.Coder.BufferBytes * link.PacketsPerFrame];

@@ -4,14 +4,16 @@ using Jscd.Schemes.Chase.Arithmetic;
 
 namespace Jscd.Actors.ErrorRates;
 
-/// <summary>Takes a frame's streams through the code, the channel and the decoders (Zaibi et al., Figure 4). It serves one thread.</summary>
+/// <summary>
+/// Takes a frame's streams through the code, the channel and the decoders (Zaibi et al., Figure 4). It serves one thread.
+/// </summary>
 internal sealed class PacketTransceiver(PacketLink link, int mostBits)
 {
     private readonly PacketDecoder _decoder = new(link.Coder, link.Rule);
     private readonly BcjrDecoder? _bcjr = link.Code is null ? null : BcjrDecoder.Create(link.Code, BcjrKind.Exact);
     private readonly ViterbiDecoder? _viterbi = link.Code is null ? null : new ViterbiDecoder(link.Code);
     private readonly Dictionary<int, Interleaver> _interleavers = [];
-    private readonly byte[][] _packets = [.. Enumerable.Range(0, link.PacketsPerFrame).Select(_ => new byte[link.Coder.Source.PacketSymbols])];
+    private readonly byte[][] _packets = link.CreatePackets();
     private readonly PacketOutcome[] _outcomes = new PacketOutcome[link.PacketsPerFrame];
     private readonly byte[] _bits = new byte[mostBits];
     private readonly byte[] _symbols = new byte[link.Code?.SymbolsFor(mostBits) ?? 0];
@@ -79,7 +81,8 @@ internal sealed class PacketTransceiver(PacketLink link, int mostBits)
     {
         for (int packet = 0; packet < streams.Length; packet++)
         {
-            _outcomes[packet] = _decoder.Decode(_soft.AsSpan(streams[packet]), _packets[packet], wantsExtrinsic ? _extrinsic.AsSpan(streams[packet]) : []);
+            Span<float> extrinsic = wantsExtrinsic ? _extrinsic.AsSpan(streams[packet]) : [];
+            _outcomes[packet] = _decoder.Decode(_soft.AsSpan(streams[packet]), _packets[packet], extrinsic);
         }
 
         return Array.TrueForAll(_outcomes, outcome => outcome == PacketOutcome.Valid);

@@ -26,7 +26,8 @@ internal sealed class ChaseAuditor(ChaseRule rule, SegmentedFormat format) : IAu
             frame = ChaseFrame.Absorb(frame, (SoftEstimate)estimate.Body, rule);
             if (frame is not null && verdict is not null)
             {
-                falselyAccepted.UnionWith(Bits.Differences(frame.BestData(), sent.Data).Select(bit => index.ChunkAt(bit / 8)).Where(frame.IsValid));
+                int[] wrongBits = Bits.Differences(frame.BestData(), sent.Data);
+                falselyAccepted.UnionWith(wrongBits.Select(bit => index.ChunkAt(bit / 8)).Where(frame.IsValid));
             }
         }
 

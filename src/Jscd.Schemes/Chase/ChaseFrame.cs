@@ -99,7 +99,8 @@ internal sealed class ChaseFrame
             if (_validPasses[block] == pass.FirstPass)
             {
                 SoftValues.Restore(levels, _llrs);
-                _validPasses[block] += _search.Run(_llrs.AsSpan(0, levels.Length), bytes, new PassCheck(_decoder, pass, _oracle), extrinsic) ? 1 : 0;
+                var check = new PassCheck(_decoder, pass, _oracle);
+                _validPasses[block] += _search.Run(_llrs.AsSpan(0, levels.Length), bytes, check, extrinsic) ? 1 : 0;
             }
 
             if (!extrinsic.IsEmpty)

@@ -17,7 +17,10 @@ internal sealed class ChaseSourceDecoder(ChaseRule rule) : ISourceDecoder
     {
         var soft = (SoftEstimate)estimate;
         _frame = ChaseFrame.Absorb(_frame, soft, rule);
-        _changedBlocks.UnionWith(soft.Segments.SelectMany(segment => _frame?.Groups[segment.Segment].Passes ?? []).Select(pass => pass.Block));
+        foreach (SoftSegment segment in _frame is null ? [] : soft.Segments)
+        {
+            _changedBlocks.UnionWith(_frame!.Groups[segment.Segment].Passes.Select(pass => pass.Block));
+        }
     }
 
     public VerdictBody Judge()

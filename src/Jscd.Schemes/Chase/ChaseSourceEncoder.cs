@@ -9,15 +9,18 @@ namespace Jscd.Schemes.Chase;
 /// <summary>Makes the best JPEG 2000 codestream whose codewords, with their headers and tails, fit the budget of channel uses.</summary>
 internal sealed class ChaseSourceEncoder(ChaseSettings settings, SegmentedFormat format) : ISourceEncoder
 {
-    // The tails are known only once the passes are chosen. This much of the budget covers them at the usual sizes.
-    private const int PixelsPerReservedTail = 1 << 13;
+    // The tails are known only once the passes are chosen. This share of the budget covers them at the usual sizes.
+    private const double TailShare = 0.001;
 
     public SourceStream Encode(int frame, Picture picture)
     {
+        SegmentedBudget Reserving(int tails) => new(format, settings.Source.BitsPerPixel, picture.Format.Pixels, tails);
+
         // The reserve grows each time that it falls short, and the segments are bounded, so this ends.
-        for (int tails = 1 + (picture.Format.Pixels / PixelsPerReservedTail); ;)
+        int tails = (int)Math.Ceiling(TailShare * Reserving(0).Limit / settings.Link.Code.SymbolsFor(0));
+        while (true)
         {
-            var budget = new SegmentedBudget(format, settings.Source.BitsPerPixel, picture.Format.Pixels, tails);
+            SegmentedBudget budget = Reserving(tails);
             (byte[] headers, byte[] data) = SplitCodestream.Of(Jpeg2000Encoder.Encode(picture, settings.Source, budget));
             var stream = new SourceStream(frame, headers, data);
             budget.RequireWithinLimits(stream);

@@ -6,7 +6,9 @@ namespace Jscd.Schemes.Chase;
 /// <summary>A source decoder's check of one candidate for a run of bits.</summary>
 internal interface ICandidateCheck
 {
-    /// <summary>The source's term of equation 7, negated and shifted so that it is never below 0. Null if the candidate is invalid.</summary>
+    /// <summary>
+    /// The source's term of equation 7, negated and shifted so that it is never below 0. Null if the candidate is invalid.
+    /// </summary>
     float? SourceCost(ReadOnlySpan<byte> candidate);
 }
 

@@ -4,8 +4,12 @@ using Jscd.Schemes.Messages;
 namespace Jscd.Schemes.Convolutional;
 
 /// <summary>Runs BCJR on each open segment whose priors are new, and asks for a verdict after each iteration but the last.</summary>
-/// <remarks>A segment that no verdict settled is reported as failed, although the source decoder may yet mend it from the last estimate.</remarks>
-internal sealed class IterativeDecoder(ConvolutionalSettings settings, ReceivedFrame frame, ConcurrentQueue<SegmentDecoder> idle) : IChannelDecoder
+/// <remarks>
+/// A segment that no verdict settled is reported as failed, although the source decoder may yet mend it from the last
+/// estimate.
+/// </remarks>
+internal sealed class IterativeDecoder(ConvolutionalSettings settings, ReceivedFrame frame, ConcurrentQueue<SegmentDecoder> idle)
+    : IChannelDecoder
 {
     // Null for a segment with nothing new, on which BCJR would only repeat itself.
     private readonly byte[]?[] _newPriors = [.. frame.Layout.Segments.Select(_ => Array.Empty<byte>())];
@@ -31,7 +35,8 @@ internal sealed class IterativeDecoder(ConvolutionalSettings settings, ReceivedF
             return new Estimate(key, _iteration, new SoftEstimate(null, []), Report());
         }
 
-        SoftOpening? opening = _iteration++ == 0 ? new(frame.Preamble.Headers, frame.Preamble.DataLength, null, frame.Reception.Oracle) : null;
+        (byte[] headers, int dataLength) = frame.Preamble;
+        SoftOpening? opening = _iteration++ == 0 ? new(headers, dataLength, Decisions: null, frame.Reception.Oracle) : null;
         var body = new SoftEstimate(opening, Decode(due));
         if (key.Frame < settings.TracedFrames)
         {

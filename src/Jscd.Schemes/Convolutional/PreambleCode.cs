@@ -18,7 +18,9 @@ internal sealed class PreambleCode(ConvolutionalCode code, int repeats)
         EncodeWord(preamble[Preamble.FieldBytes..], symbols[OpeningSymbols..]);
     }
 
-    /// <summary>The likeliest preamble at the start of a frame, or no bytes if the frame is too short for the length that it claims.</summary>
+    /// <summary>
+    /// The likeliest preamble at the start of a frame, or no bytes if the frame is too short for the length that it claims.
+    /// </summary>
     public byte[] Decode(ReadOnlySpan<float> llrs)
     {
         if (llrs.Length < OpeningSymbols)

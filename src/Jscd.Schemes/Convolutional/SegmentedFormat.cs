@@ -27,24 +27,26 @@ internal sealed class SegmentedFormat(ConvolutionalSettings settings, SegmentRul
             return known.Layout;
         }
 
-        var layout = new SegmentLayout(settings.Code, rule(headers, dataBytes), receiver == Receiver.Joint ? settings.InterleaverSeed : null);
+        ulong? seed = receiver == Receiver.Joint ? settings.InterleaverSeed : null;
+        var layout = new SegmentLayout(settings.Code, rule(headers, dataBytes), seed);
         _latest[(int)receiver] = new KnownLayout(headers, layout);
         return layout;
     }
 
     public bool Iterates(Receiver receiver) => receiver == Receiver.Joint && settings.HasFeedback;
 
-    /// <summary>Ideal headers are not sent, but are charged as if they shared the words of the data.</summary>
     public long ChannelUses(CodestreamSize size, int segments) =>
-        (settings.Headers == HeaderMode.Ideal ? UntailedSymbols(size.HeaderBytes) : PreambleCode.Symbols(size.HeaderBytes + Preamble.OverheadBytes))
-        + UntailedSymbols(size.PassBytes)
-        + ((long)segments * settings.Code.SymbolsFor(0));
+        HeaderUses(size.HeaderBytes) + UntailedSymbols(size.PassBytes) + ((long)segments * settings.Code.SymbolsFor(0));
 
     public long ChannelUses(SourceStream sent) =>
         ChannelUses(new CodestreamSize(sent.Headers.Length, sent.Data.Length), rule(sent.Headers, sent.Data.Length).Length);
 
     /// <summary>What some bytes take at the code's nominal rate.</summary>
     public static long UntailedSymbols(long bytes) => 2 * 8 * bytes;
+
+    /// <summary>Ideal headers are not sent, but are charged as if they shared the words of the data.</summary>
+    private long HeaderUses(int bytes) =>
+        settings.Headers == HeaderMode.Ideal ? UntailedSymbols(bytes) : PreambleCode.Symbols(bytes + Preamble.OverheadBytes);
 
     private sealed record KnownLayout(byte[] Headers, SegmentLayout Layout);
 }

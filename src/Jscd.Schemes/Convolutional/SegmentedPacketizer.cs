@@ -27,6 +27,7 @@ internal sealed class SegmentedPacketizer(SegmentedFormat format) : IPacketizer
         }
 
         bool needsOracle = format.Settings.Detector == Detector.Ideal && format.Iterates(receiver);
-        return new Transmission(new FrameKey(stream.Frame, receiver), symbols, sendsPreamble ? null : preamble, needsOracle ? stream.Data : null);
+        var key = new FrameKey(stream.Frame, receiver);
+        return new Transmission(key, symbols, sendsPreamble ? null : preamble, needsOracle ? stream.Data : null);
     }
 }

@@ -9,7 +9,8 @@ namespace Jscd.Schemes.Convolutional;
 /// <summary>A frame whose preamble is sound, with the LLRs of its data.</summary>
 internal sealed record ReceivedFrame(Reception Reception, Preamble Preamble, SegmentLayout Layout)
 {
-    public ReadOnlySpan<float> LlrsOf(Segment segment) => Reception.Llrs.AsSpan(^Layout.Symbols..).Slice(segment.FirstSymbol, segment.Symbols);
+    public ReadOnlySpan<float> LlrsOf(Segment segment) =>
+        Reception.Llrs.AsSpan(^Layout.Symbols..).Slice(segment.FirstSymbol, segment.Symbols);
 }
 
 /// <summary>Reads each frame's preamble, and makes the channel decoder that its receiver calls for.</summary>
@@ -33,7 +34,7 @@ internal sealed class SegmentedReceiver(SegmentedFormat format)
     {
         byte[] bytes = reception.IdealHeaders ?? format.PreambleCode.Decode(reception.Llrs);
         long dataSymbols = reception.Llrs.Length - (reception.IdealHeaders is null ? format.PreambleCode.Symbols(bytes.Length) : 0);
-        if (Preamble.Parse(bytes) is not { DataLength: >= 0 } preamble || SegmentedFormat.UntailedSymbols(preamble.DataLength) > dataSymbols)
+        if (Preamble.Parse(bytes) is not { DataLength: >= 0 } preamble || 8L * preamble.DataLength > dataSymbols)
         {
             return null;
         }

@@ -27,7 +27,7 @@ internal sealed class ArithmeticCoder
         }
 
         const uint Whole = 1u << CodingInterval.ProbabilityBits;
-        IEnumerable<double> sums = Enumerable.Range(0, source.Probabilities.Count + 1).Select(count => source.Probabilities.Take(count).Sum());
+        IEnumerable<double> sums = Enumerable.Range(0, source.Probabilities.Count + 1).Select(source.ProbabilityBelow);
         (Source, _cumulative) = (source, [.. sums.Select(sum => (uint)Math.Round(sum * (1 - endProbability) * Whole)), Whole]);
     }
 

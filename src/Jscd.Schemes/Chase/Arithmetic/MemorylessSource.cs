@@ -14,7 +14,8 @@ internal sealed class MemorylessSource
 
     public MemorylessSource(double[] probabilities, int packetSymbols)
     {
-        if (probabilities.Length is < 2 or > MaxAlphabet || !probabilities.All(p => p >= LeastProbability) || Math.Abs(probabilities.Sum() - 1) > 1e-9)
+        bool isDistribution = probabilities.All(p => p >= LeastProbability) && Math.Abs(probabilities.Sum() - 1) < 1e-9;
+        if (probabilities.Length is < 2 or > MaxAlphabet || !isDistribution)
         {
             throw new InvalidInputException($"a source needs 2 to {MaxAlphabet} probabilities of at least 0.0001 that add up to 1");
         }
@@ -25,7 +26,8 @@ internal sealed class MemorylessSource
         }
 
         (Probabilities, PacketSymbols) = ([.. probabilities], packetSymbols);
-        _thresholds = [.. Enumerable.Range(1, probabilities.Length - 1).Select(count => (ulong)(probabilities[..count].Sum() * (1L << 53)))];
+        _thresholds =
+            [.. Enumerable.Range(1, probabilities.Length - 1).Select(symbol => (ulong)(ProbabilityBelow(symbol) * (1L << 53)))];
     }
 
     /// <summary>Zaibi et al., Table 1 and section 3.3.</summary>
@@ -39,6 +41,9 @@ internal sealed class MemorylessSource
     public int PacketSymbols { get; }
 
     public double EntropyBits => -Probabilities.Sum(p => p * Math.Log2(p));
+
+    /// <summary>The paper's cumulative probability K.</summary>
+    public double ProbabilityBelow(int symbol) => Probabilities.Take(symbol).Sum();
 
     public void Draw(ref SplitMix random, Span<byte> symbols)
     {

@@ -1,6 +1,9 @@
 namespace Jscd.Schemes.Chase.Arithmetic;
 
-/// <summary>The Chase-like arithmetic decoder of Zaibi et al., section 3.2. With q = 0 it is the classical one. It serves one thread.</summary>
+/// <summary>
+/// The Chase-like arithmetic decoder of Zaibi et al., section 3.2. With q = 0 it is the classical one. It serves one
+/// thread.
+/// </summary>
 internal sealed class PacketDecoder(ArithmeticCoder coder, ChaseRule rule)
 {
     private readonly PatternSearch _search = new(rule);
@@ -33,7 +36,9 @@ internal enum PacketOutcome
     /// <summary>No candidate is valid, and the hard decisions give too few symbols.</summary>
     Short,
 
-    /// <summary>No candidate is valid. The hard decisions give a whole packet, which is right if only the stream's end is damaged.</summary>
+    /// <summary>
+    /// No candidate is valid. The hard decisions give a whole packet, which is right if only the stream's end is damaged.
+    /// </summary>
     Invalid,
 
     Valid,
