@@ -54,7 +54,12 @@ internal sealed class Concealment(ScanLayout layout, ComponentPlane[] planes)
 
     // The coordinate, along one axis, of the nearest sample of the block that lies so many blocks away.
     private static int Facing(int block, int offset, int direction, int blocksAway) =>
-        ((block + (direction * blocksAway)) * Dct.Side) + (direction == 0 ? offset : direction < 0 ? Dct.Side - 1 : 0);
+        ((block + (direction * blocksAway)) * Dct.Side)
+        + (
+            direction == 0 ? offset
+            : direction < 0 ? Dct.Side - 1
+            : 0
+        );
 
     private bool IsTrusted(BlockPlace from, (int X, int Y) direction, int blocksAway)
     {
@@ -83,7 +88,8 @@ internal sealed class Concealment(ScanLayout layout, ComponentPlane[] planes)
     private void Interpolate(BlockPlace place)
     {
         ComponentPlane plane = planes[place.Component];
-        Span<float> sums = stackalloc float[Dct.Area], weights = stackalloc float[Dct.Area];
+        Span<float> sums = stackalloc float[Dct.Area],
+            weights = stackalloc float[Dct.Area];
 
         // With no trusted block in reach, this leaves mid-grey.
         weights.Fill(1e-6f);

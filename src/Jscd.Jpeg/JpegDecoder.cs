@@ -24,7 +24,8 @@ internal static class JpegDecoder
     {
         ScanLayout layout = scan.Format.Layout;
         var reader = new BlockReader(scan, interval);
-        Span<float> coefficients = stackalloc float[Dct.Area], samples = stackalloc float[Dct.Area];
+        Span<float> coefficients = stackalloc float[Dct.Area],
+            samples = stackalloc float[Dct.Area];
         (int first, int end) = layout.BlocksOf(interval);
         for (int block = first; block < end; block++)
         {

@@ -37,7 +37,8 @@ internal sealed class JpegEncoder
     public PictureFormat Format => _layout.Format;
 
     public EncodedPicture Encode(int scale, ScanCodes codes, ScanSyntax syntax) =>
-        TryEncode(scale, codes, syntax) ?? throw new InvalidInputException($"a {_layout.Format} picture is too large for this quantiser and code");
+        TryEncode(scale, codes, syntax)
+        ?? throw new InvalidInputException($"a {_layout.Format} picture is too large for this quantiser and code");
 
     /// <summary>Bisects for the finest scale whose result fits. If none does it gives the coarsest, for the caller to refuse.</summary>
     public EncodedPicture EncodeToFit(Func<EncodedPicture, bool> fits, ScanCodes codes, ScanSyntax syntax)
@@ -71,6 +72,8 @@ internal sealed class JpegEncoder
     {
         int components = _layout.Components.Count;
         var format = new ScanFormat(_layout, Quantiser.Steps(components, scale), codes.ByComponent(components), syntax);
-        return ScanEncoder.Encode(format, _coefficients) is (CodedScan scan, SymbolCounts counts) ? new EncodedPicture(scale, scan, counts) : null;
+        return ScanEncoder.Encode(format, _coefficients) is (CodedScan scan, SymbolCounts counts)
+            ? new EncodedPicture(scale, scan, counts)
+            : null;
     }
 }

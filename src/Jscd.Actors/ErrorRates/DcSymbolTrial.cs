@@ -10,7 +10,7 @@ using Jscd.Jpeg.Trellis;
 
 namespace Jscd.Actors.ErrorRates;
 
-/// <summary>The link of Xiang et al., section VI: a picture's DC symbols, with no amplitude bits, through a prefix code and an inner code.</summary>
+/// <summary>The link of Xiang et al., section VI: a picture's DC symbols, without amplitude bits, through two codes.</summary>
 /// <remarks>Every frame has the same symbols, with its own noise and interleaver. Several threads may run one trial at once.</remarks>
 internal sealed class DcSymbolTrial
 {
@@ -47,10 +47,13 @@ internal sealed class DcSymbolTrial
 
     /// <summary>The receiver of figure 4, which takes the symbols' probabilities from Table I.</summary>
     public static DcSymbolTrial Joint(byte[] symbols, PrefixCode code, ConvolutionalCode inner, BcjrKind kind, int iterations) =>
-        iterations >= 1 ? new(symbols, code, inner, kind, iterations) : throw new InvalidInputException("there must be at least 1 iteration");
+        iterations >= 1
+            ? new(symbols, code, inner, kind, iterations)
+            : throw new InvalidInputException("there must be at least 1 iteration");
 
     /// <summary>The receiver of figure 2: the Huffman code, no interleaver, and Viterbi's algorithm.</summary>
-    public static DcSymbolTrial Separate(byte[] symbols, ConvolutionalCode inner) => new(symbols, HuffmanTables.LuminanceDc, inner, null, 1);
+    public static DcSymbolTrial Separate(byte[] symbols, ConvolutionalCode inner) =>
+        new(symbols, HuffmanTables.LuminanceDc, inner, null, 1);
 
     /// <summary>The symbol errors of each of a run of frames after each iteration, as <see cref="EditDistance"/> counts them.</summary>
     public int[][] Run(IChannel channel, ulong seed, int firstFrame, int frames)

@@ -10,7 +10,7 @@ internal sealed record SymbolErrorRate(long DamagedFrames, long Errors, double R
 /// <summary>A trial's errors at one signal-to-noise ratio, after its first iteration, its second and so on.</summary>
 internal sealed record SymbolErrorPoint(SignalToNoise Snr, long Frames, SymbolErrorRate[] ByIteration);
 
-/// <summary>Sends frames until so many are still damaged after the last iteration. They are counted in order, whatever thread ran them.</summary>
+/// <summary>Sends frames until so many end damaged. They are counted in order, so the threads do not change the result.</summary>
 internal sealed class SymbolErrorMeter(DcSymbolTrial trial, int damagedFrames, int maxFrames)
 {
     // Fills the widest vectors, and is short enough to stop soon after the last error.
@@ -44,7 +44,9 @@ internal sealed class SymbolErrorMeter(DcSymbolTrial trial, int damagedFrames, i
             for (; running.Count < threads && next < maxFrames; next += Math.Min(BatchFrames, maxFrames - next))
             {
                 int first = next;
-                running.Enqueue(Task.Run(() => trial.Run(channel, seed, first, Math.Min(BatchFrames, maxFrames - first)), CancellationToken.None));
+                running.Enqueue(
+                    Task.Run(() => trial.Run(channel, seed, first, Math.Min(BatchFrames, maxFrames - first)), CancellationToken.None)
+                );
             }
 
             foreach (int[] errors in (await running.Dequeue().ConfigureAwait(false)).TakeWhile(_ => damaged < damagedFrames))
@@ -58,7 +60,11 @@ internal sealed class SymbolErrorMeter(DcSymbolTrial trial, int damagedFrames, i
         return new SymbolErrorPoint(
             settings.Snr,
             frames.Count,
-            [.. Enumerable.Range(0, trial.Iterations).Select(iteration => Summarise([.. frames.Select(errors => errors[iteration])], settings))]
+            [
+                .. Enumerable
+                    .Range(0, trial.Iterations)
+                    .Select(iteration => Summarise([.. frames.Select(errors => errors[iteration])], settings)),
+            ]
         );
     }
 

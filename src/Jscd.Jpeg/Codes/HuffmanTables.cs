@@ -59,7 +59,11 @@ internal static class HuffmanTables
 
     /// <summary>The statistics for which a code is the best: each word's weight is 2 to the minus its length.</summary>
     public static double[] ImpliedWeights(PrefixCode code) =>
-        [.. Enumerable.Range(0, PrefixCode.AlphabetSize).Select(symbol => code[symbol].Length is > 0 and int bits ? Math.ScaleB(1, -bits) : 0)];
+        [
+            .. Enumerable
+                .Range(0, PrefixCode.AlphabetSize)
+                .Select(symbol => code[symbol].Length is > 0 and int bits ? Math.ScaleB(1, -bits) : 0),
+        ];
 
     // After the symbols that are listed, the standard's tables have the rest in rising order.
     private static PrefixCode Typical(ReadOnlySpan<byte> counts, string firstSymbolsInHex, IReadOnlyList<int> alphabet) =>

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Jscd.Jpeg.Codes;
 
-/// <summary>What JPEG's codes stand for. A symbol's low four bits count the amplitude bits after its word, and its high four a run of zeros.</summary>
+/// <summary>JPEG's symbols. The high four bits of one are a run of zeros, and its low four a count of amplitude bits.</summary>
 internal static class JpegSymbols
 {
     public const int EndOfBlock = 0x00;
@@ -13,7 +13,11 @@ internal static class JpegSymbols
     public static IReadOnlyList<int> Dc { get; } = [.. Enumerable.Range(0, MaxDcSize + 1)];
 
     public static IReadOnlyList<int> Ac { get; } =
-    [.. Enumerable.Range(0, PrefixCode.AlphabetSize).Where(symbol => symbol is EndOfBlock or SixteenZeros || Size(symbol) is > 0 and <= MaxAcSize)];
+    [
+        .. Enumerable
+            .Range(0, PrefixCode.AlphabetSize)
+            .Where(symbol => symbol is EndOfBlock or SixteenZeros || Size(symbol) is > 0 and <= MaxAcSize),
+    ];
 
     public static int Size(int symbol) => symbol & 15;
 

@@ -33,7 +33,10 @@ internal sealed class PrefixCode
         }
 
         _children = [.. children];
-        Symbols = accepted.Count > 0 ? [.. accepted.Select(entry => entry.Symbol).Order()] : throw new InvalidInputException("the code has no words");
+        Symbols =
+            accepted.Count > 0
+                ? [.. accepted.Select(entry => entry.Symbol).Order()]
+                : throw new InvalidInputException("the code has no words");
     }
 
     /// <summary>Those that have a word, in rising order.</summary>

@@ -35,7 +35,10 @@ internal sealed class JpegFileReader
             if (marker == JpegMarker.StartOfScan)
             {
                 ScanFormat format = reader.ReadScanHeader(body);
-                Require(format.Layout.Blocks / MaxBlocksPerByte <= file.Length, $"the JPEG data is far too short for a {format.Layout.Format} picture");
+                Require(
+                    format.Layout.Blocks / MaxBlocksPerByte <= file.Length,
+                    $"the JPEG data is far too short for a {format.Layout.Format} picture"
+                );
                 return RestartMarkers.Split(format, file);
             }
 
@@ -60,7 +63,9 @@ internal sealed class JpegFileReader
     }
 
     private static T Table<T>(Dictionary<int, T> tables, int number) =>
-        tables.TryGetValue(number, out T? table) ? table : throw new InvalidInputException("the JPEG scan uses a table that the file lacks");
+        tables.TryGetValue(number, out T? table)
+            ? table
+            : throw new InvalidInputException("the JPEG scan uses a table that the file lacks");
 
     private void ReadSegment(JpegMarker marker, ReadOnlySpan<byte> body)
     {
@@ -105,7 +110,13 @@ internal sealed class JpegFileReader
         {
             (int isWide, int number) = Math.DivRem((int)Take(ref body, 1)[0], 16);
             int stepBytes = isWide == 0 ? 1 : 2;
-            _steps[number] = [.. Take(ref body, stepBytes * Dct.Area).ToArray().Chunk(stepBytes).Select(step => step.Aggregate(0, (high, low) => (high << 8) | low))];
+            _steps[number] =
+            [
+                .. Take(ref body, stepBytes * Dct.Area)
+                    .ToArray()
+                    .Chunk(stepBytes)
+                    .Select(step => step.Aggregate(0, (high, low) => (high << 8) | low)),
+            ];
         }
     }
 
@@ -118,8 +129,12 @@ internal sealed class JpegFileReader
         Require(format.Channels == 1 || !_isRgb, "JPEG files in RGB are not supported, only in YCbCr");
 
         // A component is its name, sampling and quantiser in the frame header, and its name and codes in the scan header.
-        byte[][] components = [.. _frame[6..].Chunk(3)], selectors = [.. Take(ref body, 2 * format.Channels).ToArray().Chunk(2)];
-        Require(components.Zip(selectors).All(pair => pair.First[0] == pair.Second[0]), "the JPEG scan names other components than its frame");
+        byte[][] components = [.. _frame[6..].Chunk(3)],
+            selectors = [.. Take(ref body, 2 * format.Channels).ToArray().Chunk(2)];
+        Require(
+            components.Zip(selectors).All(pair => pair.First[0] == pair.Second[0]),
+            "the JPEG scan names other components than its frame"
+        );
         Sampling[] sampling = format.Channels == 1 ? [new(1, 1)] : [.. components.Select(each => new Sampling(each[1] >> 4, each[1] & 15))];
         Require(sampling.All(each => each is { Across: >= 1 and <= 4, Down: >= 1 and <= 4 }), "a JPEG sampling factor must be from 1 to 4");
         var layout = new ScanLayout(format, sampling, _restartMcus);

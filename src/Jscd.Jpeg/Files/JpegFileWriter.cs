@@ -15,7 +15,9 @@ internal static class JpegFileWriter
         PictureFormat format = layout.Format;
         if (Math.Max(format.Width, format.Height) > ushort.MaxValue)
         {
-            throw new InvalidInputException($"a JPEG file holds at most {ushort.MaxValue} pixels a side, not {format.Width} x {format.Height}");
+            throw new InvalidInputException(
+                $"a JPEG file holds at most {ushort.MaxValue} pixels a side, not {format.Width} x {format.Height}"
+            );
         }
 
         List<byte> file = [0xFF, (byte)JpegMarker.StartOfImage];
@@ -33,7 +35,8 @@ internal static class JpegFileWriter
             AddSegment(file, JpegMarker.HuffmanTable, [(byte)(0x10 | table), .. Describe(scan.Format, scan.Format.Codes[table].Ac)]);
         }
 
-        List<byte> frame = [8, .. TwoBytes(format.Height), .. TwoBytes(format.Width), (byte)format.Channels], selectors = [(byte)format.Channels];
+        List<byte> frame = [8, .. TwoBytes(format.Height), .. TwoBytes(format.Width), (byte)format.Channels],
+            selectors = [(byte)format.Channels];
         foreach ((int component, Sampling sampling) in layout.Components.Index())
         {
             int table = Math.Min(component, 1);

@@ -26,7 +26,11 @@ internal static class RestartMarkers
         {
             JpegMarker? marker = bytes[i] == 0xFF && i + 1 < bytes.Length ? (JpegMarker)bytes[i + 1] : null;
             int lost = ((marker - JpegMarker.FirstRestart ?? 0) - interval) & (Cycle - 1);
-            if (marker is >= JpegMarker.FirstRestart and <= JpegMarker.LastRestart && lost <= MaxLostMarkers && interval + lost + 1 < intervals.Length)
+            if (
+                marker is >= JpegMarker.FirstRestart and <= JpegMarker.LastRestart
+                && lost <= MaxLostMarkers
+                && interval + lost + 1 < intervals.Length
+            )
             {
                 intervals[interval] = new BitRange(start, (8 * data.Count) - start);
                 (interval, start, i) = (interval + lost + 1, 8 * data.Count, i + 1);

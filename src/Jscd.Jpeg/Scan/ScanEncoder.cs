@@ -48,12 +48,18 @@ internal sealed class ScanEncoder
         }
 
         _words.Write(_amplitudes);
-        return new CodedScan(_format, _words.ToBytes(), words, [.. amplitudes.Select(range => range with { Start = words[^1].End + range.Start })]);
+        return new CodedScan(
+            _format,
+            _words.ToBytes(),
+            words,
+            [.. amplitudes.Select(range => range with { Start = words[^1].End + range.Start })]
+        );
     }
 
     private void WriteInterval(int interval, ReadOnlySpan<float> coefficients)
     {
-        Span<int> levels = stackalloc int[Dct.Area], predictions = stackalloc int[_format.Layout.Components.Count];
+        Span<int> levels = stackalloc int[Dct.Area],
+            predictions = stackalloc int[_format.Layout.Components.Count];
         for ((int block, int end) = _format.Layout.BlocksOf(interval); block < end; block++)
         {
             int component = _format.Layout.ComponentOf(block);
@@ -84,7 +90,8 @@ internal sealed class ScanEncoder
 
     private void Write(PrefixCode code, int[] counts, int run, int value)
     {
-        int size = JpegSymbols.SizeOf(value), symbol = (run << 4) | size;
+        int size = JpegSymbols.SizeOf(value),
+            symbol = (run << 4) | size;
         counts[symbol]++;
         _words.Write(code[symbol]);
         _amplitudes.Write(JpegSymbols.Amplitude(value), size);

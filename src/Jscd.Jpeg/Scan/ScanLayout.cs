@@ -68,7 +68,8 @@ internal sealed class ScanLayout
         return new ScanLayout(format, format.Channels == 1 ? [single] : [halvesChroma ? new(2, 2) : single, single, single], restartMcus);
     }
 
-    public (int First, int End) BlocksOf(int interval) => (interval * BlocksPerInterval, Math.Min(Blocks, (interval + 1) * BlocksPerInterval));
+    public (int First, int End) BlocksOf(int interval) =>
+        (interval * BlocksPerInterval, Math.Min(Blocks, (interval + 1) * BlocksPerInterval));
 
     public int ComponentOf(int block) => _withinMcu[block % BlocksPerMcu].Component;
 

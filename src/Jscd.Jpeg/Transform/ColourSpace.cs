@@ -9,8 +9,18 @@ internal static class ColourSpace
     public const float Least = -128;
     public const float Most = 127;
 
-    private static readonly float[][] FromRgb = [[0.299f, 0.587f, 0.114f], [-0.168736f, -0.331264f, 0.5f], [0.5f, -0.418688f, -0.081312f]];
-    private static readonly float[][] ToRgb = [[1, 0, 1.402f], [1, -0.344136f, -0.714136f], [1, 1.772f, 0]];
+    private static readonly float[][] FromRgb =
+    [
+        [0.299f, 0.587f, 0.114f],
+        [-0.168736f, -0.331264f, 0.5f],
+        [0.5f, -0.418688f, -0.081312f],
+    ];
+    private static readonly float[][] ToRgb =
+    [
+        [1, 0, 1.402f],
+        [1, -0.344136f, -0.714136f],
+        [1, 1.772f, 0],
+    ];
 
     public static float[][] ToComponents(Picture picture)
     {

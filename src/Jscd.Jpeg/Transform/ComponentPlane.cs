@@ -31,7 +31,8 @@ internal sealed class ComponentPlane
 
     public ref float this[int x, int y] => ref _samples[(y * Width) + x];
 
-    public static ComponentPlane[] AllOf(ScanLayout layout) => [.. layout.Components.Select((_, number) => new ComponentPlane(layout, number))];
+    public static ComponentPlane[] AllOf(ScanLayout layout) =>
+        [.. layout.Components.Select((_, number) => new ComponentPlane(layout, number))];
 
     public void GetBlock(BlockPlace place, Span<float> block)
     {
@@ -56,7 +57,8 @@ internal sealed class ComponentPlane
         float[] sums = new float[Width * _pixelsAcross];
         for (int y = 0; y < Rows * Dct.Side; y++)
         {
-            Span<float> inside = sums.AsSpan(0, _format.Width), row = _samples.AsSpan(y * Width, Width);
+            Span<float> inside = sums.AsSpan(0, _format.Width),
+                row = _samples.AsSpan(y * Width, Width);
             inside.Clear();
             for (int line = y * _pixelsDown; line < (y + 1) * _pixelsDown; line++)
             {
@@ -79,8 +81,12 @@ internal sealed class ComponentPlane
     /// <summary>A value for every pixel, by bilinear interpolation between the centres of the samples.</summary>
     public float[] Expand()
     {
-        float[] pixels = new float[_format.Pixels], line = new float[Width];
-        (int Before, int After, float Share)[] columns = [.. Enumerable.Range(0, _format.Width).Select(x => Between(x, _pixelsAcross, _format.Width))];
+        float[] pixels = new float[_format.Pixels],
+            line = new float[Width];
+        (int Before, int After, float Share)[] columns =
+        [
+            .. Enumerable.Range(0, _format.Width).Select(x => Between(x, _pixelsAcross, _format.Width)),
+        ];
         for (int y = 0; y < _format.Height; y++)
         {
             (int above, int below, float share) = Between(y, _pixelsDown, _format.Height);
@@ -104,5 +110,6 @@ internal sealed class ComponentPlane
         return (before, Math.Min(before + 1, (pixels - 1) / pixelsPerSample), rest / (2f * pixelsPerSample));
     }
 
-    private Span<float> BlockRow(BlockPlace place, int y) => _samples.AsSpan((((place.Row * Dct.Side) + y) * Width) + (place.Column * Dct.Side), Dct.Side);
+    private Span<float> BlockRow(BlockPlace place, int y) =>
+        _samples.AsSpan((((place.Row * Dct.Side) + y) * Width) + (place.Column * Dct.Side), Dct.Side);
 }

@@ -18,7 +18,8 @@ internal static class Dct
 
     public static void Forward(ReadOnlySpan<float> samples, Span<float> coefficients)
     {
-        Span<float> half = stackalloc float[Area], whole = stackalloc float[Area];
+        Span<float> half = stackalloc float[Area],
+            whole = stackalloc float[Area];
         Multiply(Basis, samples, half);
         Multiply(half, Transposed, whole);
         for (int i = 0; i < Area; i++)
@@ -29,7 +30,8 @@ internal static class Dct
 
     public static void Inverse(ReadOnlySpan<float> coefficients, Span<float> samples)
     {
-        Span<float> half = stackalloc float[Area], whole = stackalloc float[Area];
+        Span<float> half = stackalloc float[Area],
+            whole = stackalloc float[Area];
         for (int i = 0; i < Area; i++)
         {
             whole[Zigzag[i]] = coefficients[i];
@@ -42,7 +44,10 @@ internal static class Dct
     /// <summary>The standard's double sum as it is printed, which tests hold <see cref="Forward"/> to.</summary>
     public static double[] ReferenceForward(float[] samples)
     {
-        return [.. Zigzag.Select(at => samples.Select((sample, i) => sample * Wave(at / Side, i / Side) * Wave(at % Side, i % Side)).Sum())];
+        return
+        [
+            .. Zigzag.Select(at => samples.Select((sample, i) => sample * Wave(at / Side, i / Side) * Wave(at % Side, i % Side)).Sum()),
+        ];
 
         static double Wave(int frequency, int position) =>
             (frequency == 0 ? Math.Sqrt(0.5) : 1) / 2 * Math.Cos(((2 * position) + 1) * frequency * Math.PI / 16);
@@ -64,7 +69,8 @@ internal static class Dct
         }
     }
 
-    private static float BasisAt(int frequency, int position) => (float)(Cosine(frequency == 0 ? 4 : ((2 * position) + 1) * frequency % 32) / 2);
+    private static float BasisAt(int frequency, int position) =>
+        (float)(Cosine(frequency == 0 ? 4 : ((2 * position) + 1) * frequency % 32) / 2);
 
     // cos(n pi / 16) by halving angles, since square roots round alike on every processor and Math.Cos does not.
     private static double Cosine(int sixteenths) =>

@@ -46,7 +46,9 @@ internal static class Quantiser
     {
         for (int i = 0; i < Dct.Area; i += Vector<float>.Count)
         {
-            Vector.ConvertToInt32Native(Vector.Round(new Vector<float>(coefficients[i..]) / new Vector<float>(steps[i..]))).CopyTo(levels[i..]);
+            Vector
+                .ConvertToInt32Native(Vector.Round(new Vector<float>(coefficients[i..]) / new Vector<float>(steps[i..])))
+                .CopyTo(levels[i..]);
         }
     }
 

@@ -35,8 +35,9 @@ internal sealed class AppDecoder(BitTrellis trellis)
             Span<Vector<float>> steps = Reserve(ref _llrs, lanes[0].Length);
             steps.Clear();
             Span<float> interleaved = MemoryMarshal.Cast<Vector<float>, float>(steps);
-            foreach ((int lane, BitRange range) in lanes.Index())
+            for (int lane = 0; lane < lanes.Length; lane++)
             {
+                BitRange range = lanes[lane];
                 for (int bit = 0; bit < range.Length; bit++)
                 {
                     interleaved[(bit * Vector<float>.Count) + lane] = llrs[range.Start + bit];
@@ -44,8 +45,9 @@ internal sealed class AppDecoder(BitTrellis trellis)
             }
 
             DecodeInPlace(steps, lanes);
-            foreach ((int lane, BitRange range) in lanes.Index())
+            for (int lane = 0; lane < lanes.Length; lane++)
             {
+                BitRange range = lanes[lane];
                 for (int bit = 0; bit < range.Length; bit++)
                 {
                     extrinsic[range.Start + bit] = interleaved[(bit * Vector<float>.Count) + lane];
@@ -76,7 +78,12 @@ internal sealed class AppDecoder(BitTrellis trellis)
 
     /// <summary>Equation 8, over the transitions of one bit value. It gives the sum of what it added.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Vector<float> AddForward(Transition[] transitions, Vector<float> likelihood, Span<Vector<float>> alpha, Span<Vector<float>> next)
+    private static Vector<float> AddForward(
+        Transition[] transitions,
+        Vector<float> likelihood,
+        Span<Vector<float>> alpha,
+        Span<Vector<float>> next
+    )
     {
         Vector<float> sum = Vector<float>.Zero;
         foreach (ref readonly Transition transition in transitions.AsSpan())
@@ -118,7 +125,8 @@ internal sealed class AppDecoder(BitTrellis trellis)
         int stretches = (steps.Length + stretchBits - 1) / stretchBits;
         Reserve(ref _rows, (stretchBits + stretches + 3) * _rowLength);
         int firstCheckpoint = stretchBits + 1;
-        Span<Vector<float>> later = Row(firstCheckpoint + stretches), beta = Row(firstCheckpoint + stretches + 1);
+        Span<Vector<float>> later = Row(firstCheckpoint + stretches),
+            beta = Row(firstCheckpoint + stretches + 1);
         for (int lane = 0; lane < Vector<float>.Count; lane++)
         {
             PinToStart(Row(firstCheckpoint), lane);
@@ -157,7 +165,8 @@ internal sealed class AppDecoder(BitTrellis trellis)
         first.CopyTo(Row(0));
         for (int step = 0; step < llrs.Length; step++)
         {
-            Span<Vector<float>> alpha = Row(step), next = Row(step + 1);
+            Span<Vector<float>> alpha = Row(step),
+                next = Row(step + 1);
             (Vector<float> zero, Vector<float> one) = Likelihoods(llrs[step], alpha[^1]);
             Empty(next);
             next[^1] += AddForward(trellis.Zeros, zero, alpha, next) + AddForward(trellis.Ones, one, alpha, next);

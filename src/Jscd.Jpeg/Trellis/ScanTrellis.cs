@@ -4,7 +4,7 @@ using Jscd.Jpeg.Scan;
 namespace Jscd.Jpeg.Trellis;
 
 /// <summary>The trellis of the words of a partitioned restart interval: for each block a DC word, and AC words up to its end.</summary>
-/// <remarks>A state is a component and a node of its DC or AC tree. It holds no place within the block, which would take 64 times the states.</remarks>
+/// <remarks>A state is a component and a node of its DC or AC tree. A place within the block would take 64 times the states.</remarks>
 internal static class ScanTrellis
 {
     public static BitTrellis Of(ScanLayout layout, IReadOnlyList<BlockCodes> codes, SymbolCounts counts)
@@ -20,7 +20,9 @@ internal static class ScanTrellis
             Destination[] nextBlock = lastShare == 1 ? [new(nextDcRoot)] : [new(dcRoot, 1 - lastShare), new(nextDcRoot, lastShare)];
             Destination[] sameBlock = [new(acRoot)];
             builder.AddCode(dcRoot, codes[component].Dc, Weights(counts.Dc(component)), _ => sameBlock);
-            builder.AddCode(acRoot, codes[component].Ac, Weights(counts.Ac(component)), symbol => symbol == JpegSymbols.EndOfBlock ? nextBlock : sameBlock);
+            builder.AddCode(acRoot, codes[component].Ac, Weights(counts.Ac(component)), symbol =>
+                symbol == JpegSymbols.EndOfBlock ? nextBlock : sameBlock
+            );
         }
 
         return builder.Build();

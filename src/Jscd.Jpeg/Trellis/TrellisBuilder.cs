@@ -9,7 +9,11 @@ internal readonly record struct Destination(int State, double Share = 1);
 /// <remarks>Symbols of weight 0 are left out, and states with the same certain future are merged. Neither changes a posterior.</remarks>
 internal sealed class TrellisBuilder(int roots)
 {
-    private readonly List<Transition>[] _byBit = [[], []];
+    private readonly List<Transition>[] _byBit =
+    [
+        [],
+        [],
+    ];
     private readonly Dictionary<(int Bit, int To), int> _passages = [];
     private int _states = roots;
 
@@ -44,7 +48,9 @@ internal sealed class TrellisBuilder(int roots)
             return Connect(_states++, branches);
         }
 
-        return _passages.TryGetValue((branch.Bit, only.State), out int known) ? known : _passages[(branch.Bit, only.State)] = Connect(_states++, branches);
+        return _passages.TryGetValue((branch.Bit, only.State), out int known)
+            ? known
+            : _passages[(branch.Bit, only.State)] = Connect(_states++, branches);
     }
 
     private int Connect(int from, Branch[] branches)

@@ -11,7 +11,12 @@ internal static class IntervalLengths
     public static void Write(BitWriter writer, BitRange[] intervals)
     {
         // The differences 0, -1, 1, -2 and so on are numbered from 0.
-        int[] numbers = [.. intervals.Zip(intervals.Prepend(default), (next, last) => next.Length - last.Length).Select(step => (step << 1) ^ (step >> 31))];
+        int[] numbers =
+        [
+            .. intervals
+                .Zip(intervals.Prepend(default), (next, last) => next.Length - last.Length)
+                .Select(step => (step << 1) ^ (step >> 31)),
+        ];
         int shift = Enumerable.Range(0, MaxShift + 1).MinBy(low => numbers.Sum(number => (long)(number >> low) + low));
         writer.Write(shift, ShiftBits);
         foreach (int number in numbers)
@@ -39,7 +44,8 @@ internal static class IntervalLengths
                 high++;
             }
 
-            long number = (high << shift) + reader.Read(shift), length = last.Length + ((number >> 1) ^ -(number & 1));
+            long number = (high << shift) + reader.Read(shift),
+                length = last.Length + ((number >> 1) ^ -(number & 1));
             if (reader.Remaining < 0 || length < 0 || last.End + length > Math.Min(dataBits, int.MaxValue))
             {
                 return null;

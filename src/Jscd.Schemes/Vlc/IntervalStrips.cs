@@ -19,7 +19,10 @@ internal static class IntervalStrips
             {
                 (int row, int column) = Math.DivRem(mcu, layout.McusAcross);
                 (int x, int y, int mcus) = (column * mcuWidth, row * mcuHeight, Math.Min(endMcu - mcu, layout.McusAcross - column));
-                (int width, int height) = (Math.Min(mcus * mcuWidth, layout.Format.Width - x), Math.Min(mcuHeight, layout.Format.Height - y));
+                (int width, int height) = (
+                    Math.Min(mcus * mcuWidth, layout.Format.Width - x),
+                    Math.Min(mcuHeight, layout.Format.Height - y)
+                );
                 strips.Add(new BlockOutcome(0, x, y, width, height, mcus, Math.Clamp(firstLostMcu - mcu, 0, mcus)));
             }
         }

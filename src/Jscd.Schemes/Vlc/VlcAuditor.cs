@@ -8,7 +8,7 @@ using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Vlc;
 
-/// <summary>Plays a frame's estimates back beside the truth. Nothing is vouched for in this scheme, so nothing is falsely accepted.</summary>
+/// <summary>Plays a frame's estimates back beside the truth. This scheme vouches for nothing, so it has no false accepts.</summary>
 internal sealed class VlcAuditor(ScanCodes codes, SegmentedFormat format) : IAuditor
 {
     public Picture DecodeClean(SourceStream sent) => JpegDecoder.Decode(ScanOf(sent)).Picture;
@@ -40,7 +40,8 @@ internal sealed class VlcAuditor(ScanCodes codes, SegmentedFormat format) : IAud
 
     private static BitRange BeforeFirstError(BitRange interval, int[] errors)
     {
-        int found = Array.BinarySearch(errors, interval.Start), next = found < 0 ? ~found : found;
+        int found = Array.BinarySearch(errors, interval.Start),
+            next = found < 0 ? ~found : found;
         return next < errors.Length && errors[next] < interval.End ? interval with { Length = errors[next] - interval.Start } : interval;
     }
 

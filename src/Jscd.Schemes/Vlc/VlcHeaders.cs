@@ -24,7 +24,12 @@ internal sealed record VlcHeaders(ScanLayout Layout, int Scale, BitRange[] Inter
     public static VlcHeaders Parse(byte[] bytes, int dataBytes)
     {
         var reader = new BitReader(bytes);
-        var format = new PictureFormat(ReadNumber(ref reader), ReadNumber(ref reader), 1 + (2 * reader.ReadBit()), 1 + reader.Read(DepthBits));
+        var format = new PictureFormat(
+            ReadNumber(ref reader),
+            ReadNumber(ref reader),
+            1 + (2 * reader.ReadBit()),
+            1 + reader.Read(DepthBits)
+        );
         var layout = ScanLayout.Of(format, halvesChroma: reader.ReadBit() == 1, restartMcus: ReadNumber(ref reader));
         (int scale, bool isStandard) = (ReadNumber(ref reader), reader.ReadBit() == 1);
         SymbolCounts? counts = reader.ReadBit() == 1 ? new SymbolCounts() : null;
@@ -73,7 +78,9 @@ internal sealed record VlcHeaders(ScanLayout Layout, int Scale, BitRange[] Inter
     public CodedScan ScanOf(byte[] data, ScanCodes scenarioCodes)
     {
         int components = Layout.Components.Count;
-        (ScanCodes codes, ScanSyntax syntax) = IsStandard ? (ScanCodes.Huffman, ScanSyntax.Standard) : (scenarioCodes, ScanSyntax.Partitioned);
+        (ScanCodes codes, ScanSyntax syntax) = IsStandard
+            ? (ScanCodes.Huffman, ScanSyntax.Standard)
+            : (scenarioCodes, ScanSyntax.Partitioned);
         var format = new ScanFormat(Layout, Quantiser.Steps(components, Scale), codes.ByComponent(components), syntax);
         return new CodedScan(format, data, Intervals, Amplitudes);
     }
@@ -84,7 +91,9 @@ internal sealed record VlcHeaders(ScanLayout Layout, int Scale, BitRange[] Inter
             : Enumerable
                 .Range(0, Math.Min(2, channels))
                 .SelectMany(component =>
-                    JpegSymbols.Dc.Select(symbol => (counts.Dc(component), symbol)).Concat(JpegSymbols.Ac.Select(symbol => (counts.Ac(component), symbol)))
+                    JpegSymbols
+                        .Dc.Select(symbol => (counts.Dc(component), symbol))
+                        .Concat(JpegSymbols.Ac.Select(symbol => (counts.Ac(component), symbol)))
                 );
 
     private static int ReadNumber(ref BitReader reader) => reader.Read(reader.Read(LengthBits));

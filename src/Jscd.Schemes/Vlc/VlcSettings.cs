@@ -6,7 +6,7 @@ namespace Jscd.Schemes.Vlc;
 /// <summary>The scenario keys of the variable-length scheme, which hocon/reference.conf explains.</summary>
 internal sealed record VlcSettings
 {
-    /// <summary>The inner code and its decoder, the headers, the iterations, and a budget that replaces <see cref="BitsPerPixel"/>.</summary>
+    /// <summary>The inner code and its decoder, the headers, the iterations, and a budget that replaces the source's rate.</summary>
     public required ConvolutionalSettings Link { get; init; }
 
     public required double BitsPerPixel { get; init; }

@@ -9,7 +9,7 @@ using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Vlc;
 
-/// <summary>The outer decoder of Xiang et al., figure 4. It answers soft values with extrinsic ones, and shows its hard decisions.</summary>
+/// <summary>The outer decoder of Xiang et al., figure 4. It returns extrinsic values, and shows its hard decisions.</summary>
 internal sealed class VlcSourceDecoder(ScanCodes codes) : ISourceDecoder
 {
     private const int OnlySegment = 0;
@@ -79,7 +79,9 @@ internal sealed class VlcSourceDecoder(ScanCodes codes) : ISourceDecoder
         if (opening.Decisions is null)
         {
             (_llrs, _extrinsic) = (new float[8 * opening.DataLength], new float[8 * opening.DataLength]);
-            _appDecoder = headers.Counts is null ? null : new AppDecoder(ScanTrellis.Of(headers.Layout, _scan.Format.Codes, headers.Counts));
+            _appDecoder = headers.Counts is null
+                ? null
+                : new AppDecoder(ScanTrellis.Of(headers.Layout, _scan.Format.Codes, headers.Counts));
         }
     }
 }

@@ -24,7 +24,11 @@ internal sealed class VlcSourceEncoder(VlcSettings settings, SegmentedFormat for
             _latest = latest = (picture, Fit(encoder, budget, Receiver.Joint), Fit(encoder, budget, Receiver.Separate));
         }
 
-        return latest.Joint with { Frame = frame, Baseline = latest.Baseline with { Frame = frame } };
+        return latest.Joint with
+        {
+            Frame = frame,
+            Baseline = latest.Baseline with { Frame = frame },
+        };
     }
 
     private SourceStream Fit(JpegEncoder encoder, SegmentedBudget budget, Receiver receiver)
@@ -56,7 +60,9 @@ internal sealed class VlcSourceEncoder(VlcSettings settings, SegmentedFormat for
     private string DescribeShortfall(long leastUses, int pixels)
     {
         long leastBytes = ((leastUses - 1) / SegmentedFormat.UntailedSymbols(1)) + 1;
-        (string key, long amount) = settings.Link.UsesPerPixel is null ? ("source.bpp", 8 * leastBytes) : ("channel.uses-per-pixel", leastUses);
+        (string key, long amount) = settings.Link.UsesPerPixel is null
+            ? ("source.bpp", 8 * leastBytes)
+            : ("channel.uses-per-pixel", leastUses);
         return FormattableString.Invariant(
             $"{key} cannot hold this picture at JPEG's coarsest quantiser; the least is {ByteBudget.RateJustAbove(amount, pixels)}"
         );
