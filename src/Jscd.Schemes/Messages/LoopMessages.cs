@@ -1,3 +1,4 @@
+using Jscd.Schemes.Convolutional;
 using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Ulp;
 using MessagePack;
@@ -23,11 +24,13 @@ internal sealed record Verdict([property: Key(0)] FrameKey Key, [property: Key(1
 
 [Union(0, typeof(LdpcEstimate))]
 [Union(1, typeof(UlpEstimate))]
+[Union(2, typeof(SoftEstimate))]
 [MessagePackObject(AllowPrivate = true)]
 internal abstract record EstimateBody;
 
 [Union(0, typeof(LdpcVerdict))]
 [Union(1, typeof(UlpVerdict))]
+[Union(2, typeof(SoftVerdict))]
 [MessagePackObject(AllowPrivate = true)]
 internal abstract record VerdictBody;
 
