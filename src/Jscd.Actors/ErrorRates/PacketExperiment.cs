@@ -48,23 +48,6 @@ internal sealed class PacketExperiment
     public double Rate => _trial.Rate;
 
     /// <summary>
-    /// Where a curve first falls through a rate, by a straight line in the rate's logarithm. Null if no two points bracket it.
-    /// </summary>
-    public static double? EbN0DbAt(IEnumerable<PacketErrorPoint> curve, double per)
-    {
-        PacketErrorPoint[] points = [.. curve.Where(point => point.Per > 0).OrderBy(point => point.EbN0Db)];
-        foreach ((PacketErrorPoint above, PacketErrorPoint below) in points.Zip(points.Skip(1)))
-        {
-            if (above.Per >= per && per > below.Per)
-            {
-                return double.Lerp(above.EbN0Db, below.EbN0Db, Math.Log(above.Per / per) / Math.Log(above.Per / below.Per));
-            }
-        }
-
-        return null;
-    }
-
-    /// <summary>
     /// Runs until so many frames have lost a packet, or so many packets are sent. Asked to stop, it gives the figures so far.
     /// </summary>
     public async Task<PacketErrorPoint> MeasureAsync(double ebN0Db, PacketEffort effort, CancellationToken stop)

@@ -16,22 +16,6 @@ internal sealed class SymbolErrorMeter(DcSymbolTrial trial, int damagedFrames, i
     // Fills the widest vectors, and is short enough to stop soon after the last error.
     private const int BatchFrames = 16;
 
-    /// <summary>Where a curve of rising Eb/N0 first falls through a rate, by a straight line in the rate's logarithm.</summary>
-    /// <returns>Null unless two neighbouring points with errors lie on either side of the rate.</returns>
-    public static double? EbN0DbAt(double rate, IReadOnlyList<SymbolErrorPoint> curve, Index iteration)
-    {
-        foreach ((SymbolErrorPoint low, SymbolErrorPoint high) in curve.Zip(curve.Skip(1)))
-        {
-            (double above, double below) = (low.ByIteration[iteration].Rate, high.ByIteration[iteration].Rate);
-            if (above >= rate && rate > below && below > 0)
-            {
-                return double.Lerp(low.Snr.EbN0Db, high.Snr.EbN0Db, Math.Log(above / rate) / Math.Log(above / below));
-            }
-        }
-
-        return null;
-    }
-
     /// <summary>Asked to stop, it gives the figures so far. Eb/N0 is charged at the trial's own rate.</summary>
     public async Task<SymbolErrorPoint> MeasureAsync(double ebN0Db, ChannelModel model, ulong seed, int threads, CancellationToken stop)
     {

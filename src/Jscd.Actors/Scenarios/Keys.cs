@@ -2,11 +2,15 @@ using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Actors.Sweeps;
 using Jscd.Channels;
 using Jscd.Core;
+using Jscd.Fec.Convolutional;
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Fec.ReedSolomon;
+using Jscd.Jpeg.Codes;
 using Jscd.Jpeg2000;
 using Jscd.Schemes;
+using Jscd.Schemes.Chase;
+using Jscd.Schemes.Convolutional;
 using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Ldpc.Feedback;
 using Jscd.Schemes.Ulp;
@@ -66,6 +70,23 @@ internal static class Keys
     public static readonly ScenarioKey<int> BatchColumns = Receiver("ulp.batch-columns", Whole(1, 1_000_000));
     public static readonly ScenarioKey<double> WorkBudget = Receiver("ulp.work-budget", Positive(1_000_000));
 
+    public static readonly ScenarioKey<ConvolutionalCode> ChaseCode = Link("chase.code", PolynomialsKind());
+    public static readonly ScenarioKey<int> TestBits = Receiver("chase.q", Whole(0, ChaseRule.MaxTestBits));
+    public static readonly ScenarioKey<int> GroupSize = Link("chase.p", Whole(1, 1_000_000));
+    public static readonly ScenarioKey<double> Beta = Receiver("chase.beta", Number(0, SoftValues.MaxLlr));
+    public static readonly ScenarioKey<int> ChaseIterations = Receiver("chase.iterations", Whole(1, 1000));
+
+    public static readonly ScenarioKey<ConvolutionalCode> VlcCode = Link("vlc.code", PolynomialsKind());
+    public static readonly ScenarioKey<string> DcCode = Link("vlc.dc-code", NameOrPath("huffman, printed, distance-2 or a file", ScanCodes.DcNames.Contains));
+    public static readonly ScenarioKey<string> AcCode = Link("vlc.ac-code", NameOrPath("huffman, distance-2 or a file", ScanCodes.AcNames.Contains));
+    public static readonly ScenarioKey<int> RestartInterval = Link("vlc.restart-interval", Whole(0, ushort.MaxValue));
+    public static readonly ScenarioKey<string> Chroma = Link("vlc.chroma", Word("420", "444"));
+    public static readonly ScenarioKey<int> VlcIterations = Receiver("vlc.iterations", Whole(1, 1000));
+
+    public static readonly ScenarioKey<BcjrKind> Bcjr = Receiver("convolutional.decoder", Choice<BcjrKind>());
+    public static readonly ScenarioKey<int> HeaderRepeats = Link("convolutional.header-repeats", Whole(1, 64));
+    public static readonly ScenarioKey<ulong> InterleaverSeed = Link("convolutional.interleaver-seed", ValueKinds.Seed);
+
     public static readonly ScenarioKey<ChannelModel> ChannelModel = Link("channel.model", Choice<ChannelModel>());
     public static readonly ScenarioKey<bool> StateInformation = Link("channel.csi", Switch);
     public static readonly ScenarioKey<double?> Loss = Link("channel.loss", Number(0, 1).Or("unset"));
@@ -124,6 +145,9 @@ internal static class Keys
                 $"unknown key '{name}'; the nearest is '{Declared.MinBy(key => KeySpelling.Remoteness(wanted, key.Name))!.Name}'"
             );
     }
+
+    private static ValueKind<ConvolutionalCode> PolynomialsKind() =>
+        new("two octal polynomials, as in 15/13", text => (true, ConvolutionalCode.Parse(text)));
 
     private static ValueKind<WeightTable?> WeightTableKind() =>
         new("paper, or pairs of Eb/N0 and weight with rising Eb/N0, as in \"2.5:8, 2.6:6\"", text => text.Equals(

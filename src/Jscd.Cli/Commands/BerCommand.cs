@@ -7,16 +7,21 @@ using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Channels;
 using Jscd.Cli.Output;
 using Jscd.Core;
+using Jscd.Fec.Convolutional;
 using Jscd.Fec.Ldpc.Codes;
+using Jscd.Fec.Ldpc.Decoding;
 
 namespace Jscd.Cli.Commands;
 
 internal sealed class BerCommand : JscdCommand
 {
     private const int UsualFrameErrors = 100;
+    private const int UsualBlockBits = 1024;
     private const int UsualMaxFrames = 1_000_000;
 
     private readonly Option<string> _code,
+        _decoder,
+        _blockBits,
         _ebN0,
         _frameErrors,
         _maxFrames;
@@ -30,12 +35,13 @@ internal sealed class BerCommand : JscdCommand
             "--code regular-4096 --ebn0 2.4:0.1:2.7 --iterations 60"
         )
     {
-        _code = AddOption<string>("--code", $"{UncodedTrial.Name}, {CodeCatalog.Choices}", "NAME_OR_FILE");
+        _code = AddOption<string>("--code", $"{UncodedTrial.Name}, a convolutional code's octal polynomials such as 15/13, {CodeCatalog.Choices}", "NAME_OR_FILE");
         _ebN0 = AddOption<string>("--ebn0", "Eb/N0 in dB, as A,B,C or FROM:STEP:TO", "LIST");
         (_code.Required, _ebN0.Required) = (true, true);
+        _decoder = AddOption<string>("--decoder", "spa or min-sum; for a convolutional code exact, max-log or viterbi [default: the first]", "D");
+        _blockBits = AddOption<string>("--block-bits", $"A convolutional code's information bits a frame [default: {UsualBlockBits}]", "N");
         _keyOptions =
         [
-            AddKeyOption("--decoder", Keys.Decoder, "D"),
             AddKeyOption("--schedule", Keys.Schedule, "S"),
             AddKeyOption("--iterations", Keys.MaxIterations, "N"),
             AddKeyOption("--scale", Keys.MinSumScale, "X"),
@@ -63,13 +69,7 @@ internal sealed class BerCommand : JscdCommand
                 .Select(value => Keys.EbN0Db.Kind.Accept(_ebN0.Name, value, null)),
         ];
         string code = parsed.GetRequiredValue(_code);
-        ICodeTrial trial = code.Equals(UncodedTrial.Name, StringComparison.OrdinalIgnoreCase)
-            ? new UncodedTrial()
-            : new LdpcTrial(
-                CodeCatalog.Get(Keys.Code.Kind.Accept(_code.Name, code, null)),
-                LdpcSetup.DecoderOf(scenario),
-                scenario.Get(Keys.MaxIterations)
-            );
+        ICodeTrial trial = TrialOf(code, scenario, parsed);
         ValueKind<int> count = ValueKinds.Whole(1, 2_000_000_000);
         var meter = new ErrorRateMeter(
             trial,
@@ -102,7 +102,7 @@ internal sealed class BerCommand : JscdCommand
             return;
         }
 
-        terminal.Out.WriteLine($"{Path.GetFileName(code)}: {trial.InformationBits} information bits a frame, rate {trial.Rate:0.0000}");
+        terminal.Out.WriteLine($"{(trial is LdpcTrial ? Path.GetFileName(code) : code)}: {trial.InformationBits} information bits a frame, rate {trial.Rate:0.0000}");
         terminal.Out.WriteLine($"The channel is {scenario[Keys.ChannelModel.Name]}. Intervals are 95%.");
         new TableBuilder<ErrorRatePoint>(points)
             .Column("Eb/N0, dB", point => $"{point.EbN0Db:0.00#}")
@@ -114,5 +114,27 @@ internal sealed class BerCommand : JscdCommand
             .Column("Mbit/s a thread", point => Figures.Fixed(point.MbitS, 1))
             .Build()
             .Print(terminal.Out);
+    }
+
+    private ICodeTrial TrialOf(string code, Scenario scenario, ParseResult parsed)
+    {
+        if (ConvolutionalCode.IsWritten(code) && !File.Exists(code))
+        {
+            return new ConvolutionalTrial(
+                ConvolutionalCode.Parse(code),
+                Read(parsed, _blockBits, ValueKinds.Whole(1, ConvolutionalTrial.MaxBlockBits)) ?? UsualBlockBits,
+                Read(parsed, _decoder, ValueKinds.Choice<TrellisDecoder>()) ?? TrellisDecoder.Exact
+            );
+        }
+
+        if (parsed.GetValue(_blockBits) is not null)
+        {
+            throw new InvalidInputException("--block-bits is only for a convolutional code");
+        }
+
+        DecoderOptions options = LdpcSetup.DecoderOf(WithKeyOptions(scenario, parsed, [(_decoder, Keys.Decoder)]));
+        return code.Equals(UncodedTrial.Name, StringComparison.OrdinalIgnoreCase)
+            ? new UncodedTrial()
+            : new LdpcTrial(CodeCatalog.Get(Keys.Code.Kind.Accept(_code.Name, code, null)), options, scenario.Get(Keys.MaxIterations));
     }
 }

@@ -13,7 +13,7 @@ internal sealed class ReproduceCommand : StudyCommand
 {
     private const int QuickFrames = 20;
 
-    private static readonly Paper[] Papers = [new Pu2003(), new LiuDaut2007(), new Bahmani2008()];
+    private static readonly Paper[] Papers = [new Pu2003(), new LiuDaut2007(), new Bahmani2008(), new Zaibi2012(), new Xiang()];
 
     private readonly Argument<string> _paper;
     private readonly Option<string> _images,

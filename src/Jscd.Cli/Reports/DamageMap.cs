@@ -8,9 +8,9 @@ namespace Jscd.Cli.Reports;
 internal static class DamageMap
 {
     public const string Key =
-        "Codeblocks as they lie in the wavelet transform, with the coarsest subband at the top left. Green is whole, and grey had nothing to send. "
-        + "Orange lost passes, and is darker the more it lost. Purple used a damaged pass that the check accepted. "
-        + "Colour components lie side by side.";
+        "JPEG 2000's codeblocks lie as in the wavelet transform, with the coarsest subband at the top left and colour components side by side. "
+        + "JPEG's restart intervals lie as in the picture. Green is whole, and grey had nothing to send. "
+        + "Orange lost a part, and is darker the more it lost. Purple used a damaged part that the check accepted.";
 
     public static (string Markup, string Caption) Draw(string receiver, ReceiverView view)
     {
@@ -20,8 +20,8 @@ internal static class DamageMap
         }
 
         int pitch = view.Shown.Width + (view.Shown.Width / 32);
-        int width = (pitch * (view.Shown.Channels - 1)) + view.Shown.Width;
-        double line = blocks.Max(block => block.Width) / 32.0;
+        int width = (pitch * blocks.Max(block => block.Component)) + view.Shown.Width;
+        double line = blocks.Max(block => block.Height) / 32.0;
         var svg = new StringBuilder(
             $"<svg role=\"img\" aria-label=\"Damaged codeblocks\" viewBox=\"0 0 {width} {view.Shown.Height}\" stroke=\"#fff\" stroke-width=\"{line}\">"
         );
@@ -42,6 +42,6 @@ internal static class DamageMap
             );
         }
 
-        return ($"{svg}</svg>", $"{receiver}: {damaged} of {blocks.Count(block => block.Passes > 0)} codeblocks damaged");
+        return ($"{svg}</svg>", $"{receiver}: {damaged} of {blocks.Count(block => block.Passes > 0)} blocks damaged");
     }
 }

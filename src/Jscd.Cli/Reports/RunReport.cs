@@ -35,7 +35,7 @@ internal static class RunReport
             .Heading("All frames")
             .Table(RunText.Comparison(summary))
             .Notes(RunText.Notes(summary))
-            .Heading("Damaged codeblocks in the first frame")
+            .Heading("Damaged blocks in the first frame")
             .Paragraphs(DamageMap.Key)
             .Figures(receivers.Select(receiver => DamageMap.Draw(receiver.Name, receiver.View)));
         if (first.Joint.Matrices.Length > 0)

@@ -39,12 +39,17 @@ internal sealed class ConvolutionalCode
 
     public int States => 1 << Memory;
 
-    /// <summary>Reads "feedback/forward" in octal. The highest bit taps the newest value, so 13 is 1 + D^2 + D^3.</summary>
+    /// <summary>Whether text is meant as a code, be it a valid one or not, and not as a name or a path.</summary>
+    public static bool IsWritten(string text) => text.AsSpan().ContainsAny('/', ',') && text.All(letter => char.IsAsciiDigit(letter) || letter is '/' or ',' or ' ');
+
+    /// <summary>Reads two octal polynomials: as the ratio "forward/feedback", or as the pair "feedback,forward".</summary>
+    /// <remarks>The highest bit taps the newest value, so 13 is 1 + D^2 + D^3.</remarks>
     public static ConvolutionalCode Parse(string text)
     {
-        if (text.Split('/', StringSplitOptions.TrimEntries) is not [{ Length: > 0 } feedbackText, { Length: > 0 } forwardText])
+        string[] fields = [.. text.Split('/').Reverse().SelectMany(part => part.Split(',', StringSplitOptions.TrimEntries))];
+        if (fields is not [{ Length: > 0 } feedbackText, { Length: > 0 } forwardText])
         {
-            throw new InvalidInputException($"'{text}' is not a convolutional code; give two octal polynomials, as in 13/15");
+            throw new InvalidInputException($"'{text}' is not a convolutional code; give two octal polynomials, as in 15/13");
         }
 
         (uint feedback, uint forward) = (ParsePolynomial(feedbackText), ParsePolynomial(forwardText));
@@ -55,7 +60,7 @@ internal sealed class ConvolutionalCode
             : forward == 0 || forward == feedback ? "the forward polynomial must differ from 0 and from the feedback one"
             : null;
         return fault is null
-            ? new ConvolutionalCode($"{feedbackText}/{forwardText}", memory, feedback, forward)
+            ? new ConvolutionalCode($"{forwardText}/{feedbackText}", memory, feedback, forward)
             : throw new InvalidInputException($"the convolutional code {text} cannot be used: {fault}");
     }
 

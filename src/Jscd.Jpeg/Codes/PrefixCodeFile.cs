@@ -7,10 +7,10 @@ namespace Jscd.Jpeg.Codes;
 /// <remarks>A symbol is a decimal number, or a run and a size as two hexadecimal digits round a slash, as JPEG's tables print it.</remarks>
 internal static class PrefixCodeFile
 {
-    public static PrefixCode Read(string path)
+    public static PrefixCode Parse(string text, string path)
     {
         List<(int Symbol, Codeword Word)> entries = [];
-        foreach ((int index, string line) in InputFile.ReadText(path).Split('\n').Index())
+        foreach ((int index, string line) in text.Split('\n').Index())
         {
             string[] fields = line.Split('#')[0].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
             if (fields.Length > 0 && TryAdd(fields, entries) is { } fault)

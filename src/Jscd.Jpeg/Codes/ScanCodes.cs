@@ -19,39 +19,35 @@ internal sealed record ScanCodes(BlockCodes Luminance, BlockCodes Chrominance)
     public static ScanCodes Huffman { get; } = Load(HuffmanName, HuffmanName);
 
     /// <summary>Each of the two is a built-in code's name, or a file whose code serves all components.</summary>
-    public static ScanCodes Load(string dc, string ac)
+    /// <remarks>A caller that has the files' texts already can give them.</remarks>
+    public static ScanCodes Load(string dc, string ac, Func<string>? dcText = null, Func<string>? acText = null)
     {
-        ((PrefixCode luminanceDc, PrefixCode chrominanceDc), (PrefixCode luminanceAc, PrefixCode chrominanceAc)) = (LoadDc(dc), LoadAc(ac));
+        ((PrefixCode luminanceDc, PrefixCode chrominanceDc), (PrefixCode luminanceAc, PrefixCode chrominanceAc)) = (LoadDc(dc, dcText), LoadAc(ac, acText));
         return new ScanCodes(new BlockCodes(luminanceDc, luminanceAc), new BlockCodes(chrominanceDc, chrominanceAc));
     }
 
-    public static (PrefixCode Luminance, PrefixCode Chrominance) LoadDc(string nameOrPath) =>
+    public static (PrefixCode Luminance, PrefixCode Chrominance) LoadDc(string nameOrPath, Func<string>? text = null) =>
         nameOrPath switch
         {
             HuffmanName => (HuffmanTables.LuminanceDc, HuffmanTables.ChrominanceDc),
             PrintedName => (ReversibleCodes.PrintedDc, ReversibleCodes.PrintedDc),
             DistanceTwoName => (ReversibleCodes.LuminanceDc, ReversibleCodes.ChrominanceDc),
-            _ => LoadFile(nameOrPath, "DC", DcNames, JpegSymbols.Dc),
+            _ => LoadFile(nameOrPath, text, "DC", JpegSymbols.Dc),
         };
 
     public BlockCodes[] ByComponent(int components) => components == 1 ? [Luminance] : [Luminance, Chrominance, Chrominance];
 
-    private static (PrefixCode Luminance, PrefixCode Chrominance) LoadAc(string nameOrPath) =>
+    private static (PrefixCode Luminance, PrefixCode Chrominance) LoadAc(string nameOrPath, Func<string>? text) =>
         nameOrPath switch
         {
             HuffmanName => (HuffmanTables.LuminanceAc, HuffmanTables.ChrominanceAc),
             DistanceTwoName => (ReversibleCodes.LuminanceAc, ReversibleCodes.ChrominanceAc),
-            _ => LoadFile(nameOrPath, "AC", AcNames, JpegSymbols.Ac),
+            _ => LoadFile(nameOrPath, text, "AC", JpegSymbols.Ac),
         };
 
-    private static (PrefixCode, PrefixCode) LoadFile(string path, string kind, IReadOnlyList<string> names, IReadOnlyList<int> alphabet)
+    private static (PrefixCode, PrefixCode) LoadFile(string path, Func<string>? text, string kind, IReadOnlyList<int> alphabet)
     {
-        if (!Path.Exists(path))
-        {
-            throw new InvalidInputException($"'{path}' is neither a file nor one of the {kind} codes {string.Join(", ", names)}");
-        }
-
-        PrefixCode code = PrefixCodeFile.Read(path);
+        PrefixCode code = PrefixCodeFile.Parse(text?.Invoke() ?? InputFile.ReadText(path), path);
         string? fault = (code.Symbols.Except(alphabet).ToArray(), alphabet.Except(code.Symbols).ToArray()) switch
         {
             ([int extra, ..], _) => $"{Describe(extra)} is not one of JPEG's {alphabet.Count} {kind} symbols",

@@ -1,4 +1,3 @@
-using Jscd.Core;
 using Jscd.Fec.Convolutional;
 using Jscd.Schemes.Convolutional;
 using Jscd.Schemes.Messages;
@@ -13,11 +12,6 @@ internal sealed class VlcScheme : IScheme
 
     public VlcScheme(VlcSettings settings)
     {
-        if (settings.Link.Detector == Detector.Ideal)
-        {
-            throw new InvalidInputException("the vlc scheme has no error detector in its loop, so feedback.detector cannot be ideal");
-        }
-
         _settings = settings;
         _receiver = new SegmentedReceiver(NewFormat());
     }

@@ -12,23 +12,11 @@ namespace Jscd.Schemes.Vlc;
 /// <summary>Codes a picture twice, each time as finely as the one budget allows: with the scenario's codes, and as standard JPEG.</summary>
 internal sealed class VlcSourceEncoder(VlcSettings settings, SegmentedFormat format) : ISourceEncoder
 {
-    private (Picture Picture, SourceStream Joint, SourceStream Baseline)? _latest;
-
     public SourceStream Encode(int frame, Picture picture)
     {
-        // A still picture is sent many times, and needs coding only once.
-        if (_latest is not { } latest || latest.Picture != picture)
-        {
-            var encoder = new JpegEncoder(picture, settings.HalvesChroma, settings.RestartMcus);
-            var budget = new SegmentedBudget(format, settings.BitsPerPixel, picture.Format.Pixels, mostSegments: 1);
-            _latest = latest = (picture, Fit(encoder, budget, Receiver.Joint), Fit(encoder, budget, Receiver.Separate));
-        }
-
-        return latest.Joint with
-        {
-            Frame = frame,
-            Baseline = latest.Baseline with { Frame = frame },
-        };
+        var encoder = new JpegEncoder(picture, settings.HalvesChroma, settings.RestartMcus);
+        var budget = new SegmentedBudget(format, settings.BitsPerPixel, picture.Format.Pixels, mostSegments: 1);
+        return Fit(encoder, budget, Receiver.Joint) with { Frame = frame, Baseline = Fit(encoder, budget, Receiver.Separate) };
     }
 
     private SourceStream Fit(JpegEncoder encoder, SegmentedBudget budget, Receiver receiver)

@@ -82,8 +82,8 @@ public sealed class DcSymbolTests
     public void A_crossing_is_interpolated_in_the_logarithm_and_never_extrapolated()
     {
         SymbolErrorPoint[] curve = [Point(1, 1e-1), Point(2, 1e-2), Point(3, 1e-4), Point(4, 0)];
-        Assert.Equal(2.5, SymbolErrorMeter.EbN0DbAt(1e-3, curve, ^1)!.Value, 1e-9);
-        Assert.Null(SymbolErrorMeter.EbN0DbAt(1e-5, curve, ^1));
+        Assert.Equal(2.5, Crossing.OfRate(curve.Select(point => (point.Snr.EbN0Db, point.ByIteration[^1].Rate)), 1e-3)!.Value, 1e-9);
+        Assert.Null(Crossing.OfRate(curve.Select(point => (point.Snr.EbN0Db, point.ByIteration[^1].Rate)), 1e-5));
 
         static SymbolErrorPoint Point(double ebN0Db, double rate) => new(SignalToNoise.FromEbN0(ebN0Db, 0.5), 1, [new(0, 0, rate, [])]);
     }

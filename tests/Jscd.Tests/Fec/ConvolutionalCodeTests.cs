@@ -12,16 +12,16 @@ public class ConvolutionalCodeTests
     {
         // (1 + D + D^3) / (1 + D^2 + D^3) = 1 + D + D^2 + D^3 + D^6 + D^8 + ..., by long division.
         var symbols = new byte[22];
-        ConvolutionalCode.Parse("13/15").Encode([1, 0, 0, 0, 0, 0, 0, 0], symbols);
+        ConvolutionalCode.Parse("15/13").Encode([1, 0, 0, 0, 0, 0, 0, 0], symbols);
 
         Assert.Equal([1, 0, 0, 0, 0, 0, 0, 0], symbols.Take(16).Where((_, i) => i % 2 == 0));
         Assert.Equal([1, 1, 1, 1, 0, 0, 1, 0], symbols.Take(16).Where((_, i) => i % 2 == 1));
     }
 
     [Theory]
-    [InlineData("7/5")]
-    [InlineData("23/35")]
-    [InlineData("171/133")]
+    [InlineData("7,5")]
+    [InlineData("23,35")]
+    [InlineData("171,133")]
     public void The_tail_brings_the_register_to_zero(string polynomials)
     {
         var code = ConvolutionalCode.Parse(polynomials);
@@ -34,17 +34,17 @@ public class ConvolutionalCodeTests
     }
 
     [Theory]
-    [InlineData("13/19", "not octal")]
-    [InlineData("-13/15", "not octal")]
+    [InlineData("13,19", "not octal")]
+    [InlineData("-13,15", "not octal")]
     [InlineData("13", "two octal polynomials")]
     [InlineData("13/", "two octal polynomials")]
-    [InlineData("12/15", "feedback polynomial must be odd")]
-    [InlineData("7/15", "feedback polynomial")]
-    [InlineData("13/13", "forward polynomial")]
-    [InlineData("13/0", "forward polynomial")]
-    [InlineData("3/2", "memory is 1")]
-    [InlineData("247/371", "too much memory")]
-    [InlineData("777777777777777777777/1", "too much memory")]
+    [InlineData("12,15", "feedback polynomial must be odd")]
+    [InlineData("7,15", "feedback polynomial")]
+    [InlineData("13,13", "forward polynomial")]
+    [InlineData("13,0", "forward polynomial")]
+    [InlineData("3,2", "memory is 1")]
+    [InlineData("247,371", "too much memory")]
+    [InlineData("777777777777777777777,1", "too much memory")]
     public void A_bad_code_is_refused_with_its_reason(string text, string reason) =>
         Assert.Contains(reason, Assert.Throws<InvalidInputException>(() => ConvolutionalCode.Parse(text)).Message);
 
@@ -67,7 +67,7 @@ public class ConvolutionalCodeTests
     [InlineData(5, 4.21e-3)]
     public async Task Max_log_frame_error_rates_match_the_published_ones(double ebN0Db, double published)
     {
-        var trial = new ConvolutionalTrial(ConvolutionalCode.Parse("23/33"), 1024, TrellisDecoder.MaxLog);
+        var trial = new ConvolutionalTrial(ConvolutionalCode.Parse("23,33"), 1024, TrellisDecoder.MaxLog);
         var channel = new ChannelSettings(ChannelModel.Awgn, SignalToNoise.FromEbN0(ebN0Db, trial.Rate), true, 1);
         var point = await new ErrorRateMeter(trial, 100, 100_000).MeasureAsync(channel, 1, _ => { }, CancellationToken.None);
 

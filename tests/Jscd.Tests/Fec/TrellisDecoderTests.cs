@@ -11,7 +11,7 @@ public class TrellisDecoderTests
 {
     private const int ShortBits = 9;
 
-    public static TheoryData<string> Codes => ["7/5", "13/15", "13/6", "23/35", "35/23", "171/133"];
+    public static TheoryData<string> Codes => ["7,5", "13,15", "13,6", "23,35", "35,23", "171,133"];
 
     [Theory]
     [MemberData(nameof(Codes))]
@@ -71,7 +71,7 @@ public class TrellisDecoderTests
     [Fact]
     public void Every_processor_gives_the_same_bits()
     {
-        var code = ConvolutionalCode.Parse("23/35");
+        var code = ConvolutionalCode.Parse("23,35");
         float[] llrs = Uniform(code.SymbolsFor(501), 8, seed: 5), priors = Uniform(501, 4, seed: 6);
         float[] values = [.. Enum.GetValues<BcjrKind>().SelectMany(kind => Decode(BcjrDecoder.Create(code, kind), llrs, priors))];
 
@@ -86,7 +86,7 @@ public class TrellisDecoderTests
     [InlineData(200, 1e30)]
     public void Extreme_channels_and_priors_give_finite_values(double ebN0Db, float priorSize)
     {
-        foreach (var code in new[] { ConvolutionalCode.Parse("13/15"), ConvolutionalCode.Parse("171/133") })
+        foreach (var code in new[] { ConvolutionalCode.Parse("13,15"), ConvolutionalCode.Parse("171,133") })
         {
             byte[] sent = [.. Uniform(400, 1, seed: 7).Select(value => (byte)(value < 0 ? 1 : 0))], decided = new byte[400];
             var (symbols, llrs) = (new byte[code.SymbolsFor(400)], new float[code.SymbolsFor(400)]);
@@ -111,7 +111,7 @@ public class TrellisDecoderTests
     [Fact]
     public void A_warm_decoder_does_not_allocate()
     {
-        var code = ConvolutionalCode.Parse("13/15");
+        var code = ConvolutionalCode.Parse("13,15");
         var (bcjr, viterbi) = (BcjrDecoder.Create(code, BcjrKind.Exact, 100), new ViterbiDecoder(code));
         var (llrs, extrinsic, bits) = (Uniform(code.SymbolsFor(500), 4, seed: 9), new float[500], new byte[500]);
         long Allocated(int length)

@@ -109,9 +109,9 @@ public class ArithmeticCodeTests
         static PacketErrorPoint At(double ebN0Db, double per) => new(ebN0Db, 0, 0, 0, per, []);
         PacketErrorPoint[] curve = [At(5, 1e-5), At(3, 1e-1), At(4, 1e-2), At(6, 0)];
 
-        Assert.Equal(4 + (1.0 / 3), PacketExperiment.EbN0DbAt(curve, 1e-3)!.Value, 1e-9);
-        Assert.Null(PacketExperiment.EbN0DbAt(curve, 1e-6));
-        Assert.Null(PacketExperiment.EbN0DbAt(curve, 0.5));
+        Assert.Equal(4 + (1.0 / 3), Crossing.OfRate(curve.Select(point => (point.EbN0Db, point.Per)), 1e-3)!.Value, 1e-9);
+        Assert.Null(Crossing.OfRate(curve.Select(point => (point.EbN0Db, point.Per)), 1e-6));
+        Assert.Null(Crossing.OfRate(curve.Select(point => (point.EbN0Db, point.Per)), 0.5));
     }
 
     [Fact]
@@ -124,5 +124,5 @@ public class ArithmeticCodeTests
     }
 
     private static PacketLink Coded(int testBits) =>
-        new(new ArithmeticCoder(MemorylessSource.Binary), new ChaseRule(testBits, 4, 4), ConvolutionalCode.Parse("13/15"));
+        new(new ArithmeticCoder(MemorylessSource.Binary), new ChaseRule(testBits, 4, 4), ConvolutionalCode.Parse("15/13"));
 }

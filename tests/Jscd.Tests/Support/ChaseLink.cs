@@ -24,7 +24,7 @@ internal sealed class ChaseLink
         Rule = new ChaseRule(TestBits: 4, GroupSize: 4, Beta: 4),
         Link = new ConvolutionalSettings
         {
-            Code = ConvolutionalCode.Parse("13/15"),
+            Code = ConvolutionalCode.Parse("15/13"),
             Decoder = BcjrKind.Exact,
             UsesPerPixel = null,
             Headers = HeaderMode.Ideal,

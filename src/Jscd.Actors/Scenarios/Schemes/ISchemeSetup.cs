@@ -6,7 +6,7 @@ namespace Jscd.Actors.Scenarios.Schemes;
 /// <summary>Makes one scheme from a scenario's keys.</summary>
 internal interface ISchemeSetup
 {
-    static IReadOnlyList<ISchemeSetup> All { get; } = [new LdpcSetup(), new UlpSetup()];
+    static IReadOnlyList<ISchemeSetup> All { get; } = [new LdpcSetup(), new UlpSetup(), new ChaseSetup(), new VlcSetup()];
 
     /// <summary>The value of <c>scheme</c>, and the block of its own keys.</summary>
     string Name { get; }

@@ -1,0 +1,79 @@
+using Jscd.Fec.Convolutional;
+using Jscd.Jpeg.Codes;
+using Jscd.Schemes;
+using Jscd.Schemes.Chase;
+using Jscd.Schemes.Convolutional;
+using Jscd.Schemes.Ldpc;
+using Jscd.Schemes.Vlc;
+
+namespace Jscd.Actors.Scenarios.Schemes;
+
+/// <summary>A scheme over a convolutional code.</summary>
+internal abstract class ConvolutionalSetup
+{
+    protected static ConvolutionalSettings LinkOf(Scenario scenario, ScenarioKey<ConvolutionalCode> code, ScenarioKey<int> iterations) =>
+        new()
+        {
+            Code = scenario.Get(code),
+            Decoder = scenario.Get(Keys.Bcjr),
+            UsesPerPixel = scenario.Get(Keys.UsesPerPixel),
+            Headers = scenario.Get(Keys.Headers),
+            HeaderRepeats = scenario.Get(Keys.HeaderRepeats),
+            InterleaverSeed = scenario.Get(Keys.InterleaverSeed),
+            MaxIterations = scenario.Get(iterations),
+            HasFeedback = scenario.Get(Keys.Rule) != FeedbackRule.None,
+            Detector = scenario.Get(Keys.Detector),
+            TracedFrames = scenario.Get(Keys.TracedFrames),
+        };
+
+    protected static string Describe(Scenario scenario, ScenarioKey code, string feedback) =>
+        $"Convolutional code {scenario[code.Name]}, {(scenario.Get(Keys.Rule) == FeedbackRule.None ? "no feedback" : feedback)}";
+}
+
+internal sealed class ChaseSetup : ConvolutionalSetup, ISchemeSetup
+{
+    public string Name => "chase";
+
+    public bool HasIdealDetector => true;
+
+    public static ChaseRule RuleOf(Scenario scenario) => new(scenario.Get(Keys.TestBits), scenario.Get(Keys.GroupSize), (float)scenario.Get(Keys.Beta));
+
+    public IScheme Create(Scenario scenario, LinkFiles files) =>
+        new ChaseScheme(
+            new ChaseSettings
+            {
+                Source = ISchemeSetup.SourceOptionsOf(scenario),
+                Link = LinkOf(scenario, Keys.ChaseCode, Keys.ChaseIterations),
+                Rule = RuleOf(scenario),
+            }
+        );
+
+    public string Describe(Scenario scenario) =>
+        Describe(scenario, Keys.ChaseCode, $"Chase search with q = {scenario.Get(Keys.TestBits)} and P = {scenario.Get(Keys.GroupSize)}");
+}
+
+internal sealed class VlcSetup : ConvolutionalSetup, ISchemeSetup
+{
+    public string Name => "vlc";
+
+    public IScheme Create(Scenario scenario, LinkFiles files) =>
+        new VlcScheme(
+            new VlcSettings
+            {
+                Link = LinkOf(scenario, Keys.VlcCode, Keys.VlcIterations),
+                BitsPerPixel = scenario.Get(Keys.BitsPerPixel),
+                Codes = ScanCodes.Load(
+                    scenario.Get(Keys.DcCode),
+                    scenario.Get(Keys.AcCode),
+                    () => files.ReadText(Keys.DcCode),
+                    () => files.ReadText(Keys.AcCode)
+                ),
+                RestartMcus = scenario.Get(Keys.RestartInterval),
+                HalvesChroma = scenario.Get(Keys.Chroma) == "420",
+            }
+        );
+
+    public string Describe(Scenario scenario) =>
+        Describe(scenario, Keys.VlcCode, "soft JPEG decoding")
+        + $", DC code {Path.GetFileName(scenario.Get(Keys.DcCode))}, AC code {Path.GetFileName(scenario.Get(Keys.AcCode))}";
+}
