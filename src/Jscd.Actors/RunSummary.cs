@@ -112,6 +112,7 @@ public sealed class ReceiverSummary
     public long DiscardedPasses { get; internal init; }
 
     /// <summary>The mean over the frames of each figure that only this scheme has, by its JSON name. Null if it has none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyDictionary<string, double>? Details { get; internal init; }
 }
 
@@ -160,6 +161,7 @@ public sealed class ChannelSummary
     public double EsN0Db { get; internal init; }
 
     /// <summary>The mean share of packets that the channel is set to lose, if its model has one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Loss { get; internal init; }
 
     /// <summary>Information bits over symbols, in a full codeword. Where codewords differ, it is the mean over whole frames.</summary>

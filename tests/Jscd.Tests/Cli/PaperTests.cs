@@ -82,7 +82,7 @@ public class PaperTests : Scratch
         Assert.Contains("built-in picture", outcome.Out);
         Assert.Contains("set-up was changed: source.bpp=0.05", outcome.Out);
         (await Jscd("reproduce", "pu-2003", "--images", PathOf("a"))).AssertRefused("has none of lena512.pgm");
-        (await Jscd("reproduce", "pu")).AssertRefused("the paper must be pu-2003 or liu-daut-2007");
+        (await Jscd("reproduce", "pu")).AssertRefused("the paper must be pu-2003, liu-daut-2007");
     }
 
     private async Task<JsonNode> OnLena(string scenario, string settings) =>

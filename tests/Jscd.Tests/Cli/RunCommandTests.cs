@@ -43,7 +43,7 @@ public class RunCommandTests : Scratch
             ["png", "png", "png", "svg"],
             Regex.Matches(report, "(?:src|href)=\"(?:data:image/)?(...)").Select(match => match.Groups[1].Value)
         );
-        Assert.Equal(2, Regex.Count(report, "codeblocks damaged"));
+        Assert.Equal(2, Regex.Count(report, "blocks damaged"));
         Assert.Equal(summary.Digest(), (await Jscd("run", PathOf("a/scenario.conf"), "--out", PathOf("b"), "--json")).Json.Digest());
     }
 

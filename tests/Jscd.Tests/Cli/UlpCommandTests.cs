@@ -5,7 +5,7 @@ namespace Jscd.Tests.Cli;
 
 public class UlpCommandTests : Scratch
 {
-    private const string Small = "scheme=ulp ulp.packets=20 ulp.packet-bytes=4 ulp.matrices=60 ";
+    private const string Small = "scheme=ulp ulp.packets=20 ulp.packet-bytes=4 ulp.matrices=60 ulp.work-budget=1 ";
 
     [SkippableTheory]
     [InlineData(16, 32.0)]

@@ -90,9 +90,9 @@ public sealed class PrefixCodeTests : Scratch
         Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => ScanCodes.Load(Write("dc.txt", text), "huffman")).Message);
 
     [Fact]
-    public void An_unknown_name_is_refused_with_the_known_ones() =>
+    public void A_name_that_is_not_built_in_is_read_as_a_file() =>
         Assert.Contains(
-            "AC codes huffman, distance-2",
+            "cannot read 'printed'",
             Assert.Throws<InvalidInputException>(() => ScanCodes.Load("printed", "printed")).Message
         );
 }

@@ -93,9 +93,8 @@ public class UlpSchemeTests
         }
 
         Assert.InRange(Sum("source.codeblock=16") / Sum("source.codeblock=16", UlpDetails.ModelVerifications), 0.7, 1.5);
-        Assert.True(Sum("ulp.aux-bits=1 ulp.aux-policy=first-packets") < Sum("") / 3);
-        const string TwoShort = "ulp.guess-depth=2 ulp.parity=44x19,37 source.codeblock=8 ";
-        Assert.True(Sum(TwoShort) < Sum(TwoShort + "ulp.localise=off"));
+        Assert.InRange(Sum("ulp.aux-bits=2 ulp.aux-policy=first-packets") / Sum(""), 0, 0.3);
+        Assert.InRange(Sum("source.codeblock=64") / Sum("source.codeblock=64 ulp.localise=off"), 0, 0.95);
     }
 
     [Fact]

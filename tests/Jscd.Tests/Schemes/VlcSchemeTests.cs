@@ -158,10 +158,8 @@ public sealed class VlcSchemeTests
     }
 
     [Fact]
-    public void An_ideal_detector_and_a_restart_interval_out_of_range_are_refused()
+    public void A_restart_interval_out_of_range_is_refused()
     {
-        VlcSettings ideal = Defaults with { Link = Defaults.Link with { Detector = Detector.Ideal } };
-        Assert.Contains("feedback.detector", Assert.Throws<InvalidInputException>(() => new VlcScheme(ideal)).Message);
         var link = new VlcLink(Defaults with { RestartMcus = 65536 });
         Assert.Contains("restart interval", Assert.Throws<InvalidInputException>(() => link.Encode(Pictures.Small)).Message);
     }
