@@ -5,16 +5,20 @@ namespace Jscd.Actors;
 /// <summary>The scenarios and the picture that are embedded in this library.</summary>
 internal static class BuiltIn
 {
+    public const string LteTrace = "lte";
+
     private const string ScenarioFolder = "hocon/";
 
     public static IEnumerable<string> ScenarioNames =>
         from resource in typeof(BuiltIn).Assembly.GetManifestResourceNames()
-        where resource.StartsWith(ScenarioFolder, StringComparison.Ordinal)
+        where resource.StartsWith(ScenarioFolder, StringComparison.Ordinal) && resource.EndsWith(".conf", StringComparison.Ordinal)
         orderby resource
         select Path.GetFileNameWithoutExtension(resource);
 
-    public static string ScenarioText(string name) =>
-        System.Text.Encoding.UTF8.GetString(Read($"{ScenarioFolder}{name}.conf")).ReplaceLineEndings("\n");
+    public static string ScenarioText(string name) => Text($"{name}.conf");
+
+    /// <summary>A file of the hocon folder.</summary>
+    public static string Text(string file) => Encoding.UTF8.GetString(Read($"{ScenarioFolder}{file}")).ReplaceLineEndings("\n");
 
     public static Picture Picture() => PictureFile.Parse(Read("camera.png"), _ => { });
 

@@ -12,12 +12,13 @@ public static class Emulator
     /// <exception cref="StageFailedException">A stage threw.</exception>
     public static async Task<RunSummary> RunAsync(Scenario scenario, CancellationToken cancellationToken = default)
     {
-        var input = InputFrames.Of(scenario);
+        var setup = LinkSetup.Of(scenario);
+        using var input = new InputFrames(scenario);
         await using var runner = new GraphRunner(scenario);
-        RunSummary summary = (
-            await runner.RunAsync(LinkSetup.Of(scenario), input.From(0), tap: null, onFrame: null, cancellationToken).ConfigureAwait(false)
-        ).Summarise();
+        await runner.WarmUpAsync(setup, input.First).ConfigureAwait(false);
+        var recorder = new RunRecorder(setup.Description);
+        await runner.RunAsync(setup, input.Frames(), new RunHooks(), frame => recorder.Add(frame), cancellationToken).ConfigureAwait(false);
         cancellationToken.ThrowIfCancellationRequested();
-        return summary;
+        return recorder.Close()!.Summary;
     }
 }

@@ -1,21 +1,82 @@
-using Jscd.Actors.Scenarios;
-using Jscd.Actors.Stages;
-using Jscd.Imaging;
 using Serilog;
 
 namespace Jscd.Actors;
 
-/// <summary>The frames that a scenario sends: one picture, repeated.</summary>
-internal sealed record InputFrames(Picture Picture, int Count)
+/// <summary>The frames that a scenario sends, each with the time of its capture: a clip's, or one picture repeated.</summary>
+internal sealed class InputFrames : IDisposable
 {
-    public static InputFrames Of(Scenario scenario) => new(Read(scenario.Get(Keys.InputPath)), scenario.Get(Keys.Frames) ?? 1);
+    private const int UsualFramesPerSecond = 25;
 
-    /// <summary>Reads a picture, and logs anything that was converted.</summary>
-    public static Picture Read(string path) =>
-        path == Keys.BuiltInPicture
-            ? BuiltIn.Picture()
-            : PictureFile.Read(path, notice => Log.ForContext("Stage", "input").Warning("{Notice:l}", notice));
+    private readonly FrameSource? _clip;
+    private readonly int? _wanted;
 
-    public IEnumerable<SourceFrame> From(int first) =>
-        Enumerable.Range(first, Count - first).Select(frame => new SourceFrame(frame, Picture));
+    /// <param name="scenario">Names the input.</param>
+    /// <param name="still">Its picture, if that has been read already.</param>
+    /// <param name="standardInput">Stands in for the console's.</param>
+    /// <param name="stillFrames">How often a still picture is sent when the scenario does not say. Null is without end.</param>
+    public InputFrames(Scenario scenario, Picture? still = null, Stream? standardInput = null, int? stillFrames = 1)
+    {
+        string path = scenario.Get(Keys.InputPath);
+        _clip = still is not null || path == Keys.BuiltInPicture ? null : FrameSource.Open(path, Warn, standardInput);
+        try
+        {
+            First = _clip is null ? still ?? BuiltIn.Picture() : _clip.Read()!;
+            Rate = scenario.Get(Keys.FramesPerSecond) is { } set ? FrameRate.Of(set) : _clip?.FramesPerSecond ?? new(UsualFramesPerSecond, 1);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+
+        _wanted = scenario.Get(Keys.Frames);
+        Count = IsStill ? _wanted ?? stillFrames : ((int?[])[_wanted, _clip!.Count]).Min();
+    }
+
+    public Picture First { get; }
+
+    public FrameRate Rate { get; }
+
+    public Y4mHeader? Header => _clip?.Header;
+
+    public bool IsStill => _clip?.IsStill ?? true;
+
+    /// <summary>The most frames that there will be, if that is known.</summary>
+    public int? Count { get; }
+
+    /// <summary>Reads a still picture, and logs anything that was converted.</summary>
+    public static Picture Read(string path) => path == Keys.BuiltInPicture ? BuiltIn.Picture() : PictureFile.Read(path, Warn);
+
+    public SourceFrame Timed(int frame, Picture picture) => new(frame, picture, DueMs(frame), frame + 1 == Count ? null : DueMs(frame + 1));
+
+    /// <summary>Can be gone through once. Input that is cut off in mid-frame throws after its last whole frame.</summary>
+    public IEnumerable<SourceFrame> Frames()
+    {
+        int frame = 0;
+        for (int most = (IsStill ? Count : _wanted) ?? int.MaxValue; frame < most; frame++)
+        {
+            if ((frame == 0 || IsStill ? First : _clip!.Read()) is not { } picture)
+            {
+                break;
+            }
+
+            yield return Timed(frame, picture);
+        }
+
+        if (_clip?.EndWarning is { } fault)
+        {
+            throw new InvalidInputException(fault);
+        }
+
+        if (frame < _wanted)
+        {
+            Warn($"input.frames is {_wanted}, but the input has only {frame}");
+        }
+    }
+
+    public void Dispose() => _clip?.Dispose();
+
+    private static void Warn(string notice) => Log.ForContext("Stage", "input").Warning("{Notice:l}", notice);
+
+    private double DueMs(int frame) => 1000.0 * frame * Rate.Seconds / Rate.Frames;
 }

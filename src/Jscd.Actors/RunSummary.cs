@@ -40,14 +40,24 @@ public sealed class RunSummary
     /// <summary>The channel, and what the frames cost on it.</summary>
     public ChannelSummary Channel { get; internal init; } = new();
 
-    /// <summary>Wall time from a frame's entering the graph to the joint receiver's picture.</summary>
+    /// <summary>The joint receiver's packets. Null in a replay.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public LinkSummary? Link { get; internal init; }
+
+    /// <summary>From when a frame was due until the joint receiver was through with it, on the run's clock.</summary>
+    /// <remarks>Frames that were late, or dropped at the source, are left out. If all were, the figures are NaN, which is null in JSON.</remarks>
     public LatencySummary LatencyMs { get; internal init; } = new();
+
+    /// <summary>Where that time went.</summary>
+    public TimingSummary Timing { get; internal init; } = new();
 
     /// <summary>The speed of the whole run.</summary>
     public ThroughputSummary Throughput { get; internal init; } = new();
 
     /// <summary>SHA-256 over the joint receiver's frames, in order.</summary>
     public string Digest { get; internal init; } = "";
+
+    internal string? LatencyDistribution { get; init; }
 
     /// <summary>The text of summary.json.</summary>
     public string ToJson() => JsonSerializer.Serialize(this, JsonOptions);
@@ -65,7 +75,7 @@ public sealed class FrameCounts
     /// <summary>Frames that missed their deadline.</summary>
     public int Late { get; internal init; }
 
-    /// <summary>Frames whose headers were lost. Each is scored as the previous picture, or mid-grey.</summary>
+    /// <summary>Frames whose headers were lost, or that a newer one displaced at the source. Each is scored as the previous picture, or mid-grey.</summary>
     public int Dropped { get; internal init; }
 }
 
@@ -102,7 +112,13 @@ public sealed class ReceiverSummary
     /// <summary>Frames that arrived with no wrong bit.</summary>
     public int? IntactFrames { get; internal init; }
 
-    /// <summary>Mean time that the two decoders worked on a frame.</summary>
+    /// <summary>Frames that missed their deadline at this receiver.</summary>
+    public int LateFrames { get; internal init; }
+
+    /// <summary>Other frames that it did not show.</summary>
+    public int DroppedFrames { get; internal init; }
+
+    /// <summary>Mean wall time that the two decoders worked on a frame.</summary>
     public double DecodeMs { get; internal init; }
 
     /// <summary>Data codewords that never met their checks, in all.</summary>
@@ -142,6 +158,12 @@ public sealed class FeedbackSummary
     /// <summary>Damaged passes that were vouched for, in all. A pass counts once in each frame.</summary>
     public long? FalseAccepts { get; internal init; }
 
+    /// <summary>Sendings that the feedback link lost, in all.</summary>
+    public long LostMessages { get; internal init; }
+
+    /// <summary>The times that the channel decoder stopped waiting for a verdict, in all.</summary>
+    public long TimeOuts { get; internal init; }
+
     /// <summary><c>real</c> or <c>ideal</c>.</summary>
     public string Detector { get; internal init; } = "";
 
@@ -163,6 +185,9 @@ public sealed class ChannelSummary
     /// <summary>The mean share of packets that the channel is set to lose, if its model has one.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Loss { get; internal init; }
+
+    /// <summary>Whether a schedule or a slider changed the channel. The figures above are then means over the frames.</summary>
+    public bool Varies { get; internal init; }
 
     /// <summary>Information bits over symbols, in a full codeword. Where codewords differ, it is the mean over whole frames.</summary>
     public double CodeRate { get; internal init; }

@@ -29,6 +29,19 @@ internal sealed record ChannelSettings(ChannelModel Model, SignalToNoise Snr, bo
         : Model == ChannelModel.Rayleigh ? (1 - Math.Sqrt(1 / (1 + (2 * Snr.NoiseVariance)))) / 2
         : Snr.Crossover;
 
+    /// <summary>The channel at another Eb/N0 or loss. On any but the bsc channel, a loss is one of packets.</summary>
+    public ChannelSettings With(double? ebN0Db, double? loss)
+    {
+        double codeRate = Math.Pow(10, (Snr.EsN0Db - Snr.EbN0Db) / 10);
+        ChannelSettings changed = ebN0Db is { } db && Loss is null ? this with { Snr = SignalToNoise.FromEbN0(db, codeRate) } : this;
+        return loss is not { } share ? changed
+            : Model == ChannelModel.Bsc ? changed with { Snr = SignalToNoise.FromCrossover(Math.Min(share, 0.5), codeRate) }
+            : changed with
+            {
+                Loss = (Model == ChannelModel.GilbertElliott ? ((GilbertElliott)Loss!).WithMeanLoss(share) : null) ?? GilbertElliott.Bernoulli(share),
+            };
+    }
+
     public IChannel Create() =>
         Model switch
         {

@@ -5,6 +5,18 @@ namespace Jscd.Cli;
 /// <summary>Where a command writes. Results go to the output, and logs and progress to the error stream.</summary>
 internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ShowsProgress)
 {
+    /// <summary>Stands in for the console's standard input.</summary>
+    public Stream? BinaryIn { get; init; }
+
+    public Func<Stream> OpenBinaryOut { get; init; } = StandardOutput.Open;
+
+    public Task WithProgressAsync(string title, Func<Action<double>, Task> job) =>
+        WithProgressAsync(title, async report =>
+        {
+            await job(report);
+            return true;
+        });
+
     /// <summary>Runs a job under a progress bar, on a terminal. The job reports the share that it has done.</summary>
     public async Task<T> WithProgressAsync<T>(string title, Func<Action<double>, Task<T>> job)
     {

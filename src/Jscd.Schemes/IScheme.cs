@@ -35,14 +35,11 @@ internal interface IPacketizer
     Transmission Pack(SourceStream stream, Receiver receiver);
 }
 
-internal interface IChannelDecoder : IDisposable
-{
-    /// <summary>Decodes until it wants a verdict or is done. The first call has no verdict to take.</summary>
-    Estimate Advance(Verdict? verdict);
-}
-
 internal interface ISourceDecoder
 {
+    /// <summary>The bits of entropy-coded data that it has decoded, each as often as it did. The virtual clock charges for these.</summary>
+    long WorkBits { get; }
+
     void Absorb(EstimateBody estimate);
 
     /// <summary>What changed in its judgement since it was last asked.</summary>

@@ -1,40 +1,62 @@
 using Jscd.Channels;
+using Jscd.Channels.Link;
 using Jscd.Core;
 using Jscd.Schemes.Messages;
+using MessagePack;
 
 namespace Jscd.Schemes;
 
-/// <summary>Does to a transmission what the channel does. That depends on the frame and not on the receiver, so both meet the same.</summary>
+/// <summary>When a frame is sent, how long its receiver can wait for it, and any values that replace the channel's own.</summary>
+[MessagePackObject(AllowPrivate = true)]
+internal sealed record Passage(
+    [property: Key(0)] double SentAtMs = 0,
+    [property: Key(1)] double CutOffMs = double.PositiveInfinity,
+    [property: Key(2)] double? EbN0Db = null,
+    [property: Key(3)] double? Loss = null
+);
+
+/// <summary>What a receiver gets, and beside that, for the clock and the meter, how it came.</summary>
+internal sealed record Carried(Reception Reception, double QueuedMs, double EndMs, LinkCounts Counts);
+
+/// <summary>The channel and the link. Each receiver has a link of its own, and both meet the same noise and losses.</summary>
 /// <param name="channel">Gives the packet loss.</param>
 /// <param name="noise">Carries the symbols of a scheme that sends bits.</param>
-/// <param name="packetBytes">Where packets are lost, a scheme that sends bits has them cut into packets of this size.</param>
-internal sealed class Medium(ChannelSettings channel, IChannel noise, int packetBytes)
+/// <param name="link">Gives the timing.</param>
+internal sealed class Medium(ChannelSettings channel, IChannel noise, LinkSettings link)
 {
-    public Reception Carry(Transmission sent)
+    private readonly PacketPath[] _paths = [.. Enum.GetValues<Receiver>().Select(_ => new PacketPath(link, channel.Seed))];
+
+    public Carried Carry(Transmission sent, Passage passage)
     {
-        if (sent.Packets is { } train)
+        ChannelSettings now = channel.With(passage.EbN0Db, passage.Loss);
+        int symbols = 8 * link.PacketBytes;
+        int SymbolsIn(int packet) => Math.Min(symbols, sent.Bits.Length - (packet * symbols));
+        int[] sizes = sent.Packets is { } train
+            ? Array.ConvertAll(train.Packets, packet => packet.Length)
+            : [.. Enumerable.Range(0, (sent.Bits.Length + symbols - 1) / symbols).Select(packet => (SymbolsIn(packet) + 7) / 8)];
+        bool[] isLost = new bool[sizes.Length];
+        var random = SplitMix.For(channel.Seed, "loss", sent.Key.Frame);
+        now.Loss?.Draw(ref random, isLost, sent.Packets?.GroupLength ?? sizes.Length);
+        LinkCrossing crossing = _paths[(int)sent.Key.Receiver].Cross(sent.Key.Frame, sizes, isLost, passage.SentAtMs, passage.CutOffMs);
+
+        var reception = new Reception(sent.Key, [], null, sent.IdealHeaders, sent.Oracle);
+        if (sent.Packets is { Packets: var packets })
         {
-            bool[] isLost = Losses(sent.Key.Frame, train.Packets.Length, train.GroupLength);
-            return new Reception(sent.Key, [], null, sent.IdealHeaders, sent.Oracle, [.. train.Packets.Where((_, packet) => !isLost[packet])]);
+            reception = reception with { Packets = Array.ConvertAll(crossing.Arrivals, packet => packets[packet]) };
+        }
+        else
+        {
+            IChannel noiseNow = now.Snr == channel.Snr ? noise : now.Create();
+            float[] llrs = GC.AllocateUninitializedArray<float>(sent.Bits.Length);
+            noiseNow.Transmit(sent.Key.Frame, sent.Bits, llrs);
+            foreach (int packet in Enumerable.Range(0, sizes.Length).Except(crossing.Arrivals))
+            {
+                llrs.AsSpan(packet * symbols, SymbolsIn(packet)).Clear();
+            }
+
+            reception = reception with { Llrs = llrs, Gains = noiseNow.KnownGains(sent.Key.Frame, llrs.Length) };
         }
 
-        float[] llrs = GC.AllocateUninitializedArray<float>(sent.Bits.Length);
-        noise.Transmit(sent.Key.Frame, sent.Bits, llrs);
-        int symbols = 8 * packetBytes;
-        int packets = (llrs.Length + symbols - 1) / symbols;
-        foreach ((int packet, _) in Losses(sent.Key.Frame, packets, packets).Index().Where(fate => fate.Item))
-        {
-            llrs.AsSpan(packet * symbols, Math.Min(symbols, llrs.Length - (packet * symbols))).Clear();
-        }
-
-        return new Reception(sent.Key, llrs, noise.KnownGains(sent.Key.Frame, llrs.Length), sent.IdealHeaders, sent.Oracle);
-    }
-
-    private bool[] Losses(int frame, int packets, int groupLength)
-    {
-        bool[] isLost = new bool[packets];
-        var random = SplitMix.For(channel.Seed, "loss", frame);
-        channel.Loss?.Draw(ref random, isLost, groupLength);
-        return isLost;
+        return new Carried(reception, crossing.QueuedMs, crossing.EndMs, crossing.Counts);
     }
 }

@@ -42,7 +42,7 @@ internal static class GuessBenchmark
 
     private static (double Ms, Picture Shown) Decode(LinkSetup setup, SourceStream sent, Receiver receiver)
     {
-        Reception reception = setup.CreateMedium().Carry(setup.Scheme.CreatePacketizer().Pack(sent, receiver));
+        Reception reception = setup.CreateMedium().Carry(setup.Scheme.CreatePacketizer().Pack(sent, receiver), new Passage()).Reception;
         long start = Stopwatch.GetTimestamp();
         using IChannelDecoder channelDecoder = setup.Scheme.CreateChannelDecoder(reception);
         ISourceDecoder sourceDecoder = setup.Scheme.CreateSourceDecoder();

@@ -15,6 +15,8 @@ namespace Jscd.Actors.Captures;
 /// <summary>A capture file, checked from end to end when it is opened, so that damage shows before any work is done.</summary>
 internal sealed class Capture
 {
+    private const double UsualFrameMs = 40;
+
     private readonly string _path;
     private readonly LinkFiles _files;
 
@@ -26,7 +28,7 @@ internal sealed class Capture
         {
             CaptureHeader header = Wire.Unpack<CaptureHeader>(first);
             Scenario = header.Scenario.Aggregate(Scenario.Default, (scenario, setting) => scenario.With(setting.Key, setting.Value));
-            Format = new PictureFormat(header.Width, header.Height, header.Channels, header.Depth);
+            Format = new PictureFormat(header.Width, header.Height, header.Channels, header.Depth, header.Chroma, header.IsFullRange);
             LdpcCode? code = header.Code is var (bits, checks, punctured)
                 ? CodeCatalog.Usable("its code", new ParityCheckMatrix(bits, checks, punctured))
                 : null;
@@ -77,23 +79,28 @@ internal sealed class Capture
     }
 
     /// <summary>Each frame's receptions, for the first one or two receivers.</summary>
-    public IEnumerable<Reception[]> ReadFrames(int receivers)
+    public IEnumerable<CapturedArrival> ReadFrames(int receivers)
     {
         foreach ((int frame, byte[] record) in ReadRecords().Skip(1).Index())
         {
-            CapturedReception[]? receptions = TryUnpack<CapturedFrame>(record)?.Receptions;
+            CapturedFrame? stored = TryUnpack<CapturedFrame>(record);
+            CapturedReception[]? receptions = stored?.Receptions;
             if (receptions is [])
             {
                 yield break;
             }
 
-            Reception?[] delivered = [.. (receptions ?? []).Select((stored, receiver) => TryRestore(stored, frame, (Receiver)receiver))];
-            if (delivered.Length < receivers || delivered.Contains(null))
+            Reception?[] delivered = [.. (receptions ?? []).Select((one, receiver) => TryRestore(one, frame, (Receiver)receiver))];
+            double dueMs = stored?.DueMs ?? (UsualFrameMs * frame);
+            CapturedFate[] fates = stored?.Fates ?? [.. delivered.Select(_ => new CapturedFate(Fate.Going, dueMs, 0))];
+            bool isTimed = fates.Length == delivered.Length && dueMs >= 0 && fates.All(fate => fate?.AtMs >= dueMs && double.IsFinite(fate.AtMs));
+            if (delivered.Length < receivers || delivered.Contains(null) || !isTimed)
             {
                 throw new InvalidInputException($"{_path}: frame {frame} of the capture is not valid");
             }
 
-            yield return [.. delivered.OfType<Reception>().Take(receivers)];
+            Reception[] going = [.. delivered.OfType<Reception>().Take(receivers).Where((_, receiver) => fates[receiver].Fate == Fate.Going)];
+            yield return new CapturedArrival(frame, dueMs, fates[..receivers], going);
         }
     }
 

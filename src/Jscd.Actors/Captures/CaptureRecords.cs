@@ -23,7 +23,9 @@ internal sealed record CaptureHeader(
     [property: Key("channels")] int Channels,
     [property: Key("depth")] int Depth,
     [property: Key("code")] CapturedCode? Code,
-    [property: Key("files")] Dictionary<string, string>? Files
+    [property: Key("files")] Dictionary<string, string>? Files,
+    [property: Key("chroma")] Chroma Chroma,
+    [property: Key("full-range")] bool IsFullRange
 );
 
 [MessagePackObject(AllowPrivate = true)]
@@ -33,9 +35,20 @@ internal sealed record CapturedCode(
     [property: Key("punctured")] int Punctured
 );
 
-/// <summary>The joint receiver's reception, then the baseline's if there is one.</summary>
+/// <summary>The joint receiver's reception, then the baseline's if there is one. A capture from before the clocks has no times.</summary>
 [MessagePackObject(AllowPrivate = true)]
-internal sealed record CapturedFrame([property: Key("receptions")] CapturedReception[] Receptions);
+internal sealed record CapturedFrame(
+    [property: Key("receptions")] CapturedReception[] Receptions,
+    [property: Key("due-ms")] double? DueMs = null,
+    [property: Key("fates")] CapturedFate[]? Fates = null
+);
+
+/// <summary>When a frame reached one receiver, or was given up on the way, and the packets that came too late for it.</summary>
+[MessagePackObject(AllowPrivate = true)]
+internal sealed record CapturedFate([property: Key("fate")] Fate Fate, [property: Key("at-ms")] double AtMs, [property: Key("too-late")] long TooLate);
+
+/// <summary>A frame as a replay takes it up. Only the receivers that it was still going to have a reception.</summary>
+internal sealed record CapturedArrival(int Frame, double DueMs, CapturedFate[] Fates, Reception[] Receptions);
 
 /// <summary>LLRs and gains are little-endian 32-bit floats. Gains need state information, and headers <c>source.headers = ideal</c>.</summary>
 [MessagePackObject(AllowPrivate = true)]

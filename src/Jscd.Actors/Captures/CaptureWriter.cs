@@ -25,22 +25,25 @@ internal sealed class CaptureWriter : IDisposable
                 format.Channels,
                 format.BitDepth,
                 setup.Files.Code?.Matrix is { } matrix ? new CapturedCode(matrix.Bits, matrix.ToRows(), matrix.PuncturedBits) : null,
-                setup.Files.Texts
+                setup.Files.Texts,
+                format.Chroma,
+                format.IsFullRange
             )
         );
     }
 
-    public void Add(Reception[] receptions) =>
+    public void Add(Ticket ticket, Reception[] receptions)
+    {
+        static CapturedReception Stored(Reception? reception) =>
+            new(BytesOf(reception?.Llrs), reception?.Gains is { } gains ? BytesOf(gains) : null, reception?.IdealHeaders, reception?.Packets);
         Write(
-            new CapturedFrame([
-                .. receptions.Select(reception => new CapturedReception(
-                    BytesOf(reception.Llrs),
-                    reception.Gains is { } gains ? BytesOf(gains) : null,
-                    reception.IdealHeaders,
-                    reception.Packets
-                )),
-            ])
+            new CapturedFrame(
+                Array.ConvertAll(ticket.Journeys, journey => Stored(Array.Find(receptions, reception => reception.Key.Receiver == journey.Receiver))),
+                ticket.Journeys[0].DueMs,
+                Array.ConvertAll(ticket.Journeys, journey => new CapturedFate(journey.Fate, journey.AtMs, journey.Link.TooLate))
+            )
         );
+    }
 
     public void Finish()
     {
@@ -55,7 +58,6 @@ internal sealed class CaptureWriter : IDisposable
     private void Write<TRecord>(TRecord record)
     {
         byte[] bytes = Wire.Pack(record);
-        _file.Stream.Write(bytes);
-        _file.Stream.Write(Wire.Pack(Crc32.HashToUInt32(bytes)));
+        _file.Stream.Write([.. bytes, .. Wire.Pack(Crc32.HashToUInt32(bytes))]);
     }
 }

@@ -6,7 +6,7 @@ using Jscd.Actors.Stages;
 namespace Jscd.Actors.Graph;
 
 /// <summary>Starts the actors of one run, gives each as a flow, and stops them all afterwards.</summary>
-internal sealed class StageHost(ActorSystem system, int requestsInFlight) : IDisposable
+internal sealed class StageHost(ActorSystem system, int requestsInFlight, Traffic traffic) : IDisposable
 {
     private const string Dispatcher = "jscd-stage-dispatcher";
 
@@ -19,18 +19,26 @@ internal sealed class StageHost(ActorSystem system, int requestsInFlight) : IDis
     private readonly List<IActorRef> _actors = [];
 
     /// <summary>Replies come in the order of the requests. There is no time limit, since a stage's death fails the flow.</summary>
-    public Flow<TRequest, TReply, NotUsed> Start<TRequest, TReply>(string stage, Func<StageActor<TRequest, TReply>> create)
-        where TRequest : notnull
-        where TReply : notnull
+    public Flow<Job<TRequest>, Served<TReply>, NotUsed> Start<TRequest, TReply>(string stage, Func<StageActor<TRequest, TReply>> create)
+        where TRequest : class
+        where TReply : class
     {
         IActorRef actor = system.ActorOf(
             Props.CreateBy(new Producer<StageActor<TRequest, TReply>>(create)).WithDispatcher(Dispatcher),
             $"{stage}~{_run}"
         );
         _actors.Add(actor);
-        return Flow.Create<TRequest>()
-            .SelectAsync(requestsInFlight, request => actor.Ask<TReply>(request, Timeout.InfiniteTimeSpan))
-            .Via(Flow.Create<TReply>().Watch(actor))
+        async Task<Served<TReply>> AskAsync(Job<TRequest> job)
+        {
+            traffic.CountRequest(stage);
+            Served<TReply> served = await actor.Ask<Served<TReply>>(job, Timeout.InfiniteTimeSpan).ConfigureAwait(false);
+            traffic.CountReply(stage);
+            return served;
+        }
+
+        return Flow.Create<Job<TRequest>>()
+            .SelectAsync(requestsInFlight, AskAsync)
+            .Via(Flow.Create<Served<TReply>>().Watch(actor))
             .Named(stage);
     }
 

@@ -10,9 +10,40 @@ namespace Jscd.Actors.Measurement;
 /// <param name="Sent">What the sender made of it.</param>
 /// <param name="Joint">The receiver with feedback.</param>
 /// <param name="Separate">The baseline, with <c>compare = on</c>.</param>
-/// <param name="LatencyMs">Wall time from entering the graph to the joint receiver's picture.</param>
+/// <param name="LatencyMs">From when it was due until the joint receiver showed it or gave it up.</param>
 /// <param name="Hash">SHA-256 of the picture that the joint receiver shows.</param>
-internal sealed record FrameScore(int Frame, SentFrame? Sent, ReceiverScore Joint, ReceiverScore? Separate, double LatencyMs, string Hash);
+internal sealed record FrameScore(int Frame, SentFrame? Sent, ReceiverScore Joint, ReceiverScore? Separate, double LatencyMs, string Hash)
+{
+    /// <summary>Null until the <see cref="Timekeeper"/> has settled it.</summary>
+    public FrameTiming? Timing { get; init; }
+
+    /// <summary>Whether the joint receiver was through with it in time, with or without a picture.</summary>
+    public bool HasLatency => !Joint.IsLate && Joint.Messages > 0;
+}
+
+/// <summary>The joint receiver's times for one frame.</summary>
+/// <param name="DueMs">When it was captured.</param>
+/// <param name="Places">Its time at each place, over all its visits.</param>
+/// <param name="RoundTripsMs">For each verdict that came.</param>
+/// <param name="OneWaysMs">For each estimate and verdict that did.</param>
+/// <param name="LostMessages">On the feedback link.</param>
+/// <param name="TimeOuts">Verdicts that were given up.</param>
+/// <param name="Link">What became of its packets.</param>
+/// <param name="Channel">Set if a schedule or a slider changed the scenario's.</param>
+internal sealed record FrameTiming(
+    double DueMs,
+    Dictionary<string, Stay> Places,
+    double[] RoundTripsMs,
+    double[] OneWaysMs,
+    int LostMessages,
+    int TimeOuts,
+    LinkCounts Link,
+    ChangedChannel? Channel
+);
+
+internal sealed record Stay(double WaitingMs, double ServiceMs);
+
+internal sealed record ChangedChannel(double EbN0Db, double EsN0Db, double? Loss);
 
 internal sealed record SentFrame(double CleanPsnrDb, int SourceBytes, int HeaderBytes, long ChannelUses);
 
@@ -20,6 +51,11 @@ internal sealed record ReceiverScore
 {
     /// <summary>False if the frame was lost, and another picture stands in its place.</summary>
     public required bool IsShown { get; init; }
+
+    /// <summary>Whether that is because its time ran out.</summary>
+    public bool IsLate { get; init; }
+
+    public string Status => IsShown ? "delivered" : IsLate ? "late" : "dropped";
 
     public required Fidelity? Fidelity { get; init; }
 
@@ -63,7 +99,7 @@ internal sealed record Fidelity(double PsnrDb, double Ssim);
 internal sealed record ErrorCounts(long Bits, long BitErrors, int Words, int WordErrors, int FalseAccepts);
 
 /// <summary>A frame's numbers with its pictures. A run keeps the pictures of its first frame only.</summary>
-internal sealed record MeasuredFrame(FrameScore Score, Picture? Original, ReceiverView Joint, ReceiverView? Separate);
+internal sealed record MeasuredFrame(FrameScore Score, Ticket Ticket, Picture? Original, ReceiverView Joint, ReceiverView? Separate);
 
 /// <summary>What a viewer sees, and the blocks behind it. The sound passes of each block are known only with the truth.</summary>
 internal sealed record ReceiverView(Picture Shown, BlockOutcome[]? Blocks, int[]? SoundPasses, MatrixOutcome[] Matrices);

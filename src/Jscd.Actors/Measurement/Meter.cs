@@ -18,18 +18,17 @@ internal sealed class Meter(IScheme scheme)
 
     public MeasuredFrame Measure(Delivery delivery)
     {
-        Truth truth = delivery.Truth;
-        DecodedFrame first = delivery.Decoded[0];
-        (ReceiverScore Score, ReceiverView View)[] receivers = [.. delivery.Decoded.Select(frame => Measure(truth, frame))];
+        (Ticket ticket, Truth truth, DecodedFrame?[] decoded) = delivery;
+        (ReceiverScore Score, ReceiverView View)[] receivers = [.. ticket.Journeys.Zip(decoded, (journey, frame) => Measure(ticket, journey, truth, frame))];
         var score = new FrameScore(
-            first.Key.Frame,
+            ticket.Frame,
             truth is { Original: { } original, Sent: { } sent } ? MeasureSent(original, sent) : null,
             receivers[0].Score,
             receivers.ElementAtOrDefault(1).Score,
-            Stopwatch.GetElapsedTime(truth.AdmittedAt, first.FinishedAt).TotalMilliseconds,
+            LatencyMs: 0,
             Hash(receivers[0].View.Shown)
         );
-        return new MeasuredFrame(score, truth.Original, receivers[0].View, receivers.ElementAtOrDefault(1).View);
+        return new MeasuredFrame(score, ticket, truth.Original, receivers[0].View, receivers.ElementAtOrDefault(1).View);
     }
 
     public static string Hash(Picture picture)
@@ -64,7 +63,7 @@ internal sealed class Meter(IScheme scheme)
             || !latest.Stream.Data.SequenceEqual(sent.Data)
         )
         {
-            double cleanPsnrDb = PictureQuality.PsnrDb(original, _auditor.DecodeClean(sent));
+            double cleanPsnrDb = PictureQuality.PsnrDb(original, InFormat(_auditor.DecodeClean(sent), original.Format)!);
             _latestSent = latest = (
                 original,
                 sent,
@@ -75,23 +74,28 @@ internal sealed class Meter(IScheme scheme)
         return latest.Score;
     }
 
-    private (ReceiverScore Score, ReceiverView View) Measure(Truth truth, DecodedFrame frame)
-    {
-        Picture shown = _onScreen[frame.Key.Receiver] = frame.Rendering?.Picture
-            ?? _onScreen.GetValueOrDefault(frame.Key.Receiver)
-            ?? Picture.MidGrey(truth.Format);
-        if (shown.Format != truth.Format)
-        {
-            throw new InvalidInputException($"frame {frame.Key.Frame} is {shown.Format}, but the stream is {truth.Format}");
-        }
+    // A codestream does not say whether three planes are RGB or YCbCr. The stream's format does.
+    private static Picture? InFormat(Picture? picture, PictureFormat format) =>
+        picture is null ? null : picture.As(format) ?? throw new InvalidInputException($"a frame is {picture.Format}, but the stream is {format}");
 
-        FrameAudit? audit = truth.Sent is null ? null : _auditor.Audit(truth.Sent.For(frame.Key.Receiver), frame.Exchanges);
-        ChannelReport report = frame.Exchanges[^1].Estimate.Final!;
-        BlockOutcome[] blocks = frame.Rendering?.Blocks ?? [];
-        int rounds = frame.Exchanges.Count(exchange => exchange.Verdict is not null);
+    private (ReceiverScore Score, ReceiverView View) Measure(Ticket ticket, Journey journey, Truth truth, DecodedFrame? frame)
+    {
+        bool isLate = journey.Fate == Fate.Late || (frame?.Rendering is null && journey.Link.TooLate > 0);
+        Rendering? rendering = isLate ? null : frame?.Rendering;
+        Picture shown = _onScreen[journey.Receiver] =
+            InFormat(rendering?.Picture, ticket.Format) ?? _onScreen.GetValueOrDefault(journey.Receiver) ?? Picture.MidGrey(ticket.Format);
+        Exchange[] exchanges = frame?.Exchanges ?? [];
+        FrameAudit? audit =
+            truth.IsReplay ? null
+            : frame is null ? new FrameAudit(0, 0, 0, 0, 0, [])
+            : _auditor.Audit(truth.Sent!.For(journey.Receiver), exchanges);
+        ChannelReport report = exchanges.LastOrDefault()?.Estimate.Final ?? new ChannelReport([], 0, []);
+        BlockOutcome[] blocks = rendering?.Blocks ?? [];
+        int rounds = exchanges.Count(exchange => exchange.Verdict is not null);
         var score = new ReceiverScore
         {
-            IsShown = frame.Rendering is not null,
+            IsShown = rendering is not null,
+            IsLate = isLate,
             Fidelity = truth.Original is null
                 ? null
                 : new Fidelity(PictureQuality.PsnrDb(truth.Original, shown), PictureQuality.Ssim(truth.Original, shown)),
@@ -102,12 +106,12 @@ internal sealed class Meter(IScheme scheme)
             Passes = blocks.Sum(block => block.Passes),
             DiscardedPasses = blocks.Sum(block => block.Passes - block.KeptPasses),
             Rounds = rounds,
-            Messages = frame.Exchanges.Count + rounds,
-            MessageBytes = frame.Exchanges.Sum(BytesOf),
-            DecodeMs = report.BusyMs + frame.BusyMs,
+            Messages = exchanges.Length + rounds,
+            MessageBytes = exchanges.Sum(BytesOf),
+            DecodeMs = report.BusyMs + (frame?.BusyMs ?? 0),
             PsnrDbByIteration = truth.Original is null ? [] : [.. PsnrDbAlong(report.Trail, truth.Original, shown)],
         };
-        return (score, new ReceiverView(shown, frame.Rendering?.Blocks, audit?.SoundPasses, frame.Rendering?.Matrices ?? []));
+        return (score, new ReceiverView(shown, rendering?.Blocks, audit?.SoundPasses, rendering?.Matrices ?? []));
     }
 
     private IEnumerable<double> PsnrDbAlong(EstimateBody[] trail, Picture original, Picture standIn)
@@ -116,7 +120,7 @@ internal sealed class Meter(IScheme scheme)
         foreach (EstimateBody estimate in trail)
         {
             decoder.Absorb(estimate);
-            yield return PictureQuality.PsnrDb(original, decoder.Render()?.Picture ?? standIn);
+            yield return PictureQuality.PsnrDb(original, InFormat(decoder.Render()?.Picture, original.Format) ?? standIn);
         }
     }
 }

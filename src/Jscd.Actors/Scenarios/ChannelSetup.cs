@@ -8,8 +8,6 @@ namespace Jscd.Actors.Scenarios;
 /// <summary>Makes the channel from a scenario's keys, and refuses those that contradict each other.</summary>
 internal static class ChannelSetup
 {
-    public const string NoPattern = "unset";
-
     public static bool LosesPackets(ChannelModel model) => model >= ChannelModel.Bernoulli;
 
     public static ChannelSettings Of(Scenario scenario, double codeRate, LinkFiles files)
@@ -44,7 +42,7 @@ internal static class ChannelSetup
                 ChannelModel.Bernoulli => GilbertElliott.Bernoulli(loss ?? scenario.Get(Keys.DesignLoss) ?? throw Missing(Keys.Loss, model)),
                 ChannelModel.GilbertElliott => Bursts(scenario, loss, Keys.Loss),
                 ChannelModel.FixedLoss => new FixedLoss(scenario.Get(Keys.LostPackets) ?? throw Missing(Keys.LostPackets, model)),
-                ChannelModel.Pattern when scenario.Get(Keys.Pattern) is not NoPattern and var path => new PatternLoss(
+                ChannelModel.Pattern when scenario.Get(Keys.Pattern) is not Keys.NoFile and var path => new PatternLoss(
                     files.ReadText(Keys.Pattern),
                     path,
                     scenario.Get(Keys.PatternFirst)

@@ -23,18 +23,22 @@ namespace Jscd.Actors.Scenarios;
 internal static class Keys
 {
     public const string BuiltInPicture = "builtin";
+    public const string NoFile = "unset";
 
     private static readonly List<ScenarioKey> Declared = [];
 
     public static readonly ScenarioKey<string> Scheme = Link("scheme", Word([.. ISchemeSetup.All.Select(setup => setup.Name)]));
     public static readonly ScenarioKey<ulong> Seed = Link("seed", ValueKinds.Seed);
     public static readonly ScenarioKey<bool> Compare = Receiver("compare", Switch);
+    public static readonly ScenarioKey<ClockKind> Clock = Receiver("clock", Choice<ClockKind>());
+    public static readonly ScenarioKey<double?> Deadline = Receiver("deadline", Quantities.Duration.Or("off"));
 
     public static readonly ScenarioKey<string> InputPath = Link(
         "input.path",
-        NameOrPath("a picture file or builtin", name => name == BuiltInPicture)
+        NameOrPath("a picture, a clip, a folder, - or builtin", name => name is BuiltInPicture or FrameSource.StandardInputPath)
     );
     public static readonly ScenarioKey<int?> Frames = Receiver("input.frames", Whole(1, 100_000_000).Or("all"));
+    public static readonly ScenarioKey<double?> FramesPerSecond = Link("input.fps", Number(0.001, 1e6).Or("auto"));
     public static readonly ScenarioKey<bool> EncodeOnce = Link("input.encode-once", Switch);
 
     public static readonly ScenarioKey<double> BitsPerPixel = Link("source.bpp", Positive(Jpeg2000Options.MaxBitsPerPixel));
@@ -95,8 +99,9 @@ internal static class Keys
     public static readonly ScenarioKey<double?> BadToGood = Link("channel.gemodel.r", Percent.Or("auto"));
     public static readonly ScenarioKey<double> LossWhenBad = Link("channel.gemodel.bad-loss", Percent);
     public static readonly ScenarioKey<double> LossWhenGood = Link("channel.gemodel.good-loss", Percent);
-    public static readonly ScenarioKey<string> Pattern = Link("channel.pattern", NameOrPath("a file, or unset", name => name == ChannelSetup.NoPattern));
+    public static readonly ScenarioKey<string> Pattern = Link("channel.pattern", NameOrPath("a file, or unset", name => name == NoFile));
     public static readonly ScenarioKey<int> PatternFirst = Link("channel.pattern-first", Whole(0, 1));
+    public static readonly ScenarioKey<string> ChannelSchedule = Link("channel.schedule", NameOrPath("a CSV file, or unset", name => name == NoFile));
     public static readonly ScenarioKey<double> EbN0Db = Link("channel.ebn0-db", Number(SignalToNoise.MinDb, SignalToNoise.MaxDb));
     public static readonly ScenarioKey<double?> EsN0Db = Link(
         "channel.esn0-db",
@@ -108,6 +113,13 @@ internal static class Keys
     );
 
     public static readonly ScenarioKey<int> LinkPacketBytes = Link("link.packet-bytes", Whole(1, 65_535));
+    public static readonly ScenarioKey<double?> LinkRate = Link("link.rate", Quantities.Rate.Or("unlimited"));
+    public static readonly ScenarioKey<string> Trace = Link("link.trace", NameOrPath("a Mahimahi trace, lte or unset", name => name is NoFile or BuiltIn.LteTrace));
+    public static readonly ScenarioKey<int?> Queue = Link("link.queue", Whole(1, 100_000_000).Or("unlimited"));
+    public static readonly ScenarioKey<double> LinkDelay = Link("link.delay", Quantities.Duration);
+    public static readonly ScenarioKey<double> LinkJitter = Link("link.jitter", Quantities.Duration);
+    public static readonly ScenarioKey<double> Reorder = Link("link.reorder", Number(0, 1));
+    public static readonly ScenarioKey<double> Duplicate = Link("link.duplicate", Number(0, 1));
 
     public static readonly ScenarioKey<FeedbackRule> Rule = Receiver("feedback.rule", Choice<FeedbackRule>());
     public static readonly ScenarioKey<double?> Weight = Receiver("feedback.weight", Number(0, WeightTable.MaxWeight).Or("auto"));
@@ -116,9 +128,23 @@ internal static class Keys
     public static readonly ScenarioKey<bool> Doubt = Receiver("feedback.doubt", Switch);
     public static readonly ScenarioKey<int?> Flips = Receiver("feedback.flips", Whole(0, 64).Or("auto"));
     public static readonly ScenarioKey<Detector> Detector = Receiver("feedback.detector", Choice<Detector>());
-    public static readonly ScenarioKey<string> Policy = Receiver("feedback.policy", Word("lockstep"));
+    public static readonly ScenarioKey<FeedbackPolicy> Policy = Receiver("feedback.policy", Choice<FeedbackPolicy>());
+    public static readonly ScenarioKey<int> Window = Receiver("feedback.window", Whole(1, 10_000));
+    public static readonly ScenarioKey<int> Every = Receiver("feedback.every", Whole(1, 10_000));
+    public static readonly ScenarioKey<double> FeedbackDelay = Receiver("feedback.delay", Quantities.Duration);
+    public static readonly ScenarioKey<double> FeedbackJitter = Receiver("feedback.jitter", Quantities.Duration);
+    public static readonly ScenarioKey<double?> FeedbackRate = Receiver("feedback.rate", Quantities.Rate.Or("unlimited"));
+    public static readonly ScenarioKey<double> FeedbackLoss = Receiver("feedback.loss", Number(0, 1));
+    public static readonly ScenarioKey<double?> TimeOut = Receiver("feedback.timeout", Quantities.Duration.Or("auto"));
+
+    public static readonly ScenarioKey<double> EncoderRate = Link("cost.encoder-mpixel-s", Number(1e-3, 1e9));
+    public static readonly ScenarioKey<double> PacketizerRate = Link("cost.packetizer-mbit-s", Number(1e-3, 1e9));
+    public static readonly ScenarioKey<double> ChannelDecoderRate = Receiver("cost.channel-decoder-mbit-s", Number(1e-3, 1e9));
+    public static readonly ScenarioKey<double> SourceDecoderRate = Receiver("cost.source-decoder-mbit-s", Number(1e-3, 1e9));
+    public static readonly ScenarioKey<double> RenderRate = Receiver("cost.render-mpixel-s", Number(1e-3, 1e9));
 
     public static readonly ScenarioKey<int> FramesInFlight = Receiver("pipeline.frames-in-flight", Whole(1, 1024));
+    public static readonly ScenarioKey<Overload> Overload = Link("pipeline.overload", Choice<Overload>());
     public static readonly ScenarioKey<int> TracedFrames = Receiver("report.traced-frames", Whole(0, 100_000_000));
 
     public static readonly ScenarioKey<SweepAxis[]> Vary = Receiver("sweep.vary", SweepAxis.ListKind);

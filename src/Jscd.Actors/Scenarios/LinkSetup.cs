@@ -7,18 +7,22 @@ using Jscd.Schemes.Messages;
 namespace Jscd.Actors.Scenarios;
 
 /// <summary>What a result needs to know of its link. Unlike a <see cref="LinkSetup"/>, it holds no decoder's memory.</summary>
-internal sealed record LinkDescription(Scenario Scenario, ChannelSettings Channel, double CodeRate, bool WordsFailTogether);
+internal sealed record LinkDescription(Scenario Scenario, ChannelSettings Channel, TimingSettings Timing, double CodeRate, bool WordsFailTogether)
+{
+    /// <summary>Whether the joint receiver sees what was sent.</summary>
+    public bool IsBound { get; } = Scenario.Get(Keys.Detector) == Detector.Ideal && Scenario.Get(Keys.Rule) != FeedbackRule.None;
+}
 
-/// <summary>The scheme and the channel that a scenario asks for.</summary>
-internal sealed record LinkSetup(Scenario Scenario, LinkFiles Files, IScheme Scheme, ChannelSettings Channel)
+/// <summary>The scheme, the channel and the timing that a scenario asks for.</summary>
+internal sealed record LinkSetup(Scenario Scenario, LinkFiles Files, IScheme Scheme, ChannelSettings Channel, TimingSettings Timing, ChannelSchedule? Schedule)
 {
     public Receiver[] Receivers => Scenario.Get(Keys.Compare) ? [Receiver.Joint, Receiver.Separate] : [Receiver.Joint];
 
-    public LinkDescription Description => new(Scenario, Channel, Scheme.CodeRate, Scheme.WordsFailTogether);
+    public LinkDescription Description => new(Scenario, Channel, Timing, Scheme.CodeRate, Scheme.WordsFailTogether);
 
     public IChannel Noise { get; init; } = Channel.Create();
 
-    public int FramesInFlight => Scenario.Get(Keys.FramesInFlight);
+    public int FramesInFlight => Timing.FramesInFlight;
 
     /// <param name="scenario">The keys.</param>
     /// <param name="files">A capture's own files, in place of those that the scenario names.</param>
@@ -32,8 +36,13 @@ internal sealed record LinkSetup(Scenario Scenario, LinkFiles Files, IScheme Sch
 
         files ??= new LinkFiles(scenario);
         IScheme scheme = setup.Create(scenario, files);
-        return new LinkSetup(scenario, files, scheme, ChannelSetup.Of(scenario, scheme.CodeRate, files));
+        ChannelSettings channel = ChannelSetup.Of(scenario, scheme.CodeRate, files);
+        string path = scenario.Get(Keys.ChannelSchedule);
+        ChannelSchedule? schedule = path == Keys.NoFile ? null : new ChannelSchedule(files.ReadText(Keys.ChannelSchedule), path);
+        return schedule is { ChangesEbN0: true } && channel.Loss is not null
+            ? throw new InvalidInputException($"{path}: the {scenario[Keys.ChannelModel.Name]} channel has no noise, so its schedule cannot set ebn0_db")
+            : new LinkSetup(scenario, files, scheme, channel, TimingSettings.Of(scenario, files), schedule);
     }
 
-    public Medium CreateMedium() => new(Channel, Noise, Scenario.Get(Keys.LinkPacketBytes));
+    public Medium CreateMedium() => new(Channel, Noise, Timing.Link);
 }

@@ -22,9 +22,13 @@ internal static class ValueList
     // Decimal arithmetic, so that 4:0.1:4.3 ends on 4.3 and prints as typed.
     private static IEnumerable<string> Expand(string name, string item)
     {
+        // A unit may follow the numbers of a range, as in 0:5:20ms, so long as there is only one.
+        string[] units = [.. item.Split(':').Select(field => Quantities.Split(field).Unit).Where(unit => unit.Length > 0).Distinct()];
+        string unit = units is [var only] ? only : "";
         decimal?[] fields =
         [
             .. item.Split(':')
+                .Select(field => field.EndsWith(unit, StringComparison.OrdinalIgnoreCase) ? field[..^unit.Length] : field)
                 .Select(field =>
                     decimal.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number)
                     && Math.Abs(number) < 1e20m
@@ -47,7 +51,7 @@ internal static class ValueList
 
         for (decimal value = from; Math.Sign(value - to) != Math.Sign(step); value += step)
         {
-            yield return value.ToString("0.############################", CultureInfo.InvariantCulture);
+            yield return value.ToString("0.############################", CultureInfo.InvariantCulture) + unit;
         }
     }
 }

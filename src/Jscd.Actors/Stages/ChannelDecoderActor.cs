@@ -1,32 +1,26 @@
-using System.Diagnostics;
-using Jscd.Schemes;
-using Jscd.Schemes.Messages;
-
 namespace Jscd.Actors.Stages;
 
 /// <summary>Holds a paused decoder for each frame in the loop, and advances one on each message.</summary>
-internal sealed class ChannelDecoderActor(IScheme scheme) : StageActor<LoopInput, Estimate>
+internal sealed class ChannelDecoderActor(IScheme scheme) : StageActor<ChannelJob, LoopReply>
 {
     private readonly Dictionary<FrameKey, (IChannelDecoder Decoder, TimeSpan Busy)> _open = [];
 
-    protected override int FrameOf(LoopInput request) => request.Key.Frame;
-
-    protected override Estimate Handle(LoopInput request)
+    protected override LoopReply Handle(ChannelJob request)
     {
         long start = Stopwatch.GetTimestamp();
-        (IChannelDecoder decoder, TimeSpan busy) = request is LoopInput.Opening opening
-            ? (scheme.CreateChannelDecoder(opening.Reception), TimeSpan.Zero)
-            : _open[request.Key];
-        Estimate estimate = decoder.Advance((request as LoopInput.Feedback)?.Verdict);
+        (IChannelDecoder decoder, TimeSpan busy) = request.Opening is { } reception ? (scheme.CreateChannelDecoder(reception), TimeSpan.Zero) : _open[request.Key];
+        long workBefore = decoder.WorkBits;
+        Estimate? estimate = decoder.Advance(request.Verdicts, request.Allowance);
+        var reply = new ChannelReply(request.Key, decoder.WorkBits - workBefore, estimate);
         busy += Stopwatch.GetElapsedTime(start);
-        if (estimate.Final is null)
+        if (estimate?.Final is not { } report)
         {
             _open[request.Key] = (decoder, busy);
-            return estimate;
+            return reply;
         }
 
         _open.Remove(request.Key);
         decoder.Dispose();
-        return estimate with { Final = estimate.Final with { BusyMs = busy.TotalMilliseconds } };
+        return reply with { Estimate = estimate with { Final = report with { BusyMs = busy.TotalMilliseconds } } };
     }
 }

@@ -1,36 +1,24 @@
-using Jscd.Imaging;
-using Jscd.Schemes;
-using Jscd.Schemes.Messages;
-
 namespace Jscd.Actors.Stages;
 
-internal sealed record SourceFrame(int Frame, Picture Picture);
+/// <summary>A picture to send, with the time of its capture, and that of the next if there is one.</summary>
+internal sealed record SourceFrame(int Frame, Picture Picture, double DueMs = 0, double? NextDueMs = null);
 
-/// <summary>What the channel decoder is asked to do: open a frame, or go on with one.</summary>
-internal abstract record LoopInput(FrameKey Key)
-{
-    public sealed record Opening(Reception Reception) : LoopInput(Reception.Key);
+/// <summary>A frame's message beside its ticket. There is none once the frame has been given up for all its receivers.</summary>
+internal sealed record Ticketed<TBody>(Ticket Ticket, TBody? Body)
+    where TBody : class;
 
-    public sealed record Feedback(Verdict Verdict) : LoopInput(Verdict.Key);
-}
+/// <summary>What a stage is asked. A frame that was given up still passes through, empty, which keeps the order.</summary>
+internal sealed record Job<TRequest>(int Frame, TRequest? Request)
+    where TRequest : class;
 
-/// <summary>The source decoder's answer to an estimate: a <see cref="Feedback"/> or, to the last, a <see cref="DecodedFrame"/>.</summary>
-internal abstract record LoopOutput
-{
-    public sealed record Feedback(Verdict Verdict) : LoopOutput;
-}
+/// <summary>A stage's answer, with the time that it really took.</summary>
+internal sealed record Served<TReply>(TReply? Reply, double BusyMs)
+    where TReply : class;
 
-/// <summary>The explicit final message by which a frame leaves the loop.</summary>
-/// <param name="Key">The frame and its receiver.</param>
-/// <param name="Rendering">Null if the frame was lost.</param>
-/// <param name="Exchanges">All that the two decoders said to each other.</param>
-/// <param name="BusyMs">The source decoder's time on the frame.</param>
-/// <param name="FinishedAt">A stopwatch timestamp.</param>
-internal sealed record DecodedFrame(FrameKey Key, Rendering? Rendering, IReadOnlyList<Exchange> Exchanges, double BusyMs, long FinishedAt)
-    : LoopOutput;
+internal sealed record Sending(Transmission Transmission, Passage Passage);
 
-/// <summary>What only the meter may see. A replay has no sent stream, and may have no original.</summary>
-internal sealed record Truth(PictureFormat Format, Picture? Original, SourceStream? Sent, long AdmittedAt);
+/// <summary>What only the meter may see. A frame that was never encoded has no sent stream. Nor has a replay, which may have no original.</summary>
+internal sealed record Truth(Picture? Original, SourceStream? Sent, bool IsReplay = false);
 
-/// <summary>One frame from each receiver, the joint one first, beside the truth.</summary>
-internal sealed record Delivery(Truth Truth, DecodedFrame[] Decoded);
+/// <summary>One frame from each receiver, the joint one first, beside the truth. A frame that was never decoded is null.</summary>
+internal sealed record Delivery(Ticket Ticket, Truth Truth, DecodedFrame?[] Decoded);

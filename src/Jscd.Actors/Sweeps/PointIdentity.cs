@@ -12,10 +12,10 @@ namespace Jscd.Actors.Sweeps;
 /// <param name="Code">The hash of the link's matrix and other files.</param>
 internal sealed record PointIdentity(Dictionary<string, string> Keys, string Picture, string Code)
 {
-    public static PointIdentity Of(Scenario scenario, Picture picture, LinkFiles files) =>
+    public static PointIdentity Of(Scenario scenario, SweepInput input, LinkFiles files) =>
         new(
             Scenarios.Keys.ShapingFrames.ToDictionary(key => key.Name, key => files.Texts.ContainsKey(key.Name) ? "file" : scenario[key.Name]),
-            $"{picture.Format} {Meter.Hash(picture)}",
+            $"{input.First.Format} {input.Hash}",
             files.Hash()
         );
 

@@ -9,7 +9,7 @@ namespace Jscd.Actors.Sweeps;
 
 internal sealed record PointResult(SweepPoint Point, RunResult Run, StopReason StoppedBy)
 {
-    public RunSummary Summary { get; } = Run.Summarise();
+    public RunSummary Summary => Run.Summary;
 
     /// <summary>Set by a sweep whose points have a fixed number of channel uses.</summary>
     public double? CapacityBoundPsnrDb { get; init; }
@@ -19,27 +19,31 @@ internal sealed record PointResult(SweepPoint Point, RunResult Run, StopReason S
 internal sealed class PointRun
 {
     private readonly SweepPoint _point;
-    private readonly Picture _picture;
+    private readonly SweepInput _input;
+    private readonly Timekeeper _timekeeper;
     private readonly PointIdentity _identity;
     private readonly LinkDescription _link;
     private readonly StopRule _rule;
     private readonly List<SavedFrame> _frames = [];
-    private readonly Dictionary<int, FrameScore> _early = [];
+    private readonly Dictionary<int, (FrameScore Score, Ticket Ticket)> _early = [];
     private readonly Lock _lock = new();
     private int _nextFrame;
     private long _lastTakenAt;
 
     /// <summary>Checks all that can be checked before any point runs.</summary>
-    public PointRun(SweepPoint point, Picture picture)
+    public PointRun(SweepPoint point, SweepInput input)
     {
-        (_point, _picture, _rule) = (point, picture, new StopRule(point.Scenario));
+        (_point, _input, _rule) = (point, input, new StopRule(point.Scenario, input.ClipFrames));
         var setup = LinkSetup.Of(point.Scenario);
-        _link = setup.Description;
-        _identity = PointIdentity.Of(point.Scenario, picture, setup.Files);
+        (_link, _timekeeper) = (setup.Description, new Timekeeper(setup.Description));
+        _identity = PointIdentity.Of(point.Scenario, input, setup.Files);
         Fingerprint = _identity.Fingerprint();
     }
 
     public string Fingerprint { get; }
+
+    /// <summary>Otherwise one graph sends them all in order, and a resumed point goes through its saved frames again to get to where it was.</summary>
+    private bool SharesFrames => _input.ClipFrames is null && !_link.Timing.FramesInteract;
 
     /// <returns>Null if it was stopped before it had a frame.</returns>
     public async Task<PointResult?> RunAsync(
@@ -55,30 +59,34 @@ internal sealed class PointRun
             Take(saved);
         }
 
-        (_nextFrame, _lastTakenAt) = (_frames.Count, Stopwatch.GetTimestamp());
+        (_nextFrame, _lastTakenAt) = (SharesFrames ? _frames.Count : 0, Stopwatch.GetTimestamp());
         if (_rule.Reason is null && !stop.IsCancellationRequested)
         {
             using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-            int needed = Math.Min(graphs, _rule.MaxFrames - _frames.Count);
-            void OnFrame(FrameScore frame) => report(Collect(frame, checkpoint));
-            await Task.WhenAll(Enumerable.Range(0, needed).Select(_ => RunGraphAsync(runner, OnFrame, ending))).ConfigureAwait(false);
+            int needed = SharesFrames ? Math.Min(graphs, _rule.MaxFrames - _frames.Count) : 1;
+            using var input = new InputFrames(_point.Scenario.With(Keys.Frames.Name, $"{_rule.MaxFrames}"), _input.ClipFrames is null ? _input.First : null);
+            void OnFrame(MeasuredFrame frame) => report(Collect(frame, checkpoint));
+            await Task.WhenAll(Enumerable.Range(0, needed).Select(_ => RunGraphAsync(runner, input, OnFrame, ending))).ConfigureAwait(false);
         }
 
         return _frames.Count == 0
             ? null
             : new PointResult(
                 _point,
-                new RunResult(_link, [.. _frames.Select(frame => frame.Score)], TimeSpan.FromSeconds(_frames.Sum(frame => frame.WallS))),
+                RunResult.Of(_link, [.. _frames.Select(frame => frame.Score)], TimeSpan.FromSeconds(_frames.Sum(frame => frame.WallS))),
                 _rule.Reason ?? StopReason.Interrupted
             );
     }
 
     // A graph that fails stops the others, which would otherwise go on past the gap that it leaves.
-    private async Task RunGraphAsync(GraphRunner runner, Action<FrameScore> onFrame, CancellationTokenSource ending)
+    private async Task RunGraphAsync(GraphRunner runner, InputFrames input, Action<MeasuredFrame> onFrame, CancellationTokenSource ending)
     {
         try
         {
-            await runner.RunAsync(LinkSetup.Of(_point.Scenario), Draw(ending.Token), tap: null, onFrame, ending.Token).ConfigureAwait(false);
+            var setup = LinkSetup.Of(_point.Scenario);
+            await runner.WarmUpAsync(setup, input.First).ConfigureAwait(false);
+            IEnumerable<SourceFrame> frames = SharesFrames ? Draw(input, ending.Token) : input.Frames().TakeWhile(_ => _rule.Reason is null);
+            await runner.RunAsync(setup, frames, new RunHooks(), onFrame, ending.Token).ConfigureAwait(false);
         }
         catch
         {
@@ -87,7 +95,7 @@ internal sealed class PointRun
         }
     }
 
-    private IEnumerable<SourceFrame> Draw(CancellationToken stop)
+    private IEnumerable<SourceFrame> Draw(InputFrames input, CancellationToken stop)
     {
         while (
             !stop.IsCancellationRequested
@@ -96,20 +104,27 @@ internal sealed class PointRun
             && frame < _rule.MaxFrames
         )
         {
-            yield return new SourceFrame(frame, _picture);
+            yield return input.Timed(frame, input.First);
         }
     }
 
     // Returns the share of the most frames that is done. Frames past the point's end were in flight when it came, and are left out.
-    private double Collect(FrameScore score, Checkpoint checkpoint)
+    private double Collect(MeasuredFrame measured, Checkpoint checkpoint)
     {
         lock (_lock)
         {
-            _early.Add(score.Frame, score);
-            while (_rule.Reason is null && _early.Remove(_frames.Count, out FrameScore? next))
+            if (measured.Score.Frame < _frames.Count)
             {
+                _timekeeper.Settle(measured.Score, measured.Ticket);
+                return (double)_frames.Count / _rule.MaxFrames;
+            }
+
+            _early.Add(measured.Score.Frame, (measured.Score, measured.Ticket));
+            while (_rule.Reason is null && _early.Remove(_frames.Count, out (FrameScore Score, Ticket Ticket) early))
+            {
+                FrameScore next = _timekeeper.Settle(early.Score, early.Ticket).Score;
                 long now = Stopwatch.GetTimestamp();
-                var frame = new SavedFrame(WithStandIn(next), Stopwatch.GetElapsedTime(_lastTakenAt, now).TotalSeconds);
+                var frame = new SavedFrame(SharesFrames ? WithStandIn(next) : next, Stopwatch.GetElapsedTime(_lastTakenAt, now).TotalSeconds);
                 checkpoint.Add(_identity, Fingerprint, frame);
                 Take(frame);
                 _lastTakenAt = now;

@@ -13,7 +13,7 @@ internal enum StopReason
 }
 
 /// <summary>Says when a point has enough frames. It sees them in order, so the answer does not depend on which ran when.</summary>
-internal sealed class StopRule(Scenario scenario)
+internal sealed class StopRule(Scenario scenario, int? clipFrames = null)
 {
     private const int UsualFrames = 100;
     private const int UsualFramesUnderAnotherRule = 10_000;
@@ -26,7 +26,7 @@ internal sealed class StopRule(Scenario scenario)
     private int _damagedFrames;
 
     public int MaxFrames { get; } =
-        scenario.Get(Keys.Frames)
+        ((int?[])[scenario.Get(Keys.Frames), clipFrames]).Min()
         ?? (scenario.Get(Keys.FrameErrors) is null && scenario.Get(Keys.ConfidenceDb) is null ? UsualFrames : UsualFramesUnderAnotherRule);
 
     /// <summary>Null while more frames are wanted.</summary>

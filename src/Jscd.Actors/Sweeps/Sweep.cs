@@ -13,22 +13,22 @@ internal sealed class Sweep
     private readonly Scenario _first;
     private readonly PointRun[] _runs;
     private readonly CapacityBound _capacityBound = new();
-    private readonly Dictionary<string, Picture> _pictures = [];
+    private readonly Dictionary<string, SweepInput> _inputs = [];
 
     public Sweep(IReadOnlyList<SweepPoint> points)
     {
         _first = points[0].Scenario;
-        _runs = [.. points.Select(point => new PointRun(point, PictureOf(point.Scenario)))];
+        _runs = [.. points.Select(point => new PointRun(point, InputOf(point.Scenario)))];
     }
 
     /// <summary>The same for the same points, so that a repeated command finds its own folder.</summary>
     public string Name =>
         Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(_runs.Select(run => run.Fingerprint)))))[..10];
 
-    public Picture PictureOf(Scenario scenario)
+    public SweepInput InputOf(Scenario scenario)
     {
         string path = scenario.Get(Keys.InputPath);
-        return _pictures.TryGetValue(path, out Picture? picture) ? picture : _pictures[path] = InputFrames.Read(path);
+        return _inputs.TryGetValue(path, out SweepInput? input) ? input : _inputs[path] = SweepInput.Of(path);
     }
 
     /// <returns>The points that have frames. That is all of them, unless it was stopped.</returns>
@@ -62,7 +62,7 @@ internal sealed class Sweep
     }
 
     private double? CapacityBoundOf(LinkDescription link) =>
-        link.Scenario.Get(Keys.UsesPerPixel) * link.Channel.Capacity() is { } bitsPerPixel
-            ? _capacityBound.PsnrDb(PictureOf(link.Scenario), bitsPerPixel)
+        link.Scenario.Get(Keys.UsesPerPixel) * link.Channel.Capacity() is { } bitsPerPixel && InputOf(link.Scenario) is { ClipFrames: null, First: var picture }
+            ? _capacityBound.PsnrDb(picture, bitsPerPixel)
             : null;
 }

@@ -31,7 +31,7 @@ internal abstract class ExperimentCommand : JscdCommand
     protected void AddScenarioArguments()
     {
         _scenario = AddArgument("scenario", "A HOCON file, or the name of a built-in one", isOptional: true);
-        _input = AddOption<string>("--input", "A PNG, JPEG, PGM or PPM picture, in place of the built-in one", "PATH");
+        _input = AddOption<string>("--input", "A picture, a folder of them, a clip, or - for Y4M on standard input", "PATH");
     }
 
     protected Scenario ReadScenario(ParseResult parsed)

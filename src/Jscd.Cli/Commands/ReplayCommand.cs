@@ -25,7 +25,7 @@ internal sealed class ReplayCommand : ExperimentCommand
         _file = AddArgument("file", "A file from jscd run --capture");
         _original = AddOption<string>(
             "--original",
-            "The picture that was sent, or builtin, so that the meter can give PSNR and SSIM",
+            "The picture or clip that was sent, or builtin, so that the meter can give PSNR and SSIM",
             "PATH"
         );
     }
@@ -42,24 +42,32 @@ internal sealed class ReplayCommand : ExperimentCommand
             throw new InvalidInputException($"input.frames is {frames}, but the capture holds {capture.Frames}");
         }
 
-        Picture? original = parsed.GetValue(_original) is { } picture ? InputFrames.Read(picture) : null;
-        if (original is not null && original.Format != capture.Format)
+        using InputFrames? original = parsed.GetValue(_original) is { } input
+            ? new InputFrames(Scenario.Default.With(Keys.InputPath.Name, input), standardInput: terminal.BinaryIn, stillFrames: frames)
+            : null;
+        if (original is not null && original.First.Format != capture.Format)
         {
-            throw new InvalidInputException($"--original is {original.Format}, but the capture's frames are {capture.Format}");
+            throw new InvalidInputException($"--original is {original.First.Format}, but the capture's frames are {capture.Format}");
         }
 
+        using IEnumerator<SourceFrame>? originals = original?.Frames().GetEnumerator();
+        Picture? OriginalOf(int frame) =>
+            originals is null ? null
+            : originals.MoveNext() ? originals.Current.Picture
+            : throw new InvalidInputException($"--original has only {frame} frames, and the capture has more");
         using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
         await using var runner = new GraphRunner(scenario);
-        RunResult result = await terminal.WithProgressAsync("Replaying", report =>
+        using var files = new RunFiles(setup.Description, folder, tracePath: null);
+        await terminal.WithProgressAsync("Replaying", report =>
             runner.ReplayAsync(
                 setup,
                 capture.ReadFrames(setup.Receivers.Length).Take(frames),
                 capture.Format,
-                original,
-                frame => report((frame.Frame + 1.0) / frames),
+                OriginalOf,
+                frame => report((files.Add(frame).Score.Frame + 1.0) / frames),
                 stop
             )
         );
-        RunOutput.Publish(result, $"a replay of {Path.GetFileName(path)}", folder, terminal, parsed.GetValue(Json));
+        RunOutput.Publish(files.Finish()!, $"a replay of {Path.GetFileName(path)}", folder, terminal, parsed.GetValue(Json));
     }
 }

@@ -72,8 +72,8 @@ internal sealed class ReproduceCommand : StudyCommand
         }
 
         string setting =
-            $"{Path.GetFileName(path)}, {sweep.PictureOf(scenario).Format}, "
-            + $"{Figures.Count(results[0].Run.Frames.Count, "frame")} a point; the paper has {paper.Trials}. Intervals are 95%.";
+            $"{Path.GetFileName(path)}, {sweep.InputOf(scenario).First.Format}, "
+            + $"{Figures.Count(results[0].Run.Frames.Count, "frame")} a point{(paper.StatesTrials ? $"; the paper has {paper.Trials}" : "")}. Intervals are 95%.";
         Section[] sections = await terminal.WithProgressAsync("Measuring", report =>
             paper.DescribeAsync(new Study(scenario, shelf, results, frames, report, stop))
         );

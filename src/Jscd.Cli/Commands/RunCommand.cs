@@ -1,17 +1,12 @@
 using System.CommandLine;
-using Jscd.Actors;
-using Jscd.Actors.Captures;
-using Jscd.Actors.Graph;
-using Jscd.Actors.Measurement;
-using Jscd.Actors.Scenarios;
-using Jscd.Cli.Output;
-using Jscd.Core;
 
 namespace Jscd.Cli.Commands;
 
 internal sealed class RunCommand : ExperimentCommand
 {
     private readonly Option<string> _capture;
+    private readonly Option<string> _videoOut;
+    private readonly Option<string> _trace;
 
     public RunCommand()
         : base(
@@ -22,6 +17,8 @@ internal sealed class RunCommand : ExperimentCommand
     {
         AddScenarioArguments();
         _capture = AddOption<string>("--capture", "Save what the channel delivered, for jscd replay", "FILE");
+        _videoOut = AddOption<string>("--video-out", "Write the received stream as Y4M; - is standard output", "FILE");
+        _trace = AddOption<string>("--trace", "Write every message's times as Chrome trace events, for Perfetto", "FILE");
     }
 
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
@@ -32,34 +29,60 @@ internal sealed class RunCommand : ExperimentCommand
             Serilog.Log.Warning("this scenario varies keys, which only jscd sweep does; run sends one point");
         }
 
-        var input = InputFrames.Of(scenario);
         var setup = LinkSetup.Of(scenario);
-        string? capturePath = parsed.GetValue(_capture);
-        if (!parsed.GetValue(Force) && capturePath is { Length: > 0 } && new FileInfo(capturePath) is { Exists: true, Length: > 0 })
+        (string? capturePath, string? videoPath, string? tracePath) = (NewFile(parsed, _capture), NewFile(parsed, _videoOut), NewFile(parsed, _trace));
+        using InputFrames input = await Task.Run(() => new InputFrames(scenario, standardInput: terminal.BinaryIn), CancellationToken.None).WaitAsync(InputStop(scenario, stop));
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
+        using CaptureWriter? capture = capturePath is null ? null : new CaptureWriter(capturePath, setup, input.First.Format);
+        using VideoOutput? video = videoPath is null ? null : new VideoOutput(videoPath, input, terminal, ending.Cancel);
+        await using var runner = new GraphRunner(scenario);
+        await runner.WarmUpAsync(setup, input.First);
+        using var files = new RunFiles(setup.Description, folder, tracePath);
+        var hooks = new RunHooks(capture is null ? null : capture.Add);
+        try
         {
-            throw new InvalidInputException($"'{capturePath}' exists; choose another --capture, or add --force to replace it");
+            await terminal.WithProgressAsync("Sending", report =>
+                runner.RunAsync(setup, input.Frames(), hooks, frame =>
+                {
+                    frame = files.Add(frame);
+                    video?.Add(frame.Joint.Shown);
+                    report((frame.Score.Frame + 1.0) / input.Count ?? 0);
+                }, ending.Token)
+            );
+        }
+        finally
+        {
+            // However the run ends, the frames that it finished are kept.
+            if (files.Finish() is { } result)
+            {
+                capture?.Finish();
+                video?.Finish();
+                Terminal results = videoPath == VideoOutput.StandardOutputPath ? terminal with { Out = terminal.Error } : terminal;
+                RunOutput.Publish(result, SubjectOf(scenario), folder, results, parsed.GetValue(Json));
+            }
         }
 
-        using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
-        using CaptureWriter? capture = capturePath is null ? null : new CaptureWriter(capturePath, setup, input.Picture.Format);
-        await using var runner = new GraphRunner(scenario);
-        RunResult result = await terminal.WithProgressAsync("Sending", report =>
-            runner.RunAsync(
-                setup,
-                input.From(0),
-                capture is null ? null : capture.Add,
-                frame => report((frame.Frame + 1.0) / input.Count),
-                stop
-            )
-        );
-        capture?.Finish();
-        string picture = scenario.Get(Keys.InputPath);
-        RunOutput.Publish(
-            result,
-            picture == Keys.BuiltInPicture ? "the built-in picture" : Path.GetFileName(picture),
-            folder,
-            terminal,
-            parsed.GetValue(Json)
-        );
+        if (video?.Fault is { } fault)
+        {
+            throw fault;
+        }
     }
+
+    // A pipe may never give its first frame. Any other input is read, so that even a run that is stopped at once has a result.
+    private static CancellationToken InputStop(Scenario scenario, CancellationToken stop) =>
+        scenario.Get(Keys.InputPath) == FrameSource.StandardInputPath ? stop : CancellationToken.None;
+
+    private static string SubjectOf(Scenario scenario) =>
+        scenario.Get(Keys.InputPath) switch
+        {
+            Keys.BuiltInPicture => "the built-in picture",
+            FrameSource.StandardInputPath => "standard input",
+            var path => Path.GetFileName(Path.TrimEndingDirectorySeparator(path)),
+        };
+
+    private string? NewFile(ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is { Length: > 0 } path && !parsed.GetValue(Force) && new FileInfo(path) is { Exists: true, Length: > 0 }
+            ? throw new InvalidInputException($"'{path}' exists; choose another {option.Name}, or add --force to replace it")
+            : parsed.GetValue(option);
 }

@@ -5,10 +5,11 @@ namespace Jscd.Cli.Output;
 /// <summary>The content of frames.csv. What was not measured is an empty field.</summary>
 internal static class FramesCsv
 {
-    public static string Of(IReadOnlyList<FrameScore> frames, bool jointIsBound) =>
-        new TableBuilder<FrameScore>(frames)
+    /// <summary>One frame's line, after the headings if it is the first.</summary>
+    public static string Of(FrameScore score, LinkDescription link) =>
+        new TableBuilder<FrameScore>([score])
             .Column("frame", frame => frame.Frame)
-            .Column("status", frame => frame.Joint.IsShown ? "delivered" : "dropped")
+            .Column("status", frame => frame.Joint.Status)
             .Column("channel_uses", frame => frame.Sent?.ChannelUses)
             .Column("clean_psnr_db", frame => frame.Sent?.CleanPsnrDb)
             .Receiver("joint", frame => frame.Joint)
@@ -16,10 +17,15 @@ internal static class FramesCsv
             .Column("rounds", frame => frame.Joint.Rounds)
             .Column("feedback_bytes", frame => frame.Joint.MessageBytes)
             .Column("false_accepts", frame => frame.Joint.Errors?.FalseAccepts)
-            .Column("joint_is_bound", _ => jointIsBound ? "true" : "false")
-            .Column("latency_ms", frame => frame.LatencyMs)
+            .Column("joint_is_bound", _ => link.IsBound ? "true" : "false")
+            .Column("latency_ms", frame => frame.Joint.Messages > 0 ? frame.LatencyMs : null)
+            .Column("due_ms", frame => frame.Timing?.DueMs)
+            .Column("separate_status", frame => frame.Separate?.Status)
+            .Column("ebn0_db", frame => link.Channel.Loss is null ? frame.Timing?.Channel?.EbN0Db ?? link.Channel.Snr.EbN0Db : null)
+            .Column("packets", frame => frame.Timing?.Link.Packets)
+            .Column("missing_packets", frame => frame.Timing?.Link is { } counts ? counts.Lost + counts.Overflowed + counts.TooLate : null)
             .Build()
-            .ToCsv();
+            .ToCsv(withHeadings: score.Frame == 0);
 
     private static TableBuilder<FrameScore> Receiver(
         this TableBuilder<FrameScore> table,

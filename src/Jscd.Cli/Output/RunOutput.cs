@@ -8,7 +8,9 @@ namespace Jscd.Cli.Output;
 /// <summary>Saves a run's files, and prints its result.</summary>
 internal static class RunOutput
 {
-    private const string FramesFile = "frames.csv";
+    public const string FramesFile = "frames.csv";
+
+    private const string LatencyFile = "latency.hgrm";
     private const string JointPicture = "joint.png";
     private const string SeparatePicture = "separate.png";
 
@@ -17,10 +19,14 @@ internal static class RunOutput
 
     public static void Publish(RunResult result, string subject, ResultFolder folder, Terminal terminal, bool asJson)
     {
-        RunSummary summary = result.Summarise();
-        folder.Remove(SeparatePicture);
+        RunSummary summary = result.Summary;
+        folder.Remove(SeparatePicture, LatencyFile);
         folder.Write(ResultFolder.Summary, $"{summary.ToJson()}\n");
-        folder.Write(FramesFile, FramesCsv.Of(result.Frames, summary.Feedback.IsBound));
+        if (summary.LatencyDistribution is { } distribution)
+        {
+            folder.Write(LatencyFile, distribution);
+        }
+
         folder.Write(ResultFolder.ScenarioFile, result.Link.Scenario.ToHocon());
         folder.Write(JointPicture, SkiaFormats.EncodePng(result.First!.Joint.Shown));
         if (result.First.Separate is { } separate)

@@ -32,7 +32,7 @@ internal static class RunText
         return
         [
             $"{Count(summary.Frames.Sent, "frame")} of {result.First!.Joint.Shown.Format}, "
-                + $"{scenario["channel.model"]}{Quality(result.Link.Channel)}"
+                + $"{scenario["channel.model"]}{(channel.Varies ? ", changing over time" : Quality(result.Link.Channel))}"
                 + (channel.UsesPerFrame is { } uses ? $", {uses:0} channel uses a frame" : ""),
             $"{ISchemeSetup.Of(scenario).Describe(scenario)}, {scenario["source.headers"]} headers"
                 + (summary.CleanPsnrDb is { } clean ? $"; a clean channel would give {clean:0.00} dB" : ""),
@@ -48,8 +48,23 @@ internal static class RunText
 
         if (summary.Frames.Dropped > 0)
         {
-            yield return $"{summary.Frames.Dropped} of {summary.Frames.Sent} frames lost their headers. "
+            yield return $"{summary.Frames.Dropped} of {summary.Frames.Sent} frames lost their headers, or were dropped at the source. "
                 + "Each is scored as the picture before it, or mid-grey.";
+        }
+
+        if (summary.Frames.Late > 0)
+        {
+            yield return $"{summary.Frames.Late} of {summary.Frames.Sent} frames missed their deadline. Each is scored as the picture before it, or mid-grey.";
+        }
+
+        if (summary.Link is { } link && link.Overflowed + link.TooLate > 0)
+        {
+            yield return $"Of {link.Packets} packets, {link.Overflowed} met a full queue, and {link.TooLate} came too late to be decoded.";
+        }
+
+        if (summary.LatencyMs is { Max: >= 0 } latency)
+        {
+            yield return $"Latency on the {summary.Timing.Clock} clock was {latency.P50:0.0} ms at the median, and {latency.Max:0.0} ms at most.";
         }
 
         if (summary.Feedback.Rounds > 0)
@@ -70,9 +85,10 @@ internal static class RunText
             Row("Bit error rate", receiver => Rate(receiver.Ber)),
             Row("Word error rate", receiver => Rate(receiver.Wer)),
             Row("Intact frames", receiver => Fixed(receiver.IntactFrames, 0)),
+            Row("Frames late or dropped", receiver => receivers.Any(any => any.LateFrames + any.DroppedFrames > 0) ? $"{receiver.LateFrames + receiver.DroppedFrames}" : Missing),
             Row("Passes discarded a frame", receiver => Fixed((double)receiver.DiscardedPasses / summary.Frames.Sent, 1)),
             Row("Iterations a codeword", receiver => Fixed(receiver.Iterations, 1)),
-            Row("Decoding a frame, ms", receiver => Fixed(receiver.DecodeMs, 1)),
+            Row("Wall time decoding a frame, ms", receiver => Fixed(receiver.DecodeMs, 1)),
             .. from name in summary.Joint.Details?.Keys ?? []
             select Row(DetailLabels[name], receiver => Fixed(receiver.Details![name], name.EndsWith("_db", StringComparison.Ordinal) ? 2 : 1)),
         ];

@@ -15,6 +15,9 @@ internal abstract class Paper
     /// <summary>The paper's own number of trials for a point.</summary>
     public abstract int Trials { get; }
 
+    /// <summary>False if it gives none, and the number is ours.</summary>
+    public virtual bool StatesTrials => true;
+
     /// <summary>The picture of its scenario, as <see cref="PictureShelf"/> names it.</summary>
     public virtual string PictureName => "lena";
 

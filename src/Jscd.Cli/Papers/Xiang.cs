@@ -26,8 +26,10 @@ internal sealed class Xiang : Paper
 
     public override int Trials => 100;
 
+    public override bool StatesTrials => false;
+
     public override IEnumerable<string> Notes =>
-        ["The paper's text ends before its results. Its abstract claims a gain of up to 4 dB, at no stated error rate, and the number of trials is ours."];
+        ["The paper's text ends before its results. Its abstract claims a gain of up to 4 dB, at no stated error rate."];
 
     public override IEnumerable<SweepPoint> Points(Scenario setUp, PictureShelf shelf) =>
         from ebN0Db in PictureEbN0Db

@@ -16,7 +16,7 @@ internal static class DamageMap
     {
         if (view.Blocks is not { } blocks)
         {
-            return ("", $"{receiver}: the frame's headers were lost");
+            return ("", $"{receiver}: the frame was not shown");
         }
 
         int pitch = view.Shown.Width + (view.Shown.Width / 32);

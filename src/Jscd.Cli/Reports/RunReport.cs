@@ -61,6 +61,7 @@ internal static class RunReport
             page.Heading("PSNR by iteration").Figures(new Chart(title, "Iteration", "PSNR (dB)", curves).AsFigure());
         }
 
+        TimingReport.AddTo(page, result);
         return page.Heading("To repeat this run")
             .Paragraphs($"Digest: {summary.Digest}")
             .Listing(ResultFolder.ScenarioFile, result.Link.Scenario.ToHocon())

@@ -48,13 +48,24 @@ internal sealed class SweepCharts
         IEnumerable<Curve> ber = Receivers((x, receiver) => new Mark(x, receiver.Ber!.Value, receiver.BerCi95![0], receiver.BerCi95[1]));
         yield return ("ber", Draw("Wrong bits of pass data", "Bit error rate", ber) with { IsLogarithmic = true });
 
+        Curve[] latencies = [.. _series.Select((series, colour) => new Curve($"joint{series.Key}", Marks(series, Latency), colour))];
+        yield return ("latency", Draw("Median latency", "Latency (ms)", latencies));
+
         // Where every frame lost its headers, no codeword was decoded.
         IEnumerable<Curve> iterations = Receivers((x, receiver) => receiver.Iterations > 0 ? new Mark(x, receiver.Iterations) : null);
         yield return ("iterations", Draw("Mean iterations of a codeword", "Iterations", iterations));
     }
 
-    private static bool IsNumeric(SweepAxis axis) =>
-        axis.Values.All(value => double.TryParse(value, out double number) && double.IsFinite(number));
+    private static Mark? Latency(double x, PointResult point) => point.Summary.LatencyMs.P50 is >= 0 and var ms ? new Mark(x, ms) : null;
+
+    private static bool IsNumeric(SweepAxis axis) => axis.Values.All(value => double.IsFinite(NumberOf(value)));
+
+    private static bool IsDuration(SweepAxis axis) => axis.Values.All(value => Quantities.Duration.TryParse(value).IsValid && !double.TryParse(value, out _));
+
+    private static double NumberOf(string value) =>
+        double.TryParse(value, out double number) ? number
+        : Quantities.Duration.TryParse(value) is (true, var ms) ? ms
+        : double.NaN;
 
     // What follows "joint" or "separate" in the legend.
     private static string SeriesOf(PointResult point, SweepAxis[] axes)
@@ -88,12 +99,12 @@ internal sealed class SweepCharts
     private Mark[] Marks(IEnumerable<PointResult> points, Func<double, PointResult, Mark?> mark)
     {
         bool isNumeric = IsNumeric(_across);
-        double X(string value) => isNumeric ? double.Parse(value, null) : Array.IndexOf(_across.Values, value);
+        double X(string value) => isNumeric ? NumberOf(value) : Array.IndexOf(_across.Values, value);
         return [.. points.Select(point => mark(X(point.Point.ValueOf(_across)), point)).OfType<Mark>().OrderBy(found => found.X)];
     }
 
     private Chart Draw(string title, string yTitle, IEnumerable<Curve> curves) =>
-        new(title, ChannelTitles.GetValueOrDefault(_across.Key, _across.Key), yTitle, [.. curves])
+        new(title, ChannelTitles.GetValueOrDefault(_across.Key, IsDuration(_across) ? $"{_across.Key} (ms)" : _across.Key), yTitle, [.. curves])
         {
             Categories = IsNumeric(_across) ? null : Array.ConvertAll(_across.Values, value => Path.GetFileName(value)),
         };

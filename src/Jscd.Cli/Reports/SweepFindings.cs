@@ -42,9 +42,9 @@ internal static class SweepFindings
             yield return "Points marked as a bound have the ideal detector, which saw what was sent. No receiver can do that.";
         }
 
-        if (points.Any(point => point.Summary.Frames.Dropped > 0))
+        if (points.Any(point => point.Summary.Frames.Delivered < point.Summary.Frames.Sent))
         {
-            yield return "Some frames lost their headers. Each is scored as the picture before it, which flatters a repeated still.";
+            yield return "Some frames were late or dropped. Each is scored as the picture before it, which flatters a repeated still.";
         }
 
         if (
@@ -67,6 +67,7 @@ internal static class SweepFindings
             .ColumnIfAny("Es/N0, dB", point => UnlessVaried(Keys.EsN0Db, point.Summary.Channel.EsN0Db))
             .Column("Uses", point => Fixed(point.Summary.Channel.UsesPerFrame, 0))
             .Column("Frames", point => point.Summary.Frames.Sent)
+            .ColumnIfAny("Late", point => point.Summary.Frames.Late == 0 ? Missing : $"{point.Summary.Frames.Late}")
             .ColumnIfAny("Dropped", point => point.Summary.Frames.Dropped == 0 ? Missing : $"{point.Summary.Frames.Dropped}")
             .ColumnIfAny("Separate, dB", point => WithInterval(point.Summary.Separate?.PsnrDb, point.Summary.Separate?.PsnrCi95Db))
             .Column("Joint, dB", point => WithInterval(point.Summary.Joint.PsnrDb, point.Summary.Joint.PsnrCi95Db) + BoundMark(point))
@@ -74,6 +75,7 @@ internal static class SweepFindings
             .ColumnIfAny("At capacity, dB", point => Fixed(point.CapacityBoundPsnrDb))
             .ColumnIfAny("Separate BER", point => Rate(point.Summary.Separate?.Ber, point.Summary.Separate?.BerCi95))
             .Column("Joint BER", point => Rate(point.Summary.Joint.Ber, point.Summary.Joint.BerCi95))
+            .ColumnIfAny("Median latency, ms", point => Fixed(point.Summary.LatencyMs.P50, 1))
             .Build();
     }
 

@@ -34,6 +34,9 @@ internal sealed class ChaseFrame
 
     public BlockGroup[] Groups { get; }
 
+    /// <summary>The bits of all the candidates tried.</summary>
+    public long WorkBits { get; private set; }
+
     /// <summary>Takes an estimate into a frame, which the first one opens. Null means that the headers were lost.</summary>
     public static ChaseFrame? Absorb(ChaseFrame? frame, SoftEstimate estimate, ChaseRule rule)
     {
@@ -99,7 +102,7 @@ internal sealed class ChaseFrame
             if (_validPasses[block] == pass.FirstPass)
             {
                 SoftValues.Restore(levels, _llrs);
-                var check = new PassCheck(_decoder, pass, _oracle);
+                var check = new PassCheck(this, pass);
                 _validPasses[block] += _search.Run(_llrs.AsSpan(0, levels.Length), bytes, check, extrinsic) ? 1 : 0;
             }
 
@@ -111,13 +114,14 @@ internal sealed class ChaseFrame
     }
 
     /// <summary>The MQ coder spends -log P(s) bits, to within its termination, so valid candidates of one length cost the same.</summary>
-    private readonly struct PassCheck(CodeblockDecoder decoder, Chunk pass, byte[]? oracle) : ICandidateCheck
+    private readonly struct PassCheck(ChaseFrame frame, Chunk pass) : ICandidateCheck
     {
         public float? SourceCost(ReadOnlySpan<byte> candidate)
         {
-            decoder.RewindTo(pass.FirstPass);
-            bool isValid = oracle is null
-                ? decoder.TryDecode(candidate, 1, checkTermination: true)
+            frame.WorkBits += 8 * candidate.Length;
+            frame._decoder.RewindTo(pass.FirstPass);
+            bool isValid = frame._oracle is not { } oracle
+                ? frame._decoder.TryDecode(candidate, 1, checkTermination: true)
                 : candidate.SequenceEqual(oracle.AsSpan(pass.Offset, pass.Length));
             return isValid ? 0 : null;
         }

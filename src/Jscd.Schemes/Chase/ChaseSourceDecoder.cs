@@ -12,6 +12,9 @@ internal sealed class ChaseSourceDecoder(ChaseRule rule) : ISourceDecoder
     private ChaseFrame? _frame;
     private byte[]? _extrinsic;
     private byte[]? _sentExtrinsic;
+    private long _renderedBits;
+
+    public long WorkBits => (_frame?.WorkBits ?? 0) + _renderedBits;
 
     public void Absorb(EstimateBody estimate)
     {
@@ -63,6 +66,7 @@ internal sealed class ChaseSourceDecoder(ChaseRule rule) : ISourceDecoder
             return null;
         }
 
+        _renderedBits += 8L * _frame.BestData().Length;
         var checker = new PassChecker(_frame.Index, _frame.BestData());
         return Rendering.Of(checker.Render(), _frame.Index, checker.ValidPasses);
     }

@@ -17,38 +17,49 @@ internal sealed class IterativeDecoder(ConvolutionalSettings settings, ReceivedF
     private readonly int[] _iterations = new int[frame.Layout.Segments.Length];
     private readonly List<EstimateBody> _trail = [];
     private int _iteration;
+    private int _answered;
+    private SoftEstimate? _unsent;
 
-    public Estimate Advance(Verdict? verdict)
+    // Only the answer to the latest estimate can show that nothing more will change.
+    public DecoderState State =>
+        _iteration >= settings.MaxIterations ? DecoderState.Done
+        : _iteration == 0 || Due.Any() ? DecoderState.CanIterate
+        : _answered == _iteration || !_isSettled.Contains(false) ? DecoderState.Done
+        : DecoderState.NeedsVerdict;
+
+    public bool WantsVerdicts => true;
+
+    public long WorkBits { get; private set; }
+
+    private IEnumerable<int> Due => Enumerable.Range(0, _isSettled.Length).Where(segment => !_isSettled[segment] && _newPriors[segment] is not null);
+
+    public void Take(Verdict verdict)
     {
-        if (verdict?.Body is SoftVerdict judged)
-        {
-            Array.ForEach(judged.Settled, segment => _isSettled[segment] = true);
-            Array.ForEach(judged.Segments, segment => _newPriors[segment.Segment] = segment.Levels);
-        }
+        var judged = (SoftVerdict)verdict.Body;
+        Array.ForEach(judged.Settled, segment => _isSettled[segment] = true);
+        Array.ForEach(judged.Segments, segment => _newPriors[segment.Segment] = segment.Levels);
+        _answered = verdict.Iteration;
+    }
 
-        FrameKey key = frame.Reception.Key;
-        int[] due = [.. Enumerable.Range(0, _isSettled.Length).Where(segment => !_isSettled[segment] && _newPriors[segment] is not null)];
-
-        // Only the answer to the latest estimate can show that nothing more will change.
-        if (_iteration > 0 && due.Length == 0 && (verdict?.Iteration == _iteration || !_isSettled.Contains(false)))
-        {
-            return new Estimate(key, _iteration, new SoftEstimate(null, []), Report());
-        }
-
+    public void Iterate()
+    {
         (byte[] headers, int dataLength) = frame.Preamble;
         SoftOpening? opening = _iteration++ == 0 ? new(headers, dataLength, Decisions: null, frame.Reception.Oracle) : null;
-        var body = new SoftEstimate(opening, Decode(due));
-        if (key.Frame < settings.TracedFrames)
+        _unsent = new SoftEstimate(opening, Decode([.. Due]));
+        if (frame.Reception.Key.Frame < settings.TracedFrames)
         {
-            _trail.Add(body);
+            _trail.Add(_unsent);
         }
+    }
 
-        return new Estimate(key, _iteration, body, _iteration >= settings.MaxIterations ? Report() : null);
+    public Estimate Report(bool isFinal)
+    {
+        (SoftEstimate body, _unsent) = (_unsent ?? new SoftEstimate(null, []), null);
+        ChannelReport? report = isFinal ? new([.. _iterations], _isSettled.Count(isSettled => !isSettled), [.. _trail]) : null;
+        return new Estimate(frame.Reception.Key, _iteration, body, report);
     }
 
     public void Dispose() { }
-
-    private ChannelReport Report() => new([.. _iterations], _isSettled.Count(isSettled => !isSettled), [.. _trail]);
 
     private SoftSegment[] Decode(int[] due)
     {
@@ -61,6 +72,7 @@ internal sealed class IterativeDecoder(ConvolutionalSettings settings, ReceivedF
             decoder.Decode(frame.LlrsOf(segment), segment.Interleaver, _newPriors[number], decoded[i].Levels);
             _newPriors[number] = null;
             _iterations[number]++;
+            WorkBits += segment.Symbols;
         }
 
         idle.Enqueue(decoder);

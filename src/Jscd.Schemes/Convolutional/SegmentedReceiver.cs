@@ -22,12 +22,12 @@ internal sealed class SegmentedReceiver(SegmentedFormat format)
     {
         if (Open(reception) is not { } frame)
         {
-            return new OneEstimate(() => new Estimate(reception.Key, 0, SoftEstimate.Lost, new ChannelReport([], 0, [])));
+            return OneStepDecoder.Lost(reception.Key, SoftEstimate.Lost);
         }
 
         return format.Iterates(reception.Key.Receiver)
             ? new IterativeDecoder(format.Settings, frame, _idle)
-            : new OneEstimate(() => DecodeInTandem(frame));
+            : new OneStepDecoder(frame.Layout.Symbols, () => DecodeInTandem(frame));
     }
 
     private ReceivedFrame? Open(Reception reception)
@@ -60,12 +60,5 @@ internal sealed class SegmentedReceiver(SegmentedFormat format)
         var body = new SoftEstimate(new SoftOpening(frame.Preamble.Headers, data.Length, data, Oracle: null), []);
         int[] iterations = [.. frame.Layout.Segments.Select(_ => 1)];
         return new Estimate(key, 1, body, new ChannelReport(iterations, 0, key.Frame < format.Settings.TracedFrames ? [body] : []));
-    }
-
-    private sealed class OneEstimate(Func<Estimate> decode) : IChannelDecoder
-    {
-        public Estimate Advance(Verdict? verdict) => decode();
-
-        public void Dispose() { }
     }
 }

@@ -25,6 +25,9 @@ internal sealed class DataWords : IDisposable
 
     public int DataLength => _data.Length;
 
+    /// <summary>The pass data that the latest verdict was given for.</summary>
+    public byte[]? Judged { get; set; }
+
     /// <summary>The words that do not yet meet their checks.</summary>
     public int OpenWords => _decoder.ActiveWords;
 
@@ -61,12 +64,10 @@ internal sealed class DataWords : IDisposable
     /// <summary>The odds that the decision on a bit is wrong. They are 0 once its word has converged.</summary>
     public float OddsAgainst(int bit) => _decoder.OddsAgainst(_layout.WordOf(bit), IndexOf(bit));
 
-    /// <summary>Overrules the decision on a bit of an open word, until that word's next iteration.</summary>
-    public void Flip(int bit)
-    {
-        _slots[_layout.SlotOf(bit)] ^= 1;
-        Bits.Flip(_data, bit);
-    }
+    /// <summary>The same for the value that the latest verdict was given for, which the decision may have moved on from.</summary>
+    public int JudgedSignOf(int bit) => 1 - (2 * Bits.At(Judged ?? _data, bit));
+
+    public bool StandsAsJudged(JudgedRun run) => Judged is null || Judged.AsSpan(run.Start, run.Length).SequenceEqual(_data.AsSpan(run.Start, run.Length));
 
     /// <summary>The fading gain that a bit met, if the receiver knows it.</summary>
     public float? GainOf(int bit) => _reception.Gains?[SymbolOf(bit)];

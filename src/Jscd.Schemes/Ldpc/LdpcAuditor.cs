@@ -20,16 +20,16 @@ internal sealed class LdpcAuditor(FrameFormat format) : IAuditor
     {
         var index = CodestreamIndex.OfHeaders(sent.Headers, sent.Data.Length);
         byte[] data = new byte[sent.Data.Length];
+        JudgedData? judgedData = null;
         HashSet<Chunk> falselyAccepted = [];
         foreach ((Estimate estimate, Verdict? verdict) in exchanges)
         {
             var changes = (LdpcEstimate)estimate.Body;
-            changes.Opening?.Data.CopyTo(data, 0);
             var judged = (LdpcVerdict?)verdict?.Body;
-            foreach (int bit in changes.FlippedBits().Concat(judged?.Corrected ?? []))
-            {
-                Bits.Flip(data, bit);
-            }
+            judgedData?.Absorb(changes);
+            judgedData ??= changes.Opening is null ? null : new JudgedData(changes.Opening.Data);
+            data = judgedData?.Bytes ?? data;
+            Array.ForEach(judged?.Corrected ?? [], bit => judgedData!.Correct(bit));
 
             foreach (JudgedRun run in judged?.Changes.Where(run => run.Standing >= Standing.Valid) ?? [])
             {

@@ -1,10 +1,9 @@
-using Jscd.Core;
 using Jscd.Schemes.Ldpc.Feedback;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Ldpc;
 
-/// <summary>Iterates on all of a frame's codewords together. With feedback, it asks for a verdict after each iteration but the last.</summary>
+/// <summary>Iterates on all of a frame's codewords together, and turns each verdict into priors for the bits that it was given for.</summary>
 internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception reception, byte[] headers, DataWords words) : IChannelDecoder
 {
     private readonly IFeedbackRule? _rule = (reception.Key.Receiver == Receiver.Joint ? settings.Rule : FeedbackRule.None) switch
@@ -20,51 +19,62 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
     private readonly EstimateSeries _sent = new(headers, reception.Oracle);
     private readonly EstimateSeries? _traced = reception.Key.Frame < settings.TracedFrames ? new(headers, oracle: null) : null;
     private readonly List<EstimateBody> _trail = [];
+    private readonly Queue<Estimate> _unanswered = [];
+    private JudgedData? _judged;
     private int _iteration;
+    private int _heard;
 
-    private bool IsDone => words.OpenWords == 0 || _iteration >= settings.MaxIterations;
+    public DecoderState State =>
+        _iteration > 0 && (words.OpenWords == 0 || _iteration >= settings.MaxIterations) ? DecoderState.Done : DecoderState.CanIterate;
 
-    public Estimate Advance(Verdict? verdict)
+    public bool WantsVerdicts => _rule is not null;
+
+    public long WorkBits { get; private set; }
+
+    public void Take(Verdict verdict)
     {
-        if (verdict?.Body is LdpcVerdict judged)
+        while (_unanswered.TryPeek(out Estimate? oldest) && oldest.Iteration <= verdict.Iteration)
         {
-            foreach (int bit in judged.Corrected)
-            {
-                words.Flip(bit);
-                _sent.Flip(bit);
-            }
-
-            _rule?.Apply(judged.Changes);
-            _rejected?.Apply(judged.Changes);
-            if (settings.CastsDoubt)
-            {
-                _rejected?.CastDoubt();
-            }
+            var estimate = (LdpcEstimate)_unanswered.Dequeue().Body;
+            _judged?.Absorb(estimate);
+            _judged ??= new JudgedData(estimate.Opening!.Data);
         }
 
-        do
+        var judged = (LdpcVerdict)verdict.Body;
+        Array.ForEach(judged.Corrected, _judged!.Correct);
+        words.Judged = _judged.Bytes;
+        _rule!.Apply(judged.Changes);
+        _rejected?.Apply(judged.Changes);
+        if (settings.CastsDoubt)
         {
-            words.Iterate();
-            _iteration++;
-            if (_traced is not null)
-            {
-                _trail.Add(_traced.Next(words.Decisions()));
-            }
-        } while (_rule is null && !IsDone);
+            _rejected?.CastDoubt();
+        }
+    }
 
-        // The last estimate has no suspects, so both receivers end with the channel decoder's own decisions.
-        LdpcEstimate body = _sent.Next(words.Decisions());
-        return IsDone
-            ? new Estimate(reception.Key, _iteration, body, new ChannelReport(words.Iterations(), words.OpenWords, [.. _trail]))
-            : new Estimate(
-                reception.Key,
-                _iteration,
-                body with
-                {
-                    Suspects = settings.Flips > 0 ? _rejected!.Suspects(settings.Flips) : [],
-                },
-                Final: null
-            );
+    public void Iterate()
+    {
+        WorkBits += (long)words.OpenWords * settings.Code.Length;
+        words.Iterate();
+        (_iteration, _heard) = (_iteration + 1, _judged?.Estimates ?? 0);
+        if (_traced is not null)
+        {
+            _trail.Add(_traced.Next(words.Decisions()));
+        }
+    }
+
+    // The last estimate has no suspects, so both receivers end with the channel decoder's own decisions.
+    public Estimate Report(bool isFinal)
+    {
+        LdpcEstimate body = _sent.Next(words.Decisions()) with { Heard = _heard };
+        if (isFinal)
+        {
+            return new Estimate(reception.Key, _iteration, body, new ChannelReport(words.Iterations(), words.OpenWords, [.. _trail]));
+        }
+
+        int[] suspects = settings.Flips > 0 ? _rejected!.Suspects(settings.Flips) : [];
+        var estimate = new Estimate(reception.Key, _iteration, body with { Suspects = suspects }, Final: null);
+        _unanswered.Enqueue(estimate);
+        return estimate;
     }
 
     public void Dispose() => words.Dispose();
@@ -73,8 +83,6 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
     private sealed class EstimateSeries(byte[] headers, byte[]? oracle)
     {
         private byte[]? _latest;
-
-        public void Flip(int bit) => Bits.Flip(_latest, bit);
 
         public LdpcEstimate Next(ReadOnlySpan<byte> decisions)
         {

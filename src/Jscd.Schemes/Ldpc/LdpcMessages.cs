@@ -8,11 +8,13 @@ namespace Jscd.Schemes.Ldpc;
 /// <param name="Opening">The whole frame, in the first estimate only.</param>
 /// <param name="FlipGaps">The bits that changed since the last estimate, each as its distance from the one before.</param>
 /// <param name="Suspects">Bits of rejected passes that are worth flipping, with the likeliest of each pass first.</param>
+/// <param name="Heard">The estimates whose verdicts went into this one.</param>
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record LdpcEstimate(
     [property: Key(0)] LdpcOpening? Opening,
     [property: Key(1)] int[] FlipGaps,
-    [property: Key(2)] int[] Suspects
+    [property: Key(2)] int[] Suspects,
+    [property: Key(3)] int Heard = 0
 ) : EstimateBody
 {
     public static LdpcEstimate Lost { get; } = new(null, [], []);
@@ -43,7 +45,7 @@ internal sealed record LdpcOpening([property: Key(0)] byte[] Headers, [property:
 
 /// <summary>What changed in the source decoder's judgement.</summary>
 /// <param name="Changes">In rising order. Vouching is for the values in the estimate being answered, once corrected.</param>
-/// <param name="Corrected">The suspects whose flip made their pass valid. Both decoders flip them in their copies.</param>
+/// <param name="Corrected">The suspects whose flip made their pass valid. They stand until the channel decoder has heard of them.</param>
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record LdpcVerdict([property: Key(0)] JudgedRun[] Changes, [property: Key(1)] int[] Corrected) : VerdictBody;
 

@@ -20,7 +20,7 @@ internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
     {
         if (new PreambleDecoder(_receiverFormat, _decoders, settings.MaxIterations).Decode(reception) is not var (preamble, firstSymbol))
         {
-            return new LostFrameDecoder(reception.Key);
+            return OneStepDecoder.Lost(reception.Key, LdpcEstimate.Lost);
         }
 
         DataLayout layout = _receiverFormat.Layout(preamble.Headers, preamble.DataLength, reception.Key.Receiver);
@@ -35,11 +35,4 @@ internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
     public ISourceDecoder CreateSourceDecoder() => new LdpcSourceDecoder();
 
     public IAuditor CreateAuditor() => new LdpcAuditor(new FrameFormat(settings));
-
-    private sealed class LostFrameDecoder(FrameKey key) : IChannelDecoder
-    {
-        public Estimate Advance(Verdict? verdict) => new(key, 0, LdpcEstimate.Lost, new ChannelReport([], 0, []));
-
-        public void Dispose() { }
-    }
 }

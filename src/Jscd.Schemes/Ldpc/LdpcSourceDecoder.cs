@@ -14,15 +14,14 @@ internal sealed class LdpcSourceDecoder : ISourceDecoder
     private OpenFrame? _frame;
     private int[] _suspects = [];
 
+    public long WorkBits => _frame is null ? 0 : 8 * _frame.Checker.PassesDecoded * _frame.Data.Bytes.Length / Math.Max(1, _frame.Index.Chunks.Length);
+
     public void Absorb(EstimateBody estimate)
     {
         var changes = (LdpcEstimate)estimate;
+        _frame?.Data.Absorb(changes, _frame.NoteChange);
         _frame ??= changes.Opening is null ? null : Open(changes.Opening);
         _suspects = changes.Suspects;
-        foreach (int bit in changes.FlippedBits())
-        {
-            _frame!.Flip(bit);
-        }
     }
 
     public VerdictBody Judge()
@@ -35,18 +34,18 @@ internal sealed class LdpcSourceDecoder : ISourceDecoder
 
     private static OpenFrame Open(LdpcOpening opening)
     {
-        byte[] data = [.. opening.Data];
+        var judged = new JudgedData(opening.Data);
+        byte[] data = judged.Bytes;
         var index = CodestreamIndex.OfHeaders(opening.Headers, data.Length);
         var checker = new PassChecker(index, data);
         Func<int, int> detector = opening.Oracle is null ? checker.ValidPasses : new IdealDetector(index, data, opening.Oracle).ValidPasses;
-        return new OpenFrame(index, data, checker, detector, new Voucher(index, detector));
+        return new OpenFrame(index, judged, checker, detector, new Voucher(index, detector));
     }
 
-    private sealed record OpenFrame(CodestreamIndex Index, byte[] Data, PassChecker Checker, Func<int, int> ValidPasses, Voucher Voucher)
+    private sealed record OpenFrame(CodestreamIndex Index, JudgedData Data, PassChecker Checker, Func<int, int> ValidPasses, Voucher Voucher)
     {
-        public void Flip(int bit)
+        public void NoteChange(int bit)
         {
-            Bits.Flip(Data, bit);
             Chunk pass = Index.ChunkAt(bit / 8);
             Checker.Invalidate(pass.Block, pass.FirstPass);
             Voucher.NoteChange(pass);
@@ -61,14 +60,16 @@ internal sealed class LdpcSourceDecoder : ISourceDecoder
                 return false;
             }
 
-            Flip(bit);
+            Bits.Flip(Data.Bytes, bit);
+            NoteChange(bit);
             if (ValidPasses(pass.Block) > pass.FirstPass)
             {
+                Data.Hold(bit);
                 return true;
             }
 
             // The pass is known to fail as it was, so the checker need not look again.
-            Bits.Flip(Data, bit);
+            Bits.Flip(Data.Bytes, bit);
             return false;
         }
     }

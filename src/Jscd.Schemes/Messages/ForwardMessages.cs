@@ -44,7 +44,11 @@ internal sealed record Transmission(
     [property: Key(2)] byte[]? IdealHeaders,
     [property: Key(3)] byte[]? Oracle,
     [property: Key(4)] PacketTrain? Packets = null
-);
+)
+{
+    [IgnoreMember]
+    public long ChannelBits => Packets?.Packets.Sum(packet => 8L * packet.Length) ?? Bits.Length;
+}
 
 /// <summary>What the channel delivers: log P(0)/P(1) for each symbol, and the fading gains if the receiver knows them.</summary>
 /// <remarks>A scheme that makes its own packets gets those that arrived instead, in the order that they did.</remarks>
@@ -56,4 +60,8 @@ internal sealed record Reception(
     [property: Key(3)] byte[]? IdealHeaders,
     [property: Key(4)] byte[]? Oracle,
     [property: Key(5)] byte[][]? Packets = null
-);
+)
+{
+    [IgnoreMember]
+    public long ChannelBits => Packets?.Sum(packet => 8L * packet.Length) ?? Llrs.Length;
+}

@@ -10,11 +10,14 @@ internal sealed class UlpChannelDecoder : IChannelDecoder
     private readonly int _batchColumns;
     private readonly Dictionary<int, ReceivedMatrix> _matrices;
     private readonly MatrixLayout? _layout;
-    private readonly UlpOpening? _opening;
     private readonly Queue<int> _toOffer = new();
     private readonly HashSet<int> _failed = [];
     private readonly int _columns;
+    private UlpOpening? _opening;
+    private List<ColumnOffer> _unsent = [];
+    private SearchNeed _need = SearchNeed.Offers;
     private int _round;
+    private int _answered;
 
     public UlpChannelDecoder(UlpSettings settings, Reception reception)
     {
@@ -42,27 +45,51 @@ internal sealed class UlpChannelDecoder : IChannelDecoder
             if (deficit > 0 && _failed.Add(column) && deficit <= depth && _matrices.ContainsKey(layout.MatrixOf(column)))
             {
                 _toOffer.Enqueue(column);
+                WantsVerdicts = true;
             }
         }
     }
 
-    public Estimate Advance(Verdict? verdict)
+    public DecoderState State =>
+        _round == 0 ? DecoderState.CanIterate
+        : _need == SearchNeed.Nothing ? DecoderState.Done
+        : _toOffer.Count > 0 || _need == SearchNeed.Time ? DecoderState.CanIterate
+        : _answered == _round ? DecoderState.Done
+        : DecoderState.NeedsVerdict;
+
+    public bool WantsVerdicts { get; }
+
+    public long WorkBits { get; private set; }
+
+    public void Take(Verdict verdict)
     {
-        var judged = (UlpVerdict?)verdict?.Body;
-        foreach ((int column, int? guess) in judged?.Changes ?? [])
+        var judged = (UlpVerdict)verdict.Body;
+        foreach ((int column, int? guess) in judged.Changes)
         {
             _ = guess is null ? _failed.Add(column) : _failed.Remove(column);
         }
 
-        List<ColumnOffer> offers = [];
-        while (judged?.Need is null or SearchNeed.Offers && offers.Count < _batchColumns && _toOffer.TryDequeue(out int column))
+        (_need, _answered) = (judged.Need, verdict.Iteration);
+    }
+
+    // A source decoder that needs only time gets an estimate with no offers.
+    public void Iterate()
+    {
+        WorkBits += _round++ == 0 ? 8L * _columns * (_layout?.Rows ?? 0) : 0;
+        for (int offers = 0; _need != SearchNeed.Time && offers < _batchColumns && _toOffer.TryDequeue(out int column); offers++)
         {
-            offers.Add(_matrices[_layout!.MatrixOf(column)].Offer(_layout, column));
+            _unsent.Add(_matrices[_layout!.MatrixOf(column)].Offer(_layout, column));
+            WorkBits += 8 * _layout.Rows;
         }
 
-        bool isDone = offers.Count == 0 && judged?.Need != SearchNeed.Time;
-        var body = new UlpEstimate(_round == 0 ? _opening : null, [.. offers]);
-        return new Estimate(_key, ++_round, body, isDone ? new ChannelReport([.. Enumerable.Repeat(1, _columns)], _failed.Count, []) : null);
+        _need = SearchNeed.Offers;
+    }
+
+    public Estimate Report(bool isFinal)
+    {
+        var body = new UlpEstimate(_opening, [.. _unsent]);
+        (_opening, _unsent) = (null, []);
+        return new Estimate(_key, _round, body, isFinal ? new ChannelReport([.. Enumerable.Repeat(1, _columns)], _failed.Count, []) : null);
     }
 
     public void Dispose() { }

@@ -18,6 +18,9 @@ internal sealed class UlpSourceDecoder(UlpSettings settings) : ISourceDecoder
     private (Outline Outline, GuessSearch Search)? _searching;
     private Dictionary<int, int> _verified = [];
     private int _headersEnd;
+    private long _renderedBytes;
+
+    public long WorkBits => 8 * ((_searching?.Search.Work ?? 0) + _renderedBytes);
 
     public void Absorb(EstimateBody estimate)
     {
@@ -77,6 +80,7 @@ internal sealed class UlpSourceDecoder(UlpSettings settings) : ISourceDecoder
             decoder.Reset(index.Layout.Blocks[block], index.PlanesOf(block), whole);
             decoder.DecodeUntilDamage(passes[..whole], stream.Bytes, checkTermination: true);
             keptPasses[block] = decoder.Passes;
+            _renderedBytes += passes[..whole].ToArray().Sum(pass => pass.Length);
             return decoder;
         });
         return Rendering.Of(picture, index, block => keptPasses[block]) with { Matrices = [.. Enumerable.Range(0, stream.Layout.Matrices).Select(OutcomeOf)] };

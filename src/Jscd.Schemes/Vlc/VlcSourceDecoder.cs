@@ -21,6 +21,8 @@ internal sealed class VlcSourceDecoder(ScanCodes codes) : ISourceDecoder
     private float[] _extrinsic = [];
     private byte[] _judgedData = [];
 
+    public long WorkBits { get; private set; }
+
     public void Absorb(EstimateBody estimate)
     {
         var changes = (SoftEstimate)estimate;
@@ -48,6 +50,7 @@ internal sealed class VlcSourceDecoder(ScanCodes codes) : ISourceDecoder
             return null;
         }
 
+        WorkBits += 8L * scan.Data.Length;
         (Picture picture, int[] keptBlocks) = JpegDecoder.Decode(scan);
         return new Rendering(picture, IntervalStrips.Of(scan.Format.Layout, keptBlocks));
     }
@@ -57,6 +60,7 @@ internal sealed class VlcSourceDecoder(ScanCodes codes) : ISourceDecoder
     {
         if (_scan is not null && _unweighedLevels is { } levels)
         {
+            WorkBits += levels.Length;
             SoftValues.Restore(levels, _llrs);
 
             // Amplitude bits have no redundancy, so their extrinsic values stay 0. They gain from their neighbours in the inner code.

@@ -73,7 +73,7 @@ public class LinkGraphTests() : TestKit($"{StageHost.DispatcherSettings}\nakka.t
         Assert.Equal([false, true, false], frames.Select(frame => frame.Score.Joint.IsShown));
         Assert.All(frames[0].Joint.Shown.GetPlane(0).ToArray(), sample => Assert.Equal(128, sample));
         Assert.Same(frames[1].Joint.Shown, frames[2].Joint.Shown);
-        var summary = new RunResult(setup.Description, [.. frames.Select(frame => frame.Score)], TimeSpan.FromSeconds(1)).Summarise();
+        var summary = RunResult.Of(setup.Description, [.. frames.Select(frame => frame.Score)], TimeSpan.FromSeconds(1)).Summary;
         Assert.Equal((3, 1, 2, 1), (summary.Frames.Sent, summary.Frames.Delivered, summary.Frames.Dropped, summary.Joint.IntactFrames));
         Assert.Equal(2 / 3.0, summary.Joint.Wer!.Value, 1e-9);
     }
@@ -108,7 +108,7 @@ public class LinkGraphTests() : TestKit($"{StageHost.DispatcherSettings}\nakka.t
         return
         [
             .. await Source
-                .From(new InputFrames(Pictures.Small, frames).From(0))
+                .From(Enumerable.Range(0, frames).Select(frame => new SourceFrame(frame, Pictures.Small)))
                 .Via(graph.Link())
                 .RunWith(Sink.Seq<MeasuredFrame>(), Sys.Materializer())
                 .WaitAsync(Patience),

@@ -20,6 +20,14 @@ public class UlpCommandTests : Scratch
     }
 
     [SkippableFact]
+    public async Task Error_localisation_saves_verifications_in_long_passes()
+    {
+        async Task<double> Verifications(string localise) =>
+            (await Thesis($"source.codeblock=64 input.frames=4 ulp.look-ahead=off ulp.rank=off ulp.localise={localise}")).Number("joint.details.verifications");
+        Assert.InRange(await Verifications("on") / await Verifications("off"), 0.3, 0.95);
+    }
+
+    [SkippableFact]
     public async Task A_second_guess_recovers_Barbara_with_40_packets_lost()
     {
         const string Settings = "source.codeblock=16 channel.lost-packets=40 input.frames=2 ";

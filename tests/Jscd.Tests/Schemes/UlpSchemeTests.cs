@@ -84,7 +84,7 @@ public class UlpSchemeTests
     }
 
     [Fact]
-    public void Each_speed_up_saves_verifications_and_the_model_is_near_the_plain_search()
+    public void Auxiliary_bits_save_verifications_and_the_model_is_near_the_plain_search()
     {
         double Sum(string settings, string detail = UlpDetails.Verifications)
         {
@@ -94,7 +94,6 @@ public class UlpSchemeTests
 
         Assert.InRange(Sum("source.codeblock=16") / Sum("source.codeblock=16", UlpDetails.ModelVerifications), 0.7, 1.5);
         Assert.InRange(Sum("ulp.aux-bits=2 ulp.aux-policy=first-packets") / Sum(""), 0, 0.3);
-        Assert.InRange(Sum("source.codeblock=64") / Sum("source.codeblock=64 ulp.localise=off"), 0, 0.95);
     }
 
     [Fact]

@@ -15,7 +15,7 @@ internal sealed class PlainLink(string settings)
     public Reception Transmit(SourceStream sent, Receiver receiver = Receiver.Joint)
     {
         var packed = Crossed(Setup.Scheme.CreatePacketizer().Pack(Crossed(sent).For(receiver), receiver));
-        return Crossed(Setup.CreateMedium().Carry(packed));
+        return Crossed(Setup.CreateMedium().Carry(packed, new Passage()).Reception);
     }
 
     public (List<Exchange> Exchanges, Rendering? Rendering) Decode(Reception reception)

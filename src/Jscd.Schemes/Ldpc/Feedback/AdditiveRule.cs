@@ -24,7 +24,7 @@ internal sealed class AdditiveRule(DataWords words, Func<int, float> weightOf) :
         {
             if (_isVouched[bit / 8] && words.IsOpen(bit))
             {
-                words.Bias(bit, _biases[bit] += weightOf(bit) * words.SignOf(bit));
+                words.Bias(bit, _biases[bit] += weightOf(bit) * words.JudgedSignOf(bit));
             }
         }
     }

@@ -40,7 +40,7 @@ internal sealed class RejectedPasses(DataWords words)
     /// <summary>Leans each bit of a rejected pass against its present value, by how likely all the others are to be right.</summary>
     public void CastDoubt()
     {
-        foreach (JudgedRun pass in _rejected)
+        foreach (JudgedRun pass in _rejected.Where(words.StandsAsJudged))
         {
             double product = Weigh(pass);
             for (int i = 0, bit = 8 * pass.Start; i < 8 * pass.Length; i++, bit++)

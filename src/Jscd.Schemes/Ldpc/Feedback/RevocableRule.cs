@@ -20,7 +20,7 @@ internal sealed class RevocableRule(DataWords words, float weight, float unconfi
             {
                 if (words.IsOpen(bit))
                 {
-                    words.Bias(bit, magnitude * words.SignOf(bit));
+                    words.Bias(bit, magnitude * words.JudgedSignOf(bit));
                 }
             }
         }

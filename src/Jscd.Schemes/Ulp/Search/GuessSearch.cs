@@ -22,6 +22,7 @@ internal sealed class GuessSearch(UlpSettings settings, ErasedStream stream, Out
     private readonly Candidates?[] _candidates = new Candidates?[stream.Layout.Columns];
     private readonly HashSet<Chunk> _givenUp = [];
     private (int Position, long Work) _lastProgress;
+    private bool _isFinished;
 
     public GuessPath Path { get; } = new(stream, outline);
 
@@ -38,7 +39,7 @@ internal sealed class GuessSearch(UlpSettings settings, ErasedStream stream, Out
     /// <summary>Searches for about as long as a slice of work takes.</summary>
     public SearchNeed Run(long slice)
     {
-        SearchNeed need = SearchNeed.Time;
+        SearchNeed need = _isFinished ? SearchNeed.Nothing : SearchNeed.Time;
         for (long end = Work + slice; need == SearchNeed.Time && Work < end; )
         {
             _lastProgress = Path.Position > _lastProgress.Position ? (Path.Position, Work) : _lastProgress;
@@ -49,6 +50,7 @@ internal sealed class GuessSearch(UlpSettings settings, ErasedStream stream, Out
                 : TryHeader();
         }
 
+        _isFinished = need == SearchNeed.Nothing;
         return need;
     }
 

@@ -1,0 +1,24 @@
+namespace Jscd.Actors.Loop;
+
+/// <summary>Work for one of the two decoders, on one frame.</summary>
+internal abstract record LoopJob(FrameKey Key);
+
+/// <summary>Opens a frame, or goes on with it after the verdicts that have come since.</summary>
+internal sealed record ChannelJob(FrameKey Key, Reception? Opening, Verdict[] Verdicts, Allowance Allowance) : LoopJob(Key);
+
+/// <summary>Estimates to take in. The last gets a verdict, or if it is final, the picture.</summary>
+internal sealed record SourceJob(FrameKey Key, Estimate[] Estimates) : LoopJob(Key);
+
+/// <summary>A decoder's answer, with the work that the virtual clock charges for it.</summary>
+internal abstract record LoopReply(FrameKey Key, long WorkBits);
+
+/// <summary>With no estimate, the decoder needs a verdict before it can go on.</summary>
+internal sealed record ChannelReply(FrameKey Key, long WorkBits, Estimate? Estimate) : LoopReply(Key, WorkBits);
+
+internal sealed record SourceReply(FrameKey Key, long WorkBits, Verdict? Verdict, DecodedFrame? Decoded) : LoopReply(Key, WorkBits);
+
+/// <summary>The explicit final message by which a frame leaves the loop.</summary>
+/// <param name="Rendering">Null if the frame was lost.</param>
+/// <param name="Exchanges">All that the two decoders said to each other.</param>
+/// <param name="BusyMs">The source decoder's time on the frame.</param>
+internal sealed record DecodedFrame(Rendering? Rendering, Exchange[] Exchanges, double BusyMs);

@@ -1,0 +1,58 @@
+namespace Jscd.Actors.Measurement;
+
+/// <summary>Takes a run's frames in their order, settles their times, and keeps what its result needs in bounded memory.</summary>
+internal sealed class RunRecorder(LinkDescription link)
+{
+    private const int MostSamples = 1000;
+
+    private readonly Timekeeper _timekeeper = new(link);
+    private readonly RunTotals _totals = new(link);
+    private readonly List<FrameScore> _traced = [];
+    private readonly List<FrameScore> _samples = [];
+    private readonly Lock _lock = new();
+    private readonly long _start = Stopwatch.GetTimestamp();
+    private int _sampleStep = 1;
+    private MeasuredFrame? _first;
+    private bool _isClosed;
+
+    /// <param name="frame">As the meter gave it.</param>
+    /// <param name="store">Gets it with its final times, unless the result has been taken.</param>
+    /// <returns>The same.</returns>
+    public MeasuredFrame Add(MeasuredFrame frame, Action<MeasuredFrame>? store = null)
+    {
+        lock (_lock)
+        {
+            (FrameScore score, Ticket ticket) = _timekeeper.Settle(frame.Score, frame.Ticket);
+            frame = frame with { Score = score, Ticket = ticket };
+            if (_isClosed)
+            {
+                return frame;
+            }
+
+            _first ??= frame;
+            _totals.Add(score);
+            _traced.AddRange(score.Joint.PsnrDbByIteration.Length > 0 ? [score] : []);
+            _samples.AddRange(score.Frame % _sampleStep == 0 ? [score] : []);
+            if (_samples.Count > MostSamples)
+            {
+                _sampleStep *= 2;
+                _samples.RemoveAll(sample => sample.Frame % _sampleStep != 0);
+            }
+
+            Traffic.CountFrame(score.Joint.Status, score.HasLatency ? score.LatencyMs : null, score.Joint.Rounds);
+            Log.ForContext("Stage", "meter").Information("Frame {Frame}: done after {LatencyMs:0.0} ms", score.Frame, score.LatencyMs);
+            store?.Invoke(frame);
+            return frame;
+        }
+    }
+
+    /// <returns>Null if no frame was finished.</returns>
+    public RunResult? Close()
+    {
+        lock (_lock)
+        {
+            _isClosed = true;
+            return _first is null ? null : new RunResult(link, _totals.Summarise(Stopwatch.GetElapsedTime(_start)), _traced) { First = _first, Samples = _samples };
+        }
+    }
+}

@@ -1,0 +1,22 @@
+namespace Jscd.Actors.Sweeps;
+
+/// <summary>A sweep's input, known by its content. Each point reads a clip again.</summary>
+/// <param name="First">The picture, or a clip's first frame.</param>
+/// <param name="ClipFrames">Null for a still picture.</param>
+/// <param name="Hash">Of all its frames.</param>
+internal sealed record SweepInput(Picture First, int? ClipFrames, string Hash)
+{
+    public static SweepInput Of(string path)
+    {
+        if (path == FrameSource.StandardInputPath)
+        {
+            throw new InvalidInputException("a sweep reads its input once for each point, so that cannot be standard input");
+        }
+
+        using var input = new InputFrames(Scenario.Default.With(Keys.InputPath.Name, path));
+        string[] hashes = [.. input.Frames().Select(frame => Meter.Hash(frame.Picture))];
+        return input.IsStill
+            ? new SweepInput(input.First, null, hashes[0])
+            : new SweepInput(input.First, hashes.Length, $"{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(hashes))))} {input.Rate}");
+    }
+}

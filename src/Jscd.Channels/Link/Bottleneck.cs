@@ -1,0 +1,51 @@
+namespace Jscd.Channels.Link;
+
+/// <summary>A drop-tail queue in front of a link of a fixed rate, or of one that follows a trace.</summary>
+internal sealed class Bottleneck(LinkSettings link)
+{
+    private readonly Queue<double> _departuresMs = [];
+    private long _chance = -1;
+    private int _bytesLeftInChance;
+
+    /// <summary>When all that it has taken will have left.</summary>
+    public double FreeAtMs { get; private set; }
+
+    /// <summary>Queues a packet. Times must not fall from call to call.</summary>
+    /// <returns>When its last byte leaves, or null if the queue is full.</returns>
+    public double? Send(double nowMs, int bytes)
+    {
+        while (_departuresMs.TryPeek(out double departure) && departure <= nowMs)
+        {
+            _departuresMs.Dequeue();
+        }
+
+        if (_departuresMs.Count >= link.QueuePackets)
+        {
+            return null;
+        }
+
+        FreeAtMs = link.Trace is { } trace ? ByTrace(trace, nowMs, bytes) : Math.Max(nowMs, FreeAtMs) + (8 * bytes / link.BitsPerMs ?? 0);
+        if (link.QueuePackets is not null)
+        {
+            _departuresMs.Enqueue(FreeAtMs);
+        }
+
+        return FreeAtMs;
+    }
+
+    // Packets share a chance, and may span several. What a chance has left when the queue is empty is lost.
+    private double ByTrace(DeliveryTrace trace, double nowMs, int bytes)
+    {
+        if (_chance < 0 || trace.TimeOf(_chance) < nowMs)
+        {
+            (_chance, _bytesLeftInChance) = (trace.FirstChanceFrom(nowMs), DeliveryTrace.ChanceBytes);
+        }
+
+        for (_bytesLeftInChance -= bytes; _bytesLeftInChance < 0; _chance++)
+        {
+            _bytesLeftInChance += DeliveryTrace.ChanceBytes;
+        }
+
+        return trace.TimeOf(_chance);
+    }
+}

@@ -1,0 +1,36 @@
+namespace Jscd.Cli.Output;
+
+/// <summary>Records a run's frames as they end, and writes the files that grow with it.</summary>
+internal sealed class RunFiles(LinkDescription link, ResultFolder folder, string? tracePath) : IDisposable
+{
+    private readonly TraceWriter? _trace = tracePath is null ? null : new TraceWriter(tracePath);
+    private readonly OutputFile _frames = new(folder.PathOf(RunOutput.FramesFile));
+    private readonly RunRecorder _recorder = new(link);
+
+    /// <returns>The frame with its final times.</returns>
+    public MeasuredFrame Add(MeasuredFrame frame) =>
+        _recorder.Add(frame, settled =>
+        {
+            _frames.Stream.Write(Encoding.UTF8.GetBytes(FramesCsv.Of(settled.Score, link)));
+            _trace?.Add(settled.Ticket);
+        });
+
+    /// <returns>Null if no frame was finished.</returns>
+    public RunResult? Finish()
+    {
+        RunResult? result = _recorder.Close();
+        if (result is not null)
+        {
+            _frames.Commit();
+            _trace?.Finish();
+        }
+
+        return result;
+    }
+
+    public void Dispose()
+    {
+        _frames.Dispose();
+        _trace?.Dispose();
+    }
+}
