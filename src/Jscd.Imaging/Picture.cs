@@ -4,6 +4,7 @@ using Jscd.Core;
 namespace Jscd.Imaging;
 
 /// <summary>An immutable grey or RGB picture of unsigned samples, held as one plane per channel.</summary>
+/// <remarks>Inside the libraries, a frame of video may be in YCbCr, with smaller chroma planes.</remarks>
 public sealed class Picture
 {
     private readonly ushort[][] _planes;
@@ -66,9 +67,21 @@ public sealed class Picture
         return new Picture(format, planes);
     }
 
+    /// <summary>The same samples under another format, since a codestream tells neither YCbCr 4:4:4 from RGB, nor the range.</summary>
+    /// <returns>Null unless the planes have the same number, sizes and depth.</returns>
+    internal Picture? As(PictureFormat format) =>
+        format == Format ? this
+        : format.Channels == Channels && Enumerable.Range(0, Channels).All(each => format.PlaneFormat(each) == Format.PlaneFormat(each))
+            ? new Picture(format, _planes)
+        : null;
+
+    /// <summary>A grey picture as RGB. One that has colour stays as it is.</summary>
+    internal Picture WithThreeChannels() =>
+        Channels == 3 ? this : new Picture(new PictureFormat(Width, Height, 3, BitDepth), [_planes[0], _planes[0], _planes[0]]);
+
     /// <summary>The same picture with one channel, if all three are equal.</summary>
     internal Picture WithGreyAsOneChannel() =>
-        Channels == 3 && GetPlane(0).SequenceEqual(GetPlane(1)) && GetPlane(0).SequenceEqual(GetPlane(2))
+        Channels == 3 && !Format.IsYCbCr && GetPlane(0).SequenceEqual(GetPlane(1)) && GetPlane(0).SequenceEqual(GetPlane(2))
             ? new Picture(new PictureFormat(Width, Height, 1, BitDepth), [_planes[0]])
             : this;
 }

@@ -6,6 +6,13 @@ namespace Jscd.Imaging;
 /// <summary>Reads and writes picture files.</summary>
 public static class PictureFile
 {
+    internal const string NotAPicture = "not a PNG, JPEG, PGM or PPM picture";
+
+    /// <summary>The bytes that <see cref="IsPicture"/> needs.</summary>
+    internal const int SignatureBytes = 5;
+
+    private const string Pnm = "PNM";
+
     /// <summary>Reads a PNG, JPEG, PGM or PPM file. The content decides which, not the name.</summary>
     /// <param name="path">The file.</param>
     /// <param name="notify">Told of each conversion, such as transparency being removed.</param>
@@ -48,15 +55,7 @@ public static class PictureFile
 
     internal static Picture Parse(byte[] bytes, Action<string> notify)
     {
-        Picture stored = bytes switch
-        {
-            [] => throw new InvalidInputException("the file is empty"),
-            [(byte)'P', (byte)'2' or (byte)'3' or (byte)'5' or (byte)'6', ..] => PnmFormat.Decode(bytes, notify),
-            [0xEF, 0xBB, 0xBF, (byte)'P', (byte)'2' or (byte)'3', ..] => PnmFormat.Decode(bytes.AsSpan(3), notify),
-            [0x89, (byte)'P', (byte)'N', (byte)'G', ..] => SkiaFormats.Decode(bytes, "PNG", notify),
-            [0xFF, 0xD8, ..] => SkiaFormats.Decode(bytes, "JPEG", notify),
-            _ => throw new InvalidInputException("not a PNG, JPEG, PGM or PPM picture"),
-        };
+        Picture stored = ParseAsStored(bytes, notify);
         Picture picture = stored.WithGreyAsOneChannel();
         if (picture != stored)
         {
@@ -65,4 +64,33 @@ public static class PictureFile
 
         return picture;
     }
+
+    internal static bool IsPicture(ReadOnlySpan<byte> start) => KindOf(start) is not null;
+
+    /// <summary>Keeps three channels, even if they are equal.</summary>
+    internal static Picture ParseAsStored(byte[] bytes, Action<string> notify) =>
+        RequireKind(bytes) is not Pnm and string kind
+            ? SkiaFormats.Decode(bytes, kind, notify)
+            : PnmFormat.Decode(WithoutByteOrderMark(bytes), notify);
+
+    /// <summary>The format that <see cref="ParseAsStored"/> gives, from the header alone.</summary>
+    internal static PictureFormat StoredFormat(byte[] bytes) =>
+        RequireKind(bytes) is not Pnm and string kind
+            ? SkiaFormats.ReadFormat(bytes, kind)
+            : PnmFormat.ReadFormat(WithoutByteOrderMark(bytes));
+
+    private static string RequireKind(byte[] bytes) =>
+        KindOf(bytes) ?? throw new InvalidInputException(bytes is [] ? "the file is empty" : NotAPicture);
+
+    private static string? KindOf(ReadOnlySpan<byte> start) =>
+        start switch
+        {
+            [(byte)'P', (byte)'2' or (byte)'3' or (byte)'5' or (byte)'6', ..] => Pnm,
+            [0xEF, 0xBB, 0xBF, (byte)'P', (byte)'2' or (byte)'3', ..] => Pnm,
+            [0x89, (byte)'P', (byte)'N', (byte)'G', ..] => "PNG",
+            [0xFF, 0xD8, ..] => "JPEG",
+            _ => null,
+        };
+
+    private static ReadOnlySpan<byte> WithoutByteOrderMark(byte[] bytes) => bytes.AsSpan(bytes[0] == 0xEF ? 3 : 0);
 }

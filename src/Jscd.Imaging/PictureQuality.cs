@@ -19,18 +19,25 @@ public static class PictureQuality
         }
 
         double peak = original.Format.MaxValue;
-        return Math.Min(MaxPsnrDb, 10 * Math.Log10(peak * peak * original.Format.Pixels * original.Channels / squaredError));
+        return Math.Min(MaxPsnrDb, 10 * Math.Log10(peak * peak * original.Format.Pixels * SamplesPerPixel(original) / squaredError));
     }
 
-    /// <summary>Structural similarity with an 11 x 11 Gaussian window, as the mean over the channels.</summary>
+    /// <summary>Structural similarity with an 11 x 11 Gaussian window, as the mean over the channels, weighted by their samples.</summary>
     public static double Ssim(Picture original, Picture received)
     {
         RequireSameFormat(original, received);
-        var similarity = new StructuralSimilarity(original.Format);
-        return Enumerable
-            .Range(0, original.Channels)
-            .Average(channel => similarity.Mean(original.GetPlane(channel), received.GetPlane(channel)));
+        double sum = 0;
+        for (int channel = 0; channel < original.Channels; channel++)
+        {
+            PictureFormat plane = original.Format.PlaneFormat(channel);
+            double weight = (double)plane.Pixels / original.Format.Pixels;
+            sum += weight * new StructuralSimilarity(plane).Mean(original.GetPlane(channel), received.GetPlane(channel));
+        }
+
+        return sum / SamplesPerPixel(original);
     }
+
+    private static double SamplesPerPixel(Picture picture) => (double)picture.Format.Samples / picture.Format.Pixels;
 
     private static ulong SquaredError(ReadOnlySpan<ushort> left, ReadOnlySpan<ushort> right)
     {

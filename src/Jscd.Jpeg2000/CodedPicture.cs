@@ -24,10 +24,17 @@ internal sealed class CodedPicture
         var layout = new TileLayout(_style = StyleFor(picture.Format, options));
         var analysis = new PictureAnalysis(picture, layout);
         var encoder = new CodeblockEncoder();
+        int[] widths = [.. Enumerable.Range(0, picture.Channels).Select(component => picture.Format.PlaneFormat(component).Width)];
         _blocks =
         [
             .. layout.Blocks.Select(block =>
-                encoder.Encode(block, analysis.Planes[block.Component], picture.Width, analysis.FractionBits, analysis.StepEnergy(block))
+                encoder.Encode(
+                    block,
+                    analysis.Planes[block.Component],
+                    widths[block.Component],
+                    analysis.FractionBits,
+                    analysis.StepEnergy(block)
+                )
             ),
         ];
 
@@ -42,7 +49,7 @@ internal sealed class CodedPicture
     /// <param name="codestream">One that <see cref="Write"/> gave.</param>
     public QualityCurve CurveOf(byte[] codestream)
     {
-        double samples = (double)_style.Format.Pixels * _style.Format.Channels;
+        double samples = _style.Format.Samples;
         double peakEnergy = samples * _style.Format.MaxValue * _style.Format.MaxValue;
         double unrecovered = _blocks.Sum(block => block.Passes.Sum(pass => pass.DistortionGain));
         float PsnrDb() => (float)(10 * Math.Log10(peakEnergy / (Math.Max(0, unrecovered) + (samples * LeastSquaredError))));
@@ -66,7 +73,7 @@ internal sealed class CodedPicture
             Format = format,
             Progression = options.Progression,
             Layers = options.Layers,
-            UsesColourTransform = format.Channels == 3,
+            UsesColourTransform = format.Channels == 3 && !format.IsYCbCr,
             IsReversible = options.Lossless,
             BlockSize = new SizeLog2(block, block),
             PrecinctSizes = [.. Enumerable.Repeat(new SizeLog2(precinct, precinct), levels + 1)],

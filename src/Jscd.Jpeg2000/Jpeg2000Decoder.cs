@@ -31,7 +31,16 @@ public static class Jpeg2000Decoder
 {
     /// <summary>Decodes a codestream. Damage after the main header costs quality, and never throws.</summary>
     /// <exception cref="InvalidInputException">The main header is damaged, or asks for a feature that is not supported.</exception>
-    public static Jpeg2000Result Decode(ReadOnlyMemory<byte> codestream) => Decode(CodestreamIndex.OfCodestream(codestream), codestream);
+    public static Jpeg2000Result Decode(ReadOnlyMemory<byte> codestream)
+    {
+        // A picture that is handed to users has planes of one size.
+        var index = CodestreamIndex.OfCodestream(codestream);
+        return index.Style.Format.IsSubsampled ? throw MainHeaderReader.Unsupported("subsampled components") : Decode(index, codestream);
+    }
+
+    /// <summary>Decodes a codestream that may be a frame of video, in 4:2:0 or 4:2:2.</summary>
+    internal static Jpeg2000Result DecodeFrame(ReadOnlyMemory<byte> codestream) =>
+        Decode(CodestreamIndex.OfCodestream(codestream), codestream);
 
     internal static Jpeg2000Result Decode(CodestreamIndex index, ReadOnlyMemory<byte> data)
     {

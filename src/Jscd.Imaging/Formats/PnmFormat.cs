@@ -11,26 +11,15 @@ internal static class PnmFormat
 {
     private static readonly SearchValues<byte> NumberEnds = SearchValues.Create(" \t\r\n\v\f#"u8);
 
+    public static PictureFormat ReadFormat(ReadOnlySpan<byte> file) => ReadHeader(ref file).Format;
+
     public static Picture Decode(ReadOnlySpan<byte> file, Action<string> notify)
     {
-        int channels = file[1] is (byte)'3' or (byte)'6' ? 3 : 1;
         bool isText = file[1] is (byte)'2' or (byte)'3';
-        ReadOnlySpan<byte> rest = file[2..];
-        int width = ReadNumber(ref rest, "width");
-        int height = ReadNumber(ref rest, "height");
-        int maxValue = ReadNumber(ref rest, "maximum value");
-        if (maxValue is < 1 or > ushort.MaxValue)
-        {
-            throw new InvalidInputException($"the maximum value must be from 1 to 65535, not {maxValue}");
-        }
-
-        // Samples keep their values when the maximum fills a whole number of bits, and are scaled to 8 or 16 bits otherwise.
-        bool fillsItsBits = BitOperations.IsPow2(maxValue + 1);
-        int bitDepth =
-            fillsItsBits ? BitOperations.Log2((uint)maxValue + 1)
-            : maxValue < 256 ? 8
-            : 16;
-        var format = new PictureFormat(width, height, channels, bitDepth);
+        ReadOnlySpan<byte> rest = file;
+        (PictureFormat format, int maxValue) = ReadHeader(ref rest);
+        (int width, int height, int channels) = (format.Width, format.Height, format.Channels);
+        bool fillsItsBits = maxValue == format.MaxValue;
         int count = format.Pixels * channels;
         int sampleBytes = isText || maxValue < 256 ? 1 : 2;
         rest = isText ? rest : SkipHeaderEnd(rest, count * sampleBytes);
@@ -64,26 +53,52 @@ internal static class PnmFormat
             notify($"samples were scaled from a maximum of {maxValue} to {format.MaxValue}");
         }
 
-        return Picture.FromInterleaved(width, height, channels, bitDepth, samples);
+        return Picture.FromInterleaved(width, height, channels, format.BitDepth, samples);
     }
 
-    /// <summary>Writes PGM for one channel and PPM for three. A grey picture is repeated to fill three.</summary>
+    /// <summary>Writes PGM for one channel and PPM for three. A grey picture is repeated to fill three, and YCbCr becomes RGB.</summary>
     public static byte[] Encode(Picture picture, int channels) =>
         WithSamples(
             $"P{(channels == 1 ? 5 : 6)}\n{picture.Width} {picture.Height}\n{picture.Format.MaxValue}\n",
-            picture,
+            Bt601.ToRgb(picture),
             [.. Enumerable.Range(0, channels).Select(channel => channel % picture.Channels)]
         );
 
-    public static byte[] EncodePgx(Picture picture, int channel) =>
-        WithSamples($"PG ML + {picture.BitDepth} {picture.Width} {picture.Height}\n", picture, [channel]);
+    /// <summary>Writes a plane as it is, at its own size.</summary>
+    public static byte[] EncodePgx(Picture picture, int channel)
+    {
+        PictureFormat plane = picture.Format.PlaneFormat(channel);
+        return WithSamples($"PG ML + {plane.BitDepth} {plane.Width} {plane.Height}\n", picture, [channel]);
+    }
+
+    private static (PictureFormat Format, int MaxValue) ReadHeader(ref ReadOnlySpan<byte> rest)
+    {
+        int channels = rest[1] is (byte)'3' or (byte)'6' ? 3 : 1;
+        rest = rest[2..];
+        int width = ReadNumber(ref rest, "width");
+        int height = ReadNumber(ref rest, "height");
+        int maxValue = ReadNumber(ref rest, "maximum value");
+        if (maxValue is < 1 or > ushort.MaxValue)
+        {
+            throw new InvalidInputException($"the maximum value must be from 1 to 65535, not {maxValue}");
+        }
+
+        // Samples keep their values when the maximum fills a whole number of bits, and are scaled to 8 or 16 bits otherwise.
+        bool fillsItsBits = BitOperations.IsPow2(maxValue + 1);
+        int bitDepth =
+            fillsItsBits ? BitOperations.Log2((uint)maxValue + 1)
+            : maxValue < 256 ? 8
+            : 16;
+        return (new PictureFormat(width, height, channels, bitDepth), maxValue);
+    }
 
     private static byte[] WithSamples(string header, Picture picture, int[] channels)
     {
         int sampleBytes = picture.BitDepth > 8 ? 2 : 1;
-        byte[] file = new byte[header.Length + (picture.Format.Pixels * channels.Length * sampleBytes)];
+        int pixels = picture.GetPlane(channels[0]).Length;
+        byte[] file = new byte[header.Length + (pixels * channels.Length * sampleBytes)];
         int position = Encoding.ASCII.GetBytes(header, file);
-        for (int pixel = 0; pixel < picture.Format.Pixels; pixel++)
+        for (int pixel = 0; pixel < pixels; pixel++)
         {
             foreach (int channel in channels)
             {

@@ -9,13 +9,19 @@ internal static class SkiaFormats
     private const int PngBitDepthOffset = 24;
     private const int PngColourTypeOffset = 25;
 
+    public static PictureFormat ReadFormat(byte[] file, string formatName)
+    {
+        using SKData data = SKData.CreateCopy(file);
+        using SKCodec codec = Open(data, formatName);
+        return FormatOf(codec, file);
+    }
+
     public static Picture Decode(byte[] file, string formatName, Action<string> notify)
     {
         using SKData data = SKData.CreateCopy(file);
-        using SKCodec codec = SKCodec.Create(data) ?? throw new InvalidInputException($"the {formatName} header is damaged");
+        using SKCodec codec = Open(data, formatName);
         bool isPng = codec.EncodedFormat == SKEncodedImageFormat.Png;
-        bool isGrey = codec.Info.ColorType == SKColorType.Gray8 || (isPng && file[PngColourTypeOffset] is 0 or 4);
-        var format = new PictureFormat(codec.Info.Width, codec.Info.Height, isGrey ? 1 : 3, 8);
+        PictureFormat format = FormatOf(codec, file);
 
         // With no colour space asked for, Skia leaves the stored values alone.
         var layout = new SKImageInfo(format.Width, format.Height, SKColorType.Rgba8888, SKAlphaType.Unpremul);
@@ -40,9 +46,10 @@ internal static class SkiaFormats
         return FlattenOnWhite(rgba, format, notify);
     }
 
-    /// <summary>Samples of any other depth are scaled to 8 bits.</summary>
+    /// <summary>Samples of any other depth are scaled to 8 bits, and YCbCr becomes RGB.</summary>
     public static byte[] EncodePng(Picture picture)
     {
+        picture = Bt601.ToRgb(picture);
         bool isGrey = picture.Channels == 1;
         var layout = new SKImageInfo(picture.Width, picture.Height, isGrey ? SKColorType.Gray8 : SKColorType.Rgba8888, SKAlphaType.Opaque);
         byte[] pixels = new byte[layout.BytesSize];
@@ -62,6 +69,15 @@ internal static class SkiaFormats
         using SKData png = image.Encode(SKEncodedImageFormat.Png, 100)
             ?? throw new InvalidInputException($"a {picture.Format} picture is too large for PNG");
         return png.ToArray();
+    }
+
+    private static SKCodec Open(SKData data, string formatName) =>
+        SKCodec.Create(data) ?? throw new InvalidInputException($"the {formatName} header is damaged");
+
+    private static PictureFormat FormatOf(SKCodec codec, byte[] file)
+    {
+        bool isGreyPng = codec.EncodedFormat == SKEncodedImageFormat.Png && file[PngColourTypeOffset] is 0 or 4;
+        return new PictureFormat(codec.Info.Width, codec.Info.Height, isGreyPng || codec.Info.ColorType == SKColorType.Gray8 ? 1 : 3, 8);
     }
 
     private static Picture FlattenOnWhite(byte[] rgba, PictureFormat format, Action<string> notify)

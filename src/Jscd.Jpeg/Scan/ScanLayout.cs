@@ -61,11 +61,12 @@ internal sealed class ScanLayout
 
     private int BlocksPerInterval => RestartMcus == 0 ? Blocks : RestartMcus * BlocksPerMcu;
 
-    /// <summary>Grey, or colour in 4:2:0 if the chrominance is halved and else in 4:4:4.</summary>
+    /// <summary>Grey; YCbCr as it is sampled; or RGB, in 4:2:0 if the chrominance is halved and else in 4:4:4.</summary>
     public static ScanLayout Of(PictureFormat format, bool halvesChroma, int restartMcus)
     {
         Sampling single = new(1, 1);
-        return new ScanLayout(format, format.Channels == 1 ? [single] : [halvesChroma ? new(2, 2) : single, single, single], restartMcus);
+        (int across, int down) = halvesChroma && !format.IsYCbCr ? (2, 2) : format.Subsampling(1);
+        return new ScanLayout(format, format.Channels == 1 ? [single] : [new(across, down), single, single], restartMcus);
     }
 
     public (int First, int End) BlocksOf(int interval) =>

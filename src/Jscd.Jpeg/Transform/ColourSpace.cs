@@ -4,6 +4,7 @@ using Jscd.Imaging;
 namespace Jscd.Jpeg.Transform;
 
 /// <summary>Between a picture's channels at any depth, and JFIF's Y, Cb and Cr on the 8-bit scale from -128 to 127.</summary>
+/// <remarks>A picture that is in YCbCr already keeps its planes and its range.</remarks>
 internal static class ColourSpace
 {
     public const float Least = -128;
@@ -27,20 +28,20 @@ internal static class ColourSpace
         float[][] channels = new float[picture.Channels][];
         for (int channel = 0; channel < channels.Length; channel++)
         {
-            float[] samples = channels[channel] = new float[picture.Format.Pixels];
+            float[] samples = channels[channel] = new float[picture.GetPlane(channel).Length];
             TensorPrimitives.ConvertTruncating<ushort, float>(picture.GetPlane(channel), samples);
             TensorPrimitives.Multiply(samples, (Most - Least) / picture.Format.MaxValue, samples);
             TensorPrimitives.Add(samples, Least, samples);
         }
 
-        return Mix(FromRgb, channels);
+        return picture.Format.IsYCbCr ? channels : Mix(FromRgb, channels);
     }
 
     /// <summary>It may overwrite the components.</summary>
     public static Picture ToPicture(PictureFormat format, float[][] components)
     {
         ushort[][] planes = format.NewPlanes();
-        foreach ((int channel, float[] samples) in Mix(ToRgb, components).Index())
+        foreach ((int channel, float[] samples) in (format.IsYCbCr ? components : Mix(ToRgb, components)).Index())
         {
             TensorPrimitives.Clamp(samples, Least, Most, samples);
             TensorPrimitives.Subtract(samples, Least, samples);

@@ -5,6 +5,7 @@ using Jscd.Jpeg.Scan;
 namespace Jscd.Jpeg.Transform;
 
 /// <summary>One component's samples at its own resolution, padded to whole MCUs.</summary>
+/// <remarks>Its pixels are those of the picture's own plane, so a picture that is in YCbCr already is never resampled.</remarks>
 internal sealed class ComponentPlane
 {
     private readonly float[] _samples;
@@ -16,8 +17,9 @@ internal sealed class ComponentPlane
     public ComponentPlane(ScanLayout layout, int component)
     {
         (int across, int down) = layout.Components[component];
-        (Columns, Rows, _format) = (layout.McusAcross * across, layout.McusDown * down, layout.Format);
-        (_pixelsAcross, _pixelsDown) = (layout.Finest.Across / across, layout.Finest.Down / down);
+        (Columns, Rows, _format) = (layout.McusAcross * across, layout.McusDown * down, layout.Format.PlaneFormat(component));
+        (int Across, int Down) native = layout.Format.Subsampling(component);
+        (_pixelsAcross, _pixelsDown) = (layout.Finest.Across / across / native.Across, layout.Finest.Down / down / native.Down);
         _samples = new float[Columns * Rows * Dct.Area];
     }
 

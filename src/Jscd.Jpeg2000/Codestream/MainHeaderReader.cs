@@ -89,15 +89,24 @@ internal static class MainHeaderReader
         int components = fields.UInt16();
         Refuse(components is not (1 or 3), $"{components} components");
         int? depthField = null;
+        Span<int> steps = stackalloc int[components];
         for (int component = 0; component < components; component++)
         {
             int field = fields.Byte();
             Refuse(field >= 0x80, "signed samples");
             Refuse(field != (depthField ??= field), "components of different depths");
-            Refuse(fields.UInt16() != 0x0101, "subsampled components");
+            steps[component] = fields.UInt16();
         }
 
-        return new PictureFormat(width, height, components, depthField!.Value + 1);
+        // A codestream names no colour space. Subsampled components are taken for sYCC, as other decoders take them.
+        Chroma chroma = steps switch
+        {
+            [0x0101] or [0x0101, 0x0101, 0x0101] => Chroma.None,
+            [0x0101, 0x0201, 0x0201] => Chroma.YCbCr422,
+            [0x0101, 0x0202, 0x0202] => Chroma.YCbCr420,
+            _ => throw Unsupported("subsampled components"),
+        };
+        return new PictureFormat(width, height, components, depthField!.Value + 1, chroma, isFullRange: true);
     }
 
     // A.6.1.
@@ -115,7 +124,7 @@ internal static class MainHeaderReader
             (int)packets > 7
             || progression > 4
             || layers == 0
-            || colourTransform > 1
+            || colourTransform > (format.IsSubsampled ? 0 : 1)
             || levels > 32
             || block.Width + block.Height > 12
             || wavelet > 1
@@ -186,7 +195,7 @@ internal static class MainHeaderReader
         }
     }
 
-    private static InvalidInputException Unsupported(string feature) => new($"it uses {feature}, which this decoder does not support");
+    public static InvalidInputException Unsupported(string feature) => new($"it uses {feature}, which this decoder does not support");
 
     private static InvalidInputException Damaged(string cause) => new($"the JPEG 2000 header is damaged: {cause}");
 }

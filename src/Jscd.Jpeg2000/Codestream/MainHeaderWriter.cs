@@ -32,7 +32,6 @@ internal static class MainHeaderWriter
     private static byte[] SizeFields(CodingStyle style)
     {
         byte[] extent = [.. UInt32(style.Format.Width), .. UInt32(style.Format.Height), .. UInt32(0), .. UInt32(0)];
-        byte[] component = [(byte)(style.Format.BitDepth - 1), 1, 1];
         return
         [
             0,
@@ -40,7 +39,10 @@ internal static class MainHeaderWriter
             .. extent,
             .. extent,
             .. UInt16(style.Format.Channels),
-            .. Enumerable.Repeat(component, style.Format.Channels).SelectMany(fields => fields),
+            .. Enumerable
+                .Range(0, style.Format.Channels)
+                .Select(style.Format.Subsampling)
+                .SelectMany(step => new[] { (byte)(style.Format.BitDepth - 1), (byte)step.Across, (byte)step.Down }),
         ];
     }
 

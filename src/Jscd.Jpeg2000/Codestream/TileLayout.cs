@@ -1,4 +1,5 @@
 using Jscd.Core;
+using Jscd.Imaging;
 using Jscd.Jpeg2000.Coding;
 
 namespace Jscd.Jpeg2000.Codestream;
@@ -13,7 +14,9 @@ internal enum Orientation
 }
 
 /// <summary>A subband, placed as in the usual diagram of a wavelet transform, with the coarsest at the top left.</summary>
-/// <remarks>The level counts decompositions, so the finest is 1. The range bits are R of equation E-4.</remarks>
+/// <remarks>
+/// The index counts within a component. The level counts decompositions, so the finest is 1. The range bits are R of equation E-4.
+/// </remarks>
 internal sealed record Subband(int Index, int Level, Orientation Orientation, int RangeBits, int X, int Y, int Width, int Height);
 
 /// <summary>A codeblock, placed in the same diagram as its subband.</summary>
@@ -35,26 +38,24 @@ internal sealed class TileLayout
 {
     public const int MaxParts = 1 << 22;
 
-    private readonly List<Subband> _bands = [];
+    private readonly List<Subband>[] _bands;
     private readonly List<Codeblock> _blocks = [];
     private readonly List<Precinct> _precincts = [];
 
     public TileLayout(CodingStyle style)
     {
         Style = style;
+        _bands = [.. Enumerable.Range(0, style.Format.Channels).Select(_ => new List<Subband>())];
         for (int resolution = 0; resolution <= style.Levels; resolution++)
         {
-            Subband[] bands = AddBands(resolution);
             for (int component = 0; component < style.Format.Channels; component++)
             {
-                AddPrecincts(component, resolution, bands);
+                AddPrecincts(component, resolution);
             }
         }
     }
 
     public CodingStyle Style { get; }
-
-    public IReadOnlyList<Subband> Bands => _bands;
 
     public IReadOnlyList<Codeblock> Blocks => _blocks;
 
@@ -63,6 +64,9 @@ internal sealed class TileLayout
 
     /// <summary>A length after it is halved, rounding up, a number of times.</summary>
     public static int Halved(int length, int times) => (int)((length + (1L << times) - 1) >> times);
+
+    /// <summary>From the coarsest. A subsampled component has the same subbands as the first, only smaller.</summary>
+    public IReadOnlyList<Subband> BandsOf(int component) => _bands[component];
 
     /// <summary>Every packet, in the order of the codestream (B.12.1).</summary>
     public IEnumerable<(int Precinct, int Layer)> Packets()
@@ -73,30 +77,29 @@ internal sealed class TileLayout
         return from part in outermost from layer in Enumerable.Range(0, Style.Layers) from precinct in part select (precinct, layer);
     }
 
-    private Subband[] AddBands(int resolution)
+    private Subband[] AddBands(List<Subband> bands, PictureFormat plane, int resolution)
     {
         int level = Style.Levels + 1 - Math.Max(resolution, 1);
-        int lowWidth = Halved(Style.Format.Width, level),
-            lowHeight = Halved(Style.Format.Height, level);
+        int lowWidth = Halved(plane.Width, level),
+            lowHeight = Halved(plane.Height, level);
         Orientation[] orientations = resolution == 0 ? [Orientation.LL] : [Orientation.HL, Orientation.LH, Orientation.HH];
         foreach (Orientation orientation in orientations)
         {
-            (int x, int width) = ((int)orientation & 1) == 0 ? (0, lowWidth) : (lowWidth, Halved(Style.Format.Width, level - 1) - lowWidth);
-            (int y, int height) =
-                ((int)orientation & 2) == 0 ? (0, lowHeight) : (lowHeight, Halved(Style.Format.Height, level - 1) - lowHeight);
-            _bands.Add(
-                new Subband(_bands.Count, level, orientation, Style.Format.BitDepth + int.PopCount((int)orientation), x, y, width, height)
-            );
+            (int x, int width) = ((int)orientation & 1) == 0 ? (0, lowWidth) : (lowWidth, Halved(plane.Width, level - 1) - lowWidth);
+            (int y, int height) = ((int)orientation & 2) == 0 ? (0, lowHeight) : (lowHeight, Halved(plane.Height, level - 1) - lowHeight);
+            bands.Add(new Subband(bands.Count, level, orientation, plane.BitDepth + int.PopCount((int)orientation), x, y, width, height));
         }
 
-        return [.. _bands[^orientations.Length..]];
+        return [.. bands[^orientations.Length..]];
     }
 
-    private void AddPrecincts(int component, int resolution, Subband[] bands)
+    private void AddPrecincts(int component, int resolution)
     {
+        PictureFormat plane = Style.Format.PlaneFormat(component);
+        Subband[] bands = AddBands(_bands[component], plane, resolution);
         SizeLog2 size = Style.PrecinctSizes[resolution];
-        int across = Halved(Halved(Style.Format.Width, Style.Levels - resolution), size.Width);
-        int down = Halved(Halved(Style.Format.Height, Style.Levels - resolution), size.Height);
+        int across = Halved(Halved(plane.Width, Style.Levels - resolution), size.Width);
+        int down = Halved(Halved(plane.Height, Style.Levels - resolution), size.Height);
         RequireRoomFor(across * down);
         SizeLog2 sizeInBand = resolution == 0 ? size : new SizeLog2(size.Width - 1, size.Height - 1);
         for (int row = 0; row < down; row++)

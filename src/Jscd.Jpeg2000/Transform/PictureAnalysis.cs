@@ -10,27 +10,29 @@ namespace Jscd.Jpeg2000.Transform;
 internal sealed class PictureAnalysis
 {
     private readonly CodingStyle _style;
-    private readonly double[] _stepEnergies;
+    private readonly double[][] _stepEnergies;
 
     public PictureAnalysis(Picture picture, TileLayout layout)
     {
         _style = layout.Style;
-        double[] energies = [.. layout.Bands.Select(band => SynthesisEnergy.Of(_style, band))];
+        IReadOnlyList<Subband> bands = layout.BandsOf(0);
+        double[][] energies = Energies(layout);
         if (_style.IsReversible)
         {
-            Steps = [.. layout.Bands.Select(band => new QuantiserStep(band.RangeBits, 0))];
+            Steps = [.. bands.Select(band => new QuantiserStep(band.RangeBits, 0))];
             _stepEnergies = energies;
             Planes = Transform<int, Reversible53>(picture, ColourTransform.Forward);
             return;
         }
 
         // One step in any subband does as much harm as one grey level. Rate control coarsens that by dropping passes.
-        Steps = [.. layout.Bands.Select(band => QuantiserStep.Near(1 / Math.Sqrt(energies[band.Index]), band.RangeBits))];
-        double[] sizes = [.. layout.Bands.Select(band => Steps[band.Index].Size(band.RangeBits))];
-        _stepEnergies = [.. sizes.Zip(energies, (size, energy) => size * size * energy)];
+        Steps = [.. bands.Select(band => QuantiserStep.Near(1 / Math.Sqrt(energies[0][band.Index]), band.RangeBits))];
+        double[] sizes = [.. bands.Select(band => Steps[band.Index].Size(band.RangeBits))];
+        _stepEnergies = [.. energies.Select(component => sizes.Zip(component, (size, energy) => size * size * energy).ToArray())];
         Planes =
         [
-            .. Transform<float, Irreversible97>(picture, ColourTransform.Forward).Select(plane => Quantise(plane, layout.Bands, sizes)),
+            .. Transform<float, Irreversible97>(picture, ColourTransform.Forward)
+                .Select((plane, number) => Quantise(plane, _style.Format.PlaneFormat(number).Width, layout.BandsOf(number), sizes)),
         ];
     }
 
@@ -43,11 +45,27 @@ internal sealed class PictureAnalysis
 
     /// <summary>Planes of zeros, padded to whole vectors.</summary>
     public static TSample[][] NewPlanes<TSample>(PictureFormat format) =>
-        [.. Enumerable.Range(0, format.Channels).Select(_ => new TSample[format.Pixels + Vector<TSample>.Count - 1])];
+        [
+            .. Enumerable
+                .Range(0, format.Channels)
+                .Select(channel => new TSample[format.PlaneFormat(channel).Pixels + Vector<TSample>.Count - 1]),
+        ];
 
     /// <summary>The squared error in the picture that an error of one step in this block causes.</summary>
     public double StepEnergy(Codeblock block) =>
-        _stepEnergies[block.Band.Index] * (_style.UsesColourTransform ? ColourTransform.Energy(block.Component, _style.IsReversible) : 1);
+        _stepEnergies[block.Component][block.Band.Index]
+        * (_style.UsesColourTransform ? ColourTransform.Energy(block.Component, _style.IsReversible) : 1);
+
+    // By component and subband. A chroma sample counts as much as a luma sample, as it does in the PSNR.
+    private static double[][] Energies(TileLayout layout)
+    {
+        PictureFormat format = layout.Style.Format;
+        double[] Of(int component) =>
+            [.. layout.BandsOf(component).Select(band => SynthesisEnergy.Of(layout.Style, format.PlaneFormat(component), band))];
+        double[] first = Of(0),
+            others = format.IsSubsampled ? Of(1) : first;
+        return [first, .. Enumerable.Repeat(others, format.Channels - 1)];
+    }
 
     private TSample[][] Transform<TSample, TKernel>(Picture picture, Action<TSample[][]> colourTransform)
         where TSample : unmanaged, INumber<TSample>
@@ -65,22 +83,23 @@ internal sealed class PictureAnalysis
             colourTransform(planes);
         }
 
-        foreach (TSample[] plane in planes)
+        for (int component = 0; component < planes.Length; component++)
         {
-            Wavelet<TSample, TKernel>.Analyse(plane, picture.Width, picture.Height, _style.Levels);
+            PictureFormat size = picture.Format.PlaneFormat(component);
+            Wavelet<TSample, TKernel>.Analyse(planes[component], size.Width, size.Height, _style.Levels);
         }
 
         return planes;
     }
 
-    private int[] Quantise(float[] plane, IReadOnlyList<Subband> bands, double[] stepSizes)
+    private int[] Quantise(float[] plane, int width, IReadOnlyList<Subband> bands, double[] stepSizes)
     {
         foreach (Subband band in bands)
         {
             float scale = (float)((1 << FractionBits) / stepSizes[band.Index]);
             for (int y = band.Y; y < band.Y + band.Height; y++)
             {
-                Span<float> row = plane.AsSpan((y * _style.Format.Width) + band.X, band.Width);
+                Span<float> row = plane.AsSpan((y * width) + band.X, band.Width);
                 TensorPrimitives.Multiply(row, scale, row);
             }
         }

@@ -48,18 +48,19 @@ internal static class PictureSynthesis
     {
         PictureFormat format = index.Style.Format;
         TSample[][] planes = PictureAnalysis.NewPlanes<TSample>(format);
+        PictureFormat[] sizes = [.. Enumerable.Range(0, format.Channels).Select(format.PlaneFormat)];
         for (int number = 0; number < index.Layout.Blocks.Count; number++)
         {
             if (index.PassesOf(number) > 0)
             {
                 Codeblock block = index.Layout.Blocks[number];
-                decoded(number).Reconstruct(planes[block.Component].AsSpan(), format.Width, dequantiser(block.Band));
+                decoded(number).Reconstruct(planes[block.Component].AsSpan(), sizes[block.Component].Width, dequantiser(block.Band));
             }
         }
 
-        foreach (TSample[] plane in planes)
+        foreach ((TSample[] plane, PictureFormat size) in planes.Zip(sizes))
         {
-            Wavelet<TSample, TKernel>.Synthesise(plane, format.Width, format.Height, index.Style.Levels);
+            Wavelet<TSample, TKernel>.Synthesise(plane, size.Width, size.Height, index.Style.Levels);
         }
 
         if (index.Style.UsesColourTransform)
@@ -76,7 +77,7 @@ internal static class PictureSynthesis
         ushort[][] samples = format.NewPlanes();
         for (int channel = 0; channel < planes.Length; channel++)
         {
-            Span<TSample> plane = planes[channel].AsSpan(0, format.Pixels);
+            Span<TSample> plane = planes[channel].AsSpan(0, samples[channel].Length);
             TensorPrimitives.Add(plane, TSample.CreateChecked(format.MidValue), plane);
             TensorPrimitives.Clamp(plane, TSample.Zero, TSample.CreateChecked(format.MaxValue), plane);
             TensorPrimitives.ConvertTruncating<TSample, ushort>(plane, samples[channel]);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Jscd.Imaging;
 using Jscd.Jpeg2000.Codestream;
 
 namespace Jscd.Jpeg2000.Transform;
@@ -9,9 +10,9 @@ internal static class SynthesisEnergy
     // Large, so that the 5/3 wavelet's rounding does not matter.
     private const int Impulse = 1 << 20;
 
-    public static double Of(CodingStyle style, Subband band) =>
-        Along(style, style.Format.Width, band.Level, isHighPass: band.X > 0)
-        * Along(style, style.Format.Height, band.Level, isHighPass: band.Y > 0);
+    public static double Of(CodingStyle style, PictureFormat plane, Subband band) =>
+        Along(style, plane.Width, band.Level, isHighPass: band.X > 0)
+        * Along(style, plane.Height, band.Level, isHighPass: band.Y > 0);
 
     private static double Along(CodingStyle style, int length, int level, bool isHighPass)
     {

@@ -17,6 +17,7 @@ internal sealed record VlcHeaders(ScanLayout Layout, int Scale, BitRange[] Inter
     // A number of any size is sent as its length in so many bits, and then its bits.
     private const int LengthBits = 5;
     private const int DepthBits = 4;
+    private const int ChromaBits = 2;
 
     private bool IsStandard => Amplitudes is [];
 
@@ -24,16 +25,10 @@ internal sealed record VlcHeaders(ScanLayout Layout, int Scale, BitRange[] Inter
     public static VlcHeaders Parse(byte[] bytes, int dataBytes)
     {
         var reader = new BitReader(bytes);
-        var format = new PictureFormat(
-            ReadNumber(ref reader),
-            ReadNumber(ref reader),
-            1 + (2 * reader.ReadBit()),
-            1 + reader.Read(DepthBits)
-        );
-        var layout = ScanLayout.Of(format, halvesChroma: reader.ReadBit() == 1, restartMcus: ReadNumber(ref reader));
+        ScanLayout layout = ReadLayout(ref reader);
         (int scale, bool isStandard) = (ReadNumber(ref reader), reader.ReadBit() == 1);
         SymbolCounts? counts = reader.ReadBit() == 1 ? new SymbolCounts() : null;
-        foreach ((int[] table, int symbol) in Entries(counts, format.Channels))
+        foreach ((int[] table, int symbol) in Entries(counts, layout.Format.Channels))
         {
             table[symbol] = reader.ReadBit() == 1 ? 1 << reader.Read(LengthBits) : 0;
         }
@@ -51,12 +46,7 @@ internal sealed record VlcHeaders(ScanLayout Layout, int Scale, BitRange[] Inter
     public byte[] ToBytes()
     {
         var writer = new BitWriter();
-        WriteNumber(writer, Layout.Format.Width);
-        WriteNumber(writer, Layout.Format.Height);
-        WriteFlag(writer, Layout.Format.Channels == 3);
-        writer.Write(Layout.Format.BitDepth - 1, DepthBits);
-        WriteFlag(writer, Layout.Finest.BlocksPerMcu > 1);
-        WriteNumber(writer, Layout.RestartMcus);
+        WriteLayout(writer);
         WriteNumber(writer, Scale);
         WriteFlag(writer, IsStandard);
         WriteFlag(writer, Counts is not null);
@@ -83,6 +73,28 @@ internal sealed record VlcHeaders(ScanLayout Layout, int Scale, BitRange[] Inter
             : (scenarioCodes, ScanSyntax.Partitioned);
         var format = new ScanFormat(Layout, Quantiser.Steps(components, Scale), codes.ByComponent(components), syntax);
         return new CodedScan(format, data, Intervals, Amplitudes);
+    }
+
+    // Grey has no chrominance to halve, so that pair of flags announces YCbCr, whose sampling follows. Its range is not sent.
+    private static ScanLayout ReadLayout(ref BitReader reader)
+    {
+        (int width, int height, bool isRgb) = (ReadNumber(ref reader), ReadNumber(ref reader), reader.ReadBit() == 1);
+        (int bitDepth, bool halvesChroma) = (1 + reader.Read(DepthBits), reader.ReadBit() == 1);
+        Chroma chroma = !isRgb && halvesChroma ? (Chroma)reader.Read(ChromaBits) : Chroma.None;
+        var format = new PictureFormat(width, height, isRgb || chroma != Chroma.None ? 3 : 1, bitDepth, chroma, isFullRange: true);
+        return ScanLayout.Of(format, halvesChroma, restartMcus: ReadNumber(ref reader));
+    }
+
+    private void WriteLayout(BitWriter writer)
+    {
+        PictureFormat format = Layout.Format;
+        WriteNumber(writer, format.Width);
+        WriteNumber(writer, format.Height);
+        WriteFlag(writer, format.Channels == 3 && !format.IsYCbCr);
+        writer.Write(format.BitDepth - 1, DepthBits);
+        WriteFlag(writer, format.IsYCbCr || Layout.Finest.BlocksPerMcu > 1);
+        writer.Write((int)format.Chroma, format.IsYCbCr ? ChromaBits : 0);
+        WriteNumber(writer, Layout.RestartMcus);
     }
 
     private static IEnumerable<(int[] Table, int Symbol)> Entries(SymbolCounts? counts, int channels) =>
