@@ -12,6 +12,8 @@ internal static class Needs
 
     public static string Lena => Shared("images/classic/lena512.pgm");
 
+    public static string Chromium => Tool("chromium");
+
     public static string Shared(string name)
     {
         var path = Path.GetFullPath(Path.Combine(ProjectRoot, "..", "shared", name));
@@ -22,19 +24,24 @@ internal static class Needs
     /// <summary>Runs a tool that is on the PATH, and requires it to succeed.</summary>
     public static void Run(string tool, params string[] arguments)
     {
-        var path = Environment
-            .GetEnvironmentVariable("PATH")!
-            .Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? $"{tool}.exe" : tool))
-            .FirstOrDefault(File.Exists);
-        Require(path is not null, $"{tool} is not installed");
         using var process = Process.Start(
-            new ProcessStartInfo(path!, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+            new ProcessStartInfo(Tool(tool), arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
         )!;
         var errors = process.StandardError.ReadToEndAsync();
         var output = process.StandardOutput.ReadToEnd() + errors.Result;
         process.WaitForExit();
         Assert.True(process.ExitCode == 0 && !output.Contains("[WARNING]"), $"{tool} {string.Join(' ', arguments)}\n{output}");
+    }
+
+    private static string Tool(string name)
+    {
+        string? path = Environment
+            .GetEnvironmentVariable("PATH")!
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? $"{name}.exe" : name))
+            .FirstOrDefault(File.Exists);
+        Require(path is not null, $"{name} is not installed");
+        return path!;
     }
 
     private static void Require(bool isPresent, string reason)
