@@ -88,7 +88,8 @@ internal sealed class DashboardRoutes(RunView run) : IHttpApplication<HttpContex
         try
         {
             run.Sliders.Move(
-                await JsonSerializer.DeserializeAsync<Dictionary<string, double>>(request.Body, PageJson.Options) ?? throw new JsonException()
+                await JsonSerializer.DeserializeAsync<Dictionary<string, double>>(request.Body, PageJson.Options)
+                    ?? throw new JsonException()
             );
             response.StatusCode = StatusCodes.Status204NoContent;
         }

@@ -83,7 +83,10 @@ internal sealed class DashboardBrowser : IAsyncDisposable
     public void AssertSelfContained()
     {
         Assert.Contains($"{_address}events", _requests);
-        Assert.All(_requests.Where(url => !url.StartsWith("data:", StringComparison.Ordinal)), url => Assert.StartsWith($"{_address}", url));
+        Assert.All(
+            _requests.Where(url => !url.StartsWith("data:", StringComparison.Ordinal)),
+            url => Assert.StartsWith($"{_address}", url)
+        );
         Assert.Empty(_problems);
     }
 

@@ -49,7 +49,8 @@ public sealed class DashboardStreamTests
         WeakReference first = ShowNewPicture(rig.Server);
         for (int frame = 1; frame < 1000; frame++)
         {
-            rig.Server.Show(DashboardRig.Frame(frame) with { Status = (frame % 10) switch { 1 or 2 => "late", 3 => "dropped", _ => "delivered" } });
+            string status = (frame % 10) switch { 1 or 2 => "late", 3 => "dropped", _ => "delivered" };
+            rig.Server.Show(DashboardRig.Frame(frame) with { Status = status });
         }
 
         GC.Collect();
@@ -65,7 +66,7 @@ public sealed class DashboardStreamTests
     {
         await using DashboardRig rig = await DashboardRig.StartAsync();
         Assert.Equal(HttpStatusCode.NoContent, (await rig.Client.GetAsync("pictures")).StatusCode);
-        Picture[] shown = [Pictures.Noise(33, 17, 3, 8, seed: 1), Pictures.Noise(33, 17, 3, 8, seed: 2), Pictures.Noise(33, 17, 1, 8, seed: 3)];
+        Picture[] shown = [.. new[] { 3, 3, 1 }.Select((channels, seed) => Pictures.Noise(33, 17, channels, 8, seed))];
         rig.Server.Show(DashboardRig.Frame(7) with { Sent = shown[0], Separate = shown[1], Joint = shown[2] });
         JsonNode pictures = await rig.PicturesAsync();
         Assert.All(

@@ -28,14 +28,18 @@ export function drawChart(svg, scores, { curves, deadline = null, startsAtZero =
   );
 }
 
-/** A missing value breaks the line. Each piece starts with a short stroke, so that a lone point shows. */
+/** A missing value breaks the line. A lone point is drawn as a short stroke. */
 function pathOf(scores, field, x, y) {
+  const hasValue = (index) => typeof scores[index]?.[field] === "number";
   return scores.map((score, index) => {
-    if (score[field] === null) {
+    if (!hasValue(index)) {
       return "";
     }
     const point = `${x(score.frame).toFixed(1)},${y(score[field]).toFixed(1)}`;
-    return index > 0 && scores[index - 1][field] !== null ? `L${point}` : `M${point}m-1.5,0h3L${point}`;
+    if (hasValue(index - 1)) {
+      return `L${point}`;
+    }
+    return hasValue(index + 1) ? `M${point}` : `M${point}m-1.5,0h3`;
   }).join("");
 }
 

@@ -38,7 +38,12 @@ function showCharts() {
   const scores = state?.recent ?? [];
   byId("separate-key").hidden = scores.every((score) => score.separate_psnr_db === null);
   drawChart(byId("psnr-chart"), scores, { curves: { separate: "separate_psnr_db", joint: "joint_psnr_db" } });
-  drawChart(byId("latency-chart"), scores, { curves: { joint: "latency_ms" }, deadline: deadlineMs, startsAtZero: true, marksMisses: true });
+  drawChart(byId("latency-chart"), scores, {
+    curves: { joint: "latency_ms" },
+    deadline: deadlineMs,
+    startsAtZero: true,
+    marksMisses: true,
+  });
 }
 
 events.addEventListener("setting", (event) => showSetting(JSON.parse(event.data)));
