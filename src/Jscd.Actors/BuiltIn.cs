@@ -1,3 +1,4 @@
+using System.Text;
 using Jscd.Imaging;
 
 namespace Jscd.Actors;

@@ -1,4 +1,5 @@
 using Jscd.Actors.Graph;
+using Jscd.Actors.Measurement;
 using Jscd.Actors.Scenarios;
 using Jscd.Core;
 

@@ -1,3 +1,8 @@
+using Jscd.Actors.Scenarios;
+using Jscd.Actors.Stages;
+using Jscd.Core;
+using Jscd.Imaging;
+using Jscd.Imaging.Video;
 using Serilog;
 
 namespace Jscd.Actors;

@@ -9,6 +9,7 @@ Console.WriteLine(
 Dictionary<string, Action> benchmarks = new()
 {
     ["spa"] = SumProductBenchmark.Run,
+    ["delay"] = DelayBenchmark.Run,
     ["guess"] = () => GuessBenchmark.Run(InputFrames.Read(args.ElementAtOrDefault(1) ?? "builtin")),
 };
 if (args is [var wanted, ..] && !benchmarks.ContainsKey(wanted))

@@ -1,3 +1,6 @@
+using Jscd.Actors.Timing;
+using Jscd.Imaging;
+using Jscd.Schemes.Messages;
 using MessagePack;
 
 namespace Jscd.Actors.Captures;

@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using Jscd.Actors.Scenarios;
+using Jscd.Actors.Timing;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Schemes.Messages;

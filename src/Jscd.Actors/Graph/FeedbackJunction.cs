@@ -1,5 +1,9 @@
 using Akka.Streams;
 using Akka.Streams.Stage;
+using Jscd.Actors.Loop;
+using Jscd.Actors.Stages;
+using Jscd.Actors.Timing;
+using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Graph;
 

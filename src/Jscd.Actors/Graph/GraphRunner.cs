@@ -4,6 +4,13 @@ using Akka.Configuration;
 using Akka.Streams;
 using Akka.Streams.Dsl;
 using Akka.Util;
+using Jscd.Actors.Captures;
+using Jscd.Actors.Measurement;
+using Jscd.Actors.Scenarios;
+using Jscd.Actors.Stages;
+using Jscd.Actors.Timing;
+using Jscd.Core;
+using Jscd.Imaging;
 using Serilog;
 using Serilog.Events;
 

@@ -2,6 +2,15 @@ using Akka;
 using Akka.Actor;
 using Akka.Streams;
 using Akka.Streams.Dsl;
+using Jscd.Actors.Captures;
+using Jscd.Actors.Live;
+using Jscd.Actors.Loop;
+using Jscd.Actors.Measurement;
+using Jscd.Actors.Scenarios;
+using Jscd.Actors.Stages;
+using Jscd.Actors.Timing;
+using Jscd.Imaging;
+using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Graph;
 

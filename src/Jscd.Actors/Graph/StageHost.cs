@@ -1,6 +1,7 @@
 using Akka;
 using Akka.Actor;
 using Akka.Streams.Dsl;
+using Jscd.Actors.Live;
 using Jscd.Actors.Stages;
 
 namespace Jscd.Actors.Graph;

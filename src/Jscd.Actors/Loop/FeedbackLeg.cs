@@ -1,3 +1,8 @@
+using Jscd.Actors.Timing;
+using Jscd.Channels.Link;
+using Jscd.Core;
+using Jscd.Schemes.Messages;
+
 namespace Jscd.Actors.Loop;
 
 /// <summary>One direction of the link between the decoders, for one frame. Nothing overtakes on it.</summary>

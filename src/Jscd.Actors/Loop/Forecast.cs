@@ -1,3 +1,6 @@
+using Jscd.Actors.Timing;
+using Jscd.Imaging;
+
 namespace Jscd.Actors.Loop;
 
 /// <summary>How long one receiver's next steps should take, so that a frame can leave the loop in time for its deadline.</summary>

@@ -1,3 +1,6 @@
+using Jscd.Schemes;
+using Jscd.Schemes.Messages;
+
 namespace Jscd.Actors.Loop;
 
 /// <summary>Work for one of the two decoders, on one frame.</summary>

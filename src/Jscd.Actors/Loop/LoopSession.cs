@@ -1,3 +1,9 @@
+using Jscd.Actors.Timing;
+using Jscd.Core;
+using Jscd.Imaging;
+using Jscd.Schemes;
+using Jscd.Schemes.Messages;
+
 namespace Jscd.Actors.Loop;
 
 /// <summary>Steers one frame through one receiver's loop: when each decoder works, what crosses between them, and when to stop.</summary>

@@ -1,4 +1,6 @@
 using System.Text.Json.Serialization;
+using Jscd.Actors.Timing;
+using Jscd.Channels.Link;
 using Jscd.Imaging;
 using Jscd.Schemes;
 

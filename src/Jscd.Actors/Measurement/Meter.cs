@@ -1,7 +1,8 @@
-using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
+using Jscd.Actors.Loop;
 using Jscd.Actors.Stages;
+using Jscd.Actors.Timing;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Schemes;

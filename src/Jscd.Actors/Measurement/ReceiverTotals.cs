@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using Jscd.Actors.Scenarios;
 using MathNet.Numerics.Statistics;
 
 namespace Jscd.Actors.Measurement;

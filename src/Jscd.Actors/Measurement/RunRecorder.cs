@@ -1,3 +1,9 @@
+using System.Diagnostics;
+using Jscd.Actors.Live;
+using Jscd.Actors.Scenarios;
+using Jscd.Actors.Timing;
+using Serilog;
+
 namespace Jscd.Actors.Measurement;
 
 /// <summary>Takes a run's frames in their order, settles their times, and keeps what its result needs in bounded memory.</summary>

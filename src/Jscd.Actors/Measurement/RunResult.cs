@@ -1,8 +1,4 @@
-using System.Security.Cryptography;
 using Jscd.Actors.Scenarios;
-using Jscd.Schemes;
-using Jscd.Schemes.Ldpc;
-using MathNet.Numerics.Statistics;
 
 namespace Jscd.Actors.Measurement;
 

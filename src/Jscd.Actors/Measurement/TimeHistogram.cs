@@ -1,3 +1,4 @@
+using System.Globalization;
 using HdrHistogram;
 
 namespace Jscd.Actors.Measurement;

@@ -1,3 +1,8 @@
+using Jscd.Actors.Scenarios;
+using Jscd.Actors.Timing;
+using Jscd.Channels;
+using Jscd.Schemes.Messages;
+
 namespace Jscd.Actors.Measurement;
 
 /// <summary>Gives each frame its final times, in the order of the frames. Those that were timed as if alone are queued behind each other here.</summary>

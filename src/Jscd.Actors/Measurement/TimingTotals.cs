@@ -1,3 +1,7 @@
+using Jscd.Actors.Scenarios;
+using Jscd.Actors.Timing;
+using Jscd.Channels.Link;
+
 namespace Jscd.Actors.Measurement;
 
 /// <summary>Adds up the joint receiver's times, and what the link did to its packets.</summary>

@@ -1,3 +1,10 @@
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using Jscd.Actors.Scenarios;
+using Jscd.Actors.Timing;
+using Jscd.Core;
+using Jscd.Schemes.Messages;
+
 namespace Jscd.Actors.Measurement;
 
 /// <summary>Writes every message's stay at every place as Chrome trace events: a process for each receiver, and tracks for each place.</summary>

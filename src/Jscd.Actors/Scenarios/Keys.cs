@@ -1,11 +1,13 @@
 using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Actors.Sweeps;
+using Jscd.Actors.Timing;
 using Jscd.Channels;
 using Jscd.Core;
 using Jscd.Fec.Convolutional;
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Fec.ReedSolomon;
+using Jscd.Imaging.Video;
 using Jscd.Jpeg.Codes;
 using Jscd.Jpeg2000;
 using Jscd.Schemes;

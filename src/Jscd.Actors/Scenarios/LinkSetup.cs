@@ -1,7 +1,9 @@
 using Jscd.Actors.Scenarios.Schemes;
+using Jscd.Actors.Timing;
 using Jscd.Channels;
 using Jscd.Core;
 using Jscd.Schemes;
+using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Scenarios;

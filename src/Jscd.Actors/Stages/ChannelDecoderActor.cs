@@ -1,3 +1,8 @@
+using System.Diagnostics;
+using Jscd.Actors.Loop;
+using Jscd.Schemes;
+using Jscd.Schemes.Messages;
+
 namespace Jscd.Actors.Stages;
 
 /// <summary>Holds a paused decoder for each frame in the loop, and advances one on each message.</summary>

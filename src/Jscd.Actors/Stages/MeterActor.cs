@@ -1,3 +1,5 @@
+using Jscd.Actors.Measurement;
+
 namespace Jscd.Actors.Stages;
 
 internal sealed class MeterActor(Meter meter) : StageActor<Delivery, MeasuredFrame>

@@ -1,3 +1,7 @@
+using Jscd.Imaging;
+using Jscd.Schemes;
+using Jscd.Schemes.Messages;
+
 namespace Jscd.Actors.Stages;
 
 internal sealed class EncoderActor(ISourceEncoder encoder, bool encodesRepeatsOnce) : StageActor<SourceFrame, SourceStream>

@@ -1,3 +1,8 @@
+using System.Diagnostics;
+using Jscd.Actors.Loop;
+using Jscd.Schemes;
+using Jscd.Schemes.Messages;
+
 namespace Jscd.Actors.Stages;
 
 /// <summary>Answers a frame's estimates with a verdict, and its last with its picture.</summary>

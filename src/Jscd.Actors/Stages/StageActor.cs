@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Akka.Actor;
+using Jscd.Core;
 using Serilog;
 using Serilog.Events;
 

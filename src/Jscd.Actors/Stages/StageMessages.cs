@@ -1,3 +1,9 @@
+using Jscd.Actors.Loop;
+using Jscd.Actors.Timing;
+using Jscd.Imaging;
+using Jscd.Schemes;
+using Jscd.Schemes.Messages;
+
 namespace Jscd.Actors.Stages;
 
 /// <summary>A picture to send, with the time of its capture, and that of the next if there is one.</summary>

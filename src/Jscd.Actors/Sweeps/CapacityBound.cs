@@ -25,7 +25,7 @@ internal sealed class CapacityBound
         try
         {
             byte[] codestream = Jpeg2000Encoder.Encode(picture, new Jpeg2000Options { BitsPerPixel = bitsPerPixel, CodeblockSize = 64 });
-            return PictureQuality.PsnrDb(picture, Jpeg2000Decoder.Decode(codestream).Picture);
+            return PictureQuality.PsnrDb(picture, Jpeg2000Decoder.DecodeFrame(codestream).Picture.As(picture.Format)!);
         }
         catch (InvalidInputException)
         {

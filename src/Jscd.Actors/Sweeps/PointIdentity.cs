@@ -1,8 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
-using Jscd.Actors.Measurement;
 using Jscd.Actors.Scenarios;
-using Jscd.Imaging;
 
 namespace Jscd.Actors.Sweeps;
 

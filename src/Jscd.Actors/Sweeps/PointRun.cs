@@ -3,7 +3,7 @@ using Jscd.Actors.Graph;
 using Jscd.Actors.Measurement;
 using Jscd.Actors.Scenarios;
 using Jscd.Actors.Stages;
-using Jscd.Imaging;
+using Jscd.Actors.Timing;
 
 namespace Jscd.Actors.Sweeps;
 

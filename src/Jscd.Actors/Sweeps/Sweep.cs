@@ -3,7 +3,6 @@ using System.Text;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Scenarios;
 using Jscd.Core;
-using Jscd.Imaging;
 
 namespace Jscd.Actors.Sweeps;
 

@@ -1,3 +1,11 @@
+using System.Security.Cryptography;
+using System.Text;
+using Jscd.Actors.Measurement;
+using Jscd.Actors.Scenarios;
+using Jscd.Core;
+using Jscd.Imaging;
+using Jscd.Imaging.Video;
+
 namespace Jscd.Actors.Sweeps;
 
 /// <summary>A sweep's input, known by its content. Each point reads a clip again.</summary>

@@ -1,3 +1,6 @@
+using Jscd.Actors.Live;
+using Jscd.Actors.Scenarios;
+using Jscd.Core;
 using nietras.SeparatedValues;
 
 namespace Jscd.Actors.Timing;

@@ -1,3 +1,6 @@
+using Jscd.Actors.Scenarios;
+using Jscd.Imaging;
+
 namespace Jscd.Actors.Timing;
 
 /// <summary>What the virtual clock charges for each stage's work. The rates are the <c>cost</c> keys, in millions a second.</summary>

@@ -1,3 +1,12 @@
+using Jscd.Actors.Captures;
+using Jscd.Actors.Live;
+using Jscd.Actors.Loop;
+using Jscd.Actors.Stages;
+using Jscd.Channels.Link;
+using Jscd.Imaging;
+using Jscd.Schemes;
+using Jscd.Schemes.Messages;
+
 namespace Jscd.Actors.Timing;
 
 /// <summary>Moves a frame's journeys on as it passes each stage before the loop.</summary>

@@ -1,3 +1,8 @@
+using Jscd.Actors.Live;
+using Jscd.Channels.Link;
+using Jscd.Imaging;
+using Jscd.Schemes.Messages;
+
 namespace Jscd.Actors.Timing;
 
 /// <summary>A frame's name and circumstances, which travel beside its messages. It holds nothing of the picture but its format.</summary>

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Jscd.Actors.Timing;
 
 /// <summary>A stopwatch with alarms that are good to a few microseconds. Akka's scheduler ticks only every 10 ms.</summary>

@@ -1,3 +1,5 @@
+using Jscd.Schemes.Messages;
+
 namespace Jscd.Actors.Timing;
 
 /// <summary>The clock of one run. It lets frames in, and says when each piece of work ends: by the cost model, or by the wall.</summary>

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Jscd.Actors.Timing;
 
 /// <summary>One receiver's chain of stages on the virtual clock. Frames are booked in their order.</summary>

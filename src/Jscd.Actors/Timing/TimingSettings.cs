@@ -1,3 +1,7 @@
+using Jscd.Actors.Scenarios;
+using Jscd.Channels.Link;
+using Jscd.Core;
+
 namespace Jscd.Actors.Timing;
 
 internal enum ClockKind

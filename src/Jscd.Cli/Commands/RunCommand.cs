@@ -1,4 +1,13 @@
 using System.CommandLine;
+using Jscd.Actors;
+using Jscd.Actors.Captures;
+using Jscd.Actors.Graph;
+using Jscd.Actors.Live;
+using Jscd.Actors.Scenarios;
+using Jscd.Cli.Dashboard;
+using Jscd.Cli.Output;
+using Jscd.Core;
+using Jscd.Imaging.Video;
 
 namespace Jscd.Cli.Commands;
 
@@ -7,6 +16,7 @@ internal sealed class RunCommand : ExperimentCommand
     private readonly Option<string> _capture;
     private readonly Option<string> _videoOut;
     private readonly Option<string> _trace;
+    private readonly Option<string> _dashboard;
 
     public RunCommand()
         : base(
@@ -19,6 +29,8 @@ internal sealed class RunCommand : ExperimentCommand
         _capture = AddOption<string>("--capture", "Save what the channel delivered, for jscd replay", "FILE");
         _videoOut = AddOption<string>("--video-out", "Write the received stream as Y4M; - is standard output", "FILE");
         _trace = AddOption<string>("--trace", "Write every message's times as Chrome trace events, for Perfetto", "FILE");
+        _dashboard = AddOption<string>("--dashboard", "Watch and steer the run in a browser, on this port or a free one; a still picture repeats until Ctrl-C", "PORT");
+        _dashboard.Arity = ArgumentArity.ZeroOrOne;
     }
 
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
@@ -31,7 +43,8 @@ internal sealed class RunCommand : ExperimentCommand
 
         var setup = LinkSetup.Of(scenario);
         (string? capturePath, string? videoPath, string? tracePath) = (NewFile(parsed, _capture), NewFile(parsed, _videoOut), NewFile(parsed, _trace));
-        using InputFrames input = await Task.Run(() => new InputFrames(scenario, standardInput: terminal.BinaryIn), CancellationToken.None).WaitAsync(InputStop(scenario, stop));
+        int? port = parsed.GetResult(_dashboard) is null ? null : Read(parsed, _dashboard, ValueKinds.Whole(0, ushort.MaxValue)) ?? 0;
+        using InputFrames input = await Task.Run(() => new InputFrames(scenario, standardInput: terminal.BinaryIn, stillFrames: port is null ? 1 : null), CancellationToken.None).WaitAsync(InputStop(scenario, stop));
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
         using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
         using CaptureWriter? capture = capturePath is null ? null : new CaptureWriter(capturePath, setup, input.First.Format);
@@ -39,13 +52,15 @@ internal sealed class RunCommand : ExperimentCommand
         await using var runner = new GraphRunner(scenario);
         await runner.WarmUpAsync(setup, input.First);
         using var files = new RunFiles(setup.Description, folder, tracePath);
-        var hooks = new RunHooks(capture is null ? null : capture.Add);
+        var hooks = new RunHooks(capture is null ? null : capture.Add, port is null ? null : new LiveControls(), new Traffic());
+        await using DashboardServer? dashboard = port is null ? null : await RunDashboard.StartAsync(port.Value, SubjectOf(scenario), setup, hooks, terminal.Error);
         try
         {
             await terminal.WithProgressAsync("Sending", report =>
                 runner.RunAsync(setup, input.Frames(), hooks, frame =>
                 {
                     frame = files.Add(frame);
+                    dashboard?.Show(frame);
                     video?.Add(frame.Joint.Shown);
                     report((frame.Score.Frame + 1.0) / input.Count ?? 0);
                 }, ending.Token)

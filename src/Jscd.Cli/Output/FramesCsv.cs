@@ -1,4 +1,5 @@
 using Jscd.Actors.Measurement;
+using Jscd.Actors.Scenarios;
 
 namespace Jscd.Cli.Output;
 

@@ -1,3 +1,8 @@
+using System.Text;
+using Jscd.Actors.Measurement;
+using Jscd.Actors.Scenarios;
+using Jscd.Core;
+
 namespace Jscd.Cli.Output;
 
 /// <summary>Records a run's frames as they end, and writes the files that grow with it.</summary>

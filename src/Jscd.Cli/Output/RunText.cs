@@ -23,7 +23,9 @@ internal static class RunText
         [UlpDetails.Backtracks] = "Backtracks a frame",
     };
 
-    public static string JointName(RunSummary summary) => summary.Feedback.IsBound ? "Joint (bound)" : "Joint";
+    public static string JointName(RunSummary summary) => JointName(summary.Feedback.IsBound);
+
+    public static string JointName(bool isBound) => isBound ? "Joint (bound)" : "Joint";
 
     public static string[] Setting(RunResult result, RunSummary summary)
     {

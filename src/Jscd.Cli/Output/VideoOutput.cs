@@ -1,3 +1,8 @@
+using Jscd.Actors;
+using Jscd.Core;
+using Jscd.Imaging;
+using Jscd.Imaging.Video;
+
 namespace Jscd.Cli.Output;
 
 /// <summary>Writes what the joint receiver's viewer sees as Y4M, frame by frame. If its reader goes away, it asks the run to end.</summary>

@@ -1,3 +1,6 @@
+using Jscd.Actors;
+using Jscd.Actors.Measurement;
+using Jscd.Cli.Output;
 using static Jscd.Cli.Output.Figures;
 
 namespace Jscd.Cli.Reports;

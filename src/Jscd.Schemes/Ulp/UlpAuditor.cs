@@ -13,7 +13,7 @@ namespace Jscd.Schemes.Ulp;
 /// <summary>Plays a frame's offers and verdicts back beside the truth, and sets the thesis's models beside what was measured.</summary>
 internal sealed class UlpAuditor(UlpSettings settings) : IAuditor
 {
-    public Picture DecodeClean(SourceStream sent) => Jpeg2000Decoder.Decode(CodestreamOf(sent)).Picture;
+    public Picture DecodeClean(SourceStream sent) => Jpeg2000Decoder.DecodeFrame(CodestreamOf(sent)).Picture;
 
     public long ChannelUses(SourceStream sent) => MatrixPacket.ChannelUses(settings.Packets, (UlpPlan)sent.Plan!);
 

@@ -89,10 +89,7 @@ public class ChaseSchemeTests
         var (prompt, _) = link.Decode(link.Transmit(3.3));
         using var decoder = link.Scheme.CreateChannelDecoder(link.Transmit(3.3));
         decoder.Advance(null);
-        var waiting = decoder.Advance(null);
-
-        Assert.Null(waiting.Final);
-        Assert.Empty(((SoftEstimate)waiting.Body).Segments);
+        Assert.Null(decoder.Advance([], new Allowance(1)));
         Assert.Equal(Wire.Pack(prompt[1].Estimate.Body), Wire.Pack(decoder.Advance(prompt[0].Verdict).Body));
     }
 

@@ -106,6 +106,9 @@ public class LdpcSchemeTests
                     && !data.AsSpan(pass.Offset, pass.Length).SequenceEqual(sent.Data.AsSpan(pass.Offset, pass.Length))
                 )
             );
+
+            // The next estimate gives its changes from the channel decoder's own decisions.
+            Array.ForEach(judged.Corrected, bit => Bits.Flip(data, bit));
         }
 
         Assert.Equal(flips, exchanges[..^1].Any(exchange => ((LdpcVerdict)exchange.Verdict!.Body).Corrected.Length > 0));

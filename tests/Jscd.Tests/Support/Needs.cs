@@ -22,7 +22,7 @@ internal static class Needs
     }
 
     /// <summary>Runs a tool that is on the PATH, and requires it to succeed.</summary>
-    public static void Run(string tool, params string[] arguments)
+    public static string Run(string tool, params string[] arguments)
     {
         using var process = Process.Start(
             new ProcessStartInfo(Tool(tool), arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
@@ -31,6 +31,7 @@ internal static class Needs
         var output = process.StandardOutput.ReadToEnd() + errors.Result;
         process.WaitForExit();
         Assert.True(process.ExitCode == 0 && !output.Contains("[WARNING]"), $"{tool} {string.Join(' ', arguments)}\n{output}");
+        return output;
     }
 
     private static string Tool(string name)

@@ -36,11 +36,14 @@ public abstract class Scratch : IDisposable
 
     protected static Task<Outcome> Jscd(params string[] arguments) => Jscd(arguments, CancellationToken.None);
 
-    protected static async Task<Outcome> Jscd(string[] arguments, CancellationToken stop)
+    protected static Task<Outcome> Jscd(string[] arguments, CancellationToken stop) => Jscd(arguments, null, null, null, stop);
+
+    protected static async Task<Outcome> Jscd(string[] arguments, Stream? input, Stream? binaryOutput, StringWriter? errors, CancellationToken stop)
     {
         using StringWriter output = new(),
-            error = new();
-        var exitCode = await App.RunAsync(arguments, new Terminal(output, error, ShowsProgress: false), stop)
+            error = errors ?? new();
+        var terminal = new Terminal(output, error, ShowsProgress: false) { BinaryIn = input, OpenBinaryOut = () => binaryOutput! };
+        var exitCode = await App.RunAsync(arguments, terminal, stop)
             .WaitAsync(TimeSpan.FromMinutes(5), CancellationToken.None);
         Serilog.Log.CloseAndFlush();
         return new Outcome(exitCode, output.ToString(), error.ToString());

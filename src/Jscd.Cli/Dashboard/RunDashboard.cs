@@ -1,0 +1,49 @@
+using Jscd.Actors;
+using Jscd.Actors.Graph;
+using Jscd.Actors.Measurement;
+using Jscd.Actors.Scenarios;
+using Jscd.Actors.Scenarios.Schemes;
+using Jscd.Channels;
+using Jscd.Cli.Output;
+
+namespace Jscd.Cli.Dashboard;
+
+/// <summary>Puts a run on the dashboard.</summary>
+internal static class RunDashboard
+{
+    public static async Task<DashboardServer> StartAsync(int port, string subject, LinkSetup setup, RunHooks hooks, TextWriter error)
+    {
+        (Scenario scenario, ChannelSettings channel) = (setup.Scenario, setup.Channel);
+        var setting = new DashboardSetting(
+            subject,
+            [
+                $"{ISchemeSetup.Of(scenario).Describe(scenario)}, {scenario[Keys.Headers.Name]} headers",
+                $"The {scenario[Keys.ChannelModel.Name]} channel, {scenario[Keys.Policy.Name]} feedback and the {scenario[Keys.Clock.Name]} clock",
+            ],
+            RunText.JointName(setup.Description.IsBound),
+            channel.Loss is null && channel.Model != ChannelModel.Bsc ? channel.Snr.EbN0Db : null,
+            channel.Model == ChannelModel.Bsc ? channel.Snr.Crossover : channel.Loss?.MeanLoss ?? 0,
+            Math.Max(0.5, channel.Loss?.MeanLoss ?? 0),
+            setup.Timing.Feedback.DelayMs,
+            setup.Timing.DeadlineMs
+        );
+        DashboardServer server = await DashboardServer.StartAsync(port, setting, hooks.Controls!, hooks.Traffic!);
+        await error.WriteLineAsync($"Dashboard: {server.Address}");
+        return server;
+    }
+
+    public static void Show(this DashboardServer server, MeasuredFrame frame) =>
+        server.Show(
+            new LiveFrame(
+                frame.Score.Frame,
+                frame.Score.Joint.Status,
+                frame.Original!,
+                frame.Joint.Shown,
+                frame.Separate?.Shown,
+                frame.Score.Joint.Fidelity!.PsnrDb,
+                frame.Score.Separate?.Fidelity!.PsnrDb,
+                frame.Score.HasLatency ? frame.Score.LatencyMs : null,
+                frame.Score.Joint.Rounds
+            )
+        );
+}
