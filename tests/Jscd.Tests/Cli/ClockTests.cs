@@ -46,7 +46,8 @@ public class ClockTests : Scratch
         foreach (var loop in new[] { "feedback.policy=async feedback.delay=1ms feedback.jitter=1ms feedback.loss=0.3", "feedback.loss=0.3 feedback.every=2" })
         {
             var (run, again) = (await Small($"{Few} {scheme} {loop}"), await Small($"{Few} {scheme} {loop}"));
-            Assert.True(run.Number("gain.psnr_db") > 0.5 && run.Number("feedback.lost_messages") > 0);
+            Assert.InRange(run.Number("gain.psnr_db"), 0.5, 100);
+            Assert.True(run.Number("feedback.lost_messages") > 0);
             Assert.Equal((run.Digest(), run["timing"]!.ToJsonString()), (again.Digest(), again["timing"]!.ToJsonString()));
         }
 
@@ -91,7 +92,7 @@ public class ClockTests : Scratch
     [Fact]
     public async Task A_trace_of_one_is_12_Mbit_s_and_bursts_have_their_closed_form()
     {
-        var run = await Run("builtin", $"{Few} compare=off scheme=ulp link.trace={Write("one.trace", "1\n")} channel.model=gilbert-elliott channel.gemodel.p=5 channel.gemodel.r=40 ulp.packet-bytes=20 ulp.guess-depth=0");
+        var run = await Run("builtin", $"{Few} input.fps=50 compare=off scheme=ulp link.trace={Write("one.trace", "1\n")} channel.model=gilbert-elliott channel.gemodel.p=5 channel.gemodel.r=40 ulp.packet-bytes=20 ulp.guess-depth=0");
         Assert.Equal(12, run.Number("link.mbit_s"), 0.12);
         Assert.Equal(5 / 45.0, run.Number("link.loss_rate"), 0.015);
         Assert.Equal(2.5, run.Number("link.mean_burst"), 0.25);

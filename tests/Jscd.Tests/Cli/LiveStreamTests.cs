@@ -44,6 +44,17 @@ public class LiveStreamTests : Scratch
     }
 
     [Fact]
+    public async Task Ten_thousand_frames_into_a_slow_sink_take_no_more_memory_than_one_thousand()
+    {
+        using var sink = new SlowSink();
+        var settings = Set("scheme=chase compare=off source.bpp=8 input.frames=10000 input.fps=1000 deadline=4ms cost.encoder-mpixel-s=0.22 pipeline.overload=drop-oldest");
+        var outcome = await Jscd(["run", "--input", Write("tiny.png", Pictures.Crop(Pictures.Camera, 200, 100, 16, 16)), "--video-out", "-", "--out", PathOf("run"), .. settings], null, sink, null, default);
+        var frames = Summary(PathOf("run"))["frames"]!;
+        Assert.Equal((0, 10_000), (outcome.ExitCode, frames.Number("delivered") + frames.Number("late") + frames.Number("dropped")));
+        Assert.InRange(sink.HeapBytes[10_000] - sink.HeapBytes[1000], long.MinValue, 2_000_000);
+    }
+
+    [Fact]
     public async Task An_interrupt_ends_a_run_whose_input_has_stalled()
     {
         var (folder, pipe) = (NewPath(), new System.IO.Pipelines.Pipe(new(pauseWriterThreshold: 0)));
@@ -129,6 +140,24 @@ public class LiveStreamTests : Scratch
         }
 
         return bytes.ToArray();
+    }
+
+    /// <summary>It is flushed once for the header, and once for each frame.</summary>
+    private sealed class SlowSink : MemoryStream
+    {
+        private int _frames = -1;
+
+        public Dictionary<int, long> HeapBytes { get; } = [];
+
+        public override void Flush()
+        {
+            SetLength(0);
+            Thread.Sleep(++_frames % 4 == 0 ? 1 : 0);
+            if (_frames is 1000 or 10_000)
+            {
+                HeapBytes[_frames] = GC.GetTotalMemory(forceFullCollection: true);
+            }
+        }
     }
 
     private sealed class ClosingStream : MemoryStream
