@@ -54,6 +54,10 @@ public sealed class RunSummary
     /// <summary>The speed of the whole run.</summary>
     public ThroughputSummary Throughput { get; internal init; } = new();
 
+    /// <summary>Null unless other nodes did some of the work.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public ClusterSummary? Cluster { get; internal set; }
+
     /// <summary>SHA-256 over the joint receiver's frames, in order.</summary>
     public string Digest { get; internal init; } = "";
 

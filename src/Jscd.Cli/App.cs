@@ -23,6 +23,8 @@ internal static class App
             new ReplayCommand(),
             new SweepCommand(),
             new ReproduceCommand(),
+            new NodeCommand(),
+            new ThroughputCommand(),
             new BerCommand(),
             new EncodeCommand(),
             new DecodeCommand(),
@@ -60,7 +62,7 @@ internal static class App
             (string message, int exitCode) = cause switch
             {
                 InvalidInputException => (cause.Message, BadInput),
-                OperationCanceledException => ("interrupted; the results so far are kept", Interrupted),
+                OperationCanceledException => ("interrupted; any results so far are kept", Interrupted),
                 _ => (cause.Message, Failed),
             };
             await terminal.Error.WriteLineAsync(

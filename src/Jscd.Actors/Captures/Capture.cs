@@ -4,8 +4,6 @@ using System.Runtime.InteropServices;
 using Jscd.Actors.Scenarios;
 using Jscd.Actors.Timing;
 using Jscd.Core;
-using Jscd.Fec.Ldpc;
-using Jscd.Fec.Ldpc.Codes;
 using Jscd.Imaging;
 using Jscd.Schemes;
 using Jscd.Schemes.Messages;
@@ -28,12 +26,9 @@ internal sealed class Capture
         try
         {
             CaptureHeader header = Wire.Unpack<CaptureHeader>(first);
-            Scenario = header.Scenario.Aggregate(Scenario.Default, (scenario, setting) => scenario.With(setting.Key, setting.Value));
+            Scenario = header.Scenario.Where(setting => Keys.Find(setting.Key).Scope != KeyScope.Process).Aggregate(Scenario.Default, (scenario, setting) => scenario.WithStored(Keys.Find(setting.Key), setting.Value));
             Format = new PictureFormat(header.Width, header.Height, header.Channels, header.Depth, header.Chroma, header.IsFullRange);
-            LdpcCode? code = header.Code is var (bits, checks, punctured)
-                ? CodeCatalog.Usable("its code", new ParityCheckMatrix(bits, checks, punctured))
-                : null;
-            _files = new LinkFiles(Scenario, code, header.Files);
+            _files = new LinkFiles(Scenario, header.Code?.ToCode(), header.Files ?? []);
         }
         catch (Exception error)
             when (error is MessagePackSerializationException or ArgumentException or NullReferenceException or InvalidInputException)
@@ -58,7 +53,7 @@ internal sealed class Capture
     /// <summary>Checks that a scenario changes only what a receiver can, and sets up that receiver.</summary>
     public LinkSetup SetUp(Scenario scenario)
     {
-        if (Keys.All.FirstOrDefault(key => key.Scope == KeyScope.Link && scenario[key.Name] != Scenario[key.Name]) is { } fixedKey)
+        if (Keys.All.FirstOrDefault(key => key.Scope != KeyScope.Receiver && scenario[key.Name] != Scenario[key.Name]) is { } fixedKey)
         {
             string free = string.Join(", ", Keys.All.Where(key => key.Scope == KeyScope.Receiver).Select(key => key.Name));
             throw new InvalidInputException($"{fixedKey.Name} was fixed when the capture was made; a replay can set {free}");

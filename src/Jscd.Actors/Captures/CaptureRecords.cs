@@ -1,4 +1,6 @@
 using Jscd.Actors.Timing;
+using Jscd.Fec.Ldpc;
+using Jscd.Fec.Ldpc.Codes;
 using Jscd.Imaging;
 using Jscd.Schemes.Messages;
 using MessagePack;
@@ -36,7 +38,12 @@ internal sealed record CapturedCode(
     [property: Key("bits")] int Bits,
     [property: Key("checks")] int[][] Checks,
     [property: Key("punctured")] int Punctured
-);
+)
+{
+    public static CapturedCode? Of(LdpcCode? code) => code?.Matrix is { } matrix ? new(matrix.Bits, matrix.ToRows(), matrix.PuncturedBits) : null;
+
+    public LdpcCode ToCode() => CodeCatalog.Usable("its code", new ParityCheckMatrix(Bits, Checks, Punctured));
+}
 
 /// <summary>The joint receiver's reception, then the baseline's if there is one. A capture from before the clocks has no times.</summary>
 [MessagePackObject(AllowPrivate = true)]

@@ -20,12 +20,12 @@ internal sealed class CaptureWriter : IDisposable
             new CaptureHeader(
                 CaptureVersion.Current.Kind!,
                 CaptureVersion.Current.Format,
-                Keys.All.Except([Keys.InputPath, Keys.Vary]).ToDictionary(key => key.Name, key => setup.Scenario[key.Name]),
+                Keys.All.Where(key => key.Scope != KeyScope.Process).Except([Keys.InputPath, Keys.Vary]).ToDictionary(key => key.Name, key => setup.Scenario[key.Name]),
                 format.Width,
                 format.Height,
                 format.Channels,
                 format.BitDepth,
-                setup.Files.Code?.Matrix is { } matrix ? new CapturedCode(matrix.Bits, matrix.ToRows(), matrix.PuncturedBits) : null,
+                CapturedCode.Of(setup.Files.Code),
                 setup.Files.Texts,
                 format.Chroma,
                 format.IsFullRange

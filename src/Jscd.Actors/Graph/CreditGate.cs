@@ -9,13 +9,14 @@ namespace Jscd.Actors.Graph;
 /// </summary>
 internal sealed class CreditGate<TFrame, TResult> : GraphStage<BidiShape<TFrame, TFrame, TResult, TResult>>
 {
-    private readonly int _credits;
+    private readonly Func<int> _credits;
     private readonly Inlet<TFrame> _offered = new("CreditGate.offered");
     private readonly Outlet<TFrame> _admitted = new("CreditGate.admitted");
     private readonly Inlet<TResult> _finished = new("CreditGate.finished");
     private readonly Outlet<TResult> _released = new("CreditGate.released");
 
-    public CreditGate(int credits)
+    /// <param name="credits">May change while it runs.</param>
+    public CreditGate(Func<int> credits)
     {
         _credits = credits;
         Shape = new BidiShape<TFrame, TFrame, TResult, TResult>(_offered, _admitted, _finished, _released);
@@ -28,12 +29,12 @@ internal sealed class CreditGate<TFrame, TResult> : GraphStage<BidiShape<TFrame,
     private sealed class Logic : GraphStageLogic
     {
         private readonly CreditGate<TFrame, TResult> _gate;
-        private int _credits;
+        private int _taken;
 
         public Logic(CreditGate<TFrame, TResult> gate)
             : base(gate.Shape)
         {
-            (_gate, _credits) = (gate, gate._credits);
+            _gate = gate;
             SetHandler(
                 gate._offered,
                 onPush: () => Push(gate._admitted, Grab(gate._offered)),
@@ -48,9 +49,9 @@ internal sealed class CreditGate<TFrame, TResult> : GraphStage<BidiShape<TFrame,
 
         private void Admit()
         {
-            if (_credits > 0 && IsAvailable(_gate._admitted) && !HasBeenPulled(_gate._offered) && !IsClosed(_gate._offered))
+            if (_taken < _gate._credits() && IsAvailable(_gate._admitted) && !HasBeenPulled(_gate._offered) && !IsClosed(_gate._offered))
             {
-                _credits--;
+                _taken++;
                 Pull(_gate._offered);
             }
         }
@@ -58,7 +59,7 @@ internal sealed class CreditGate<TFrame, TResult> : GraphStage<BidiShape<TFrame,
         private void Release()
         {
             Push(_gate._released, Grab(_gate._finished));
-            _credits++;
+            _taken--;
             Admit();
         }
     }

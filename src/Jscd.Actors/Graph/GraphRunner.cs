@@ -1,18 +1,16 @@
 using Akka;
 using Akka.Actor;
-using Akka.Configuration;
 using Akka.Streams;
 using Akka.Streams.Dsl;
 using Akka.Util;
 using Jscd.Actors.Captures;
+using Jscd.Actors.Clusters;
 using Jscd.Actors.Measurement;
 using Jscd.Actors.Scenarios;
 using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
 using Jscd.Core;
 using Jscd.Imaging;
-using Serilog;
-using Serilog.Events;
 
 namespace Jscd.Actors.Graph;
 
@@ -28,26 +26,50 @@ internal sealed class GraphRunner : IAsyncDisposable
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(1);
 
-    /// <param name="scenario">Gives the <c>akka</c> block.</param>
-    public GraphRunner(Scenario scenario)
+    private readonly ActorSystem _system;
+    private RemoteRun? _latestRemote;
+
+    private GraphRunner(ActorSystem system, ClusterNode? node) => (_system, Node) = (system, node);
+
+    /// <summary>Null unless the work goes to other nodes.</summary>
+    public ClusterNode? Node { get; }
+
+    /// <summary>How the latest run has used them.</summary>
+    public ClusterSummary? LatestCluster => _latestRemote?.Summarise();
+
+    /// <summary>Joins the scenario's cluster, or starts one for its workers, if it has either.</summary>
+    public static async Task<GraphRunner> StartAsync(Scenario scenario, CancellationToken stop)
     {
+        if (scenario.Get(Keys.Seeds).Length == 0 && scenario.Get(Keys.Nodes) == 0)
+        {
+            return new GraphRunner(ActorSystems.Create(scenario), null);
+        }
+
+        var node = new ClusterNode(scenario, NodeSettings.Of(scenario, isWorker: false));
         try
         {
-            System = ActorSystem.Create("jscd", ConfigurationFactory.ParseString(Defaults() + scenario.AkkaSettings));
+            await node.JoinAsync(node.Settings.Seeds, stop).ConfigureAwait(false);
+            return new GraphRunner(node.System, node);
         }
-        catch (Exception error) when (scenario.AkkaSettings.Length > 0)
+        catch
         {
-            throw new InvalidInputException($"Akka refuses the akka block: {error.GetBaseException().Message}", error);
+            await node.DisposeAsync().ConfigureAwait(false);
+            throw;
         }
     }
-
-    public ActorSystem System { get; }
 
     /// <summary>Sends frames, and hands each one's result to a consumer, in their order.</summary>
     /// <exception cref="InvalidInputException">If that comes from reading a frame, those before it have all been consumed.</exception>
     public async Task RunAsync(LinkSetup setup, IEnumerable<SourceFrame> frames, RunHooks hooks, Action<MeasuredFrame> consume, CancellationToken stop)
     {
-        using var graph = new LinkGraph(System, setup, hooks);
+        using RemoteRun? remote = _latestRemote = Node is null ? null : new RemoteRun(Node, setup, hooks);
+        if (remote?.Placement == Placement.Frame)
+        {
+            await StreamAsync(frames, _ => Task.CompletedTask, remote.Frames(), consume, stop).ConfigureAwait(false);
+            return;
+        }
+
+        using var graph = new LinkGraph(_system, setup, hooks, remote);
         bool isPaced = graph.Clock.IsReal || hooks.Controls is not null;
         Task WaitUntilDue(SourceFrame frame) => isPaced && frame.DueMs > graph.Clock.Wall.NowMs ? graph.Clock.Wall.WaitUntilAsync(frame.DueMs) : Task.CompletedTask;
         await StreamAsync(frames, WaitUntilDue, graph.Link(), consume, stop).ConfigureAwait(false);
@@ -62,7 +84,7 @@ internal sealed class GraphRunner : IAsyncDisposable
         CancellationToken stop
     )
     {
-        using var graph = new LinkGraph(System, setup);
+        using var graph = new LinkGraph(_system, setup);
         await StreamAsync(frames, _ => Task.CompletedTask, graph.Replay(format, originalOf), consume, stop).ConfigureAwait(false);
     }
 
@@ -72,29 +94,17 @@ internal sealed class GraphRunner : IAsyncDisposable
         if (setup.Timing.Clock == ClockKind.Real)
         {
             using var enough = new CancellationTokenSource(WarmUp);
-            LinkSetup untimed = setup with { Timing = setup.Timing with { Clock = ClockKind.Virtual, DeadlineMs = null } };
+            LinkSetup untimed = setup with
+            {
+                Scenario = setup.Scenario.With(Keys.Placement.Name, ValueKinds.NameOf(Placement.Stage)),
+                Timing = setup.Timing with { Clock = ClockKind.Virtual, DeadlineMs = null },
+            };
             IEnumerable<SourceFrame> frames = Enumerable.Range(0, MostWarmUpFrames).Select(frame => new SourceFrame(frame, picture));
             await RunAsync(untimed, frames, new RunHooks(), _ => { }, enough.Token).ConfigureAwait(false);
         }
     }
 
-    public async ValueTask DisposeAsync() => await System.Terminate().ConfigureAwait(false);
-
-    // Standard output is for results, so Akka may print nothing there.
-    private static string Defaults() =>
-        $$"""
-            {{StageHost.DispatcherSettings}}
-            akka {
-              loggers = ["Akka.Logger.Serilog.SerilogLogger, Akka.Logger.Serilog"]
-              logger-startup-timeout = 60s
-              loglevel = {{(Log.IsEnabled(LogEventLevel.Debug) ? "DEBUG" : "INFO")}}
-              stdout-loglevel = OFF
-              stdout-logger-class = "{{typeof(EarlyAkkaLogger).FullName}}, Jscd.Actors"
-              log-dead-letters = off
-              coordinated-shutdown.run-by-clr-shutdown-hook = off
-            }
-
-            """;
+    public ValueTask DisposeAsync() => Node?.DisposeAsync() ?? new ValueTask(_system.Terminate());
 
     private async Task StreamAsync<TFrame>(
         IEnumerable<TFrame> frames,
@@ -104,7 +114,7 @@ internal sealed class GraphRunner : IAsyncDisposable
         CancellationToken stop
     )
     {
-        using ActorMaterializer materializer = ActorMaterializer.Create(System);
+        using ActorMaterializer materializer = ActorMaterializer.Create(_system);
         IEnumerator<TFrame> source = frames.GetEnumerator();
         InvalidInputException? inputFault = null;
         async Task<Option<(bool, TFrame)>> NextAsync(bool isFirst)

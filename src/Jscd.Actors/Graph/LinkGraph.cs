@@ -3,6 +3,7 @@ using Akka.Actor;
 using Akka.Streams;
 using Akka.Streams.Dsl;
 using Jscd.Actors.Captures;
+using Jscd.Actors.Clusters;
 using Jscd.Actors.Live;
 using Jscd.Actors.Loop;
 using Jscd.Actors.Measurement;
@@ -15,7 +16,17 @@ using Jscd.Schemes.Messages;
 namespace Jscd.Actors.Graph;
 
 /// <summary>What can watch or steer a run from outside. The tap sees what the channel delivers, frame by frame.</summary>
-internal sealed record RunHooks(Action<Ticket, Reception[]>? Tap = null, LiveControls? Controls = null, Traffic? Traffic = null);
+internal sealed record RunHooks(Action<Ticket, Reception[]>? Tap = null, LiveControls? Controls = null, Traffic? Traffic = null)
+{
+    /// <summary>The picture of every frame, if there is only one.</summary>
+    public Picture? Still { get; init; }
+
+    /// <summary>Whether the consumer looks at the pictures of frames after the first.</summary>
+    public bool NeedsPictures { get; init; }
+
+    /// <summary>False where a graph gets only some of a stream's frames. A lost frame is then scored as mid-grey.</summary>
+    public bool ShowsEarlierFrames { get; init; } = true;
+}
 
 /// <summary>Wires the actors of one run.</summary>
 /// <remarks><code>
@@ -29,11 +40,13 @@ internal sealed class LinkGraph : IDisposable
     private readonly RunHooks _hooks;
     private readonly StageHost _host;
     private readonly ForwardClock _forward;
+    private readonly RemoteRun? _remote;
 
-    public LinkGraph(ActorSystem system, LinkSetup setup, RunHooks? hooks = null)
+    public LinkGraph(ActorSystem system, LinkSetup setup, RunHooks? hooks = null, RemoteRun? remote = null)
     {
+        _remote = remote;
         (_setup, _hooks, Clock) = (setup, hooks ?? new RunHooks(), new RunClock(setup.Timing, setup.Receivers));
-        _host = new StageHost(system, setup.FramesInFlight * setup.Receivers.Length, _hooks.Traffic ?? new Traffic());
+        _host = new StageHost(system, setup.RequestsInFlight, _hooks.Traffic ?? new Traffic());
         _forward = new ForwardClock(Clock, setup.Schedule, _hooks.Controls);
     }
 
@@ -69,13 +82,13 @@ internal sealed class LinkGraph : IDisposable
     }
 
     private Flow<Ticketed<SourceFrame>, Ticketed<SourceStream>, NotUsed> Encoder() =>
-        Timed(_host.Start(Places.Encoder, () => new EncoderActor(_setup.Scheme.CreateSourceEncoder(), _setup.Scenario.Get(Keys.EncodeOnce))), _forward.Encoded);
+        Timed(Stage(StageKind.Encoder), _forward.Encoded);
 
     private Flow<Ticketed<SourceStream>, Ticketed<Sending[]>, NotUsed> Packetizer() =>
-        Timed(_host.Start(Places.Packetizer, () => new PacketizerActor(_setup.Scheme.CreatePacketizer(), _setup.Receivers)), _forward.Packed);
+        Timed(Stage(StageKind.Packetizer), _forward.Packed);
 
     private Flow<Ticketed<Sending[]>, Ticketed<Reception[]>, NotUsed> Channel() =>
-        Timed(_host.Start(Places.Channel, () => new ChannelActor(_setup.CreateMedium())), ForwardClock.Carried)
+        Timed(Stage(StageKind.Channel), ForwardClock.Carried)
             .Select(delivered =>
             {
                 _hooks.Tap?.Invoke(delivered.Ticket, delivered.Body ?? []);
@@ -84,37 +97,39 @@ internal sealed class LinkGraph : IDisposable
 
     // Each receiver's copy of a frame goes round the loop by itself.
     private Flow<Ticketed<Reception[]>, Ticketed<DecodedFrame?[]>, NotUsed> Decoders() =>
-        BidiFlow
-            .FromGraph(new FeedbackJunction(Clock))
-            .Join(
-                EitherDecoder(
-                    _host.Start(Places.ChannelDecoder, () => new ChannelDecoderActor(_setup.Scheme)),
-                    _host.Start(Places.SourceDecoder, () => new SourceDecoderActor(_setup.Scheme))
-                )
-            );
+        BidiFlow.FromGraph(new FeedbackJunction(Clock)).Join(EitherDecoder(Stage(StageKind.ChannelDecoder), Stage(StageKind.SourceDecoder)));
 
     private Flow<Delivery, MeasuredFrame, NotUsed> Meter() =>
         Flow.Create<Delivery>()
             .Select(delivery => new Job<Delivery>(delivery.Ticket.Frame, delivery))
-            .Via(_host.Start(Places.Meter, () => new MeterActor(new Meter(_setup.Scheme))))
+            .Via(_host.Start(Places.Meter, () => new MeterActor(new Meter(_setup.Scheme, _hooks.ShowsEarlierFrames))))
             .Select(served => served.Reply!);
 
     private static Flow<LoopJob, Served<LoopReply>, NotUsed> EitherDecoder(
-        Flow<Job<ChannelJob>, Served<LoopReply>, NotUsed> channelDecoder,
-        Flow<Job<SourceJob>, Served<LoopReply>, NotUsed> sourceDecoder
+        Flow<Job<ChannelJob>, Served<ChannelReply>, NotUsed> channelDecoder,
+        Flow<Job<SourceJob>, Served<SourceReply>, NotUsed> sourceDecoder
     ) =>
         Flow.FromGraph(
             GraphDsl.Create(builder =>
             {
-                static Flow<LoopJob, Job<TJob>, NotUsed> As<TJob>()
-                    where TJob : LoopJob => Flow.Create<LoopJob>().Select(job => new Job<TJob>(job.Key.Frame, (TJob)job));
+                static Flow<LoopJob, Served<LoopReply>, NotUsed> InLoop<TJob, TReply>(Flow<Job<TJob>, Served<TReply>, NotUsed> decoder)
+                    where TJob : LoopJob
+                    where TReply : LoopReply =>
+                    Flow.Create<LoopJob>()
+                        .Select(job => new Job<TJob>(job.Key.Frame, (TJob)job))
+                        .Via(decoder)
+                        .Select(served => new Served<LoopReply>(served.Reply, served.BusyMs));
                 UniformFanOutShape<LoopJob, LoopJob> fork = builder.Add(new Partition<LoopJob>(2, job => job is ChannelJob ? 0 : 1));
                 UniformFanInShape<Served<LoopReply>, Served<LoopReply>> meet = builder.Add(new Merge<Served<LoopReply>>(2));
-                builder.From(fork.Out(0)).Via(As<ChannelJob>().Via(channelDecoder)).To(meet.In(0));
-                builder.From(fork.Out(1)).Via(As<SourceJob>().Via(sourceDecoder)).To(meet.In(1));
+                builder.From(fork.Out(0)).Via(InLoop(channelDecoder)).To(meet.In(0));
+                builder.From(fork.Out(1)).Via(InLoop(sourceDecoder)).To(meet.In(1));
                 return new FlowShape<LoopJob, Served<LoopReply>>(fork.In, meet.Out);
             })
         );
+
+    private Flow<Job<TRequest>, Served<TReply>, NotUsed> Stage<TRequest, TReply>(StageKind<TRequest, TReply> kind)
+        where TRequest : class
+        where TReply : class => _remote?.Stage(kind) is { } elsewhere ? _host.Reach(kind.Name, elsewhere) : _host.Start(kind.Name, () => kind.Create(_setup));
 
     // The ticket stays with the stream, and the actor gets only the message.
     private Flow<Ticketed<TIn>, Ticketed<TOut>, NotUsed> Timed<TIn, TReply, TOut>(
@@ -131,7 +146,7 @@ internal sealed class LinkGraph : IDisposable
         );
 
     private Flow<TIn, TOut, NotUsed> WithinCredit<TIn, TOut>(Flow<TIn, TOut, NotUsed> flow) =>
-        BidiFlow.FromGraph(new CreditGate<TIn, TOut>(_setup.FramesInFlight)).Join(flow);
+        BidiFlow.FromGraph(new CreditGate<TIn, TOut>(() => _setup.FramesInFlight)).Join(flow);
 
     // Carries something of each input round a flow, where the flow cannot see it, to meet that input's output.
     private Flow<TIn, TJoined, NotUsed> Bypassed<TIn, TKept, TOut, TJoined>(Flow<TIn, TOut, NotUsed> flow, Func<TIn, TKept> keep, Func<TKept, TOut, TJoined> join) =>

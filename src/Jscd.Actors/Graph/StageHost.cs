@@ -19,7 +19,7 @@ internal sealed class StageHost(ActorSystem system, int requestsInFlight, Traffi
     private readonly int _run = Interlocked.Increment(ref s_runs);
     private readonly List<IActorRef> _actors = [];
 
-    /// <summary>Replies come in the order of the requests. There is no time limit, since a stage's death fails the flow.</summary>
+    /// <summary>Starts an actor here. There is no time limit on its replies, since its death fails the flow.</summary>
     public Flow<Job<TRequest>, Served<TReply>, NotUsed> Start<TRequest, TReply>(string stage, Func<StageActor<TRequest, TReply>> create)
         where TRequest : class
         where TReply : class
@@ -31,27 +31,38 @@ internal sealed class StageHost(ActorSystem system, int requestsInFlight, Traffi
         _actors.Add(actor);
         async Task<Served<TReply>> AskAsync(Job<TRequest> job)
         {
-            traffic.CountRequest(stage);
             Served<TReply> served = await actor.Ask<Served<TReply>>(job, Timeout.InfiniteTimeSpan).ConfigureAwait(false);
-            traffic.CountReply(stage);
+            traffic.AddBusyMs(stage, served.BusyMs);
             return served;
         }
 
-        return Flow.Create<Job<TRequest>>()
-            .SelectAsync(requestsInFlight, AskAsync)
-            .Via(Flow.Create<Served<TReply>>().Watch(actor))
-            .Named(stage);
+        return Reach<TRequest, TReply>(stage, AskAsync).Via(Flow.Create<Served<TReply>>().Watch(actor));
     }
+
+    /// <summary>A stage as a flow, wherever it is. Replies come in the order of the jobs.</summary>
+    public Flow<Job<TRequest>, Served<TReply>, NotUsed> Reach<TRequest, TReply>(string stage, Func<Job<TRequest>, Task<Served<TReply>>> ask)
+        where TRequest : class
+        where TReply : class =>
+        Flow.Create<Job<TRequest>>()
+            .SelectAsync(requestsInFlight, async job =>
+            {
+                traffic.CountRequest(stage);
+                Served<TReply> served = await ask(job).ConfigureAwait(false);
+                traffic.CountReply(stage);
+                return served;
+            })
+            .Named(stage);
 
     public void Dispose() => _actors.ForEach(system.Stop);
+}
 
-    private sealed class Producer<TActor>(Func<TActor> create) : IIndirectActorProducer
-        where TActor : ActorBase
-    {
-        public Type ActorType => typeof(UntypedActor);
+/// <summary>Makes an actor by a function, where Akka would want an expression or reflection.</summary>
+internal sealed class Producer<TActor>(Func<TActor> create) : IIndirectActorProducer
+    where TActor : ActorBase
+{
+    public Type ActorType => typeof(UntypedActor);
 
-        public ActorBase Produce() => create();
+    public ActorBase Produce() => create();
 
-        public void Release(ActorBase actor) { }
-    }
+    public void Release(ActorBase actor) { }
 }

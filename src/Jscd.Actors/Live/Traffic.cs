@@ -22,6 +22,10 @@ internal sealed class Traffic
     private static readonly Counter<long> Rounds = Metrics.CreateCounter<long>("jscd.feedback.rounds", "{verdict}", "Verdicts given");
 
     private readonly ConcurrentDictionary<string, StageTraffic> _stages = [];
+    private readonly ConcurrentDictionary<string, double> _busyMs = [];
+
+    /// <summary>The wall time that each stage has worked in this process.</summary>
+    public Dictionary<string, double> BusyMs => new(_busyMs);
 
     /// <summary>For encoder, packetizer, channel, channel-decoder, source-decoder or meter.</summary>
     public StageTraffic this[string stage] => _stages.GetValueOrDefault(stage);
@@ -35,6 +39,8 @@ internal sealed class Traffic
             Latency.Record(shownAfterMs);
         }
     }
+
+    public void AddBusyMs(string stage, double ms) => _busyMs.AddOrUpdate(stage, ms, (_, sofar) => sofar + ms);
 
     public void CountRequest(string stage) => Count(stage, requests: 1, replies: 0);
 

@@ -40,7 +40,7 @@ internal sealed class Forecast(CostModel costs, bool isReal)
                 _bitsPerMs = reply.WorkBits > 0 && tookMs > 0 ? Math.Min(reply.WorkBits / tookMs, _bitsPerMs / Memory) : _bitsPerMs;
                 _iterateMs = estimate is { Final: null } ? Recalled(_iterateMs) : _iterateMs;
                 break;
-            case SourceReply { Decoded: null }:
+            case SourceReply { Verdict: not null }:
                 _judgeMs = Recalled(_judgeMs);
                 break;
             default:

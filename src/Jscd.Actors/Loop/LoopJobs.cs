@@ -13,12 +13,17 @@ internal sealed record ChannelJob(FrameKey Key, Reception? Opening, Verdict[] Ve
 internal sealed record SourceJob(FrameKey Key, Estimate[] Estimates) : LoopJob(Key);
 
 /// <summary>A decoder's answer, with the work that the virtual clock charges for it.</summary>
-internal abstract record LoopReply(FrameKey Key, long WorkBits);
+internal abstract record LoopReply(FrameKey Key, long WorkBits)
+{
+    /// <summary>Whether the decoder has now forgotten the frame.</summary>
+    public bool EndsFrame => this is ChannelReply { Estimate.Final: not null } or SourceReply { Verdict: null };
+}
 
 /// <summary>With no estimate, the decoder needs a verdict before it can go on.</summary>
 internal sealed record ChannelReply(FrameKey Key, long WorkBits, Estimate? Estimate) : LoopReply(Key, WorkBits);
 
-internal sealed record SourceReply(FrameKey Key, long WorkBits, Verdict? Verdict, DecodedFrame? Decoded) : LoopReply(Key, WorkBits);
+/// <summary>With no verdict, this is the frame's end: its picture if it has one, and the source decoder's whole time on it.</summary>
+internal sealed record SourceReply(FrameKey Key, long WorkBits, Verdict? Verdict, Rendering? Rendering = null, double BusyMs = 0) : LoopReply(Key, WorkBits);
 
 /// <summary>The explicit final message by which a frame leaves the loop.</summary>
 /// <param name="Rendering">Null if the frame was lost.</param>

@@ -27,6 +27,7 @@ internal sealed class LoopSession
     private readonly FeedbackLeg<Estimate> _estimates;
     private readonly FeedbackLeg<Verdict> _verdicts;
     private readonly List<int> _openRounds = [];
+    private readonly List<Exchange> _exchanges = [];
     private Reception? _unopened;
     private double? _channelBusySinceMs;
     private double? _sourceBusySinceMs;
@@ -74,7 +75,7 @@ internal sealed class LoopSession
     {
         _jobsOut--;
         CostModel costs = _clock.Settings.Costs;
-        double renderMs = reply is SourceReply { Decoded.Rendering: not null } ? costs.RenderMs(_format) : 0;
+        double renderMs = reply is SourceReply { Rendering: not null } ? costs.RenderMs(_format) : 0;
         Step step = reply is ChannelReply
             ? new(Places.ChannelDecoder, _channelBusySinceMs!.Value, costs.ChannelDecodeMs(reply.WorkBits), 0, 0, _round + 1)
             : new(Places.SourceDecoder, _sourceBusySinceMs!.Value, costs.SourceDecodeMs(reply.WorkBits) + renderMs, 0, 0, _answering.Round);
@@ -168,7 +169,9 @@ internal sealed class LoopSession
 
         if (_isHandedOver || (_estimates.HasNews && NowMs + _forecast.JudgeMs(_channelBits) <= _lastCallMs))
         {
-            Start(new SourceJob(_key, _isHandedOver ? _estimates.Flush() : _estimates.TakeNews()));
+            Estimate[] estimates = _isHandedOver ? _estimates.Flush() : _estimates.TakeNews();
+            _exchanges.AddRange(estimates.Select(estimate => new Exchange(estimate, null)));
+            Start(new SourceJob(_key, estimates));
             (_sourceBusySinceMs, _answering, _toAnswer) = (NowMs, _isHandedOver ? (_round + 1, 0) : _toAnswer!.Value, null);
         }
         else if (!_estimates.HasNews && _toAnswer is { } repeated)
@@ -182,12 +185,13 @@ internal sealed class LoopSession
     {
         if (reply.Verdict is null)
         {
-            (Decoded, IsFinished) = (reply.Decoded, true);
+            (Decoded, IsFinished) = (new DecodedFrame(reply.Rendering, [.. _exchanges], reply.BusyMs), true);
             Journey.Finish(NowMs);
             return;
         }
 
         _sourceBusySinceMs = null;
+        _exchanges[^1] = _exchanges[^1] with { Verdict = reply.Verdict };
         _verdicts.Add(reply.Verdict);
         Answer(_answering);
         SteerSourceDecoder();

@@ -95,7 +95,10 @@ internal sealed record ReceiverScore
     public long Iterations => WordsByIterations.Select((words, iterations) => (long)words * iterations).Sum();
 }
 
-internal sealed record Fidelity(double PsnrDb, double Ssim);
+internal sealed record Fidelity(double PsnrDb, double Ssim)
+{
+    public static Fidelity Of(Picture original, Picture shown) => new(PictureQuality.PsnrDb(original, shown), PictureQuality.Ssim(original, shown));
+}
 
 /// <summary>The totals of a <see cref="FrameAudit"/>.</summary>
 internal sealed record ErrorCounts(long Bits, long BitErrors, int Words, int WordErrors, int FalseAccepts);

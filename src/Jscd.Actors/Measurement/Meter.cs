@@ -11,7 +11,7 @@ using Jscd.Schemes.Messages;
 namespace Jscd.Actors.Measurement;
 
 /// <summary>Scores frames, in order. It is the only part after the packetizer that sees the original and the sent bits.</summary>
-internal sealed class Meter(IScheme scheme)
+internal sealed class Meter(IScheme scheme, bool showsEarlierFrames = true)
 {
     private readonly IAuditor _auditor = scheme.CreateAuditor();
     private readonly Dictionary<Receiver, Picture> _onScreen = [];
@@ -84,7 +84,7 @@ internal sealed class Meter(IScheme scheme)
         bool isLate = journey.Fate == Fate.Late || (frame?.Rendering is null && journey.Link.TooLate > 0);
         Rendering? rendering = isLate ? null : frame?.Rendering;
         Picture shown = _onScreen[journey.Receiver] =
-            InFormat(rendering?.Picture, ticket.Format) ?? _onScreen.GetValueOrDefault(journey.Receiver) ?? Picture.MidGrey(ticket.Format);
+            InFormat(rendering?.Picture, ticket.Format) ?? (showsEarlierFrames ? _onScreen.GetValueOrDefault(journey.Receiver) : null) ?? Picture.MidGrey(ticket.Format);
         Exchange[] exchanges = frame?.Exchanges ?? [];
         FrameAudit? audit =
             truth.IsReplay ? null
@@ -97,9 +97,7 @@ internal sealed class Meter(IScheme scheme)
         {
             IsShown = rendering is not null,
             IsLate = isLate,
-            Fidelity = truth.Original is null
-                ? null
-                : new Fidelity(PictureQuality.PsnrDb(truth.Original, shown), PictureQuality.Ssim(truth.Original, shown)),
+            Fidelity = truth.Original is null ? null : Fidelity.Of(truth.Original, shown),
             Errors = audit is null ? null : new ErrorCounts(audit.Bits, audit.BitErrors, audit.Words, audit.WordErrors, audit.FalseAccepts),
             Details = audit?.Details,
             WordsByIterations = Histogram(report.Iterations),

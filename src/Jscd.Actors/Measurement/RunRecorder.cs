@@ -53,12 +53,19 @@ internal sealed class RunRecorder(LinkDescription link)
     }
 
     /// <returns>Null if no frame was finished.</returns>
-    public RunResult? Close()
+    public RunResult? Close(ClusterSummary? cluster = null)
     {
         lock (_lock)
         {
             _isClosed = true;
-            return _first is null ? null : new RunResult(link, _totals.Summarise(Stopwatch.GetElapsedTime(_start)), _traced) { First = _first, Samples = _samples };
+            if (_first is null)
+            {
+                return null;
+            }
+
+            RunSummary summary = _totals.Summarise(Stopwatch.GetElapsedTime(_start));
+            summary.Cluster = cluster;
+            return new RunResult(link, summary, _traced) { First = _first, Samples = _samples };
         }
     }
 }

@@ -1,3 +1,4 @@
+using Jscd.Actors.Clusters;
 using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Actors.Sweeps;
 using Jscd.Actors.Timing;
@@ -154,11 +155,31 @@ internal static class Keys
     public static readonly ScenarioKey<double?> ConfidenceDb = Receiver("sweep.ci-db", Positive(100).Or("off"));
     public static readonly ScenarioKey<int> MinFrames = Receiver("sweep.min-frames", Whole(2, 100_000_000));
 
+    public static readonly ScenarioKey<int> Nodes = Process("cluster.nodes", Whole(0, 256));
+    public static readonly ScenarioKey<int?> MostNodes = Process("cluster.most-nodes", Whole(1, 100_000).Or("all"));
+    public static readonly ScenarioKey<Placement> Placement = Process("cluster.placement", Choice<Placement>());
+    public static readonly ScenarioKey<string> EncoderRole = Process("cluster.stages.encoder", NodeSettings.RoleKind);
+    public static readonly ScenarioKey<string> PacketizerRole = Process("cluster.stages.packetizer", NodeSettings.RoleKind);
+    public static readonly ScenarioKey<string> ChannelRole = Process("cluster.stages.channel", NodeSettings.RoleKind);
+    public static readonly ScenarioKey<string> ChannelDecoderRole = Process("cluster.stages.channel-decoder", NodeSettings.RoleKind);
+    public static readonly ScenarioKey<string> SourceDecoderRole = Process("cluster.stages.source-decoder", NodeSettings.RoleKind);
+    public static readonly ScenarioKey<double> Patience = Process("cluster.patience", Quantities.Duration);
+
+    public static readonly ScenarioKey<Akka.Actor.Address[]> Seeds = Process("node.seeds", NodeSettings.SeedsKind);
+    public static readonly ScenarioKey<string[]> Roles = Process("node.roles", NodeSettings.RolesKind);
+    public static readonly ScenarioKey<string> Host = Process("node.host", NodeSettings.HostKind);
+    public static readonly ScenarioKey<string> Bind = Process("node.bind", NodeSettings.HostKind);
+    public static readonly ScenarioKey<int?> Port = Process("node.port", Whole(0, ushort.MaxValue).Or("auto"));
+    public static readonly ScenarioKey<bool> Insecure = Process("node.insecure", Switch);
+    public static readonly ScenarioKey<string> Certificate = Process("node.cert", NameOrPath("a PEM file, or unset", name => name == NoFile));
+    public static readonly ScenarioKey<string> PrivateKey = Process("node.key", NameOrPath("a PEM file, or unset", name => name == NoFile));
+    public static readonly ScenarioKey<string> Authority = Process("node.ca", NameOrPath("a PEM file, or unset", name => name == NoFile));
+
     public static IReadOnlyList<ScenarioKey> All => Declared;
 
     /// <summary>The keys whose text decides a frame's scores and timings. The picture and the code decide them by their content.</summary>
     public static IEnumerable<ScenarioKey> ShapingFrames =>
-        Declared.Except([InputPath, Code, Frames, Vary, FrameErrors, ConfidenceDb, MinFrames]);
+        Declared.Where(key => key.Scope != KeyScope.Process).Except([InputPath, Code, Frames, Vary, FrameErrors, ConfidenceDb, MinFrames]);
 
     /// <summary>Keys that have no effect while another is set.</summary>
     public static (ScenarioKey Replaced, ScenarioKey By)[] Replacements =>
@@ -189,6 +210,8 @@ internal static class Keys
     private static ScenarioKey<T> Link<T>(string name, ValueKind<T> kind) => Declare(new ScenarioKey<T>(name, kind, KeyScope.Link));
 
     private static ScenarioKey<T> Receiver<T>(string name, ValueKind<T> kind) => Declare(new ScenarioKey<T>(name, kind, KeyScope.Receiver));
+
+    private static ScenarioKey<T> Process<T>(string name, ValueKind<T> kind) => Declare(new ScenarioKey<T>(name, kind, KeyScope.Process));
 
     private static ScenarioKey<T> Declare<T>(ScenarioKey<T> key)
     {

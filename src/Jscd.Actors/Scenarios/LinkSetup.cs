@@ -26,6 +26,9 @@ internal sealed record LinkSetup(Scenario Scenario, LinkFiles Files, IScheme Sch
 
     public int FramesInFlight => Timing.FramesInFlight;
 
+    /// <summary>The most that any one stage can have at once.</summary>
+    public int RequestsInFlight => FramesInFlight * Receivers.Length;
+
     /// <param name="scenario">The keys.</param>
     /// <param name="files">A capture's own files, in place of those that the scenario names.</param>
     public static LinkSetup Of(Scenario scenario, LinkFiles? files = null)

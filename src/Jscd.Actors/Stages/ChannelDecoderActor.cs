@@ -6,11 +6,11 @@ using Jscd.Schemes.Messages;
 namespace Jscd.Actors.Stages;
 
 /// <summary>Holds a paused decoder for each frame in the loop, and advances one on each message.</summary>
-internal sealed class ChannelDecoderActor(IScheme scheme) : StageActor<ChannelJob, LoopReply>
+internal sealed class ChannelDecoderActor(IScheme scheme) : StageActor<ChannelJob, ChannelReply>
 {
     private readonly Dictionary<FrameKey, (IChannelDecoder Decoder, TimeSpan Busy)> _open = [];
 
-    protected override LoopReply Handle(ChannelJob request)
+    protected override ChannelReply Handle(ChannelJob request)
     {
         long start = Stopwatch.GetTimestamp();
         (IChannelDecoder decoder, TimeSpan busy) = request.Opening is { } reception ? (scheme.CreateChannelDecoder(reception), TimeSpan.Zero) : _open[request.Key];

@@ -6,32 +6,25 @@ using Jscd.Schemes.Messages;
 namespace Jscd.Actors.Stages;
 
 /// <summary>Answers a frame's estimates with a verdict, and its last with its picture.</summary>
-internal sealed class SourceDecoderActor(IScheme scheme) : StageActor<SourceJob, LoopReply>
+internal sealed class SourceDecoderActor(IScheme scheme) : StageActor<SourceJob, SourceReply>
 {
-    private readonly Dictionary<FrameKey, (ISourceDecoder Decoder, List<Exchange> Exchanges, TimeSpan Busy)> _open = [];
+    private readonly Dictionary<FrameKey, (ISourceDecoder Decoder, TimeSpan Busy)> _open = [];
 
-    protected override LoopReply Handle(SourceJob request)
+    protected override SourceReply Handle(SourceJob request)
     {
         long start = Stopwatch.GetTimestamp();
-        (ISourceDecoder decoder, List<Exchange> exchanges, TimeSpan busy) = _open.Remove(request.Key, out var open)
-            ? open
-            : (scheme.CreateSourceDecoder(), [], TimeSpan.Zero);
+        (ISourceDecoder decoder, TimeSpan busy) = _open.Remove(request.Key, out var open) ? open : (scheme.CreateSourceDecoder(), TimeSpan.Zero);
         long workBefore = decoder.WorkBits;
-        foreach (Estimate estimate in request.Estimates)
-        {
-            decoder.Absorb(estimate.Body);
-            exchanges.Add(new Exchange(estimate, null));
-        }
-
+        Array.ForEach(request.Estimates, estimate => decoder.Absorb(estimate.Body));
         Estimate last = request.Estimates[^1];
         if (last.Final is not null)
         {
-            var decoded = new DecodedFrame(decoder.Render(), [.. exchanges], (busy + Stopwatch.GetElapsedTime(start)).TotalMilliseconds);
-            return new SourceReply(request.Key, decoder.WorkBits - workBefore, null, decoded);
+            Rendering? rendering = decoder.Render();
+            return new SourceReply(request.Key, decoder.WorkBits - workBefore, null, rendering, (busy + Stopwatch.GetElapsedTime(start)).TotalMilliseconds);
         }
 
-        exchanges[^1] = new Exchange(last, new Verdict(request.Key, last.Iteration, decoder.Judge()));
-        _open[request.Key] = (decoder, exchanges, busy + Stopwatch.GetElapsedTime(start));
-        return new SourceReply(request.Key, decoder.WorkBits - workBefore, exchanges[^1].Verdict, null);
+        var verdict = new Verdict(request.Key, last.Iteration, decoder.Judge());
+        _open[request.Key] = (decoder, busy + Stopwatch.GetElapsedTime(start));
+        return new SourceReply(request.Key, decoder.WorkBits - workBefore, verdict);
     }
 }

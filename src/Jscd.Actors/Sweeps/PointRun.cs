@@ -86,7 +86,7 @@ internal sealed class PointRun
             var setup = LinkSetup.Of(_point.Scenario);
             await runner.WarmUpAsync(setup, input.First).ConfigureAwait(false);
             IEnumerable<SourceFrame> frames = SharesFrames ? Draw(input, ending.Token) : input.Frames().TakeWhile(_ => _rule.Reason is null);
-            await runner.RunAsync(setup, frames, new RunHooks(), onFrame, ending.Token).ConfigureAwait(false);
+            await runner.RunAsync(setup, frames, new RunHooks { Still = input.IsStill ? input.First : null }, onFrame, ending.Token).ConfigureAwait(false);
         }
         catch
         {

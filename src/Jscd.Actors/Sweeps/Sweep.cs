@@ -9,16 +9,18 @@ namespace Jscd.Actors.Sweeps;
 /// <summary>Runs points one after another, each on all cores, and takes up from a checkpoint whatever is done already.</summary>
 internal sealed class Sweep
 {
-    private readonly Scenario _first;
     private readonly PointRun[] _runs;
     private readonly CapacityBound _capacityBound = new();
     private readonly Dictionary<string, SweepInput> _inputs = [];
 
     public Sweep(IReadOnlyList<SweepPoint> points)
     {
-        _first = points[0].Scenario;
+        FirstScenario = points[0].Scenario;
         _runs = [.. points.Select(point => new PointRun(point, InputOf(point.Scenario)))];
     }
+
+    /// <summary>Says where all the points run.</summary>
+    public Scenario FirstScenario { get; }
 
     /// <summary>The same for the same points, so that a repeated command finds its own folder.</summary>
     public string Name =>
@@ -34,7 +36,7 @@ internal sealed class Sweep
     public async Task<PointResult[]> RunAsync(
         string checkpointPath,
         bool startOver,
-        int graphs,
+        GraphRunner runner,
         Action<double> report,
         CancellationToken stop
     )
@@ -47,7 +49,7 @@ internal sealed class Sweep
             );
         }
 
-        await using var runner = new GraphRunner(_first);
+        int graphs = runner.Node is null ? Environment.ProcessorCount : 1;
         List<PointResult?> results = [];
         foreach (PointRun run in _runs)
         {

@@ -60,6 +60,7 @@ internal static class SweepGrid
         return key.Split('.') switch
         {
             [var block, ..] when ISchemeSetup.All.Any(setup => setup.Name == block) => block == scenario.Get(Keys.Scheme),
+            ["cluster" or "node", ..] => false,
             ["convolutional", _] => ISchemeSetup.Of(scenario) is ConvolutionalSetup,
             ["channel", "ebn0-db" or "esn0-db"] => !ChannelSetup.LosesPackets(model),
             ["channel", "lost-packets"] => model == ChannelModel.FixedLoss,

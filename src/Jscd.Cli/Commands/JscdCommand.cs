@@ -24,7 +24,7 @@ internal abstract class JscdCommand(string name, string job, string example) : C
             ? (key.Trim(), value is ['"', .. var quoted, '"'] ? quoted : value)
             : throw new InvalidInputException($"{option.Name} takes KEY=VALUE, not '{setting}'");
 
-    protected static Scenario WithKeyOptions(
+    public static Scenario WithKeyOptions(
         Scenario scenario,
         ParseResult parsed,
         IEnumerable<(Option<string> Option, ScenarioKey Key)> options

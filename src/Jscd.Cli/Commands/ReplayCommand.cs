@@ -56,7 +56,7 @@ internal sealed class ReplayCommand : ExperimentCommand
             : originals.MoveNext() ? originals.Current.Picture
             : throw new InvalidInputException($"--original has only {frame} frames, and the capture has more");
         using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
-        await using var runner = new GraphRunner(scenario);
+        await using GraphRunner runner = await GraphRunner.StartAsync(scenario, stop);
         using var files = new RunFiles(setup.Description, folder, tracePath: null);
         await terminal.WithProgressAsync("Replaying", report =>
             runner.ReplayAsync(

@@ -19,6 +19,7 @@ internal sealed class ReproduceCommand : StudyCommand
     private readonly Option<string> _images,
         _frames;
     private readonly Option<bool> _full;
+    private readonly ClusterOptions _cluster;
 
     public ReproduceCommand()
         : base(
@@ -31,6 +32,7 @@ internal sealed class ReproduceCommand : StudyCommand
         _images = AddOption<string>("--images", "A folder with the classic pictures, such as lena512.pgm", "DIR");
         _frames = AddOption<string>("--frames", $"Frames for each point [default: {QuickFrames}, which takes minutes]", "N");
         _full = AddOption<bool>("--full", "Use the paper's own number of trials");
+        _cluster = new ClusterOptions(this, ClusterOptions.Nodes, ClusterOptions.Cluster);
     }
 
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
@@ -50,7 +52,7 @@ internal sealed class ReproduceCommand : StudyCommand
             .With(Keys.InputPath.Name, shelf.Require(paper.PictureName))
             .With(Keys.Frames.Name, $"{frames}")
             .With(Keys.TracedFrames.Name, "0");
-        scenario = WithSettings(scenario, parsed, Set);
+        scenario = _cluster.Apply(WithSettings(scenario, parsed, Set), parsed);
 
         var sweep = new Sweep([.. paper.Points(scenario, shelf)]);
         using ResultFolder folder = OpenFolder(parsed, $"{paper.Name}-{sweep.Name}");

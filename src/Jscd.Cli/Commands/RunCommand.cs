@@ -17,6 +17,7 @@ internal sealed class RunCommand : ExperimentCommand
     private readonly Option<string> _videoOut;
     private readonly Option<string> _trace;
     private readonly Option<string> _dashboard;
+    private readonly ClusterOptions _cluster;
 
     public RunCommand()
         : base(
@@ -31,11 +32,12 @@ internal sealed class RunCommand : ExperimentCommand
         _trace = AddOption<string>("--trace", "Write every message's times as Chrome trace events, for Perfetto", "FILE");
         _dashboard = AddOption<string>("--dashboard", "Watch and steer the run in a browser, on this port or a free one; a still picture repeats until Ctrl-C", "PORT");
         _dashboard.Arity = ArgumentArity.ZeroOrOne;
+        _cluster = new ClusterOptions(this, ClusterOptions.Nodes, ClusterOptions.Cluster);
     }
 
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
-        Scenario scenario = ReadScenario(parsed);
+        Scenario scenario = _cluster.Apply(ReadScenario(parsed), parsed);
         if (scenario.Get(Keys.Vary).Length > 0)
         {
             Serilog.Log.Warning("this scenario varies keys, which only jscd sweep does; run sends one point");
@@ -49,10 +51,15 @@ internal sealed class RunCommand : ExperimentCommand
         using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
         using CaptureWriter? capture = capturePath is null ? null : new CaptureWriter(capturePath, setup, input.First.Format);
         using VideoOutput? video = videoPath is null ? null : new VideoOutput(videoPath, input, terminal, ending.Cancel);
-        await using var runner = new GraphRunner(scenario);
+        await using Venue venue = await Venue.OpenAsync(scenario, stop);
+        GraphRunner runner = venue.Runner;
         await runner.WarmUpAsync(setup, input.First);
         using var files = new RunFiles(setup.Description, folder, tracePath);
-        var hooks = new RunHooks(capture is null ? null : capture.Add, port is null ? null : new LiveControls(), new Traffic());
+        var hooks = new RunHooks(capture is null ? null : capture.Add, port is null ? null : new LiveControls(), new Traffic())
+        {
+            Still = input.IsStill ? input.First : null,
+            NeedsPictures = video is not null,
+        };
         await using DashboardServer? dashboard = port is null ? null : await RunDashboard.StartAsync(port.Value, SubjectOf(scenario), setup, hooks, terminal.Error);
         try
         {
@@ -69,7 +76,7 @@ internal sealed class RunCommand : ExperimentCommand
         finally
         {
             // However the run ends, the frames that it finished are kept.
-            if (files.Finish() is { } result)
+            if (files.Finish(runner.LatestCluster) is { } result)
             {
                 capture?.Finish();
                 video?.Finish();

@@ -16,14 +16,17 @@ internal abstract class StudyCommand(string name, string job, string example) : 
         return ResultFolder.ForRun(path, parsed.GetValue(Force) || File.Exists(Path.Combine(path, CheckpointFile)));
     }
 
-    protected Task<PointResult[]> RunAsync(
+    protected async Task<PointResult[]> RunAsync(
         Sweep sweep,
         ResultFolder folder,
         ParseResult parsed,
         Terminal terminal,
         CancellationToken stop
-    ) =>
-        terminal.WithProgressAsync("Running", report =>
-            sweep.RunAsync(folder.PathOf(CheckpointFile), parsed.GetValue(Force), Environment.ProcessorCount, report, stop)
+    )
+    {
+        await using Venue venue = await Venue.OpenAsync(sweep.FirstScenario, stop);
+        return await terminal.WithProgressAsync("Running", report =>
+            sweep.RunAsync(folder.PathOf(CheckpointFile), parsed.GetValue(Force), venue.Runner, report, stop)
         );
+    }
 }

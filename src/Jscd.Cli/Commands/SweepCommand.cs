@@ -12,6 +12,7 @@ internal sealed class SweepCommand : StudyCommand
 {
     private readonly Option<string[]> _vary;
     private readonly (Option<string> Option, ScenarioKey Key)[] _keyOptions;
+    private readonly ClusterOptions _cluster;
 
     public SweepCommand()
         : base(
@@ -28,12 +29,13 @@ internal sealed class SweepCommand : StudyCommand
             AddKeyOption("--frame-errors", Keys.FrameErrors, "N"),
             AddKeyOption("--ci-db", Keys.ConfidenceDb, "X"),
         ];
+        _cluster = new ClusterOptions(this, ClusterOptions.Nodes, ClusterOptions.Cluster);
     }
 
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
         // A sweep draws no PSNR by iteration, so no frame pays for a trace.
-        Scenario scenario = WithKeyOptions(ReadScenario(parsed), parsed, _keyOptions).With(Keys.TracedFrames.Name, "0");
+        Scenario scenario = WithKeyOptions(_cluster.Apply(ReadScenario(parsed), parsed), parsed, _keyOptions).With(Keys.TracedFrames.Name, "0");
         SweepAxis[] given = [.. (parsed.GetValue(_vary) ?? []).Select(SweepAxis.Parse)];
         string[] overruled =
         [

@@ -1,4 +1,5 @@
 using System.Text;
+using Jscd.Actors;
 using Jscd.Actors.Measurement;
 using Jscd.Actors.Scenarios;
 using Jscd.Core;
@@ -21,9 +22,9 @@ internal sealed class RunFiles(LinkDescription link, ResultFolder folder, string
         });
 
     /// <returns>Null if no frame was finished.</returns>
-    public RunResult? Finish()
+    public RunResult? Finish(ClusterSummary? cluster = null)
     {
-        RunResult? result = _recorder.Close();
+        RunResult? result = _recorder.Close(cluster);
         if (result is not null)
         {
             _frames.Commit();

@@ -69,6 +69,12 @@ internal static class RunText
             yield return $"Latency on the {summary.Timing.Clock} clock was {latency.P50:0.0} ms at the median, and {latency.Max:0.0} ms at most.";
         }
 
+        if (summary.Cluster is { } cluster)
+        {
+            yield return $"By {cluster.Placement}, {Count(cluster.JobsByNode.Count, "other node")} took {cluster.Bytes / 1000.0 / summary.Frames.Sent:0.0} kB a frame."
+                + (cluster.RoundTripMs is { } trip ? $" The loop's true round trip was {trip.P50:0.00} ms at the median." : "");
+        }
+
         if (summary.Feedback.Rounds > 0)
         {
             double kilobytes = summary.Feedback.Bytes / 1000.0 / summary.Frames.Sent;

@@ -16,10 +16,13 @@ internal static class StudyOutput
     public static void Publish(Findings findings, PointResult[] results, ResultFolder folder, Terminal terminal, bool asJson)
     {
         JsonArray points = [.. results.Select(ToJson)];
-        string json = points.ToJsonString(RunSummary.JsonOptions);
-        folder.Write(ResultFolder.Summary, $"{json}\n");
         folder.Write(PointsFile, ToTable(points).ToCsv());
+        Publish(findings, points.ToJsonString(RunSummary.JsonOptions), folder, terminal, asJson);
+    }
 
+    public static void Publish(Findings findings, string json, ResultFolder folder, Terminal terminal, bool asJson)
+    {
+        folder.Write(ResultFolder.Summary, $"{json}\n");
         HtmlPage page = new HtmlPage(findings.Title).Paragraphs(findings.Setting).Notes(findings.Notes);
         findings.Sections.ToList().ForEach(section => Save(section, page, folder));
         folder.Write(ResultFolder.Report, page.ToString());

@@ -8,7 +8,7 @@ public class ClockTests : Scratch
     private const string Few = "input.frames=6 input.encode-once=on ";
     private const string Guessing = "scheme=ulp ulp.packet-bytes=20 ulp.matrices=1 ulp.parity=44,41,38x18 channel.model=fixed-loss channel.lost-packets=39 ulp.batch-columns=4";
 
-    public static TheoryData<string> Schemes => ["channel.ebn0-db=4.2", Guessing, "scheme=chase channel.ebn0-db=3.5", "scheme=vlc channel.ebn0-db=2.5"];
+    public static TheoryData<string> Schemes => ["source.bpp=2 channel.ebn0-db=4.1", Guessing, "scheme=chase channel.ebn0-db=3.5", "scheme=vlc channel.ebn0-db=2.5"];
 
     [Theory]
     [MemberData(nameof(Schemes))]

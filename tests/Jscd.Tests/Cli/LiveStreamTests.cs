@@ -47,7 +47,7 @@ public class LiveStreamTests : Scratch
     public async Task Ten_thousand_frames_into_a_slow_sink_take_no_more_memory_than_one_thousand()
     {
         using var sink = new SlowSink();
-        var settings = Set("scheme=chase compare=off source.bpp=8 input.frames=10000 input.fps=1000 deadline=4ms cost.encoder-mpixel-s=0.22 pipeline.overload=drop-oldest");
+        var settings = Set("scheme=chase compare=off source.bpp=16 input.frames=10000 input.fps=1000 deadline=4ms cost.encoder-mpixel-s=0.22 pipeline.overload=drop-oldest");
         var outcome = await Jscd(["run", "--input", Write("tiny.png", Pictures.Crop(Pictures.Camera, 200, 100, 16, 16)), "--video-out", "-", "--out", PathOf("run"), .. settings], null, sink, null, default);
         var frames = Summary(PathOf("run"))["frames"]!;
         Assert.Equal((0, 10_000), (outcome.ExitCode, frames.Number("delivered") + frames.Number("late") + frames.Number("dropped")));

@@ -1,0 +1,105 @@
+using Akka;
+using Akka.Actor;
+using Akka.Event;
+using Akka.Remote;
+using Akka.Streams;
+using Akka.Streams.Dsl;
+using Jscd.Actors.Clusters.Messages;
+using Jscd.Actors.Graph;
+using Jscd.Actors.Measurement;
+using Jscd.Actors.Scenarios;
+using Jscd.Actors.Stages;
+using Jscd.Core;
+
+namespace Jscd.Actors.Clusters;
+
+/// <summary>What other nodes talk to. A session is a stream of jobs, which it answers with a stream of replies in the same order.</summary>
+internal sealed class HostActor : UntypedActor
+{
+    private readonly ClusterNode _node;
+
+    public HostActor(ClusterNode node)
+    {
+        _node = node;
+        Context.System.EventStream.Subscribe<DisassociatedEvent>(Self);
+        Context.System.EventStream.Subscribe<ThisActorSystemQuarantinedEvent>(Self);
+    }
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case Hello hello:
+                if (hello.Version != _node.Settings.Version)
+                {
+                    string refusal = Protocol.Mismatch(NodeSettings.NameOf(Sender.Path.Address), hello.Version, _node.Settings.Version);
+                    Serilog.Log.ForContext("Stage", "cluster").Warning("{Refusal:l}", refusal);
+                }
+
+                Sender.Tell(new Hello(_node.Settings.Version, _node.IsMember));
+                break;
+            case LoadQuery:
+                Sender.Tell(NodeLoad.OfThisProcess(_node.Traffic));
+                break;
+            case ISourceRef<Piece> jobs when _node.Settings.Roles.Length > 0:
+                Serve(jobs.Source.Via(Payloads.Join)).Via(Payloads.Split).RunWith(StreamRefs.SourceRef<Piece>(), Context.System.Materializer()).PipeTo(Sender);
+                break;
+            case DisassociatedEvent broken:
+                _node.NoteDisconnection(broken.RemoteAddress);
+                break;
+            case ThisActorSystemQuarantinedEvent:
+                _node.Expel();
+                break;
+        }
+    }
+
+    private static Flow<byte[], byte[], NotUsed> WholeGraph(LinkGraph graph, ServiceOrder order) =>
+        Flow.Create<byte[]>()
+            .Select(Payloads.Unpack<FrameOrder>)
+            .Select(frame => new SourceFrame(frame.Frame, frame.Picture ?? order.Still ?? throw new InvalidInputException("a frame has no picture"), frame.DueMs))
+            .Via(graph.Link())
+            .Select(frame =>
+                Payloads.PackReply(
+                    new FrameReport(
+                        frame.Score,
+                        Array.ConvertAll(frame.Ticket.Journeys, journey => journey.Steps.ToArray()),
+                        Array.ConvertAll(frame.Ticket.Journeys, journey => journey.Link),
+                        frame.Ticket.Conditions.EbN0Db,
+                        frame.Ticket.Conditions.Loss,
+                        order.ReturnsPictures || frame.Score.Frame == 0 ? [.. ((ReceiverView?[])[frame.Joint, frame.Separate]).OfType<ReceiverView>()] : null
+                    )
+                )
+            );
+
+    // The first reply says that the service is ready. A failure is the last.
+    private Source<byte[], NotUsed> Serve(Source<byte[], NotUsed> jobs) =>
+        jobs.PrefixAndTail(1)
+            .Where(session => session.Item1.Count > 0)
+            .ConcatMany(session =>
+            {
+                (Flow<byte[], byte[], NotUsed> service, IDisposable actors) = Start(Payloads.Unpack<ServiceOrder>(session.Item1[0]));
+                return session
+                    .Item2.Via(service)
+                    .Prepend(Source.Single(Payloads.PackReply(Protocol.Version)))
+                    .WatchTermination((_, ended) =>
+                    {
+                        ended.ContinueWith(_ => actors.Dispose(), TaskScheduler.Default);
+                        return NotUsed.Instance;
+                    });
+            })
+            .Recover(error => Payloads.PackFailure(error.GetBaseException() is InvalidInputException cause ? cause : error));
+
+    private (Flow<byte[], byte[], NotUsed> Service, IDisposable Actors) Start(ServiceOrder order)
+    {
+        LinkSetup setup = order.SetUp();
+        if (order.Service == ServiceOrder.Frames)
+        {
+            var graph = new LinkGraph(_node.System, setup, new RunHooks(Traffic: _node.Traffic) { ShowsEarlierFrames = false });
+            return (WholeGraph(graph, order), graph);
+        }
+
+        StageKind stage = Array.Find(StageKind.All, kind => kind.Name == order.Service) ?? throw new InvalidInputException("there is no such stage");
+        var host = new StageHost(_node.System, setup.RequestsInFlight, _node.Traffic);
+        return (stage.Serve(host, setup), host);
+    }
+}

@@ -1,0 +1,62 @@
+using Jscd.Actors.Captures;
+using Jscd.Actors.Measurement;
+using Jscd.Actors.Scenarios;
+using Jscd.Actors.Timing;
+using Jscd.Channels.Link;
+using Jscd.Core;
+using Jscd.Fec.Ldpc.Codes;
+using Jscd.Imaging;
+
+namespace Jscd.Actors.Clusters.Messages;
+
+/// <summary>The first message of a session: what a node is to run. It holds every file's content, and the node opens none.</summary>
+/// <param name="Version">The sender's.</param>
+/// <param name="Service">A stage's name, or <see cref="Frames"/>.</param>
+/// <param name="Keys">Those that shape a frame.</param>
+/// <param name="Code">An LDPC code from a file.</param>
+/// <param name="Files">The text of any other, by its key.</param>
+/// <param name="Still">The picture of every frame, which is then not sent again.</param>
+/// <param name="ReturnsPictures">Whether all frames' pictures come back, and not only the first's.</param>
+internal sealed record ServiceOrder(
+    string Version,
+    string Service,
+    Dictionary<string, string> Keys,
+    CapturedCode? Code,
+    Dictionary<string, string> Files,
+    Picture? Still,
+    bool ReturnsPictures
+)
+{
+    /// <summary>The whole graph. It is also the role of the nodes that run it.</summary>
+    public const string Frames = "worker";
+
+    private static ScenarioKey[] SentKeys => [.. Scenarios.Keys.ShapingFrames, Scenarios.Keys.Code];
+
+    public static ServiceOrder For(string service, LinkSetup setup, Picture? still = null, bool returnsPictures = false) =>
+        new(
+            Protocol.Version,
+            service,
+            SentKeys.ToDictionary(key => key.Name, key => setup.Scenario[key.Name]),
+            CodeCatalog.IsName(setup.Scenario.Get(Scenarios.Keys.Code)) ? null : CapturedCode.Of(setup.Files.Code),
+            setup.Files.Texts,
+            still,
+            returnsPictures
+        );
+
+    public LinkSetup SetUp()
+    {
+        if (Version != Protocol.Version)
+        {
+            throw new InvalidInputException(Protocol.Mismatch("a node", Protocol.Version, Version));
+        }
+
+        Scenario scenario = SentKeys.Where(key => Keys.ContainsKey(key.Name)).Aggregate(Scenario.Default, (sofar, key) => sofar.WithStored(key, Keys[key.Name]));
+        return LinkSetup.Of(scenario, new LinkFiles(scenario, Code?.ToCode(), Files));
+    }
+}
+
+/// <summary>A frame for a node that runs the whole graph. With no picture, it is the order's still.</summary>
+internal sealed record FrameOrder(int Frame, Picture? Picture, double DueMs);
+
+/// <summary>Its scores, each receiver's steps as if it had been alone, and its pictures if they were asked for.</summary>
+internal sealed record FrameReport(FrameScore Score, Step[][] Steps, LinkCounts[] Links, double? EbN0Db, double? Loss, ReceiverView[]? Views);

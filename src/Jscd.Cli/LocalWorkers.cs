@@ -1,0 +1,97 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using Jscd.Actors;
+using Jscd.Actors.Clusters;
+using Jscd.Actors.Scenarios;
+using Jscd.Cli.Commands;
+using Jscd.Core;
+
+namespace Jscd.Cli;
+
+/// <summary>Worker processes on this machine. Each ends when its standard input does, so none outlives this process.</summary>
+internal sealed class LocalWorkers : IDisposable
+{
+    private static readonly TimeSpan StartTime = TimeSpan.FromMinutes(2);
+
+    private readonly List<Process> _processes = [];
+
+    /// <summary>This same program, through the host that runs it.</summary>
+    public static ProcessStartInfo Program(params string[] arguments) =>
+        new(
+            Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet")),
+            [typeof(LocalWorkers).Assembly.Location, .. arguments]
+        )
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+
+    /// <summary>Starts workers that join a node, and waits until they have.</summary>
+    public async Task StartAsync(ClusterNode node, Scenario scenario, int count, bool pins, CancellationToken stop)
+    {
+        int expected = node.WithRole(NodeSettings.AllRoles).Length + count;
+        ScenarioKey[] shared = [Keys.Host, Keys.Bind, Keys.Insecure, Keys.Certificate, Keys.PrivateKey, Keys.Authority];
+        string[] arguments =
+        [
+            "node",
+            NodeCommand.SupervisedFlag,
+            "--seeds",
+            NodeSettings.NameOf(node.Address),
+            "--set",
+            $"{Keys.Patience.Name}={StartTime.TotalSeconds}s",
+            .. shared.SelectMany(key => (string[])["--set", $"{key.Name}={scenario[key.Name]}"]),
+        ];
+        List<Task<string>> complaints = [];
+        for (int worker = 0; worker < count; worker++)
+        {
+            _processes.Add(Start(Program(arguments), pins ? worker % Environment.ProcessorCount : null));
+            complaints.Add(_processes[^1].StandardError.ReadToEndAsync(CancellationToken.None));
+        }
+
+        for (long start = Stopwatch.GetTimestamp(); node.WithRole(NodeSettings.AllRoles).Length < expected; await Task.Delay(20, stop))
+        {
+            if (_processes.FindIndex(process => process.HasExited) is >= 0 and var failed)
+            {
+                throw new ClusterException($"a worker could not start: {(await complaints[failed]).Trim()}");
+            }
+
+            if (Stopwatch.GetElapsedTime(start) > StartTime)
+            {
+                throw new ClusterException($"the workers did not all join within {StartTime.TotalSeconds} s");
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        _processes.ForEach(process => process.Kill());
+        foreach (Process process in _processes)
+        {
+            process.WaitForExit();
+            process.Dispose();
+        }
+    }
+
+    // On Linux a process can set only one thread's core, so the pin must be there before the runtime starts its others.
+    private static Process Start(ProcessStartInfo start, int? core)
+    {
+        if (core is not null && OperatingSystem.IsLinux())
+        {
+            Array.ForEach([start.FileName, $"{core}", "-c"], argument => start.ArgumentList.Insert(0, argument));
+            start.FileName = "taskset";
+        }
+        else if (core is not null && !OperatingSystem.IsWindows())
+        {
+            throw new InvalidInputException("this system cannot pin a process to a core");
+        }
+
+        Process process = Process.Start(start)!;
+        if (core is { } number && OperatingSystem.IsWindows())
+        {
+            process.ProcessorAffinity = (nint)1 << number;
+        }
+
+        return process;
+    }
+}
