@@ -1,40 +1,189 @@
-using System.Diagnostics;
-using System.Globalization;
-using System.Text.RegularExpressions;
+using System.Runtime.InteropServices;
+using Jscd.Imaging;
 
 namespace Jscd.Benchmarks;
 
-/// <summary>OpenJPEG's command-line decoder, as a yardstick.</summary>
-internal static partial class OpenJpeg
+/// <summary>OpenJPEG as a yardstick: called in this process, on memory, with one thread. Times are CPU milliseconds.</summary>
+/// <remarks>A time covers the codec alone, and leaves out copying the samples into and out of the library's own image.</remarks>
+internal static class OpenJpeg
 {
+    private const string Library = "libopenjp2.so.7";
     private const int Repeats = 41;
+    private const int RestartAndPredictableTermination = 4 | 16;
+    private const int StreamBufferBytes = 1 << 16;
 
-    /// <summary>The mean of the times that it reports itself, which leave out its start-up and its output. Null if it is not installed.</summary>
-    public static double? DecodeMs(byte[] codestream)
+    // Sizes and offsets in the structures of openjpeg.h 2.x, on a 64-bit machine.
+    private const int ParameterBytes = 18720,
+        AllocatesByRateAt = 20,
+        LayersAt = 4796,
+        RatesAt = 4800,
+        BlockWidthAt = 5604,
+        BlockHeightAt = 5608,
+        ModeAt = 5612,
+        IrreversibleAt = 5616,
+        ColourTransformAt = 18698,
+        ComponentsAt = 24,
+        ComponentBytes = 64,
+        SamplesAt = 48;
+
+    private delegate nint Transfer(nint buffer, nint bytes, nint user);
+
+    public static bool IsPresent { get; } = Environment.Is64BitProcess && NativeLibrary.TryLoad(Library, out _);
+
+    /// <summary>The mean time of encoding a picture. Null if the library is absent.</summary>
+    public static double? EncodeMs(Picture picture, double bitsPerPixel = 1, int codeblock = 32) =>
+        IsPresent ? Enumerable.Range(0, Repeats).Average(_ => Encode(picture, bitsPerPixel, codeblock).Ms) : null;
+
+    /// <summary>The mean time of decoding a codestream. Null if the library is absent.</summary>
+    public static double? DecodeMs(byte[] codestream) => IsPresent ? Enumerable.Range(0, Repeats).Average(_ => Decode(codestream).Ms) : null;
+
+    /// <summary>Encodes a grey or RGB picture once. For 8-bit grey, the defaults are <c>opj_compress -I -M 20 -b 32,32 -r 8</c>.</summary>
+    public static (double Ms, byte[] Codestream) Encode(Picture picture, double bitsPerPixel = 1, int codeblock = 32)
     {
-        DirectoryInfo folder = Directory.CreateTempSubdirectory("jscd-benchmark-");
-        try
+        byte[] parameters = new byte[ParameterBytes];
+        opj_set_default_encoder_parameters(parameters);
+        foreach ((int at, int value) in ((int, int)[])[(AllocatesByRateAt, 1), (LayersAt, 1), (IrreversibleAt, 1),
+            (BlockWidthAt, codeblock), (BlockHeightAt, codeblock), (ModeAt, RestartAndPredictableTermination)])
         {
-            string input = Path.Combine(folder.FullName, "in.j2k");
-            File.WriteAllBytes(input, codestream);
-            return Enumerable.Range(0, Repeats).Average(_ => Decode(input, Path.Combine(folder.FullName, "out.pgm")));
+            MemoryMarshal.Write(parameters.AsSpan(at), value);
         }
-        catch (System.ComponentModel.Win32Exception)
+
+        MemoryMarshal.Write(parameters.AsSpan(RatesAt), (float)(picture.Channels * picture.BitDepth / bitsPerPixel));
+        parameters[ColourTransformAt] = (byte)(picture.Channels == 3 ? 1 : 0);
+        nint image = ImageOf(picture);
+        using var output = new MemoryStream();
+        Transfer write = (buffer, bytes, _) =>
         {
-            return null;
+            int start = (int)output.Length;
+            output.SetLength(start + bytes);
+            Marshal.Copy(buffer, output.GetBuffer(), start, (int)bytes);
+            return bytes;
+        };
+        TimeSpan began = Environment.CpuUsage.TotalTime;
+        (nint codec, nint stream) = (opj_create_compress(0), opj_stream_create(StreamBufferBytes, 0));
+        opj_stream_set_write_function(stream, write);
+        Require(opj_setup_encoder(codec, parameters, image));
+        _ = opj_codec_set_threads(codec, 0);
+        Require(opj_start_compress(codec, image, stream) && opj_encode(codec, stream) && opj_end_compress(codec, stream));
+        double ms = Finish(codec, stream, write, began);
+        opj_image_destroy(image);
+        return (ms, output.ToArray());
+    }
+
+    /// <summary>Decodes a grey or RGB codestream once.</summary>
+    public static (double Ms, Picture Picture) Decode(byte[] codestream)
+    {
+        byte[] parameters = new byte[ParameterBytes];
+        opj_set_default_decoder_parameters(parameters);
+        int position = 0;
+        Transfer read = (buffer, bytes, _) =>
+        {
+            int count = (int)Math.Min(bytes, codestream.Length - position);
+            Marshal.Copy(codestream, position, buffer, count);
+            position += count;
+            return count > 0 ? count : -1;
+        };
+        TimeSpan began = Environment.CpuUsage.TotalTime;
+        (nint codec, nint stream) = (opj_create_decompress(0), opj_stream_create(StreamBufferBytes, 1));
+        opj_stream_set_read_function(stream, read);
+        opj_stream_set_user_data_length(stream, codestream.Length);
+        Require(opj_setup_decoder(codec, parameters));
+        _ = opj_codec_set_threads(codec, 0);
+        Require(opj_read_header(stream, codec, out nint image) && opj_decode(codec, stream, image) && opj_end_decompress(codec, stream));
+        double ms = Finish(codec, stream, read, began);
+        Picture picture = PictureOf(image);
+        opj_image_destroy(image);
+        return (ms, picture);
+    }
+
+    private static double Finish(nint codec, nint stream, Transfer callback, TimeSpan began)
+    {
+        opj_stream_destroy(stream);
+        opj_destroy_codec(codec);
+        GC.KeepAlive(callback);
+        return (Environment.CpuUsage.TotalTime - began).TotalMilliseconds;
+    }
+
+    private static nint ImageOf(Picture picture)
+    {
+        // Subsampling, size, origin, depth twice, and unsigned.
+        int[] component = [1, 1, picture.Width, picture.Height, 0, 0, picture.BitDepth, picture.BitDepth, 0];
+        int colourSpace = picture.Channels == 3 ? 1 : 2;
+        nint image = opj_image_create(picture.Channels, [.. Enumerable.Repeat(component, picture.Channels).SelectMany(each => each)], colourSpace);
+        Marshal.Copy((int[])[0, 0, picture.Width, picture.Height], 0, image, 4);
+        for (int channel = 0; channel < picture.Channels; channel++)
+        {
+            int[] samples = Array.ConvertAll(picture.GetPlane(channel).ToArray(), sample => (int)sample);
+            Marshal.Copy(samples, 0, SamplesOf(image, channel), samples.Length);
         }
-        finally
+
+        return image;
+    }
+
+    private static Picture PictureOf(nint image)
+    {
+        int depth = Marshal.ReadInt32(Marshal.ReadIntPtr(image, ComponentsAt), 24);
+        var format = new PictureFormat(Marshal.ReadInt32(image, 8), Marshal.ReadInt32(image, 12), Marshal.ReadInt32(image, 16), depth);
+        int[] samples = new int[format.Pixels];
+        ushort[] PlaneOf(int channel)
         {
-            folder.Delete(recursive: true);
+            Marshal.Copy(SamplesOf(image, channel), samples, 0, samples.Length);
+            return Array.ConvertAll(samples, sample => (ushort)sample);
+        }
+
+        return new Picture(format, [.. Enumerable.Range(0, format.Channels).Select(PlaneOf)]);
+    }
+
+    private static nint SamplesOf(nint image, int channel) =>
+        Marshal.ReadIntPtr(Marshal.ReadIntPtr(image, ComponentsAt), (channel * ComponentBytes) + SamplesAt);
+
+    private static void Require(bool succeeded)
+    {
+        if (!succeeded)
+        {
+            throw new InvalidOperationException("OpenJPEG reported a failure.");
         }
     }
 
-    private static double Decode(string input, string output)
-    {
-        using Process process = Process.Start(new ProcessStartInfo("opj_decompress", ["-i", input, "-o", output]) { RedirectStandardOutput = true })!;
-        return double.Parse(ReportedTime().Match(process.StandardOutput.ReadToEnd()).Groups[1].Value, CultureInfo.InvariantCulture);
-    }
+    [DllImport(Library)] private static extern void opj_set_default_encoder_parameters([Out] byte[] parameters);
 
-    [GeneratedRegex(@"decode time: (\d+) ms")]
-    private static partial Regex ReportedTime();
+    [DllImport(Library)] private static extern void opj_set_default_decoder_parameters([Out] byte[] parameters);
+
+    [DllImport(Library)] private static extern nint opj_image_create(int count, int[] components, int colourSpace);
+
+    [DllImport(Library)] private static extern void opj_image_destroy(nint image);
+
+    [DllImport(Library)] private static extern nint opj_create_compress(int format);
+
+    [DllImport(Library)] private static extern nint opj_create_decompress(int format);
+
+    [DllImport(Library)] private static extern bool opj_codec_set_threads(nint codec, int workers);
+
+    [DllImport(Library)] private static extern void opj_destroy_codec(nint codec);
+
+    [DllImport(Library)] private static extern nint opj_stream_create(nint bufferBytes, int isInput);
+
+    [DllImport(Library)] private static extern void opj_stream_set_read_function(nint stream, Transfer read);
+
+    [DllImport(Library)] private static extern void opj_stream_set_write_function(nint stream, Transfer write);
+
+    [DllImport(Library)] private static extern void opj_stream_set_user_data_length(nint stream, long bytes);
+
+    [DllImport(Library)] private static extern void opj_stream_destroy(nint stream);
+
+    [DllImport(Library)] private static extern bool opj_setup_encoder(nint codec, byte[] parameters, nint image);
+
+    [DllImport(Library)] private static extern bool opj_start_compress(nint codec, nint image, nint stream);
+
+    [DllImport(Library)] private static extern bool opj_encode(nint codec, nint stream);
+
+    [DllImport(Library)] private static extern bool opj_end_compress(nint codec, nint stream);
+
+    [DllImport(Library)] private static extern bool opj_setup_decoder(nint codec, byte[] parameters);
+
+    [DllImport(Library)] private static extern bool opj_read_header(nint stream, nint codec, out nint image);
+
+    [DllImport(Library)] private static extern bool opj_decode(nint codec, nint stream, nint image);
+
+    [DllImport(Library)] private static extern bool opj_end_decompress(nint codec, nint stream);
 }
