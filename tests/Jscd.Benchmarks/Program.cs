@@ -11,6 +11,7 @@ Dictionary<string, Action> benchmarks = new()
     ["spa"] = SumProductBenchmark.Run,
     ["delay"] = DelayBenchmark.Run,
     ["guess"] = () => GuessBenchmark.Run(InputFrames.Read(args.ElementAtOrDefault(1) ?? "builtin")),
+    ["codec"] = () => CodecBenchmark.Run(InputFrames.Read(args.ElementAtOrDefault(1) ?? "builtin")),
 };
 if (args is [var wanted, ..] && !benchmarks.ContainsKey(wanted))
 {
