@@ -1,5 +1,7 @@
 using System.Numerics;
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Jscd.Imaging;
 
@@ -14,12 +16,17 @@ internal sealed class StructuralSimilarity
     // The local means of x, y, xx + yy and xy.
     private const int Moments = 4;
 
+    // The picture is scored in strips this wide, so that the window's rows stay in the nearest cache.
+    private const int StripColumns = 128;
+
     private readonly PictureFormat _format;
     private readonly float[] _across;
     private readonly float[] _down;
     private readonly int _stride;
+    private readonly int _vectors;
+    private readonly ushort[] _samples;
     private readonly float[] _products;
-    private readonly float[] _recentRows;
+    private readonly Moment[] _recentRows;
     private readonly float[] _scores;
 
     public StructuralSimilarity(PictureFormat format)
@@ -29,9 +36,11 @@ internal sealed class StructuralSimilarity
         _down = Gaussian(Math.Min(WindowSize, format.Height));
 
         // Rows are padded so that whole vectors can run past their end.
-        _stride = format.Width + Vector<float>.Count;
+        _stride = (((StripColumns + WindowSize) / Vector<ushort>.Count) + 1) * Vector<ushort>.Count;
+        _vectors = (Math.Min(Columns, StripColumns) + Vector<float>.Count - 1) / Vector<float>.Count;
+        _samples = new ushort[2 * _stride];
         _products = new float[Moments * _stride];
-        _recentRows = new float[_down.Length * Moments * _stride];
+        _recentRows = new Moment[_down.Length * _vectors];
         _scores = new float[_stride];
     }
 
@@ -39,18 +48,22 @@ internal sealed class StructuralSimilarity
 
     public double Mean(ReadOnlySpan<ushort> left, ReadOnlySpan<ushort> right)
     {
-        int width = _format.Width;
-        double sum = 0;
-        for (int row = 0; row < _format.Height; row++)
+        double[] rowSums = new double[_format.Height - _down.Length + 1];
+        for (int first = 0; first < Columns; first += StripColumns)
         {
-            FilterAcross(left.Slice(row * width, width), right.Slice(row * width, width), row);
-            if (row >= _down.Length - 1)
+            int columns = Math.Min(StripColumns, Columns - first);
+            for (int row = 0; row < _format.Height; row++)
             {
-                sum += ScoreRow(row - _down.Length + 1);
+                (int start, int length) = ((row * _format.Width) + first, columns + _across.Length - 1);
+                FilterAcross(left.Slice(start, length), right.Slice(start, length), row);
+                if (row - _down.Length + 1 is >= 0 and int topRow)
+                {
+                    rowSums[topRow] += ScoreRow(topRow, columns);
+                }
             }
         }
 
-        return sum / Columns / (_format.Height - _down.Length + 1);
+        return rowSums.Sum() / Columns / rowSums.Length;
     }
 
     private static float[] Gaussian(int size)
@@ -60,77 +73,109 @@ internal sealed class StructuralSimilarity
         return [.. weights.Select(weight => (float)(weight / total))];
     }
 
-    private Span<float> Filtered(int row, int moment) => _recentRows.AsSpan(((row % _down.Length * Moments) + moment) * _stride, _stride);
-
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void FilterAcross(ReadOnlySpan<ushort> left, ReadOnlySpan<ushort> right, int row)
     {
-        Span<float> x = _products.AsSpan(0, left.Length),
-            y = _products.AsSpan(_stride, left.Length);
-        Span<float> squares = _products.AsSpan(2 * _stride, left.Length),
-            cross = _products.AsSpan(3 * _stride, left.Length);
-        Centre(left, x);
-        Centre(right, y);
-        TensorPrimitives.Multiply(x, x, squares);
-        TensorPrimitives.MultiplyAdd(y, y, squares, squares);
-        TensorPrimitives.Multiply(x, y, cross);
-        for (int moment = 0; moment < Moments; moment++)
-        {
-            Span<float> filtered = Filtered(row, moment);
-            for (int column = 0; column < Columns; column += Vector<float>.Count)
-            {
-                Vector<float> sum = Vector<float>.Zero;
-                for (int tap = 0; tap < _across.Length; tap++)
-                {
-                    sum += new Vector<float>(_products, (moment * _stride) + column + tap) * _across[tap];
-                }
-
-                sum.CopyTo(filtered[column..]);
-            }
-        }
-    }
-
-    // Samples run from -0.5 to 0.5, which keeps the variances accurate in single precision.
-    private void Centre(ReadOnlySpan<ushort> samples, Span<float> centred)
-    {
-        TensorPrimitives.ConvertTruncating(samples, centred);
-        TensorPrimitives.Divide(centred, _format.MaxValue, centred);
-        TensorPrimitives.Subtract(centred, 0.5f, centred);
-    }
-
-    private double ScoreRow(int topRow)
-    {
-        Vector<float> half = new(0.5f),
-            c1 = new(C1),
-            c2 = new(C2);
-        int rowLength = Moments * _stride;
-        for (int column = 0; column < Columns; column += Vector<float>.Count)
+        Multiply(left, right);
+        ref float products = ref _products[0];
+        nuint stride = (nuint)_stride;
+        Span<Moment> filtered = _recentRows.AsSpan(row % _down.Length * _vectors, _vectors);
+        ReadOnlySpan<float> weights = _across;
+        for (int vector = 0; vector < filtered.Length; vector++)
         {
             Vector<float> x = default,
                 y = default,
                 squares = default,
                 cross = default;
-            int at = (topRow % _down.Length * rowLength) + column;
-            foreach (float weight in _down)
+            ref float tap = ref Unsafe.Add(ref products, vector * Vector<float>.Count);
+            foreach (float weight in weights)
             {
-                x += new Vector<float>(_recentRows, at) * weight;
-                y += new Vector<float>(_recentRows, at + _stride) * weight;
-                squares += new Vector<float>(_recentRows, at + (2 * _stride)) * weight;
-                cross += new Vector<float>(_recentRows, at + (3 * _stride)) * weight;
-                at += at + rowLength < _recentRows.Length ? rowLength : rowLength - _recentRows.Length;
+                x += Vector.LoadUnsafe(ref tap) * weight;
+                y += Vector.LoadUnsafe(ref tap, stride) * weight;
+                squares += Vector.LoadUnsafe(ref tap, 2 * stride) * weight;
+                cross += Vector.LoadUnsafe(ref tap, 3 * stride) * weight;
+                tap = ref Unsafe.Add(ref tap, 1);
+            }
+
+            filtered[vector] = new Moment(x, y, squares, cross);
+        }
+    }
+
+    // Samples run from -0.5 to 0.5, which keeps the variances accurate in single precision.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Multiply(ReadOnlySpan<ushort> left, ReadOnlySpan<ushort> right)
+    {
+        left.CopyTo(_samples);
+        right.CopyTo(_samples.AsSpan(_stride));
+        Span<Vector<float>> products = MemoryMarshal.Cast<float, Vector<float>>(_products.AsSpan());
+        ReadOnlySpan<Vector<ushort>> samples = MemoryMarshal.Cast<ushort, Vector<ushort>>(_samples);
+        Vector<float> peak = new(_format.MaxValue),
+            half = new(0.5f);
+        for (int i = 0; i < samples.Length; i++)
+        {
+            products[2 * i] = (Vector.ConvertToSingle(Vector.AsVectorInt32(Vector.WidenLower(samples[i]))) / peak) - half;
+            products[(2 * i) + 1] = (Vector.ConvertToSingle(Vector.AsVectorInt32(Vector.WidenUpper(samples[i]))) / peak) - half;
+        }
+
+        for (int i = 0, length = _stride / Vector<float>.Count; i < length; i++)
+        {
+            Vector<float> x = products[i],
+                y = products[length + i];
+            products[(2 * length) + i] = (y * y) + (x * x);
+            products[(3 * length) + i] = x * y;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private double ScoreRow(int topRow, int columns)
+    {
+        Vector<float> half = new(0.5f),
+            c1 = new(C1),
+            c2 = new(C2);
+        ReadOnlySpan<Moment> rows = _recentRows;
+        ReadOnlySpan<float> weights = _down;
+        int vectors = (columns + Vector<float>.Count - 1) / Vector<float>.Count;
+        Span<int> starts = stackalloc int[WindowSize];
+        for (int tap = 0, slot = topRow % weights.Length; tap < weights.Length; tap++, slot = slot + 1 < weights.Length ? slot + 1 : 0)
+        {
+            starts[tap] = slot * _vectors;
+        }
+
+        Span<Vector<float>> scores = MemoryMarshal.Cast<float, Vector<float>>(_scores.AsSpan());
+        for (int vector = 0; vector < vectors; vector++)
+        {
+            Vector<float> x = default,
+                y = default,
+                squares = default,
+                cross = default;
+            for (int tap = 0; tap < weights.Length; tap++)
+            {
+                ref readonly Moment row = ref rows[starts[tap] + vector];
+                Vector<float> weight = new(weights[tap]);
+                x += row.X * weight;
+                y += row.Y * weight;
+                squares += row.Squares * weight;
+                cross += row.Cross * weight;
             }
 
             Vector<float> structure = ((2 * (cross - (x * y))) + c2) / (squares - ((x * x) + (y * y)) + c2);
             (x, y) = (x + half, y + half);
-            (structure * ((2 * x * y) + c1) / ((x * x) + (y * y) + c1)).CopyTo(_scores, column);
+            scores[vector] = structure * ((2 * x * y) + c1) / ((x * x) + (y * y) + c1);
         }
 
-        // Summed in order, so that the result does not depend on the vector width.
-        double sum = 0;
-        foreach (float score in _scores.AsSpan(0, Columns))
+        // Summed in four fixed lanes, so that the result does not depend on the vector width.
+        _scores.AsSpan(columns, 3).Clear();
+        Vector128<double> lower = default,
+            upper = default;
+        foreach (Vector128<float> four in MemoryMarshal.Cast<float, Vector128<float>>(_scores.AsSpan(0, columns + 3)))
         {
-            sum += score;
+            lower += Vector128.WidenLower(four);
+            upper += Vector128.WidenUpper(four);
         }
 
-        return sum;
+        return Vector128.Sum(lower + upper);
     }
+
+    // The moments of one vector of columns lie side by side, so that the filter down reads each row from one place.
+    private readonly record struct Moment(Vector<float> X, Vector<float> Y, Vector<float> Squares, Vector<float> Cross);
 }

@@ -8,6 +8,7 @@ public class PictureQualityTests
 {
     [Theory]
     [InlineData(61, 23, 3, 8)]
+    [InlineData(281, 14, 3, 8)]
     [InlineData(40, 7, 1, 16)]
     [InlineData(1, 1, 1, 8)]
     public void Both_measures_match_their_plain_formulas(int width, int height, int channels, int depth)
