@@ -6,8 +6,9 @@ using Jscd.Jpeg2000.Transform;
 
 namespace Jscd.Jpeg2000;
 
-/// <summary>A picture with all its passes coded, from which codestreams of any size can be cut.</summary>
-internal sealed class CodedPicture
+/// <summary>A picture from which codestreams of any size can be cut. Its passes are coded as the budgets come to need them.</summary>
+/// <remarks>Disposing of it hands its planes on to the next picture. One that is not disposed of is merely collected.</remarks>
+internal sealed class CodedPicture : IDisposable
 {
     private const int UsualGuardBits = 2;
 
@@ -16,42 +17,41 @@ internal sealed class CodedPicture
 
     private readonly CodingStyle _style;
     private readonly CodedBlock[] _blocks;
+    private readonly PassSupply _supply;
     private readonly CodestreamWriter _writer;
+    private double? _totalGain;
 
     public CodedPicture(Picture picture, Jpeg2000Options options)
     {
         options.Validate();
         var layout = new TileLayout(_style = StyleFor(picture.Format, options));
         var analysis = new PictureAnalysis(picture, layout);
-        var encoder = new CodeblockEncoder();
-        int[] widths = [.. Enumerable.Range(0, picture.Channels).Select(component => picture.Format.PlaneFormat(component).Width)];
-        _blocks =
-        [
-            .. layout.Blocks.Select(block =>
-                encoder.Encode(
-                    block,
-                    analysis.Planes[block.Component],
-                    widths[block.Component],
-                    analysis.FractionBits,
-                    analysis.StepEnergy(block)
-                )
-            ),
-        ];
+        _supply = new PassSupply(analysis, layout);
+        _blocks = _supply.Blocks;
 
         // Extreme pictures can outgrow the usual guard bits.
-        int neededGuardBits = layout.Blocks.Zip(_blocks, (block, coded) => coded.Planes + 1 - analysis.Steps[block.Band.Index].Exponent).Max();
+        int neededGuardBits = layout
+            .Blocks.Zip(_blocks, (block, coded) => coded.Planes + 1 - analysis.Steps[block.Band.Index].Exponent)
+            .Max();
         _writer = new CodestreamWriter(layout, new Quantisation(Math.Max(UsualGuardBits, neededGuardBits), analysis.Steps), _blocks);
     }
 
+    public int PassesCoded => _blocks.Sum(block => block.Passes.Length);
+
+    /// <summary>Leaves nothing to <see cref="SlopeForecast"/>. This is the reference that coding on demand is held to.</summary>
+    public void CodeEveryPass() => _supply.CodeDownTo(0);
+
+    public void Dispose() => _supply.Dispose();
+
     /// <summary>The codestream with the least squared error within a budget, or with every pass if there is none.</summary>
-    public byte[] Write(IRateBudget? budget) => _writer.Write(new LayerAllocator(_blocks, _writer, _style.Layers).Allocate(budget));
+    public byte[] Write(IRateBudget? budget) => _writer.Write(new LayerAllocator(_supply, _writer, _style.Layers).Allocate(budget));
 
     /// <param name="codestream">One that <see cref="Write"/> gave.</param>
     public QualityCurve CurveOf(byte[] codestream)
     {
         double samples = _style.Format.Samples;
         double peakEnergy = samples * _style.Format.MaxValue * _style.Format.MaxValue;
-        double unrecovered = _blocks.Sum(block => block.Passes.Sum(pass => pass.DistortionGain));
+        double unrecovered = _totalGain ??= _supply.TotalGain();
         float PsnrDb() => (float)(10 * Math.Log10(peakEnergy / (Math.Max(0, unrecovered) + (samples * LeastSquaredError))));
         SortedList<int, float> steps = new() { [0] = PsnrDb() };
         foreach (Chunk pass in CodestreamIndex.OfCodestream(codestream).Chunks)

@@ -13,6 +13,9 @@ public static class Jpeg2000Encoder
         Encode(picture, options, options.Lossless ? null : new ByteBudget(options.BitsPerPixel, picture.Format.Pixels));
 
     /// <summary>Encodes within a budget of the caller's, in place of the options' rate.</summary>
-    internal static byte[] Encode(Picture picture, Jpeg2000Options options, IRateBudget? budget) =>
-        new CodedPicture(picture, options).Write(budget);
+    internal static byte[] Encode(Picture picture, Jpeg2000Options options, IRateBudget? budget)
+    {
+        using var coded = new CodedPicture(picture, options);
+        return coded.Write(budget);
+    }
 }

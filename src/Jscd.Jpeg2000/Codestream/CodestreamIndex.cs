@@ -16,16 +16,22 @@ internal sealed class CodestreamIndex
         IsTruncated = !packets.TryReadAll();
         Chunks = [.. packets.Chunks];
         (PacketEnds, _planes) = (packets.PacketEnds, packets.Planes);
-        _chunksByBlock = [.. Chunks.OrderBy(chunk => chunk.Block)];
         _firstChunk = new int[_planes.Length + 1];
-        for (int block = 0, chunk = 0; block < _planes.Length; block++)
+        foreach (Chunk chunk in Chunks)
         {
-            while (chunk < Chunks.Length && _chunksByBlock[chunk].Block == block)
-            {
-                chunk++;
-            }
+            _firstChunk[chunk.Block + 1]++;
+        }
 
-            _firstChunk[block + 1] = chunk;
+        for (int block = 0; block < _planes.Length; block++)
+        {
+            _firstChunk[block + 1] += _firstChunk[block];
+        }
+
+        _chunksByBlock = new Chunk[Chunks.Length];
+        int[] next = [.. _firstChunk];
+        foreach (Chunk chunk in Chunks)
+        {
+            _chunksByBlock[next[chunk.Block]++] = chunk;
         }
     }
 

@@ -87,12 +87,15 @@ internal sealed class CodestreamWriter
             for (int block = blocks.Start.Value; hasPasses && block < blocks.End.Value; block++)
             {
                 int start = _bytesSent[block];
-                foreach (CodedPass pass in _blocks[block].Passes.AsSpan(before[block]..after[block]))
+                foreach (CodedPass pass in _blocks[block].Passes[before[block]..after[block]])
                 {
                     _bytesSent[block] += pass.Length;
                 }
 
-                _output.AddRange(withBodies ? _blocks[block].Bytes.AsSpan(start.._bytesSent[block]) : []);
+                if (withBodies)
+                {
+                    _output.AddRange(_blocks[block].Bytes[start.._bytesSent[block]]);
+                }
             }
         }
     }
@@ -110,6 +113,7 @@ internal sealed class CodestreamWriter
                 (TagTree inclusion, TagTree emptyPlanes) = _trees[precinct][band];
                 inclusion.Clear();
                 emptyPlanes.Clear();
+                int bandPlanes = grid.Count == 0 ? 0 : _quantisation.PlanesIn(_layout.Blocks[grid.FirstBlock].Band);
                 for (int leaf = 0, block = grid.FirstBlock; leaf < grid.Count; leaf++, block++)
                 {
                     int firstLayer = 0;
@@ -119,7 +123,7 @@ internal sealed class CodestreamWriter
                     }
 
                     inclusion.Set(leaf, firstLayer);
-                    emptyPlanes.Set(leaf, _quantisation.PlanesIn(_layout.Blocks[block].Band) - _blocks[block].Planes);
+                    emptyPlanes.Set(leaf, bandPlanes - _blocks[block].Planes);
                 }
             }
         }
@@ -129,7 +133,7 @@ internal sealed class CodestreamWriter
     {
         for (int leaf = 0, block = grid.FirstBlock; leaf < grid.Count; leaf++, block++)
         {
-            ReadOnlySpan<CodedPass> passes = _blocks[block].Passes.AsSpan(before[block]..after[block]);
+            ReadOnlySpan<CodedPass> passes = _blocks[block].Passes[before[block]..after[block]];
             if (before[block] > 0)
             {
                 _bits.Write(!passes.IsEmpty);

@@ -19,7 +19,13 @@ internal sealed class HeaderBitWriter(List<byte> output)
     {
         while (bits > 0)
         {
-            Write(((value >> --bits) & 1) != 0);
+            int taken = Math.Min(bits, _room);
+            (bits, _room) = (bits - taken, _room - taken);
+            _current |= ((value >> bits) & ((1 << taken) - 1)) << _room;
+            if (_room == 0)
+            {
+                Flush();
+            }
         }
     }
 

@@ -80,6 +80,7 @@ internal sealed unsafe class CodeblockDecoder
     }
 
     /// <summary>Writes each significant coefficient, at the middle of what it could still be (E.1.1), into a plane of zeros.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Reconstruct<TSample, TDequantiser>(Span<TSample> plane, int planeWidth, TDequantiser dequantiser)
         where TDequantiser : struct, IDequantiser<TSample>
     {
@@ -137,6 +138,9 @@ internal sealed unsafe class CodeblockDecoder
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Refinement(uint* context, int coefficient) =>
             Magnitudes[coefficient] = (Magnitudes[coefficient] & ~((2 * PlaneBit) - 1)) | (Mq.Decode(context) * PlaneBit);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool TrySkipRun(uint* contexts, int firstCoefficient) => Mq.TryDecodeLikelyZero(contexts + MqStates.RunContext);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public int Run(uint* contexts, int firstCoefficient)

@@ -1,16 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Jscd.Jpeg2000.Codestream;
 
 namespace Jscd.Jpeg2000.Coding;
-
-/// <summary>One pass of a coded block.</summary>
-/// <param name="Length">Bytes in its segment.</param>
-/// <param name="DistortionGain">The squared error in the picture that decoding it removes.</param>
-internal readonly record struct CodedPass(int Length, double DistortionGain);
-
-/// <summary>Every pass of a block, each terminated by itself, with their bytes end to end.</summary>
-internal sealed record CodedBlock(int Planes, CodedPass[] Passes, byte[] Bytes);
 
 /// <summary>Codes blocks with RESTART and ERTERM, and measures what each pass is worth.</summary>
 internal sealed unsafe class CodeblockEncoder
@@ -25,63 +18,82 @@ internal sealed unsafe class CodeblockEncoder
 
     private readonly uint[] _coefficients = new uint[CodingStyle.MaxBlockArea];
     private readonly byte[] _segment = new byte[1 + MaxPassBytes];
-    private readonly List<byte> _bytes = [];
-    private uint[] _state = [];
+    private BlockShape _shape;
+    private int _fractionBits;
 
+    /// <summary>Turns to a block, and stores its signs and magnitudes in scan order.</summary>
     /// <param name="block">Where the coefficients lie in <paramref name="plane"/>.</param>
     /// <param name="plane">A component's quantised coefficients, in fixed point.</param>
     /// <param name="planeWidth">The row length of <paramref name="plane"/>.</param>
     /// <param name="fractionBits">0 when the coefficients are exact integers.</param>
-    /// <param name="stepEnergy">The squared error in the picture that an error of one quantiser step causes.</param>
-    public CodedBlock Encode(Codeblock block, ReadOnlySpan<int> plane, int planeWidth, int fractionBits, double stepEnergy)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Load(Codeblock block, ReadOnlySpan<int> plane, int planeWidth, int fractionBits)
     {
-        BlockShape shape = block.Shape;
-        int planes = 32 - BitOperations.LeadingZeroCount(Load(block, plane, planeWidth) >> fractionBits);
-        var passes = new CodedPass[CodingPass.CountFor(planes)];
-        if (_state.Length < shape.StateLength)
+        (_shape, _fractionBits) = (block.Shape, fractionBits);
+        int stripeLength = block.Width * StripeColumn.Rows;
+        _coefficients.AsSpan(_shape.CoefficientCount - stripeLength, stripeLength).Clear();
+        fixed (uint* coefficients = _coefficients)
         {
-            _state = new uint[shape.StateLength];
+            for (int y = 0; y < block.Height; y++)
+            {
+                uint* target = coefficients + (y / StripeColumn.Rows * stripeLength) + (y % StripeColumn.Rows);
+                foreach (int value in plane.Slice(((block.Y + y) * planeWidth) + block.X, block.Width))
+                {
+                    *target = (uint)value;
+                    target += StripeColumn.Rows;
+                }
+            }
+
+            for (int i = 0; i < _shape.CoefficientCount; i += Vector<int>.Count)
+            {
+                Vector<int> values = Vector.Load((int*)coefficients + i);
+                (Vector.Abs(values) | (values & new Vector<int>(int.MinValue))).Store((int*)coefficients + i);
+            }
+        }
+    }
+
+    /// <summary>Adds a pass to the loaded block.</summary>
+    /// <param name="coded">Its passes so far.</param>
+    /// <param name="state">As the pass before left it.</param>
+    /// <param name="stepEnergy">The squared error in the picture that an error of one quantiser step causes.</param>
+    public void CodeNextPass(CodedBlock coded, Span<uint> state, double stepEnergy)
+    {
+        int pass = coded.Passes.Length;
+        if (pass == 0)
+        {
+            _shape.Reset(state);
         }
 
-        shape.Reset(_state);
-        _bytes.Clear();
-        fixed (
-            uint* state = _state,
-                coefficients = _coefficients
-        )
+        fixed (uint* words = state, coefficients = _coefficients)
         fixed (byte* segment = &_segment[1])
         {
-            for (int pass = 0; pass < passes.Length; pass++)
-            {
-                var writer = new DecisionWriter(segment, coefficients, CodingPass.PlaneOf(pass, planes) + fractionBits);
-                CodingPass.Run(pass, ref writer, shape, state);
-                int length = writer.Terminate();
-                _bytes.AddRange(new ReadOnlySpan<byte>(segment, length));
-                passes[pass] = new CodedPass(length, Math.ScaleB(writer.Gain * stepEnergy, -2 * fractionBits));
-            }
+            var writer = new DecisionWriter(segment, coefficients, CodingPass.PlaneOf(pass, coded.Planes) + _fractionBits);
+            CodingPass.Run(pass, ref writer, _shape, words);
+            coded.Add(new ReadOnlySpan<byte>(segment, writer.Terminate()), InPicture(writer.Gain, stepEnergy));
         }
-
-        return new CodedBlock(planes, passes, [.. _bytes]);
     }
 
-    // Stores sign and magnitude in scan order, and returns all the magnitudes ORed together.
-    private uint Load(Codeblock block, ReadOnlySpan<int> plane, int planeWidth)
+    /// <summary>What the gains of all passes of the loaded block add up to, found without coding them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double TotalGain(double stepEnergy)
     {
-        uint allMagnitudes = 0;
-        for (int y = 0; y < block.Height; y++)
+        double gain = 0;
+        foreach (uint value in _coefficients.AsSpan(0, _shape.CoefficientCount))
         {
-            int target = (y / StripeColumn.Rows * block.Width * StripeColumn.Rows) + (y % StripeColumn.Rows);
-            foreach (int value in plane.Slice(((block.Y + y) * planeWidth) + block.X, block.Width))
-            {
-                uint magnitude = (uint)((value ^ (value >> 31)) - (value >> 31));
-                allMagnitudes |= magnitude;
-                _coefficients[target] = magnitude | ((uint)value & ~MagnitudeMask);
-                target += StripeColumn.Rows;
-            }
+            // A coefficient under one step stays at zero, and the mask drops it.
+            long magnitude = value & MagnitudeMask,
+                error = ErrorWhenKnownTo(value, _fractionBits);
+            gain += ((magnitude * magnitude) - (error * error)) & (-(magnitude >> _fractionBits) >> 63);
         }
 
-        return allMagnitudes;
+        return InPicture(gain, stepEnergy);
     }
+
+    // The decoder puts a coefficient in the middle of what it could still be.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int ErrorWhenKnownTo(uint value, int lowestBit) => (int)(value & ((1u << lowestBit) - 1)) - (1 << lowestBit >> 1);
+
+    private double InPicture(double gain, double stepEnergy) => gain * stepEnergy / (1 << (2 * _fractionBits));
 
     private struct DecisionWriter(byte* segment, uint* coefficients, int bit) : IDecisionCoder
     {
@@ -117,13 +129,13 @@ internal sealed unsafe class CodeblockEncoder
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool TrySkipRun(uint* contexts, int firstCoefficient) =>
+            BitsOfColumn(firstCoefficient) == 0 && _mq.TryEncodeLikelyZero(contexts + MqStates.RunContext);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public int Run(uint* contexts, int firstCoefficient)
         {
-            uint rows =
-                BitOf(firstCoefficient)
-                | (BitOf(firstCoefficient + 1) << 1)
-                | (BitOf(firstCoefficient + 2) << 2)
-                | (BitOf(firstCoefficient + 3) << 3);
+            uint rows = BitsOfColumn(firstCoefficient);
             _mq.Encode(contexts + MqStates.RunContext, rows != 0 ? 1u : 0u);
             if (rows == 0)
             {
@@ -139,9 +151,8 @@ internal sealed unsafe class CodeblockEncoder
             return row;
         }
 
-        // The decoder puts a coefficient in the middle of what it could still be.
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static int ErrorWhenKnownTo(uint value, int lowestBit) => (int)(value & ((1u << lowestBit) - 1)) - (1 << lowestBit >> 1);
+        private readonly uint BitsOfColumn(int first) => (Vector128.Load(coefficients + first) << (31 - bit)).ExtractMostSignificantBits();
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private readonly uint BitOf(int coefficient) => (coefficients[coefficient] >> bit) & 1;

@@ -7,6 +7,9 @@ namespace Jscd.Jpeg2000.Coding;
 /// <summary>The three passes over a bit-plane (D.3). Pass 0 is the clean-up of a block's top plane.</summary>
 internal static unsafe class CodingPass
 {
+    // Inlined into a caller, a pass would use up the compiler's allowance before the MQ coder was inlined into it.
+    private const MethodImplOptions Kernel = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+
     public static int CountFor(int planes) => Math.Max(0, (3 * planes) - 2);
 
     public static int PlaneOf(int pass, int planes) => planes - 1 - ((pass + 2) / 3);
@@ -41,8 +44,10 @@ internal static unsafe class CodingPass
     }
 
     // D.3.1. Each pass works on a copy of the coder, which lets the compiler keep it in registers.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Propagate<TCoder>(ref TCoder shared, BlockShape shape, uint* state, int stripe, int endStripe, byte* significance, byte* signs)
+    [MethodImpl(Kernel)]
+    private static void Propagate<TCoder>(
+        ref TCoder shared, BlockShape shape, uint* state, int stripe, int endStripe, byte* significance, byte* signs
+    )
         where TCoder : struct, IDecisionCoder
     {
         TCoder coder = shared;
@@ -51,6 +56,11 @@ internal static unsafe class CodingPass
             uint rowsInStripe = shape.RowsIn(stripe);
             for (uint* column = state + shape.FirstColumn(stripe), end = column + shape.Width; column < end; column++, first += Rows)
             {
+                if (*column == 0)
+                {
+                    continue;
+                }
+
                 for (uint rows = RowsNextToSignificance(*column) & rowsInStripe; rows != 0;)
                 {
                     int shift = BitOperations.TrailingZeroCount(rows);
@@ -72,7 +82,7 @@ internal static unsafe class CodingPass
     }
 
     // D.3.3.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel)]
     private static void Refine<TCoder>(ref TCoder shared, BlockShape shape, uint* state, int stripe, int endStripe)
         where TCoder : struct, IDecisionCoder
     {
@@ -83,6 +93,11 @@ internal static unsafe class CodingPass
             {
                 uint before = *column;
                 uint rows = (before >> SignificantBit) & ~(before >> VisitedBit) & AllRows;
+                if (rows == 0)
+                {
+                    continue;
+                }
+
                 *column = before | (rows << RefinedBit);
                 for (; rows != 0; rows &= rows - 1)
                 {
@@ -101,8 +116,10 @@ internal static unsafe class CodingPass
     }
 
     // D.3.4.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void CleanUp<TCoder>(ref TCoder shared, BlockShape shape, uint* state, int stripe, int endStripe, byte* significance, byte* signs)
+    [MethodImpl(Kernel)]
+    private static void CleanUp<TCoder>(
+        ref TCoder shared, BlockShape shape, uint* state, int stripe, int endStripe, byte* significance, byte* signs
+    )
         where TCoder : struct, IDecisionCoder
     {
         TCoder coder = shared;
@@ -111,9 +128,14 @@ internal static unsafe class CodingPass
             uint rowsInStripe = shape.RowsIn(stripe);
             for (uint* column = state + shape.FirstColumn(stripe), end = column + shape.Width; column < end; column++, first += Rows)
             {
+                bool endsRun = ((*column & Patch) | (rowsInStripe ^ AllRows)) == 0;
+                if (endsRun && coder.TrySkipRun(state, first))
+                {
+                    continue;
+                }
+
                 uint rows = rowsInStripe & ~((*column >> SignificantBit) | (*column >> VisitedBit));
                 *column &= ~(AllRows << VisitedBit);
-                bool endsRun = rowsInStripe == AllRows && (*column & Patch) == 0;
                 if (endsRun)
                 {
                     rows &= AllRows << (3 * coder.Run(state, first));
@@ -136,7 +158,7 @@ internal static unsafe class CodingPass
 
     // D.3.2.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void CodeSign<TCoder>(ref TCoder coder, uint* state, byte* signs, uint* column, int stride, int shift, int coefficient)
+    private static void CodeSign<TCoder>(ref TCoder coder, uint* state, byte* signs, uint* column, nint stride, int shift, int coefficient)
         where TCoder : struct, IDecisionCoder
     {
         uint entry = signs[SignNeighbourhood(column, stride, shift)];

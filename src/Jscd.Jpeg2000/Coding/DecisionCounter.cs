@@ -14,7 +14,7 @@ internal unsafe struct DecisionCounter(MqDecoder mq) : IDecisionCoder
 
     public MqDecoder Mq = mq;
 
-    /// <summary>The bits that decisions with these counts take when each context has one fixed probability, learnt by Laplace's rule.</summary>
+    /// <summary>The bits that these counts take when each context has one fixed probability, learnt by Laplace's rule.</summary>
     public static int StationaryBits(ReadOnlySpan<uint> counts)
     {
         int units = 0;
@@ -35,6 +35,18 @@ internal unsafe struct DecisionCounter(MqDecoder mq) : IDecisionCoder
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Refinement(uint* context, int coefficient) => Count(context);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TrySkipRun(uint* contexts, int firstCoefficient)
+    {
+        if (!Mq.TryDecodeLikelyZero(contexts + MqStates.RunContext))
+        {
+            return false;
+        }
+
+        contexts[MqStates.RunContext - MqStates.ContextCount]++;
+        return true;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Run(uint* contexts, int firstCoefficient)

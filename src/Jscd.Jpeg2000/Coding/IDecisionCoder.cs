@@ -14,6 +14,9 @@ internal unsafe interface IDecisionCoder
 
     void Refinement(uint* context, int coefficient);
 
+    /// <summary>A short cut for <see cref="Run"/> when no row becomes significant. It may decline, and then codes nothing.</summary>
+    bool TrySkipRun(uint* contexts, int firstCoefficient);
+
     /// <summary>The first row of a quiet stripe column that becomes significant, or 4 if none does.</summary>
     int Run(uint* contexts, int firstCoefficient);
 }

@@ -63,6 +63,22 @@ internal unsafe struct MqDecoder
         return (state ^ isLps) & 1;
     }
 
+    /// <summary>Takes the next symbol only if it is a 0 that needs no renormalising, as most are in a quiet part of a block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryDecodeLikelyZero(uint* context)
+    {
+        uint state = *context;
+        uint qe = state >> 16;
+        if (_interval - qe < 0x8000 || _code >> 16 < qe || (state & 1) != 0)
+        {
+            return false;
+        }
+
+        _interval -= qe;
+        _code -= qe << 16;
+        return true;
+    }
+
     /// <summary>Whether encoding the symbols decoded so far, with predictable termination (D.4.2), would give this segment.</summary>
     /// <remarks>
     /// That encoder sends the interval's lower bound down to bit 15 of its register, and on to the end of that byte.

@@ -29,7 +29,8 @@ internal unsafe struct MqEncoder
         uint upper = _interval - qe;
         uint isLps = (state ^ symbol) & 1;
 
-        // The two symbols swap sub-intervals when the more probable one would get the smaller. Masks avoid branches that cannot be predicted.
+        // The two symbols swap sub-intervals when the more probable one would get the smaller.
+        // Masks avoid branches that cannot be predicted.
         uint takesUpper = (isLps ^ (upper < qe ? 1u : 0u)) - 1;
         _code += qe & takesUpper;
         _interval = qe ^ ((upper ^ qe) & takesUpper);
@@ -45,6 +46,22 @@ internal unsafe struct MqEncoder
 
         _code <<= shifts;
         _shiftsToByte -= shifts;
+    }
+
+    /// <summary>Encodes a 0 only if that needs no renormalising, as most do in a quiet part of a block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryEncodeLikelyZero(uint* context)
+    {
+        uint state = *context;
+        uint qe = state >> 16;
+        if (_interval - qe < 0x8000 || (state & 1) != 0)
+        {
+            return false;
+        }
+
+        _interval -= qe;
+        _code += qe;
+        return true;
     }
 
     /// <summary>Ends the segment with predictable termination (D.4.2), and returns its length.</summary>

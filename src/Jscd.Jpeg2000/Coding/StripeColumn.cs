@@ -35,7 +35,7 @@ internal static unsafe class StripeColumn
 
     /// <summary>A pair of bits, significance above sign, for each neighbour: north, west, east and south from bit 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint SignNeighbourhood(uint* column, int stride, int shift)
+    public static uint SignNeighbourhood(uint* column, nint stride, int shift)
     {
         uint signsDown =
             ((column[-stride] >> (SignBit + 9)) & 1)
@@ -49,18 +49,18 @@ internal static unsafe class StripeColumn
 
     /// <summary>Records a newly significant coefficient in its own word, and in each word whose patch covers it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void MarkSignificant(uint* column, int stride, int shift, uint sign)
+    public static void MarkSignificant(uint* column, nint stride, int shift, uint sign)
     {
         column[-1] |= 0b100_000u << shift;
         column[0] |= (0b010_000u | (sign << SignBit)) << shift;
         column[1] |= 0b001_000u << shift;
-        uint isTop = shift == 0 ? 1u : 0u,
-            isBottom = shift == 9 ? 1u : 0u;
-        column[-stride - 1] |= isTop << 17;
-        column[-stride] |= isTop << 16;
-        column[-stride + 1] |= isTop << 15;
-        column[stride - 1] |= isBottom << 2;
-        column[stride] |= isBottom << 1;
-        column[stride + 1] |= isBottom;
+
+        // The top row shows in the stripe above and the bottom row in the one below. The other two add nothing there.
+        uint isTop = shift == 0 ? 1u : 0u;
+        uint mark = (isTop << 15) | (1u << shift >> 9);
+        uint* beyond = column + stride - ((2 * stride) & -(nint)isTop);
+        beyond[-1] |= mark << 2;
+        beyond[0] |= mark << 1;
+        beyond[1] |= mark;
     }
 }

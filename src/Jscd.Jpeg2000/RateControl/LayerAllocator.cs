@@ -5,7 +5,7 @@ using Jscd.Jpeg2000.Coding;
 namespace Jscd.Jpeg2000.RateControl;
 
 /// <summary>Chooses the passes of each quality layer, for the least distortion within a budget.</summary>
-internal sealed class LayerAllocator(CodedBlock[] blocks, CodestreamWriter writer, int layers)
+internal sealed class LayerAllocator(PassSupply supply, CodestreamWriter writer, int layers)
 {
     // Each try costs a measurement of all packet headers, and after these the slack is a few bytes.
     private const int MaxFailedTopUps = 8;
@@ -14,8 +14,9 @@ internal sealed class LayerAllocator(CodedBlock[] blocks, CodestreamWriter write
     // Layers double in size, unless that would make the first less than 2^-6 of the whole.
     private const double MaxHalvings = 6;
 
-    private readonly TruncationPoint[] _points = TruncationPoints.Rank(blocks);
-    private readonly int[][] _passesThrough = [.. Enumerable.Range(0, layers).Select(_ => new int[blocks.Length])];
+    private readonly CodedBlock[] _blocks = supply.Blocks;
+    private readonly int[][] _passesThrough = [.. Enumerable.Range(0, layers).Select(_ => new int[supply.Blocks.Length])];
+    private readonly PointRanking _ranking = new(supply);
 
     /// <summary>The passes of each block in each layer and those before it. With no budget, the last layer takes all.</summary>
     public int[][] Allocate(IRateBudget? budget)
@@ -27,7 +28,8 @@ internal sealed class LayerAllocator(CodedBlock[] blocks, CodestreamWriter write
             throw new InvalidInputException(budget.DescribeShortfall(leastCost));
         }
 
-        long limit = budget?.Limit ?? blocks.Sum(block => (long)block.Bytes.Length);
+        _ranking.Cover(budget, passes => writer.Measure([.. Enumerable.Repeat(passes, layers)]));
+        long limit = budget?.Limit ?? _blocks.Sum(block => (long)block.Bytes.Length);
         double halvingsPerLayer = Math.Min(1, MaxHalvings / (layers - 1));
         for (int layer = 0; layer < layers; layer++)
         {
@@ -35,7 +37,7 @@ internal sealed class LayerAllocator(CodedBlock[] blocks, CodestreamWriter write
             bool Fits(CodestreamSize size) => cost(size) <= layerLimit;
             if (layer == layers - 1 && budget is null)
             {
-                _passesThrough[layer] = [.. blocks.Select(block => block.Passes.Length)];
+                _passesThrough[layer] = [.. _blocks.Select(block => block.Passes.Length)];
             }
             else
             {
@@ -51,12 +53,15 @@ internal sealed class LayerAllocator(CodedBlock[] blocks, CodestreamWriter write
     {
         int[] earlier = [.. _passesThrough[layer]];
         int fitting = 0;
-        for (int tooMany = _points.Length + 1; tooMany - fitting > 1;)
+        do
         {
-            int count = (fitting + tooMany) / 2;
-            Take(layer, earlier, count);
-            (fitting, tooMany) = fits(writer.Measure(_passesThrough)) ? (count, tooMany) : (fitting, count);
-        }
+            for (int tooMany = _ranking.Points.Length + 1; tooMany - fitting > 1;)
+            {
+                int count = (fitting + tooMany) / 2;
+                Take(layer, earlier, count);
+                (fitting, tooMany) = fits(writer.Measure(_passesThrough)) ? (count, tooMany) : (fitting, count);
+            }
+        } while (fitting == _ranking.Points.Length && _ranking.TryDeepen());
 
         Take(layer, earlier, fitting);
         return fitting;
@@ -66,7 +71,7 @@ internal sealed class LayerAllocator(CodedBlock[] blocks, CodestreamWriter write
     {
         int[] passes = _passesThrough[layer];
         earlier.CopyTo(passes, 0);
-        foreach (TruncationPoint point in _points.AsSpan(0, count))
+        foreach (TruncationPoint point in _ranking.Points.AsSpan(0, count))
         {
             passes[point.Block] = Math.Max(passes[point.Block], point.Passes);
         }
@@ -81,17 +86,19 @@ internal sealed class LayerAllocator(CodedBlock[] blocks, CodestreamWriter write
     private void TopUp(int layer, int taken, Func<CodestreamSize, bool> fits)
     {
         CodestreamSize size = writer.Measure(_passesThrough);
-        for (int next = taken, tries = 0, failures = 0; next < _points.Length && tries < MaxTopUps && failures < MaxFailedTopUps; next++)
+        bool HasRoomFor(int bytes) => fits(new CodestreamSize(size.HeaderBytes + 1, size.PassBytes + bytes));
+        using IEnumerator<TruncationPoint> candidates = _ranking.From(taken, _passesThrough[layer], HasRoomFor).GetEnumerator();
+        for (int tries = 0, failures = 0; tries < MaxTopUps && failures < MaxFailedTopUps && candidates.MoveNext();)
         {
-            (int block, int passes, _) = _points[next];
+            (int block, int passes, _) = candidates.Current;
             int before = _passesThrough[layer][block];
             int bytes = 0;
             for (int pass = before; pass < passes; pass++)
             {
-                bytes += blocks[block].Passes[pass].Length;
+                bytes += _blocks[block].Passes[pass].Length;
             }
 
-            if (passes <= before || !fits(new CodestreamSize(size.HeaderBytes + 1, size.PassBytes + bytes)))
+            if (passes <= before || !HasRoomFor(bytes))
             {
                 continue;
             }

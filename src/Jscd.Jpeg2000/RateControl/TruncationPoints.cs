@@ -8,43 +8,69 @@ internal readonly record struct TruncationPoint(int Block, int Passes, double Sl
 /// <summary>Finds the cuts on each block's convex hull of distortion against rate (J.14.3).</summary>
 internal static class TruncationPoints
 {
+    public const int MaxPoints = 3 * 32;
+
     // With RESTART, a pass also costs its length field in the packet header. A block's first pass adds its other fields.
     private const double HeaderBytesPerPass = 0.75;
     private const double HeaderBytesPerBlock = 1;
 
-    /// <summary>The cuts of all blocks, steepest first.</summary>
-    public static TruncationPoint[] Rank(CodedBlock[] blocks)
+    /// <summary>The cuts of all blocks that are steeper than a slope, steepest first.</summary>
+    public static TruncationPoint[] Rank(CodedBlock[] blocks, double slope)
     {
         List<TruncationPoint> points = [];
-        List<(int Passes, double Bytes, double Gain, double Slope)> hull = [];
+        Span<TruncationPoint> hull = stackalloc TruncationPoint[MaxPoints];
         for (int block = 0; block < blocks.Length; block++)
         {
-            hull.Clear();
-            hull.Add((0, 0, 0, double.PositiveInfinity));
-            (int passes, double bytes, double gain) = (0, HeaderBytesPerBlock, 0);
-            foreach (CodedPass pass in blocks[block].Passes)
+            foreach (TruncationPoint point in Hull(blocks, block, hull))
             {
-                (passes, bytes, gain) = (passes + 1, bytes + pass.Length + HeaderBytesPerPass, gain + pass.DistortionGain);
-                if (gain <= hull[^1].Gain)
+                if (point.Slope > slope)
                 {
-                    continue;
+                    points.Add(point);
                 }
-
-                double slope;
-                while ((slope = (gain - hull[^1].Gain) / (bytes - hull[^1].Bytes)) >= hull[^1].Slope)
-                {
-                    hull.RemoveAt(hull.Count - 1);
-                }
-
-                hull.Add((passes, bytes, gain, slope));
-            }
-
-            for (int point = 1; point < hull.Count; point++)
-            {
-                points.Add(new TruncationPoint(block, hull[point].Passes, hull[point].Slope));
             }
         }
 
         return [.. points.OrderByDescending(point => point.Slope)];
+    }
+
+    /// <summary>The passes up to a block's last cut that is steeper than a slope.</summary>
+    public static int PassesAbove(CodedBlock block, double slope)
+    {
+        (int best, double bestProfit, double profit) = (0, 0, -slope * HeaderBytesPerBlock);
+        ReadOnlySpan<CodedPass> passes = block.Passes;
+        for (int pass = 0; pass < passes.Length; pass++)
+        {
+            profit += passes[pass].DistortionGain - (slope * (passes[pass].Length + HeaderBytesPerPass));
+            (best, bestProfit) = profit > bestProfit ? (pass + 1, profit) : (best, bestProfit);
+        }
+
+        return best;
+    }
+
+    /// <summary>One block's cuts in order, in a buffer of <see cref="MaxPoints"/>.</summary>
+    public static Span<TruncationPoint> Hull(CodedBlock[] blocks, int block, Span<TruncationPoint> buffer)
+    {
+        Span<(double Bytes, double Gain)> totals = stackalloc (double, double)[blocks[block].Passes.Length + 1];
+        (buffer[0], totals[0]) = (new TruncationPoint(block, 0, double.PositiveInfinity), (0, 0));
+        (int last, int passes, double bytes, double gain) = (0, 0, HeaderBytesPerBlock, 0);
+        foreach (CodedPass pass in blocks[block].Passes)
+        {
+            (passes, bytes, gain) = (passes + 1, bytes + pass.Length + HeaderBytesPerPass, gain + pass.DistortionGain);
+            if (gain <= totals[last].Gain)
+            {
+                continue;
+            }
+
+            double slope;
+            while ((slope = (gain - totals[last].Gain) / (bytes - totals[last].Bytes)) >= buffer[last].Slope)
+            {
+                last--;
+            }
+
+            last++;
+            (buffer[last], totals[last]) = (new TruncationPoint(block, passes, slope), (bytes, gain));
+        }
+
+        return buffer.Slice(1, last);
     }
 }

@@ -1,9 +1,9 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
+using System.Runtime.CompilerServices;
 
 namespace Jscd.Jpeg2000.Transform;
 
-/// <summary>The two component transforms (Annex G), in place, on planes that are padded to whole vectors.</summary>
+/// <summary>The two component transforms (Annex G), in place, on planes from <see cref="PlanePool"/>.</summary>
 internal static class ColourTransform
 {
     private const float RedFromCr = 1.402f,
@@ -21,33 +21,28 @@ internal static class ColourTransform
             _ => (RedFromCr * RedFromCr) + (GreenFromCr * GreenFromCr),
         };
 
-    // G.2.1.
-    public static void Forward(int[][] planes) => Apply(planes, default(ForwardReversible));
+    // G.2.1 and G.3.1.
+    public static void Forward(int[][] planes, int pixels, bool isReversible) =>
+        (isReversible ? (Action<int[][], int>)Apply<int, ForwardReversible> : Apply<float, ForwardIrreversible>)(planes, pixels);
 
-    // G.2.2.
-    public static void Inverse(int[][] planes) => Apply(planes, default(InverseReversible));
+    // G.2.2 and G.3.2.
+    public static void Inverse(int[][] planes, int pixels, bool isReversible) =>
+        (isReversible ? (Action<int[][], int>)Apply<int, InverseReversible> : Apply<float, InverseIrreversible>)(planes, pixels);
 
-    // G.3.1.
-    public static void Forward(float[][] planes) => Apply(planes, default(ForwardIrreversible));
-
-    // G.3.2.
-    public static void Inverse(float[][] planes) => Apply(planes, default(InverseIrreversible));
-
-    private static void Apply<TSample, TMix>(TSample[][] planes, TMix mix)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Apply<TSample, TMix>(int[][] planes, int pixels)
         where TSample : struct
         where TMix : struct, IMix<TSample>
     {
-        Span<Vector<TSample>> first = Vectors(planes[0]),
-            second = Vectors(planes[1]),
-            third = Vectors(planes[2]);
+        TMix mix = default;
+        Span<Vector<TSample>> first = PlanePool.Vectors<TSample>(planes[0], pixels),
+            second = PlanePool.Vectors<TSample>(planes[1], pixels),
+            third = PlanePool.Vectors<TSample>(planes[2], pixels);
         for (int i = 0; i < first.Length; i++)
         {
             (first[i], second[i], third[i]) = mix.Of(first[i], second[i], third[i]);
         }
     }
-
-    private static Span<Vector<TSample>> Vectors<TSample>(TSample[] plane)
-        where TSample : struct => MemoryMarshal.Cast<TSample, Vector<TSample>>(plane.AsSpan());
 
     private interface IMix<TSample>
     {
@@ -56,12 +51,14 @@ internal static class ColourTransform
 
     private readonly struct ForwardReversible : IMix<int>
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public (Vector<int>, Vector<int>, Vector<int>) Of(Vector<int> red, Vector<int> green, Vector<int> blue) =>
             ((red + green + green + blue) >> 2, blue - green, red - green);
     }
 
     private readonly struct InverseReversible : IMix<int>
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public (Vector<int>, Vector<int>, Vector<int>) Of(Vector<int> luma, Vector<int> cb, Vector<int> cr)
         {
             Vector<int> green = luma - ((cb + cr) >> 2);
@@ -71,6 +68,7 @@ internal static class ColourTransform
 
     private readonly struct ForwardIrreversible : IMix<float>
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public (Vector<float>, Vector<float>, Vector<float>) Of(Vector<float> red, Vector<float> green, Vector<float> blue)
         {
             Vector<float> luma = (red * 0.299f) + (green * 0.587f) + (blue * 0.114f);
@@ -80,6 +78,7 @@ internal static class ColourTransform
 
     private readonly struct InverseIrreversible : IMix<float>
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public (Vector<float>, Vector<float>, Vector<float>) Of(Vector<float> luma, Vector<float> cb, Vector<float> cr) =>
             (luma + (cr * RedFromCr), luma + (cb * GreenFromCb) + (cr * GreenFromCr), luma + (cb * BlueFromCb));
     }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using Jscd.Imaging;
 using Jscd.Jpeg2000.Codestream;
 using Jscd.Jpeg2000.Coding;
@@ -7,7 +6,7 @@ using Jscd.Jpeg2000.Coding;
 namespace Jscd.Jpeg2000.Transform;
 
 /// <summary>Takes a picture to quantised wavelet coefficients: level shift, colour transform, wavelet and quantiser.</summary>
-internal sealed class PictureAnalysis
+internal sealed class PictureAnalysis : IDisposable
 {
     private readonly CodingStyle _style;
     private readonly double[][] _stepEnergies;
@@ -21,7 +20,7 @@ internal sealed class PictureAnalysis
         {
             Steps = [.. bands.Select(band => new QuantiserStep(band.RangeBits, 0))];
             _stepEnergies = energies;
-            Planes = Transform<int, Reversible53>(picture, ColourTransform.Forward);
+            Planes = Transform<int, Reversible53>(picture);
             return;
         }
 
@@ -29,11 +28,11 @@ internal sealed class PictureAnalysis
         Steps = [.. bands.Select(band => QuantiserStep.Near(1 / Math.Sqrt(energies[0][band.Index]), band.RangeBits))];
         double[] sizes = [.. bands.Select(band => Steps[band.Index].Size(band.RangeBits))];
         _stepEnergies = [.. energies.Select(component => sizes.Zip(component, (size, energy) => size * size * energy).ToArray())];
-        Planes =
-        [
-            .. Transform<float, Irreversible97>(picture, ColourTransform.Forward)
-                .Select((plane, number) => Quantise(plane, _style.Format.PlaneFormat(number).Width, layout.BandsOf(number), sizes)),
-        ];
+        Planes = Transform<float, Irreversible97>(picture);
+        for (int component = 0; component < Planes.Length; component++)
+        {
+            Quantise(Planes[component], _style.Format.PlaneFormat(component).Width, layout.BandsOf(component), sizes);
+        }
     }
 
     /// <summary>Each component's coefficients, in steps, with <see cref="FractionBits"/> bits after the point.</summary>
@@ -43,13 +42,7 @@ internal sealed class PictureAnalysis
 
     public int FractionBits => _style.IsReversible ? 0 : CodeblockEncoder.FractionBits;
 
-    /// <summary>Planes of zeros, padded to whole vectors.</summary>
-    public static TSample[][] NewPlanes<TSample>(PictureFormat format) =>
-        [
-            .. Enumerable
-                .Range(0, format.Channels)
-                .Select(channel => new TSample[format.PlaneFormat(channel).Pixels + Vector<TSample>.Count - 1]),
-        ];
+    public void Dispose() => PlanePool.Return(Planes);
 
     /// <summary>The squared error in the picture that an error of one step in this block causes.</summary>
     public double StepEnergy(Codeblock block) =>
@@ -67,45 +60,40 @@ internal sealed class PictureAnalysis
         return [first, .. Enumerable.Repeat(others, format.Channels - 1)];
     }
 
-    private TSample[][] Transform<TSample, TKernel>(Picture picture, Action<TSample[][]> colourTransform)
+    private int[][] Transform<TSample, TKernel>(Picture picture)
         where TSample : unmanaged, INumber<TSample>
         where TKernel : ILiftingKernel<TSample>
     {
-        TSample[][] planes = NewPlanes<TSample>(picture.Format);
+        int[][] planes = PlanePool.Rent(picture.Format);
         for (int channel = 0; channel < planes.Length; channel++)
         {
-            TensorPrimitives.ConvertTruncating<ushort, TSample>(picture.GetPlane(channel), planes[channel]);
-            TensorPrimitives.Subtract<TSample>(planes[channel], TSample.CreateChecked(picture.Format.MidValue), planes[channel]);
+            SampleConversion.ToSigned(picture.GetPlane(channel), planes[channel], picture.Format, asFloat: !_style.IsReversible);
         }
 
         if (_style.UsesColourTransform)
         {
-            colourTransform(planes);
+            ColourTransform.Forward(planes, picture.Format.Pixels, _style.IsReversible);
         }
 
         for (int component = 0; component < planes.Length; component++)
         {
             PictureFormat size = picture.Format.PlaneFormat(component);
-            Wavelet<TSample, TKernel>.Analyse(planes[component], size.Width, size.Height, _style.Levels);
+            Span<TSample> plane = PlanePool.Samples<TSample>(planes[component], size.Pixels);
+            Wavelet<TSample, TKernel>.Analyse(plane, size.Width, size.Height, _style.Levels);
         }
 
         return planes;
     }
 
-    private int[] Quantise(float[] plane, int width, IReadOnlyList<Subband> bands, double[] stepSizes)
+    private void Quantise(int[] plane, int width, IReadOnlyList<Subband> bands, double[] stepSizes)
     {
         foreach (Subband band in bands)
         {
             float scale = (float)((1 << FractionBits) / stepSizes[band.Index]);
             for (int y = band.Y; y < band.Y + band.Height; y++)
             {
-                Span<float> row = plane.AsSpan((y * width) + band.X, band.Width);
-                TensorPrimitives.Multiply(row, scale, row);
+                SampleConversion.Quantise(plane.AsSpan((y * width) + band.X, band.Width), scale);
             }
         }
-
-        int[] quantised = GC.AllocateUninitializedArray<int>(plane.Length);
-        TensorPrimitives.ConvertTruncating<float, int>(plane, quantised);
-        return quantised;
     }
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using Jscd.Imaging;
 using Jscd.Jpeg2000.Codestream;
 using Jscd.Jpeg2000.Coding;
@@ -14,75 +13,62 @@ internal static class PictureSynthesis
     public static Picture Render(CodestreamIndex index, Func<int, CodeblockDecoder> decoded)
     {
         PictureFormat format = index.Style.Format;
+        int[][] planes = PlanePool.Rent(format);
         if (index.Style.IsReversible)
         {
-            return ToPicture(
-                format,
-                Transform<int, Reversible53, ReversibleDequantiser>(index, decoded, _ => default, ColourTransform.Inverse)
-            );
+            Transform<int, Reversible53, ReversibleDequantiser>(index, decoded, _ => default, planes);
         }
-
-        float[][] planes = Transform<float, Irreversible97, IrreversibleDequantiser>(
-            index,
-            decoded,
-            band => new IrreversibleDequantiser((float)index.Quantisation.StepSize(band)),
-            ColourTransform.Inverse
-        );
-        foreach (float[] plane in planes)
+        else
         {
-            TensorPrimitives.Round<float>(plane, plane);
+            IrreversibleDequantiser For(Subband band) => new((float)index.Quantisation.StepSize(band));
+            Transform<float, Irreversible97, IrreversibleDequantiser>(index, decoded, For, planes);
         }
 
-        return ToPicture(format, planes);
+        if (index.Style.UsesColourTransform)
+        {
+            ColourTransform.Inverse(planes, format.Pixels, index.Style.IsReversible);
+        }
+
+        ushort[][] samples = new ushort[planes.Length][];
+        for (int channel = 0; channel < planes.Length; channel++)
+        {
+            samples[channel] = GC.AllocateUninitializedArray<ushort>(format.PlaneFormat(channel).Pixels);
+            SampleConversion.ToUnsigned(planes[channel], samples[channel], format, isFloat: !index.Style.IsReversible);
+        }
+
+        PlanePool.Return(planes);
+        return new Picture(format, samples);
     }
 
-    private static TSample[][] Transform<TSample, TKernel, TDequantiser>(
+    private static void Transform<TSample, TKernel, TDequantiser>(
         CodestreamIndex index,
         Func<int, CodeblockDecoder> decoded,
         Func<Subband, TDequantiser> dequantiser,
-        Action<TSample[][]> colourTransform
+        int[][] planes
     )
         where TSample : unmanaged, INumber<TSample>
         where TKernel : ILiftingKernel<TSample>
         where TDequantiser : struct, IDequantiser<TSample>
     {
-        PictureFormat format = index.Style.Format;
-        TSample[][] planes = PictureAnalysis.NewPlanes<TSample>(format);
-        PictureFormat[] sizes = [.. Enumerable.Range(0, format.Channels).Select(format.PlaneFormat)];
+        PictureFormat[] sizes = [.. Enumerable.Range(0, planes.Length).Select(index.Style.Format.PlaneFormat)];
+        Span<TSample> Plane(int component) => PlanePool.Samples<TSample>(planes[component], sizes[component].Pixels);
+        for (int component = 0; component < planes.Length; component++)
+        {
+            Plane(component).Clear();
+        }
+
         for (int number = 0; number < index.Layout.Blocks.Count; number++)
         {
             if (index.PassesOf(number) > 0)
             {
                 Codeblock block = index.Layout.Blocks[number];
-                decoded(number).Reconstruct(planes[block.Component].AsSpan(), sizes[block.Component].Width, dequantiser(block.Band));
+                decoded(number).Reconstruct(Plane(block.Component), sizes[block.Component].Width, dequantiser(block.Band));
             }
         }
 
-        foreach ((TSample[] plane, PictureFormat size) in planes.Zip(sizes))
+        for (int component = 0; component < planes.Length; component++)
         {
-            Wavelet<TSample, TKernel>.Synthesise(plane, size.Width, size.Height, index.Style.Levels);
+            Wavelet<TSample, TKernel>.Synthesise(Plane(component), sizes[component].Width, sizes[component].Height, index.Style.Levels);
         }
-
-        if (index.Style.UsesColourTransform)
-        {
-            colourTransform(planes);
-        }
-
-        return planes;
-    }
-
-    private static Picture ToPicture<TSample>(PictureFormat format, TSample[][] planes)
-        where TSample : unmanaged, INumber<TSample>
-    {
-        ushort[][] samples = format.NewPlanes();
-        for (int channel = 0; channel < planes.Length; channel++)
-        {
-            Span<TSample> plane = planes[channel].AsSpan(0, samples[channel].Length);
-            TensorPrimitives.Add(plane, TSample.CreateChecked(format.MidValue), plane);
-            TensorPrimitives.Clamp(plane, TSample.Zero, TSample.CreateChecked(format.MaxValue), plane);
-            TensorPrimitives.ConvertTruncating<TSample, ushort>(plane, samples[channel]);
-        }
-
-        return new Picture(format, samples);
     }
 }
