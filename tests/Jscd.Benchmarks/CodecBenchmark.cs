@@ -98,7 +98,9 @@ internal static class CodecBenchmark
     {
         (double encodeMs, byte[] codestream) = encode(picture);
         (double decodeMs, Picture decoded) = decode(codestream);
-        (double qualityMs, (double psnrDb, _)) = Timed(() => (PictureQuality.PsnrDb(picture, decoded), PictureQuality.Ssim(picture, decoded)));
+        (double qualityMs, (double psnrDb, _)) = Timed(() =>
+            (PictureQuality.PsnrDb(picture, decoded), PictureQuality.Ssim(picture, decoded))
+        );
         return new Trial(encodeMs, decodeMs, qualityMs, codestream.Length, psnrDb);
     }
 

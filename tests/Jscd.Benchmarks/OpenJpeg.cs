@@ -5,7 +5,7 @@ namespace Jscd.Benchmarks;
 
 /// <summary>OpenJPEG as a yardstick: called in this process, on memory, with one thread. Times are CPU milliseconds.</summary>
 /// <remarks>A time covers the codec alone, and leaves out copying the samples into and out of the library's own image.</remarks>
-internal static class OpenJpeg
+internal static partial class OpenJpeg
 {
     private const string Library = "libopenjp2.so.7";
     private const int Repeats = 41;
@@ -35,7 +35,8 @@ internal static class OpenJpeg
         IsPresent ? Enumerable.Range(0, Repeats).Average(_ => Encode(picture, bitsPerPixel, codeblock).Ms) : null;
 
     /// <summary>The mean time of decoding a codestream. Null if the library is absent.</summary>
-    public static double? DecodeMs(byte[] codestream) => IsPresent ? Enumerable.Range(0, Repeats).Average(_ => Decode(codestream).Ms) : null;
+    public static double? DecodeMs(byte[] codestream) =>
+        IsPresent ? Enumerable.Range(0, Repeats).Average(_ => Decode(codestream).Ms) : null;
 
     /// <summary>Encodes a grey or RGB picture once. For 8-bit grey, the defaults are <c>opj_compress -I -M 20 -b 32,32 -r 8</c>.</summary>
     public static (double Ms, byte[] Codestream) Encode(Picture picture, double bitsPerPixel = 1, int codeblock = 32)
@@ -109,7 +110,8 @@ internal static class OpenJpeg
         // Subsampling, size, origin, depth twice, and unsigned.
         int[] component = [1, 1, picture.Width, picture.Height, 0, 0, picture.BitDepth, picture.BitDepth, 0];
         int colourSpace = picture.Channels == 3 ? 1 : 2;
-        nint image = opj_image_create(picture.Channels, [.. Enumerable.Repeat(component, picture.Channels).SelectMany(each => each)], colourSpace);
+        int[] components = [.. Enumerable.Repeat(component, picture.Channels).SelectMany(each => each)];
+        nint image = opj_image_create(picture.Channels, components, colourSpace);
         Marshal.Copy((int[])[0, 0, picture.Width, picture.Height], 0, image, 4);
         for (int channel = 0; channel < picture.Channels; channel++)
         {
@@ -144,46 +146,4 @@ internal static class OpenJpeg
             throw new InvalidOperationException("OpenJPEG reported a failure.");
         }
     }
-
-    [DllImport(Library)] private static extern void opj_set_default_encoder_parameters([Out] byte[] parameters);
-
-    [DllImport(Library)] private static extern void opj_set_default_decoder_parameters([Out] byte[] parameters);
-
-    [DllImport(Library)] private static extern nint opj_image_create(int count, int[] components, int colourSpace);
-
-    [DllImport(Library)] private static extern void opj_image_destroy(nint image);
-
-    [DllImport(Library)] private static extern nint opj_create_compress(int format);
-
-    [DllImport(Library)] private static extern nint opj_create_decompress(int format);
-
-    [DllImport(Library)] private static extern bool opj_codec_set_threads(nint codec, int workers);
-
-    [DllImport(Library)] private static extern void opj_destroy_codec(nint codec);
-
-    [DllImport(Library)] private static extern nint opj_stream_create(nint bufferBytes, int isInput);
-
-    [DllImport(Library)] private static extern void opj_stream_set_read_function(nint stream, Transfer read);
-
-    [DllImport(Library)] private static extern void opj_stream_set_write_function(nint stream, Transfer write);
-
-    [DllImport(Library)] private static extern void opj_stream_set_user_data_length(nint stream, long bytes);
-
-    [DllImport(Library)] private static extern void opj_stream_destroy(nint stream);
-
-    [DllImport(Library)] private static extern bool opj_setup_encoder(nint codec, byte[] parameters, nint image);
-
-    [DllImport(Library)] private static extern bool opj_start_compress(nint codec, nint image, nint stream);
-
-    [DllImport(Library)] private static extern bool opj_encode(nint codec, nint stream);
-
-    [DllImport(Library)] private static extern bool opj_end_compress(nint codec, nint stream);
-
-    [DllImport(Library)] private static extern bool opj_setup_decoder(nint codec, byte[] parameters);
-
-    [DllImport(Library)] private static extern bool opj_read_header(nint stream, nint codec, out nint image);
-
-    [DllImport(Library)] private static extern bool opj_decode(nint codec, nint stream, nint image);
-
-    [DllImport(Library)] private static extern bool opj_end_decompress(nint codec, nint stream);
 }
