@@ -53,13 +53,13 @@ internal static class CodecBenchmark
     {
         _ = TakeTurns(picture, WarmUp);
         (List<Trial> ours, List<Trial> theirs) = TakeTurns(picture, Measurement);
-        void Print(string codec, List<Trial> trials) =>
+        void Print(string codec, List<Trial> trials, double? qualityMs = null) =>
             Console.WriteLine(
                 $"{picture.Format,-26}{codec,-10}{trials.Average(trial => trial.EncodeMs),11:0.00}"
                     + $"{trials.Average(trial => trial.DecodeMs),11:0.00}{trials[0].Bytes,9}{trials[0].PsnrDb,9:0.000}"
-                    + $"{trials.Average(trial => trial.QualityMs),18:0.00}"
+                    + $"{qualityMs,18:0.00}"
             );
-        Print("Jscd", ours);
+        Print("Jscd", ours, ours.Average(trial => trial.QualityMs));
         if (!OpenJpeg.IsPresent)
         {
             Console.WriteLine($"{picture.Format,-26}{"OpenJPEG",-10}{"absent",11}");
