@@ -20,8 +20,8 @@ internal sealed class FrameAssembler(LinkSetup setup)
     {
         Journey Restored(Receiver receiver)
         {
-            var journey = new Journey(receiver, frame.DueMs, timeline: null) { Link = report.Links[(int)receiver] };
-            journey.Steps.AddRange(report.Steps[(int)receiver]);
+            var journey = new Journey(receiver, frame.DueMs, timeline: null) { Link = report.Receivers[(int)receiver].Link };
+            journey.Steps.AddRange(report.Receivers[(int)receiver].Steps);
             return journey;
         }
 
@@ -29,8 +29,8 @@ internal sealed class FrameAssembler(LinkSetup setup)
         _hashOnScreen = report.Score.Joint.IsShown || _onScreen[0] is null ? report.Score.Hash : _hashOnScreen;
         FrameScore score = report.Score with
         {
-            Joint = Show(0, report.Score.Joint, report.Views?[0], frame.Picture),
-            Separate = report.Score.Separate is { } separate ? Show(1, separate, report.Views?[1], frame.Picture) : null,
+            Joint = Show(0, report.Score.Joint, report.Receivers[0].View, frame.Picture),
+            Separate = report.Score.Separate is { } separate ? Show(1, separate, report.Receivers[1].View, frame.Picture) : null,
             Hash = _hashOnScreen,
         };
         return new MeasuredFrame(score, ticket, frame.Picture, _onScreen[0]!.Value.View, _onScreen.ElementAtOrDefault(1)?.View);

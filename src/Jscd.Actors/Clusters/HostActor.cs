@@ -58,18 +58,14 @@ internal sealed class HostActor : UntypedActor
             .Select(Payloads.Unpack<FrameOrder>)
             .Select(frame => new SourceFrame(frame.Frame, frame.Picture ?? order.Still ?? throw new InvalidInputException("a frame has no picture"), frame.DueMs))
             .Via(graph.Link())
-            .Select(frame =>
-                Payloads.PackReply(
-                    new FrameReport(
-                        frame.Score,
-                        Array.ConvertAll(frame.Ticket.Journeys, journey => journey.Steps.ToArray()),
-                        Array.ConvertAll(frame.Ticket.Journeys, journey => journey.Link),
-                        frame.Ticket.Conditions.EbN0Db,
-                        frame.Ticket.Conditions.Loss,
-                        order.ReturnsPictures || frame.Score.Frame == 0 ? [.. ((ReceiverView?[])[frame.Joint, frame.Separate]).OfType<ReceiverView>()] : null
-                    )
-                )
-            );
+            .Select(frame => Payloads.Pack(ReportOf(frame, withPictures: order.ReturnsPictures || frame.Score.Frame == 0)));
+
+    private static FrameReport ReportOf(MeasuredFrame frame, bool withPictures)
+    {
+        ReceiverView?[] views = withPictures ? [frame.Joint, frame.Separate] : [null, null];
+        ReceiverReport[] receivers = [.. frame.Ticket.Journeys.Zip(views, (journey, view) => new ReceiverReport([.. journey.Steps], journey.Link, view))];
+        return new FrameReport(frame.Score, frame.Ticket.Conditions.EbN0Db, frame.Ticket.Conditions.Loss, receivers);
+    }
 
     // The first reply says that the service is ready. A failure is the last.
     private Source<byte[], NotUsed> Serve(Source<byte[], NotUsed> jobs) =>
@@ -80,14 +76,14 @@ internal sealed class HostActor : UntypedActor
                 (Flow<byte[], byte[], NotUsed> service, IDisposable actors) = Start(Payloads.Unpack<ServiceOrder>(session.Item1[0]));
                 return session
                     .Item2.Via(service)
-                    .Prepend(Source.Single(Payloads.PackReply(Protocol.Version)))
+                    .Prepend(Source.Single(Payloads.Pack(Protocol.Version)))
                     .WatchTermination((_, ended) =>
                     {
                         ended.ContinueWith(_ => actors.Dispose(), TaskScheduler.Default);
                         return NotUsed.Instance;
                     });
             })
-            .Recover(error => Payloads.PackFailure(error.GetBaseException() is InvalidInputException cause ? cause : error));
+            .Recover(error => Payloads.PackFailure(error is StageFailedException ? error : error.GetBaseException()));
 
     private (Flow<byte[], byte[], NotUsed> Service, IDisposable Actors) Start(ServiceOrder order)
     {

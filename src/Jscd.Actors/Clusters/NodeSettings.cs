@@ -59,6 +59,7 @@ internal sealed record NodeSettings(string Host, string BindHost, int Port, Addr
             throw new InvalidInputException($"{NameOf(far)} could not answer a node on {bind}; give this machine's own address as --host");
         }
 
+        seeds = identity is null ? seeds : Array.ConvertAll(seeds, seed => seed.WithProtocol("akka.ssl.tcp"));
         int port = scenario.Get(Keys.Port) ?? (isWorker && seeds.Length == 0 ? UsualPort : 0);
         return new NodeSettings(host, bind, port, seeds, isWorker ? scenario.Get(Keys.Roles) : [], identity, TimeSpan.FromMilliseconds(scenario.Get(Keys.Patience)));
     }

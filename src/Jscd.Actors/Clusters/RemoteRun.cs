@@ -43,7 +43,7 @@ internal sealed class RemoteRun(ClusterNode node, LinkSetup setup, RunHooks hook
         async Task<(SourceFrame Frame, FrameReport Report)> SendAsync(SourceFrame frame)
         {
             byte[] request = Payloads.Pack(new FrameOrder(frame.Frame, frame.Picture == hooks.Still ? null : frame.Picture, frame.DueMs));
-            return (frame, Payloads.UnpackReply<FrameReport>(await workers.AskAsync(request).ConfigureAwait(false)));
+            return (frame, Payloads.Unpack<FrameReport>(await workers.AskAsync(request).ConfigureAwait(false)));
         }
 
         return BidiFlow
@@ -67,7 +67,7 @@ internal sealed class RemoteRun(ClusterNode node, LinkSetup setup, RunHooks hook
         {
             long start = Stopwatch.GetTimestamp();
             byte[] reply = await stage.AskAsync(Payloads.Pack(job), (job.Request as LoopJob)?.Key).ConfigureAwait(false);
-            Served<TReply> served = Payloads.UnpackReply<Served<TReply>>(reply);
+            Served<TReply> served = Payloads.Unpack<Served<TReply>>(reply);
             if (served.Reply is SourceReply { Verdict: not null })
             {
                 _tally.AddRoundTrip(Stopwatch.GetElapsedTime(start));

@@ -82,9 +82,9 @@ internal sealed class RemoteSession(ClusterNode self, Address node, int window, 
 
     private void Take(byte[] reply, Action<RemoteJob, byte[]> finish)
     {
+        Payloads.ThrowIfFailure(reply);
         if (!IsReady)
         {
-            Payloads.UnpackReply<string>(reply);
             IsReady = true;
             _room.Release(window);
             return;

@@ -39,5 +39,5 @@ internal sealed record StageKind<TRequest, TReply>(string Name, ScenarioKey<stri
     where TReply : class
 {
     public override Flow<byte[], byte[], NotUsed> Serve(StageHost host, LinkSetup setup) =>
-        Flow.Create<byte[]>().Select(Payloads.Unpack<Job<TRequest>>).Via(host.Start(Name, () => Create(setup))).Select(Payloads.PackReply);
+        Flow.Create<byte[]>().Select(Payloads.Unpack<Job<TRequest>>).Via(host.Start(Name, () => Create(setup))).Select(Payloads.Pack);
 }

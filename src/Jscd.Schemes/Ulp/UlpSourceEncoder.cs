@@ -15,7 +15,7 @@ internal sealed class UlpSourceEncoder(UlpSettings settings) : ISourceEncoder
     public SourceStream Encode(int frame, Picture picture)
     {
         MatrixLayout layout = MatrixBudget.LayoutFor(settings, picture.Format.Pixels);
-        var coded = new CodedPicture(picture, settings.Source);
+        using var coded = new CodedPicture(picture, settings.Source);
         if (settings.Parity is null)
         {
             var optimiser = new ParityOptimiser(coded.CurveOf(coded.Write(new MatrixBudget(layout))), settings.DesignLosses, layout.Matrices);

@@ -1,7 +1,9 @@
 using System.Buffers;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using Jscd.Actors.Measurement;
 using Jscd.Imaging;
+using Jscd.Schemes;
 using MessagePack;
 using MessagePack.Formatters;
 
@@ -90,4 +92,17 @@ internal sealed class FloatsFormatter : IMessagePackFormatter<float[]?>
         bytes.CopyTo(MemoryMarshal.AsBytes(values.AsSpan()));
         return values;
     }
+}
+
+/// <summary>MessagePack's own formatter for it cannot reach an array of another assembly's internal type.</summary>
+[ExcludeFormatterFromSourceGeneratedResolver]
+internal sealed class ViewFormatter : IMessagePackFormatter<ReceiverView?>
+{
+    public void Serialize(ref MessagePackWriter writer, ReceiverView? value, MessagePackSerializerOptions options) =>
+        MessagePackSerializer.Serialize(ref writer, value is null ? null : Tuple.Create(value.Shown, value.Blocks, value.SoundPasses, value.Matrices), options);
+
+    public ReceiverView? Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options) =>
+        MessagePackSerializer.Deserialize<Tuple<Picture, BlockOutcome[]?, int[]?, MatrixOutcome[]>?>(ref reader, options) is { } parts
+            ? new ReceiverView(parts.Item1, parts.Item2, parts.Item3, parts.Item4)
+            : null;
 }

@@ -15,8 +15,11 @@ internal static class Payloads
 
     private const int PieceBytes = 100_000;
 
+    // The one byte that no MessagePack value starts with.
+    private const byte FailureMark = MessagePackCode.NeverUsed;
+
     private static readonly MessagePackSerializerOptions Options = Wire.Options.WithResolver(
-        CompositeResolver.Create([new PictureFormatter(), new FloatsFormatter()], [StandardResolver.Instance, ContractlessStandardResolverAllowPrivate.Instance])
+        CompositeResolver.Create([new PictureFormatter(), new FloatsFormatter(), new ViewFormatter()], [StandardResolver.Instance, ContractlessStandardResolverAllowPrivate.Instance])
     );
 
     public static Flow<byte[], Piece, NotUsed> Split { get; } =
@@ -58,23 +61,18 @@ internal static class Payloads
         }
     }
 
-    public static byte[] PackReply<T>(T body)
-        where T : class => Pack(new Reply<T>(body, null, false));
+    /// <summary>Takes the place of a reply of any type.</summary>
+    public static byte[] PackFailure(Exception error) => [FailureMark, .. Pack(new Failure(error.Message, error is InvalidInputException))];
 
-    /// <summary>Reads as a reply of any type.</summary>
-    public static byte[] PackFailure(Exception error) => Pack(new Reply<string>(null, error.Message, error is InvalidInputException));
-
-    public static T UnpackReply<T>(byte[] bytes)
-        where T : class =>
-        Unpack<Reply<T>>(bytes) switch
+    public static void ThrowIfFailure(byte[] reply)
+    {
+        if (reply is [FailureMark, .. var rest] && Unpack<Failure>(rest) is var failure)
         {
-            { Body: { } body } => body,
-            { IsBadInput: true, Failure: var cause } => throw new InvalidInputException($"{cause}"),
-            { Failure: var cause } => throw new ClusterException($"on another node, {cause}"),
-        };
+            throw failure.IsBadInput ? new InvalidInputException(failure.Cause) : new ClusterException($"on another node, {failure.Cause}");
+        }
+    }
 
     private static InvalidInputException TooLarge() => new($"a message between nodes may have at most {MaxBytes >> 20} MB");
 }
 
-internal sealed record Reply<T>(T? Body, string? Failure, bool IsBadInput)
-    where T : class;
+internal sealed record Failure(string Cause, bool IsBadInput);

@@ -50,13 +50,17 @@ internal sealed record ServiceOrder(
             throw new InvalidInputException(Protocol.Mismatch("a node", Protocol.Version, Version));
         }
 
-        Scenario scenario = SentKeys.Where(key => Keys.ContainsKey(key.Name)).Aggregate(Scenario.Default, (sofar, key) => sofar.WithStored(key, Keys[key.Name]));
-        return LinkSetup.Of(scenario, new LinkFiles(scenario, Code?.ToCode(), Files));
+        // A damaged message may leave any member null. No files at all would mean leave to open them.
+        string ValueOf(ScenarioKey key) => Keys?.GetValueOrDefault(key.Name) ?? throw new InvalidInputException($"another node's order lacks {key.Name}");
+        Scenario scenario = SentKeys.Aggregate(Scenario.Default, (sofar, key) => sofar.WithStored(key, ValueOf(key)));
+        return LinkSetup.Of(scenario, new LinkFiles(scenario, Code?.ToCode(), Files ?? []));
     }
 }
 
 /// <summary>A frame for a node that runs the whole graph. With no picture, it is the order's still.</summary>
 internal sealed record FrameOrder(int Frame, Picture? Picture, double DueMs);
 
-/// <summary>Its scores, each receiver's steps as if it had been alone, and its pictures if they were asked for.</summary>
-internal sealed record FrameReport(FrameScore Score, Step[][] Steps, LinkCounts[] Links, double? EbN0Db, double? Loss, ReceiverView[]? Views);
+internal sealed record FrameReport(FrameScore Score, double? EbN0Db, double? Loss, ReceiverReport[] Receivers);
+
+/// <summary>A receiver's steps as if the frame had been alone, and what it shows if that was asked for.</summary>
+internal sealed record ReceiverReport(Step[] Steps, LinkCounts Link, ReceiverView? View);
