@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Jscd.Core;
 
 namespace Jscd.Channels;
@@ -14,21 +15,24 @@ internal readonly struct CounterRandom(ulong seed, uint frame)
     public const int BlockLength = 32;
 
     private const int CountersPerBlock = BlockLength / 2;
+
+    // Stays in the first cache between the sweeps over it.
+    private const int ChunkLength = 32 * BlockLength;
     private const uint FirstFadingCounter = 1u << 31;
     private const uint KeyParity = 0x1BD11BDA;
 
     /// <summary>Fills a span with standard normal samples, from position 0. Their magnitude never passes 6.66.</summary>
     public void FillNormal(Span<float> samples)
     {
-        int wholeBlocks = samples.Length / BlockLength;
-        for (int block = 0; block < wholeBlocks; block++)
+        int whole = samples.Length - (samples.Length % BlockLength);
+        for (int first = 0; first < whole; first += ChunkLength)
         {
-            FillNormalBlock(block, samples[(block * BlockLength)..]);
+            FillNormalBlocks(first / BlockLength, samples[first..Math.Min(first + ChunkLength, whole)]);
         }
 
         Span<float> last = stackalloc float[BlockLength];
-        FillNormalBlock(wholeBlocks, last);
-        last[..(samples.Length % BlockLength)].CopyTo(samples[(wholeBlocks * BlockLength)..]);
+        FillNormalBlocks(whole / BlockLength, last);
+        last[..(samples.Length - whole)].CopyTo(samples[whole..]);
     }
 
     /// <summary>Fills a span with Rayleigh samples of mean square 1, from position 0, independent of the normal ones.</summary>
@@ -87,18 +91,33 @@ internal readonly struct CounterRandom(ulong seed, uint frame)
         (Vector.ConvertToSingle(Vector.AsVectorInt32(bits >>> 1)) + new Vector<float>(0.5f)) * (1f / (1u << 31));
 
     // The Box-Muller transform. The angle covers half a turn, and a spare bit picks the half.
+    // Each step is one long chain, so each has its own sweep, in which the processor can overlap many.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FillNormalBlock(int block, Span<float> samples)
+    private void FillNormalBlocks(int firstBlock, Span<float> samples)
     {
-        for (int lane = 0; lane < CountersPerBlock; lane += Vector<float>.Count)
+        Span<Vector<uint>> bits = MemoryMarshal.Cast<float, Vector<uint>>(samples);
+        Span<Vector<float>> values = MemoryMarshal.Cast<float, Vector<float>>(samples);
+        int half = CountersPerBlock / Vector<float>.Count,
+            pairs = bits.Length / 2;
+        for (int pair = 0; pair < pairs; pair++)
         {
-            (Vector<uint> first, Vector<uint> second) = Draw((uint)((block * CountersPerBlock) + lane));
-            Vector<float> radius = Vector.SquareRoot(PortableMath.Log(ToUniform(first)) * -2f) ^ Vector.AsVectorSingle(first << 31);
-            (Vector<float> sin, Vector<float> cos) = PortableMath.SinCos(
-                Vector.ConvertToSingle(Vector.AsVectorInt32(second)) * (MathF.PI / (1L << 32))
-            );
-            (radius * cos).CopyTo(samples[lane..]);
-            (radius * sin).CopyTo(samples[(CountersPerBlock + lane)..]);
+            int at = pair + (pair & -half);
+            (bits[at], bits[at + half]) = Draw((uint)((firstBlock * CountersPerBlock) + (pair * Vector<float>.Count)));
+        }
+
+        for (int pair = 0; pair < pairs; pair++)
+        {
+            int at = pair + (pair & -half);
+            values[at] = Vector.SquareRoot(PortableMath.Log(ToUniform(bits[at])) * -2f) ^ Vector.AsVectorSingle(bits[at] << 31);
+        }
+
+        for (int pair = 0; pair < pairs; pair++)
+        {
+            int at = pair + (pair & -half);
+            Vector<float> radius = values[at],
+                angle = Vector.ConvertToSingle(Vector.AsVectorInt32(bits[at + half])) * (MathF.PI / (1L << 32));
+            (Vector<float> sin, Vector<float> cos) = PortableMath.SinCos(angle);
+            (values[at], values[at + half]) = (radius * cos, radius * sin);
         }
     }
 }
