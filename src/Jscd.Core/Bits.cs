@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Jscd.Core;
 
@@ -34,8 +35,10 @@ internal static class Bits
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int At(ReadOnlySpan<byte> packed, int position) => (packed[position >> 3] >> (~position & 7)) & 1;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Flip(Span<byte> packed, int position) => packed[position >> 3] ^= (byte)(0x80 >> (position & 7));
 
     /// <summary>The positions, in rising order, at which two packed strings of one length differ.</summary>

@@ -14,6 +14,12 @@ internal interface ILanes<TSelf>
 
     static abstract TSelf operator /(TSelf left, TSelf right);
 
+    static abstract TSelf operator &(TSelf left, TSelf right);
+
+    static abstract TSelf operator ^(TSelf left, TSelf right);
+
+    static abstract TSelf Abs(TSelf value);
+
     static abstract TSelf All(float value);
 
     /// <summary>The result for NaN depends on the processor, as does that of <see cref="Max"/>.</summary>

@@ -22,6 +22,15 @@ internal readonly record struct Lanes512(Vector512<float> Value) : ILanes<Lanes5
     public static Lanes512 operator /(Lanes512 left, Lanes512 right) => new(left.Value / right.Value);
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes512 operator &(Lanes512 left, Lanes512 right) => new(left.Value & right.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 operator ^(Lanes512 left, Lanes512 right) => new(left.Value ^ right.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Abs(Lanes512 value) => new(Vector512.Abs(value.Value));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes512 All(float value) => new(Vector512.Create(value));
 
     [MethodImpl(AggressiveInlining)]
@@ -66,6 +75,15 @@ internal readonly record struct Lanes256(Vector256<float> Value) : ILanes<Lanes2
     public static Lanes256 operator /(Lanes256 left, Lanes256 right) => new(left.Value / right.Value);
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes256 operator &(Lanes256 left, Lanes256 right) => new(left.Value & right.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 operator ^(Lanes256 left, Lanes256 right) => new(left.Value ^ right.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Abs(Lanes256 value) => new(Vector256.Abs(value.Value));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes256 All(float value) => new(Vector256.Create(value));
 
     [MethodImpl(AggressiveInlining)]
@@ -102,6 +120,15 @@ internal readonly record struct Lanes128(Vector128<float> Value) : ILanes<Lanes1
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 operator /(Lanes128 left, Lanes128 right) => new(left.Value / right.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 operator &(Lanes128 left, Lanes128 right) => new(left.Value & right.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 operator ^(Lanes128 left, Lanes128 right) => new(left.Value ^ right.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Abs(Lanes128 value) => new(Vector128.Abs(value.Value));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 All(float value) => new(Vector128.Create(value));

@@ -1,3 +1,4 @@
+using System.Buffers;
 using Jscd.Core;
 using Jscd.Schemes.Common;
 using Jscd.Schemes.Ldpc.Framing;
@@ -23,13 +24,10 @@ internal sealed class LdpcPacketizer(LdpcSettings settings) : IPacketizer
             preambleTrain.Encode(preambleSlots, symbols);
         }
 
-        byte[] slots = new byte[layout.Train.Slots];
-        for (int slot = 0; slot < slots.Length; slot++)
-        {
-            slots[slot] = (byte)Bits.At(stream.Data, layout.BitIn(slot));
-        }
-
+        byte[] slots = ArrayPool<byte>.Shared.Rent(layout.Train.Slots);
+        layout.FillSlots(stream.Data, slots);
         layout.Train.Encode(slots, symbols.AsSpan(^layout.Train.Symbols..));
+        ArrayPool<byte>.Shared.Return(slots);
         bool needsOracle = settings.Detector == Detector.Ideal && settings.Rule != FeedbackRule.None && receiver == Receiver.Joint;
         return new Transmission(
             new FrameKey(stream.Frame, receiver),

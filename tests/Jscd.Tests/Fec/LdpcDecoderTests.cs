@@ -68,13 +68,11 @@ public class LdpcDecoderTests
                 );
                 foreach (var bit in random.GetItems<int>([.. Enumerable.Range(0, Code.Length)], 20).Distinct())
                 {
-                    Assert.Equal(
-                        decoder.IsActive(word) ? Math.Exp(-Math.Abs(references[word].Posterior(bit))) : 0,
-                        decoder.OddsAgainst(word, bit),
-                        1e-3
-                    );
+                    float[] odds = [float.NaN];
+                    decoder.OddsAgainst([new(word, bit)], odds);
+                    Assert.Equal(decoder.IsActive(word) ? Math.Exp(-Math.Abs(references[word].Posterior(bit))) : 0, odds[0], 1e-3);
                     var prior = llrs[word][bit] + (random.Next(-1, 40) * (1 - (2 * sent[word][bit])));
-                    decoder.SetPrior(word, bit, prior);
+                    decoder.SetPriors([new(word, bit)], [prior]);
                     references[word].SetPrior(bit, prior);
                 }
             }

@@ -89,6 +89,20 @@ public sealed class FeedbackRuleTests : IDisposable
         }
     }
 
+    [Theory]
+    [InlineData(1.001)]
+    [InlineData(3)]
+    [InlineData(70)]
+    public void The_factors_of_doubt_in_vectors_are_exactly_those_of_the_reference(double product)
+    {
+        var random = new Random(3);
+        float[] odds = [.. Enumerable.Range(0, 256).Select(_ => MathF.Exp(-8 * random.NextSingle()))];
+        float[] signs = random.GetItems<float>([-1, 1], odds.Length);
+        float[] factors = new float[odds.Length];
+        Doubt.Factors(odds, signs, product, factors);
+        Assert.Equal(odds.Zip(signs, (against, sign) => Doubt.Factor(against, sign, product)), factors);
+    }
+
     // A vouched 0, a vouched 1, and a bit of the next byte.
     private (float, float, float)[] PriorsAfter(IFeedbackRule rule, params JudgedRun[][] verdicts) =>
         [
@@ -111,13 +125,20 @@ public sealed class FeedbackRuleTests : IDisposable
         public void Start(int word, ReadOnlySpan<float> llrs) =>
             (Priors, _bits) = (llrs.ToArray(), Array.ConvertAll(llrs.ToArray(), llr => (byte)(llr < 0 ? 1 : 0)));
 
-        public void SetPrior(int word, int bit, float llr) => Priors[bit] = llr;
+        public void SetPriors(ReadOnlySpan<WordBit> bits, ReadOnlySpan<float> llrs)
+        {
+            for (int i = 0; i < bits.Length; i++)
+            {
+                Priors[bits[i].Bit] = llrs[i];
+            }
+        }
 
         public void Iterate() { }
 
         public bool IsActive(int word) => true;
 
-        public float OddsAgainst(int word, int bit) => MathF.Exp(Priors[bit] * ((2 * _bits[bit]) - 1));
+        public void OddsAgainst(ReadOnlySpan<WordBit> bits, Span<float> odds) =>
+            Array.ConvertAll(bits.ToArray(), place => MathF.Exp(Priors[place.Bit] * ((2 * _bits[place.Bit]) - 1))).CopyTo(odds);
 
         public int IterationsOf(int word) => 1;
 

@@ -20,7 +20,7 @@ public class LdpcSchemeTests
         var sequential = DataLayout.Sequential(train);
         Assert.All(Enumerable.Range(0, 500), bit => Assert.Equal(bit % 5, spread.WordOf(bit)));
         Assert.All(Enumerable.Range(0, train.Slots), bit =>
-            Assert.Equal((bit, bit, bit / 3135), (spread.BitIn(spread.SlotOf(bit)), sequential.SlotOf(bit), sequential.WordOf(bit)))
+            Assert.Equal((bit, new(bit / 3135, bit % 3135)), (spread.BitsIn(spread.WordOf(bit))[spread.Places[bit].Bit], sequential.Places[bit]))
         );
     }
 
@@ -64,7 +64,8 @@ public class LdpcSchemeTests
         var (headers, data) = SplitCodestream.Of(Jpeg2000Encoder.Encode(Pictures.Camera, new Jpeg2000Options()));
         var index = CodestreamIndex.OfHeaders(headers, data.Length);
         var layout = SlidingWindow.Lay(WordTrain.Of(CodeCatalog.Get("unital-3648"), 8 * data.Length, 3135), index, 0.3);
-        Assert.Equal(Enumerable.Range(0, 8 * data.Length), Enumerable.Range(0, 8 * data.Length).Select(layout.BitIn).Order());
+        var slots = Enumerable.Range(0, layout.Train.Words).SelectMany(word => layout.BitsIn(word).ToArray());
+        Assert.Equal(Enumerable.Range(0, 8 * data.Length), slots.Order());
         Assert.All(index.Chunks.Where(pass => pass.Length >= 40).GroupBy(pass => pass.Block), block =>
         {
             var words = block

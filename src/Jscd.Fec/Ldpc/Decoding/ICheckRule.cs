@@ -30,9 +30,15 @@ internal interface ICheckRule<TLanes>
     /// <summary>What a bit tells a check: its posterior without that check's own message.</summary>
     TLanes ToCheck(TLanes posterior, TLanes message);
 
+    /// <summary>The part of a bit's message that <see cref="Join"/> takes. A rule may leave out the sign.</summary>
+    TLanes Strength(TLanes input);
+
     /// <summary>From what is known of two bits, what is known of their sum modulo 2.</summary>
     TLanes Join(TLanes left, TLanes right);
 
-    /// <summary>A check's message to a bit, from the join of all its other bits.</summary>
-    TLanes FromCheck(TLanes others);
+    /// <summary>Adds a bit's message to the signs that <see cref="Strength"/> left out. A second time takes it away again.</summary>
+    TLanes ToggleSign(TLanes signs, TLanes input);
+
+    /// <summary>A check's message to a bit, from the join and the signs of all its other bits.</summary>
+    TLanes FromCheck(TLanes others, TLanes signs);
 }

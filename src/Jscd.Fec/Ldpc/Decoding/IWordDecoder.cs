@@ -9,16 +9,17 @@ internal interface IWordDecoder : IDisposable
     /// <summary>Starts a word afresh from log P(0)/P(1) for each of its bits.</summary>
     void Start(int word, ReadOnlySpan<float> llrs);
 
-    /// <summary>Replaces one bit's prior, and keeps all messages. A word that is not active ignores this.</summary>
-    void SetPrior(int word, int bit, float llr);
+    /// <summary>Replaces some bits' priors, and keeps all messages. A word that is not active ignores this.</summary>
+    /// <remarks>Each bit is on a cache line of its own, so asking for many at once lets the waits overlap.</remarks>
+    void SetPriors(ReadOnlySpan<WordBit> bits, ReadOnlySpan<float> llrs);
 
     /// <summary>Runs one iteration on each active word. A word that then meets all its checks stops.</summary>
     void Iterate();
 
     bool IsActive(int word);
 
-    /// <summary>The odds that the latest decision on a bit is wrong, from 0 to 1. A word that is not active gives 0.</summary>
-    float OddsAgainst(int word, int bit);
+    /// <summary>The odds that the latest decision on each bit is wrong, from 0 to 1. A word that is not active gives 0.</summary>
+    void OddsAgainst(ReadOnlySpan<WordBit> bits, Span<float> odds);
 
     int IterationsOf(int word);
 

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Jscd.Fec.Simd;
 
 namespace Jscd.Fec.Ldpc.Decoding;
@@ -17,9 +18,8 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule>(
 {
     private readonly MessagePassing<TLanes, TRule> _messagePassing = new(matrix, rule, schedule);
     private readonly List<LaneGroup> _groups = [];
-    private readonly List<Word> _words = [];
-    private readonly ushort[] _decisions = new ushort[matrix.Bits];
-    private readonly float[] _beliefs = new float[matrix.Bits + Vector<float>.Count];
+    private readonly List<LaneWord> _words = [];
+    private float[] _beliefs = [];
 
     public int ActiveWords { get; private set; }
 
@@ -27,36 +27,53 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule>(
 
     public int IterationsOf(int word) => _words[word].Iterations;
 
-    public ReadOnlySpan<byte> BitsOf(int word) => _words[word].Bits;
+    public ReadOnlySpan<byte> BitsOf(int word)
+    {
+        LaneWord state = _words[word];
+        state.Group?.CopyDecisions(state.Lane, state.Bits);
+        return state.Bits;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Start(int word, ReadOnlySpan<float> llrs)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(llrs.Length, matrix.Bits);
-        Word state = Place(word);
-        llrs.CopyTo(_beliefs);
-        for (int bit = 0; bit < llrs.Length; bit += Vector<float>.Count)
+        float* prior = Place(word).Priors;
+        foreach (float belief in ToBeliefs(llrs))
         {
-            ToBelief(new Vector<float>(_beliefs, bit)).CopyTo(_beliefs, bit);
-        }
-
-        float* priors = state.Group!.Priors + state.Lane;
-        for (int bit = 0; bit < llrs.Length; bit++)
-        {
-            priors[bit * TLanes.Count] = _beliefs[bit];
+            *prior = belief;
+            prior += TLanes.Count;
         }
     }
 
-    public float OddsAgainst(int word, int bit) =>
-        _words[word] is { Group: { } group } state
-            ? rule.OddsAgainst(group.Priors[Offset(state, bit)], group.Extrinsic[Offset(state, bit)])
-            : 0;
-
-    public void SetPrior(int word, int bit, float llr)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void OddsAgainst(ReadOnlySpan<WordBit> bits, Span<float> odds)
     {
-        if (_words[word] is { Group: { } group } state)
+        ReadOnlySpan<LaneWord> words = CollectionsMarshal.AsSpan(_words);
+        (TRule local, int length) = (rule, matrix.Bits);
+        for (int i = 0; i < bits.Length; i++)
         {
-            group.Priors[Offset(state, bit)] = ToBelief(new Vector<float>(llr))[0];
+            float* priors = words[bits[i].Word].Priors;
+            nint offset = Offset(bits[i].Bit, length);
+
+            // The extrinsic beliefs follow the priors.
+            odds[i] = priors is null ? 0 : local.OddsAgainst(priors[offset], priors[offset + (length * TLanes.Count)]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SetPriors(ReadOnlySpan<WordBit> bits, ReadOnlySpan<float> llrs)
+    {
+        ReadOnlySpan<LaneWord> words = CollectionsMarshal.AsSpan(_words);
+        ReadOnlySpan<float> beliefs = ToBeliefs(llrs);
+        int length = matrix.Bits;
+        for (int i = 0; i < bits.Length; i++)
+        {
+            float* priors = words[bits[i].Word].Priors;
+            if (priors is not null)
+            {
+                priors[Offset(bits[i].Bit, length)] = beliefs[i];
+            }
         }
     }
 
@@ -70,15 +87,15 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule>(
                 continue;
             }
 
-            _messagePassing.Iterate(group, _decisions);
-            RecordDecisions(group);
-            uint converged = _messagePassing.Converged(_decisions, group.ActiveLanes);
+            _messagePassing.Iterate(group);
+            uint converged = _messagePassing.Converged(group.Decisions, group.ActiveLanes);
             for (uint lanes = group.ActiveLanes; lanes != 0; lanes &= lanes - 1)
             {
-                Word word = _words[group.WordInLane[BitOperations.TrailingZeroCount(lanes)]];
+                LaneWord word = _words[group.WordInLane[BitOperations.TrailingZeroCount(lanes)]];
                 word.Iterations++;
                 if ((converged >> word.Lane & 1) != 0)
                 {
+                    group.CopyDecisions(word.Lane, word.Bits);
                     Stop(word);
                 }
             }
@@ -95,38 +112,50 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule>(
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector<float> ToBelief(Vector<float> llrs) =>
-        rule.FromLlr(Vector.ClampNative(llrs, new Vector<float>(-Llr.Certain), new Vector<float>(Llr.Certain)));
+    private static nint Offset(int bit, int length) =>
+        (uint)bit < (uint)length ? (nint)bit * TLanes.Count : throw new ArgumentOutOfRangeException(nameof(bit));
 
-    private int Offset(Word word, int bit) =>
-        (uint)bit < matrix.Bits ? (bit * TLanes.Count) + word.Lane : throw new ArgumentOutOfRangeException(nameof(bit));
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ReadOnlySpan<float> ToBeliefs(ReadOnlySpan<float> llrs)
+    {
+        int padded = llrs.Length + Vector<float>.Count - 1;
+        _beliefs = _beliefs.Length >= padded ? _beliefs : new float[2 * padded];
+        llrs.CopyTo(_beliefs);
+        foreach (ref Vector<float> some in MemoryMarshal.Cast<float, Vector<float>>(_beliefs.AsSpan(0, padded)))
+        {
+            some = rule.FromLlr(Vector.ClampNative(some, new Vector<float>(-Llr.Certain), new Vector<float>(Llr.Certain)));
+        }
 
-    private Word Place(int number)
+        return _beliefs.AsSpan(0, llrs.Length);
+    }
+
+    private LaneWord Place(int number)
     {
         while (_words.Count <= number)
         {
-            _words.Add(new Word(new byte[matrix.Bits]));
+            _words.Add(new LaneWord(new byte[matrix.Bits]));
         }
 
-        Word word = _words[number];
+        LaneWord word = _words[number];
         Stop(word);
-        word.Group = _groups.Find(group => group.FreeLanes > 0);
-        if (word.Group is null)
+        LaneGroup? group = _groups.Find(group => group.FreeLanes > 0);
+        if (group is null)
         {
-            _groups.Add(word.Group = new LaneGroup(matrix, TLanes.Count));
+            _groups.Add(group = new LaneGroup(matrix, TLanes.Count));
         }
 
-        (word.Lane, word.Iterations) = (word.Group.Claim(number), 0);
+        word.Seat(group, group.Claim(number));
+        word.Iterations = 0;
         ActiveWords++;
         return word;
     }
 
-    private void Stop(Word word)
+    private void Stop(LaneWord word)
     {
         if (word.Group is not null)
         {
             word.Group.ActiveLanes &= ~(1u << word.Lane);
-            word.Group = null;
+            word.Seat(null, 0);
             ActiveWords--;
         }
     }
@@ -159,57 +188,10 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule>(
                     for (uint lanes = target.ActiveLanes; lanes != 0; lanes &= lanes - 1)
                     {
                         int lane = BitOperations.TrailingZeroCount(lanes);
-                        Word moved = _words[target.WordInLane[lane]];
-                        (moved.Group, moved.Lane) = (target, lane);
+                        _words[target.WordInLane[lane]].Seat(target, lane);
                     }
                 }
             }
         }
-    }
-
-    // After a word's first iteration few of its decisions change, so only the changes are copied out.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RecordDecisions(LaneGroup group)
-    {
-        ReadOnlySpan<ushort> now = _decisions,
-            before = group.Decisions;
-        for (uint lanes = group.ActiveLanes & group.FreshLanes; lanes != 0; lanes &= lanes - 1)
-        {
-            int lane = BitOperations.TrailingZeroCount(lanes),
-                bit = 0;
-            Span<byte> bits = _words[group.WordInLane[lane]].Bits;
-            for (; bit <= bits.Length - Vector<byte>.Count; bit += Vector<byte>.Count)
-            {
-                Vector<ushort> low = new(now[bit..]),
-                    high = new(now[(bit + Vector<ushort>.Count)..]);
-                (Vector.Narrow(low >>> lane, high >>> lane) & Vector<byte>.One).CopyTo(bits[bit..]);
-            }
-
-            for (; bit < bits.Length; bit++)
-            {
-                bits[bit] = (byte)(now[bit] >> lane & 1);
-            }
-        }
-
-        uint continuing = group.ActiveLanes & ~group.FreshLanes;
-        for (int bit = 0; continuing != 0 && bit < now.Length; bit++)
-        {
-            for (uint changed = (uint)(now[bit] ^ before[bit]) & continuing; changed != 0; changed &= changed - 1)
-            {
-                _words[group.WordInLane[BitOperations.TrailingZeroCount(changed)]].Bits[bit] ^= 1;
-            }
-        }
-
-        now.CopyTo(group.Decisions);
-    }
-
-    private sealed record Word(byte[] Bits)
-    {
-        /// <summary>Null unless the word is active.</summary>
-        public LaneGroup? Group { get; set; }
-
-        public int Lane { get; set; }
-
-        public int Iterations { get; set; }
     }
 }

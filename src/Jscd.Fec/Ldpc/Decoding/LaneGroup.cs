@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Jscd.Fec.Simd;
 
 namespace Jscd.Fec.Ldpc.Decoding;
@@ -9,6 +11,8 @@ namespace Jscd.Fec.Ldpc.Decoding;
 /// </summary>
 internal sealed unsafe class LaneGroup(ParityCheckMatrix matrix, int lanes)
 {
+    private const int FloatsAhead = 1024;
+
     private readonly AlignedFloats _state = new(((2 * matrix.Bits) + matrix.EdgeBits.Length) * lanes);
 
     /// <summary>A vector for each bit.</summary>
@@ -41,7 +45,26 @@ internal sealed unsafe class LaneGroup(ParityCheckMatrix matrix, int lanes)
         return lane;
     }
 
+    /// <summary>One lane's decisions, one in each byte.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CopyDecisions(int lane, Span<byte> bits)
+    {
+        ReadOnlySpan<Vector<ushort>> wide = MemoryMarshal.Cast<ushort, Vector<ushort>>(Decisions);
+        Span<Vector<byte>> narrow = MemoryMarshal.Cast<byte, Vector<byte>>(bits);
+        for (int i = 0; i < narrow.Length; i++)
+        {
+            narrow[i] = Vector.Narrow(wide[2 * i] >>> lane, wide[(2 * i) + 1] >>> lane) & Vector<byte>.One;
+        }
+
+        for (int bit = narrow.Length * Vector<byte>.Count; bit < bits.Length; bit++)
+        {
+            bits[bit] = (byte)(Decisions[bit] >> lane & 1);
+        }
+    }
+
     /// <summary>Moves as many words as fit into another group, in one sweep over the memory of both.</summary>
+    /// <remarks>Their decisions stay behind, so an iteration must follow.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MoveWordsTo(LaneGroup target)
     {
         int count = Math.Min(BitOperations.PopCount(ActiveLanes), target.FreeLanes);
@@ -52,14 +75,12 @@ internal sealed unsafe class LaneGroup(ParityCheckMatrix matrix, int lanes)
             move.To = target.Claim(WordInLane[move.From]);
             target.FreshLanes ^= (~FreshLanes >> move.From & 1) << move.To;
             ActiveLanes &= ActiveLanes - 1;
-            for (int bit = 0; bit < Decisions.Length; bit++)
-            {
-                target.Decisions[bit] ^= (ushort)((((Decisions[bit] >> move.From) ^ (target.Decisions[bit] >> move.To)) & 1) << move.To);
-            }
         }
 
         for (float* from = Priors, to = target.Priors, end = from + _state.Length; count > 0 && from < end; from += lanes, to += lanes)
         {
+            Processor.Prefetch(from + FloatsAhead);
+            Processor.Prefetch(to + FloatsAhead);
             foreach ((int fromLane, int toLane) in moves)
             {
                 to[toLane] = from[fromLane];

@@ -8,13 +8,17 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
     where TLanes : unmanaged, ILanes<TLanes>
     where TRule : struct, ICheckRule<TLanes>
 {
+    // The messages outgrow the cache, and the processor's own prefetch stops at the end of each page.
+    private const int VectorsAhead = 48;
+
     private readonly AlignedFloats _posteriors = new(matrix.Bits * TLanes.Count);
     private readonly AlignedFloats _checkInputs = new(2 * matrix.MaxCheckWeight * TLanes.Count);
 
-    /// <summary>Leaves in <paramref name="decisions"/> the lanes in which each bit is now 1.</summary>
+    /// <summary>Leaves the new decisions in the group.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Iterate(LaneGroup group, Span<ushort> decisions)
+    public void Iterate(LaneGroup group)
     {
+        Span<ushort> decisions = group.Decisions;
         TRule local = rule;
         TLanes* priors = (TLanes*)group.Priors,
             extrinsic = (TLanes*)group.Extrinsic,
@@ -23,6 +27,8 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
             fresh = TLanes.Mask(group.FreshLanes);
         for (int bit = 0; bit < decisions.Length; bit++)
         {
+            Processor.Prefetch(priors + bit + VectorsAhead);
+            Processor.Prefetch(extrinsic + bit + VectorsAhead);
             posteriors[bit] = local.Combine(priors[bit], TLanes.Select(fresh, neutral, extrinsic[bit]));
             extrinsic[bit] = neutral;
         }
@@ -31,6 +37,7 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
         UpdateChecks(group, isLayered);
         for (int bit = 0; bit < decisions.Length; bit++)
         {
+            Processor.Prefetch(priors + bit + VectorsAhead);
             decisions[bit] = (ushort)TLanes.LanesBelow(local.Combine(priors[bit], extrinsic[bit]), neutral);
         }
     }
@@ -39,12 +46,13 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public uint Converged(ReadOnlySpan<ushort> decisions, uint lanes)
     {
-        for (int check = 0; check < matrix.Checks && lanes != 0; check++)
+        (int[] firstEdge, int[] edgeBits) = (matrix.FirstEdge, matrix.EdgeBits);
+        for (int check = 1, edge = 0; check < firstEdge.Length && lanes != 0; check++)
         {
             uint odd = 0;
-            foreach (int bit in matrix.BitsOf(check))
+            for (int end = firstEdge[check]; edge < end; edge++)
             {
-                odd ^= decisions[bit];
+                odd ^= decisions[edgeBits[edge]];
             }
 
             lanes &= ~odd;
@@ -72,29 +80,35 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
             for (int check = 1; check < firstEdge.Length; check++)
             {
                 nint weight = firstEdge[check] - firstEdge[check - 1];
-                TLanes joined = TLanes.All(local.SurelyZero);
+                TLanes joined = TLanes.All(local.SurelyZero),
+                    signs = TLanes.All(0);
                 for (nint edge = 0; edge < weight; edge++)
                 {
+                    Processor.Prefetch(messages + edge + VectorsAhead);
+                    Processor.Prefetch(extrinsic + bits[edge]);
                     TLanes input = local.ToCheck(posteriors[bits[edge]], TLanes.Select(fresh, neutral, messages[edge]));
                     inputs[edge] = input;
                     joinedBefore[edge] = joined;
-                    joined = local.Join(joined, input);
+                    joined = local.Join(joined, local.Strength(input));
+                    signs = local.ToggleSign(signs, input);
                 }
 
                 joined = TLanes.All(local.SurelyZero);
                 for (nint edge = weight - 1; edge >= 0; edge--)
                 {
-                    TLanes message = local.FromCheck(local.Join(joinedBefore[edge], joined));
-                    joined = local.Join(joined, inputs[edge]);
+                    nint bit = bits[edge];
+                    TLanes input = inputs[edge];
+                    TLanes message = local.FromCheck(local.Join(joinedBefore[edge], joined), local.ToggleSign(signs, input));
+                    joined = local.Join(joined, local.Strength(input));
                     if (isLayered)
                     {
-                        TLanes* posterior = posteriors + bits[edge];
+                        TLanes* posterior = posteriors + bit;
                         *posterior = local.Combine(local.Without(*posterior, TLanes.Select(fresh, neutral, messages[edge])), message);
                     }
 
                     // Summed afresh under both schedules, so that rounding and clipping never build up from one iteration to the next.
                     messages[edge] = message;
-                    TLanes* sum = extrinsic + bits[edge];
+                    TLanes* sum = extrinsic + bit;
                     *sum = local.Combine(*sum, message);
                 }
 

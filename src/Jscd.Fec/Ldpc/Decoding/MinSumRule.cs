@@ -17,6 +17,7 @@ internal readonly struct MinSumRule<TLanes>(float scale) : ICheckRule<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<float> FromLlr(Vector<float> llrs) => llrs;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float OddsAgainst(float prior, float extrinsic) =>
         PortableMath.Exp(new Vector<float>(-Math.Min(Math.Abs(prior + extrinsic), Llr.Certain)))[0];
 
@@ -29,10 +30,16 @@ internal readonly struct MinSumRule<TLanes>(float scale) : ICheckRule<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TLanes ToCheck(TLanes posterior, TLanes message) => posterior - message;
 
-    // Of the two, the one nearer to zero, signed by both.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public TLanes Join(TLanes left, TLanes right) => TLanes.Max(TLanes.Min(left, right), TLanes.All(0) - TLanes.Max(left, right));
+    public TLanes Strength(TLanes input) => TLanes.Abs(input);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public TLanes FromCheck(TLanes others) => others * TLanes.All(scale);
+    public TLanes Join(TLanes left, TLanes right) => TLanes.Min(left, right);
+
+    // Only the sign bit of the result is used.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public TLanes ToggleSign(TLanes signs, TLanes input) => signs ^ input;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public TLanes FromCheck(TLanes others, TLanes signs) => (others * TLanes.All(scale)) ^ (signs & TLanes.All(-0f));
 }

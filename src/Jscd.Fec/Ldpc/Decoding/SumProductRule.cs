@@ -22,6 +22,7 @@ internal readonly struct SumProductRule<TLanes> : ICheckRule<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<float> FromLlr(Vector<float> llrs) => PortableMath.Exp(llrs);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float OddsAgainst(float prior, float extrinsic) => float.MinNative(prior * extrinsic, 1 / (prior * extrinsic));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -34,10 +35,16 @@ internal readonly struct SumProductRule<TLanes> : ICheckRule<TLanes>
     public TLanes ToCheck(TLanes posterior, TLanes message) => (posterior - message) / (posterior + message);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public TLanes Strength(TLanes input) => input;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public TLanes ToggleSign(TLanes signs, TLanes input) => signs;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TLanes Join(TLanes left, TLanes right) => left * right;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public TLanes FromCheck(TLanes others)
+    public TLanes FromCheck(TLanes others, TLanes signs)
     {
         TLanes tanh = Clamp(others, -Llr.MaxTanh, Llr.MaxTanh);
         return (TLanes.All(1) + tanh) / (TLanes.All(1) - tanh);

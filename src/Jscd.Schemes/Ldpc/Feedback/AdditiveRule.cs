@@ -4,7 +4,7 @@ namespace Jscd.Schemes.Ldpc.Feedback;
 internal sealed class AdditiveRule(DataWords words, Func<int, float> weightOf) : IFeedbackRule
 {
     private readonly bool[] _isVouched = new bool[words.DataLength];
-    private readonly float[] _biases = new float[8 * words.DataLength];
+    private readonly float[] _biases = words.BorrowZeros();
 
     /// <summary>Pu et al., equation 12: one weight for all bits.</summary>
     public static AdditiveRule Fixed(DataWords words, float weight) => new(words, _ => weight);
@@ -20,12 +20,21 @@ internal sealed class AdditiveRule(DataWords words, Func<int, float> weightOf) :
             _isVouched.AsSpan(run.Start, run.Length).Fill(run.Standing >= Standing.Valid);
         }
 
-        for (int bit = 0; bit < _biases.Length; bit++)
+        Span<float> signs = stackalloc float[8];
+        for (int index = 0; index < _isVouched.Length; index++)
         {
-            if (_isVouched[bit / 8] && words.IsOpen(bit))
+            if (!_isVouched[index])
             {
-                words.Bias(bit, _biases[bit] += weightOf(bit) * words.JudgedSignOf(bit));
+                continue;
             }
+
+            words.JudgedSigns(index, signs);
+            for (int i = 0, bit = 8 * index; i < 8; i++, bit++)
+            {
+                _biases[bit] += weightOf(bit) * signs[i];
+            }
+
+            words.Bias(8 * index, _biases.AsSpan(8 * index, 8));
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using Jscd.Core;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Jscd.Schemes.Ldpc.Feedback;
 
@@ -10,18 +11,18 @@ internal sealed class RejectedPasses(DataWords words)
     // The check accepts a few in a hundred wrong flips, so a flip much less likely than that does more harm than good.
     private const double LeastChance = 0.01;
 
-    // A pass also fails when the one before it was accepted by mistake, so its evidence is never taken as proof.
-    private const double MostDoubt = 20;
-
-    // Less would not repay the work of setting a prior.
-    private const double LeastDoubt = 1.02;
+    // Few enough that little is fetched in vain from a pass that turns out hopeless.
+    private const int BitsWeighedTogether = 128;
 
     private readonly Standing[] _standings = new Standing[words.DataLength];
     private readonly List<JudgedRun> _rejected = [];
     private readonly List<int> _suspects = [];
 
     // What CastDoubt last multiplied a bit's P(0)/P(1) by, for the bits that it touched.
-    private readonly float[] _factors = new float[8 * words.DataLength];
+    private readonly float[] _factors = words.BorrowZeros();
+    private readonly int[] _changedBits = new int[DataWords.BatchBits];
+    private readonly float[] _changes = new float[DataWords.BatchBits + Vector<float>.Count];
+    private readonly float[] _signs = new float[DataWords.BatchBits + Vector<float>.Count];
     private float[] _odds = [];
 
     /// <summary>The rule has just set the priors of these runs afresh, which ends any doubt on them.</summary>
@@ -43,15 +44,19 @@ internal sealed class RejectedPasses(DataWords words)
         foreach (JudgedRun pass in _rejected.Where(words.StandsAsJudged))
         {
             double product = Weigh(pass);
-            for (int i = 0, bit = 8 * pass.Start; i < 8 * pass.Length; i++, bit++)
+            for (int done = 0; done < 8 * pass.Length; done += DataWords.BatchBits)
             {
-                // If this bit is right, another must be wrong. If it is wrong, the others may be anything.
-                double doubt = 1 / Math.Max(1 / MostDoubt, 1 - ((1 + _odds[i]) / product));
-                float factor = doubt < LeastDoubt ? 0 : (float)(words.SignOf(bit) > 0 ? 1 / doubt : doubt);
-                if (factor != _factors[bit] && words.IsOpen(bit))
+                (int first, int count) = ((8 * pass.Start) + done, Math.Min(DataWords.BatchBits, (8 * pass.Length) - done));
+                if (double.IsFinite(product))
                 {
-                    _factors[bit] = factor;
-                    words.Bias(bit, factor == 0 ? 0 : PortableMath.Log(new Vector<float>(factor))[0]);
+                    words.Signs(first / 8, _signs.AsSpan(0, count));
+                    Doubt.Factors(_odds.AsSpan(done, Padded(count)), _signs, product, _changes);
+                    SetFactors(first, count);
+                }
+                else if (MemoryMarshal.Cast<float, int>(_factors.AsSpan(first, count)).ContainsAnyExcept(0))
+                {
+                    Array.Clear(_changes);
+                    SetFactors(first, count);
                 }
             }
         }
@@ -65,6 +70,11 @@ internal sealed class RejectedPasses(DataWords words)
         {
             // Given that there is an error, the chance that bit i is the only one is its odds over (product - 1).
             double leastOdds = LeastChance * (Weigh(pass) - 1);
+            if (double.IsInfinity(leastOdds))
+            {
+                continue;
+            }
+
             Span<float> odds = _odds.AsSpan(0, 8 * pass.Length);
             for (
                 int found = 0;
@@ -80,23 +90,46 @@ internal sealed class RejectedPasses(DataWords words)
         return [.. _suspects];
     }
 
+    private static int Padded(int count) => (count + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
+
+    // Takes new factors from _changes, and sets the priors of the bits for which they differ.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetFactors(int firstBit, int count)
+    {
+        Span<float> factors = _factors.AsSpan(firstBit, count);
+        (float[] changes, int[] bits, int changed) = (_changes, _changedBits, 0);
+        for (int i = 0; i < factors.Length; i++)
+        {
+            float factor = changes[i];
+            (bits[changed], changes[changed]) = (firstBit + i, factor);
+            changed += BitConverter.SingleToInt32Bits(factor) != BitConverter.SingleToInt32Bits(factors[i]) ? 1 : 0;
+            factors[i] = factor;
+        }
+
+        Doubt.ToBiases(changes.AsSpan(0, Padded(changed)));
+        words.Bias(bits.AsSpan(0, changed), changes);
+    }
+
     // Leaves the odds against each bit in _odds, without our own doubt, and returns the product of (1 + odds).
     // That is one over the chance that all bits are right. Once it is too large for any use, it is infinite.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Weigh(JudgedRun pass)
     {
-        _odds = _odds.Length >= 8 * pass.Length ? _odds : new float[8 * pass.Length];
+        _odds = _odds.Length >= Padded(8 * pass.Length) ? _odds : new float[Padded(8 * pass.Length)];
         double product = 1;
-        for (int i = 0, bit = 8 * pass.Start; i < 8 * pass.Length; i++, bit++)
+        for (int done = 0; done < 8 * pass.Length; done += BitsWeighedTogether)
         {
-            float factor = _factors[bit];
-            _odds[i] =
-                words.OddsAgainst(bit)
-                * (
-                    factor == 0 ? 1
-                    : words.SignOf(bit) > 0 ? factor
-                    : 1 / factor
-                );
-            if ((product *= 1 + (double)_odds[i]) > MostDoubt / LeastChance)
+            (int first, int count) = ((8 * pass.Start) + done, Math.Min(BitsWeighedTogether, (8 * pass.Length) - done));
+            Span<float> odds = _odds.AsSpan(done, count);
+            words.OddsAgainst(first, odds);
+            words.Signs(first / 8, _signs.AsSpan(0, count));
+            Doubt.Remove(odds, _factors.AsSpan(first, count), _signs);
+            foreach (float against in odds)
+            {
+                product *= 1 + (double)against;
+            }
+
+            if (product > Doubt.Most / LeastChance)
             {
                 return double.PositiveInfinity;
             }

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Jscd.Schemes.Ldpc.Feedback;
 
 /// <summary>
@@ -6,6 +8,8 @@ namespace Jscd.Schemes.Ldpc.Feedback;
 /// </summary>
 internal sealed class RevocableRule(DataWords words, float weight, float unconfirmedShare) : IFeedbackRule
 {
+    private readonly float[] _biases = new float[DataWords.BatchBits];
+
     public void Apply(JudgedRun[] changes)
     {
         foreach (JudgedRun run in changes)
@@ -16,12 +20,12 @@ internal sealed class RevocableRule(DataWords words, float weight, float unconfi
                 Standing.Valid => weight * unconfirmedShare,
                 _ => 0,
             };
-            for (int bit = 8 * run.Start; bit < 8 * run.End; bit++)
+            for (int first = 8 * run.Start; first < 8 * run.End; first += DataWords.BatchBits)
             {
-                if (words.IsOpen(bit))
-                {
-                    words.Bias(bit, magnitude * words.JudgedSignOf(bit));
-                }
+                Span<float> biases = _biases.AsSpan(0, Math.Min(DataWords.BatchBits, (8 * run.End) - first));
+                words.JudgedSigns(first / 8, biases);
+                TensorPrimitives.Multiply(biases, magnitude, biases);
+                words.Bias(first, biases);
             }
         }
     }

@@ -1,23 +1,30 @@
+using System.Runtime.CompilerServices;
+using Jscd.Core;
+using Jscd.Fec.Ldpc.Decoding;
+
 namespace Jscd.Schemes.Ldpc.Framing;
 
 /// <summary>Which slot of which codeword carries each bit of the pass data.</summary>
 internal sealed class DataLayout
 {
     private readonly int[] _bitInSlot;
-    private readonly int[] _slotOfBit;
-    private readonly int[] _wordOfBit;
+    private readonly WordBit[] _places;
 
     public DataLayout(WordTrain train, int[] bitInSlot)
     {
-        (Train, _bitInSlot, _slotOfBit, _wordOfBit) = (train, bitInSlot, new int[train.Slots], new int[train.Slots]);
+        (Train, _bitInSlot, _places) = (train, bitInSlot, new WordBit[train.Slots]);
         for (int word = 0; word < train.Words; word++)
         {
-            for (int slot = train.FirstSlot(word); slot < train.FirstSlot(word + 1); slot++)
+            ReadOnlySpan<int> bits = BitsIn(word);
+            for (int index = 0; index < bits.Length; index++)
             {
-                (_slotOfBit[bitInSlot[slot]], _wordOfBit[bitInSlot[slot]]) = (slot, word);
+                _places[bits[index]] = new WordBit(word, index);
             }
         }
     }
+
+    /// <summary>For each bit, its word and its place in that word.</summary>
+    public ReadOnlySpan<WordBit> Places => _places;
 
     public WordTrain Train { get; }
 
@@ -41,9 +48,19 @@ internal sealed class DataLayout
         return new DataLayout(train, bitInSlot);
     }
 
-    public int SlotOf(int bit) => _slotOfBit[bit];
+    public int WordOf(int bit) => _places[bit].Word;
 
-    public int WordOf(int bit) => _wordOfBit[bit];
+    /// <summary>The bit in each of a word's slots.</summary>
+    public ReadOnlySpan<int> BitsIn(int word) => _bitInSlot.AsSpan(Train.FirstSlot(word), Train.LoadOf(word));
 
-    public int BitIn(int slot) => _bitInSlot[slot];
+    /// <summary>Takes the packed pass data, and gives a bit for each slot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void FillSlots(ReadOnlySpan<byte> data, Span<byte> slots)
+    {
+        int[] bitInSlot = _bitInSlot;
+        for (int slot = 0; slot < bitInSlot.Length; slot++)
+        {
+            slots[slot] = (byte)Bits.At(data, bitInSlot[slot]);
+        }
+    }
 }
