@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Jscd.Channels;
 using Jscd.Core;
 using Jscd.Fec.Convolutional;
@@ -45,7 +46,8 @@ internal sealed class ConvolutionalTrial(ConvolutionalCode code, int blockBits, 
                 bcjr.Decode(llrs, [], posteriors);
                 for (int bit = 0; bit < decided.Length; bit++)
                 {
-                    decided[bit] = posteriors[bit] < 0 ? (byte)1 : (byte)0;
+                    // A branch on a random bit would be mispredicted half the time.
+                    decided[bit] = Unsafe.BitCast<bool, byte>(posteriors[bit] < 0);
                 }
             }
 
