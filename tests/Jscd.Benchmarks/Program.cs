@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Jscd.Actors;
 using Jscd.Benchmarks;
+using Jscd.Benchmarks.ChannelCodes;
 using Jscd.Fec.Simd;
 
 Console.WriteLine(
@@ -8,6 +9,7 @@ Console.WriteLine(
 );
 Dictionary<string, Action> benchmarks = new()
 {
+    ["codes"] = ChannelCodeBenchmark.Run,
     ["spa"] = SumProductBenchmark.Run,
     ["delay"] = DelayBenchmark.Run,
     ["guess"] = () => GuessBenchmark.Run(InputFrames.Read(args.ElementAtOrDefault(1) ?? "builtin")),

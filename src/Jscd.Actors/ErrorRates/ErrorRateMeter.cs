@@ -26,11 +26,13 @@ internal sealed class ErrorRateMeter(ICodeTrial trial, int frameErrors, int maxF
     // Long enough that lanes are seldom idle at a batch's end, and short enough to stop soon after the last error.
     private const int BatchBits = 1 << 21;
 
+    public static int BatchFrames(ICodeTrial trial) => Math.Clamp(BatchBits / trial.InformationBits, 16, 4096);
+
     /// <summary>Asked to stop, it gives the figures so far.</summary>
     public async Task<ErrorRatePoint> MeasureAsync(ChannelSettings settings, int threads, Action<double> report, CancellationToken stop)
     {
         IChannel channel = settings.Create();
-        int batchFrames = Math.Clamp(BatchBits / trial.InformationBits, 16, 4096);
+        int batchFrames = BatchFrames(trial);
         Queue<Task<(int[] BitErrors, TimeSpan Busy)>> running = [];
         var shares = new RunningStatistics();
         (long damagedFrames, long bitErrors, long timedFrames, TimeSpan busy) = (0, 0, 0, TimeSpan.Zero);

@@ -1,0 +1,88 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Runtime.InteropServices;
+
+namespace Jscd.Benchmarks.ChannelCodes;
+
+/// <summary>AFF3CT's simulator, on one thread in 32-bit floats. Its own timings of its modules leave out its start-up.</summary>
+internal sealed class Aff3ct(string path)
+{
+    public const string Variable = "AFF3CT";
+
+    private const string Common = "-t 1 --sim-stats --no-colors --ter-freq 0 --src-implem FAST --mdm-implem FAST --chn-implem FAST";
+    private const int TrialShare = 8;
+
+    public static Aff3ct? Find() => Environment.GetEnvironmentVariable(Variable) is { } path && File.Exists(path) ? new(path) : null;
+
+    /// <summary>Tries each mode on a few frames, and gives the fastest. Null if it can run none of them.</summary>
+    public Contender? Best(string[] work, string[] modes, double ebN0Db, int frames, bool isWholeChain)
+    {
+        Tally? Run(string mode, int count, int seed)
+        {
+            string options = $"{mode} {Common} -m {ebN0Db} -M {ebN0Db} -n {count} -e {2 * count} --sim-seed {seed}";
+            return Simulate([.. work, .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)], isWholeChain);
+        }
+
+        (string Mode, double Speed) best = ("", 0);
+        foreach (string mode in modes)
+        {
+            if (Run(mode, frames / TrialShare, 0) is not { } trial)
+            {
+                Console.WriteLine($"(AFF3CT could not run {mode.Trim()}.)");
+            }
+            else if (trial.FramesPerSecond > best.Speed)
+            {
+                best = (mode, trial.FramesPerSecond);
+            }
+        }
+
+        return best.Speed == 0
+            ? null
+            : new Contender(
+                $"AFF3CT {string.Join(' ', best.Mode.Split(' ').Where(word => word is [not '-', ..]))}",
+                round => Run(best.Mode, frames, round) ?? throw new InvalidOperationException($"AFF3CT failed in {best.Mode}.")
+            );
+    }
+
+    private static double Number(string cell) => double.Parse(cell, CultureInfo.InvariantCulture);
+
+    private static Tally? Read(string output, bool isWholeChain)
+    {
+        string[][] rows = [.. output.Split('\n').Select(line => line.Split('|', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))];
+
+        // A task's row has its module, name, timer and calls first, and its mean, least and most microseconds last.
+        double microseconds = rows.Where(row => row is [_, not "*", "*", _, _, _, _, _, _, _, _, _])
+            .Where(row => isWholeChain || row[1].StartsWith("decode", StringComparison.Ordinal))
+            .Sum(row => Number(row[3]) * Number(row[^3]));
+
+        // The result's row has two noise levels, and then the frames, the wrong bits and the wrong frames.
+        return microseconds > 0 && rows.LastOrDefault(row => row is [[not '#', ..], _, _, _, _, _, _, _, _]) is { } result
+            ? new Tally(microseconds / 1e6, (long)Number(result[2]), (long)Number(result[4]))
+            : null;
+    }
+
+    private static double? ChildrenCpuSeconds()
+    {
+        const int Children = -1;
+        long[] usage = new long[18];
+        return OperatingSystem.IsLinux() && Environment.Is64BitProcess && GetUsage(Children, usage) == 0
+            ? usage[0] + usage[2] + ((usage[1] + usage[3]) / 1e6)
+            : null;
+    }
+
+    [DllImport("libc", EntryPoint = "getrusage")]
+    private static extern int GetUsage(int whose, [Out] long[] usage);
+
+    private Tally? Simulate(string[] arguments, bool isWholeChain)
+    {
+        (double? cpuBefore, long start) = (ChildrenCpuSeconds(), Stopwatch.GetTimestamp());
+        using Process process = Process.Start(new ProcessStartInfo(path, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        process.BeginErrorReadLine();
+        string output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+
+        // Its timings are by the wall clock. It must not be charged for the time that other programs had the processor.
+        double running = Math.Min(1, ((ChildrenCpuSeconds() - cpuBefore) / Stopwatch.GetElapsedTime(start).TotalSeconds) ?? 1);
+        return process.ExitCode == 0 && Read(output, isWholeChain) is { } tally ? tally with { Seconds = tally.Seconds * running } : null;
+    }
+}
