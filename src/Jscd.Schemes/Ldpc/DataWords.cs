@@ -101,7 +101,7 @@ internal sealed class DataWords : IDisposable
     /// <summary>The odds that the decision is wrong, for each bit from one on. They are 0 once its word has converged.</summary>
     public void OddsAgainst(int firstBit, Span<float> odds) => _decoder.OddsAgainst(_layout.Places.Slice(firstBit, odds.Length), odds);
 
-    /// <summary>A zero for each bit, and perhaps more. It is lent until this is disposed of, since a megabyte is costly to allocate.</summary>
+    /// <summary>A zero for each bit, and perhaps more. It is lent until disposal, since a megabyte is costly to allocate.</summary>
     public float[] BorrowZeros()
     {
         float[] zeros = Borrow();
@@ -109,7 +109,8 @@ internal sealed class DataWords : IDisposable
         return zeros;
     }
 
-    public bool StandsAsJudged(JudgedRun run) => Judged is null || Judged.AsSpan(run.Start, run.Length).SequenceEqual(_data.AsSpan(run.Start, run.Length));
+    public bool StandsAsJudged(JudgedRun run) =>
+        Judged is null || Judged.AsSpan(run.Start, run.Length).SequenceEqual(_data.AsSpan(run.Start, run.Length));
 
     /// <summary>The fading gain that a bit met, if the receiver knows it.</summary>
     public float? GainOf(int bit) => _reception.Gains?[_firstSymbols[_layout.WordOf(bit)] + _layout.Places[bit].Bit];

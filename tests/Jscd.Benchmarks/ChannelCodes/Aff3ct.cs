@@ -48,7 +48,8 @@ internal sealed class Aff3ct(string path)
 
     private static Tally? Read(string output, bool isWholeChain)
     {
-        string[][] rows = [.. output.Split('\n').Select(line => line.Split('|', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))];
+        const StringSplitOptions Cells = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
+        string[][] rows = [.. output.Split('\n').Select(line => line.Split('|', Cells))];
 
         // A task's row has its module, name, timer and calls first, and its mean, least and most microseconds last.
         double microseconds = rows.Where(row => row is [_, not "*", "*", _, _, _, _, _, _, _, _, _])
@@ -76,7 +77,8 @@ internal sealed class Aff3ct(string path)
     private Tally? Simulate(string[] arguments, bool isWholeChain)
     {
         (double? cpuBefore, long start) = (ChildrenCpuSeconds(), Stopwatch.GetTimestamp());
-        using Process process = Process.Start(new ProcessStartInfo(path, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        var command = new ProcessStartInfo(path, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        using Process process = Process.Start(command)!;
         process.BeginErrorReadLine();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();

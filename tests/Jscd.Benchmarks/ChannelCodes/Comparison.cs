@@ -27,7 +27,8 @@ internal static class Comparison
             them += peer?.Run(round) ?? default;
         }
 
-        string Cells(Tally side) => $"{side.FramesPerSecond * bits / 1e6,9:0.00}{(double)side.WrongFrames / side.Frames,8:0.0000}{side.Frames,8}";
+        string Cells(Tally side) =>
+            $"{side.FramesPerSecond * bits / 1e6,9:0.00}{(double)side.WrongFrames / side.Frames,8:0.0000}{side.Frames,8}";
         double ratio = us.FramesPerSecond / them.FramesPerSecond;
         Console.WriteLine(
             peer is null

@@ -54,7 +54,7 @@ internal sealed class IsaL
     }
 
     private static nint[] RowsOf(byte[] pinned) =>
-        [.. Enumerable.Range(0, pinned.Length / PacketBytes).Select(row => Marshal.UnsafeAddrOfPinnedArrayElement(pinned, row * PacketBytes))];
+        [.. pinned.Chunk(PacketBytes).Select((_, row) => Marshal.UnsafeAddrOfPinnedArrayElement(pinned, row * PacketBytes))];
 
     [DllImport(Library, EntryPoint = "gf_gen_cauchy1_matrix")]
     private static extern void GenerateCauchy([Out] byte[] matrix, int rows, int columns);

@@ -73,8 +73,8 @@ internal sealed class ItPlusPlus(nint library)
         }
     }
 
-    public Action<float[], byte[]> SumProduct(ParityCheckMatrix matrix, int iterations) =>
-        Decoder("decode_spa", Export<MakeSumProduct>("make_spa")(matrix.Bits, matrix.Checks, matrix.FirstEdge, matrix.EdgeBits, iterations));
+    public Action<float[], byte[]> SumProduct(ParityCheckMatrix matrix, int limit) =>
+        Decoder("decode_spa", Export<MakeSumProduct>("make_spa")(matrix.Bits, matrix.Checks, matrix.FirstEdge, matrix.EdgeBits, limit));
 
     public Action<float[], byte[]> LogMap(int feedback, int forward, int memory) =>
         Decoder("decode_map", Export<MakeLogMap>("make_map")(feedback, forward, memory));

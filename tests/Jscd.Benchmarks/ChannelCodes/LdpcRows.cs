@@ -54,14 +54,16 @@ internal sealed class LdpcRows
         var minSum = new DecoderPool(_code.Matrix, new DecoderOptions(CheckRule.MinSum, Schedule.Layered, MinSumScale));
         var trial = new LdpcTrial(_code, default, MaxIterations);
         Row("Flooding SPA", round => Decode(spa, round), Peer("--dec-implem SPA", spaModes, false), slow, 3);
-        Row("Layered min-sum", round => Decode(minSum, round), Peer($"--dec-implem NMS --dec-norm {MinSumScale}", minSumModes, false), null, 2);
+        Contender? normalised = Peer($"--dec-implem NMS --dec-norm {MinSumScale}", minSumModes, false);
+        Row("Layered min-sum", round => Decode(minSum, round), normalised, null, 2);
         Row("Whole chain with SPA", round => RunChain(trial, round), Peer("--dec-implem SPA", spaModes, true), slow, 4);
     }
 
     private static IEnumerable<string> AlistLines(ParityCheckMatrix matrix)
     {
         int[][] rows = matrix.ToRows();
-        ILookup<int, int> checksOf = rows.SelectMany((bits, check) => bits.Select(bit => (bit, check))).ToLookup(one => one.bit, one => one.check);
+        ILookup<int, int> checksOf = rows.SelectMany((bits, check) => bits.Select(bit => (bit, check)))
+            .ToLookup(one => one.bit, one => one.check);
         int[][] columns = [.. Enumerable.Range(0, matrix.Bits).Select(bit => checksOf[bit].ToArray())];
         static IEnumerable<string> Padded(int[][] lists, int width) =>
             lists.Select(list => string.Join(' ', list.Select(index => index + 1).Concat(new int[width - list.Length])));

@@ -20,7 +20,10 @@ public class LdpcSchemeTests
         var sequential = DataLayout.Sequential(train);
         Assert.All(Enumerable.Range(0, 500), bit => Assert.Equal(bit % 5, spread.WordOf(bit)));
         Assert.All(Enumerable.Range(0, train.Slots), bit =>
-            Assert.Equal((bit, new(bit / 3135, bit % 3135)), (spread.BitsIn(spread.WordOf(bit))[spread.Places[bit].Bit], sequential.Places[bit]))
+            Assert.Equal(
+                (bit, new(bit / 3135, bit % 3135)),
+                (spread.BitsIn(spread.WordOf(bit))[spread.Places[bit].Bit], sequential.Places[bit])
+            )
         );
     }
 

@@ -5,7 +5,9 @@ using Jscd.Fec.Simd;
 
 namespace Jscd.Fec.Ldpc.Decoding;
 
-/// <summary>Normalised min-sum, on LLRs: a check sends the least magnitude of its other bits, scaled, with the product of their signs.</summary>
+/// <summary>
+/// Normalised min-sum, on LLRs: a check sends the least magnitude of its other bits, scaled, with the product of their signs.
+/// </summary>
 internal readonly struct MinSumRule<TLanes>(float scale) : ICheckRule<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
