@@ -1,3 +1,5 @@
+using Jscd.Fec.Simd;
+
 namespace Jscd.Fec.Convolutional;
 
 internal enum BcjrKind
@@ -18,10 +20,15 @@ internal abstract class BcjrDecoder
     /// <param name="code">The code.</param>
     /// <param name="kind">Exact or max-log.</param>
     /// <param name="windowSteps">The steps whose forward weights are held at once. It changes the speed, and never the result.</param>
-    public static BcjrDecoder Create(ConvolutionalCode code, BcjrKind kind, int? windowSteps = null) =>
-        kind == BcjrKind.Exact
-            ? new QuadBcjr<SumProduct>(code, windowSteps ?? (WindowWeights / code.States))
-            : new QuadBcjr<MaxSum>(code, windowSteps ?? (WindowWeights / code.States));
+    /// <param name="width">The widest vectors to use. Nor does this change the result.</param>
+    public static BcjrDecoder Create(ConvolutionalCode code, BcjrKind kind, int? windowSteps = null, VectorWidth? width = null)
+    {
+        int steps = windowSteps ?? (WindowWeights / code.States);
+        bool fitsOneVector = code.States == OctetSweeps.States && (width ?? Processor.WidestVectors) == VectorWidth.Bits512;
+        return kind == BcjrKind.Exact
+            ? new QuadBcjr<SumProduct>(code, steps, fitsOneVector ? new OctetSweeps(code) : null)
+            : new QuadBcjr<MaxSum>(code, steps);
+    }
 
     /// <param name="llrs">The channel's LLRs of the whole codeword.</param>
     /// <param name="priors">An LLR for each information bit, or empty for none.</param>

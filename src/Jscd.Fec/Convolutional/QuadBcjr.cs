@@ -7,7 +7,7 @@ using Quad = System.Runtime.Intrinsics.Vector256<double>;
 namespace Jscd.Fec.Convolutional;
 
 /// <summary>Keeps the states across the lanes, so one long block is as quick as many short ones.</summary>
-internal sealed unsafe class QuadBcjr<TAlgebra>(ConvolutionalCode code, int windowSteps) : BcjrDecoder
+internal sealed unsafe class QuadBcjr<TAlgebra>(ConvolutionalCode code, int windowSteps, OctetSweeps? octets = null) : BcjrDecoder
     where TAlgebra : struct, IPathAlgebra
 {
     private readonly StateQuad[] _quads = StateQuad.AllOf(code);
@@ -45,12 +45,24 @@ internal sealed unsafe class QuadBcjr<TAlgebra>(ConvolutionalCode code, int wind
         {
             int count = Math.Min(windowSteps, steps - (window * windowSteps));
             _checkpoints.AsSpan(window * states, states).CopyTo(first);
-            Forward(window * windowSteps, count);
-            Backward(window * windowSteps, count);
+            Sweep(window * windowSteps, count);
         }
 
         WriteExtrinsic(llrs, extrinsic);
         GC.KeepAlive(this);
+    }
+
+    private void Sweep(int firstStep, int count)
+    {
+        if (octets is null)
+        {
+            Forward(firstStep, count);
+            Backward(firstStep, count);
+            return;
+        }
+
+        ReadOnlySpan<float> weights = _weights.AsSpan(2 * firstStep, 2 * count);
+        octets.Run(weights, (Vector512<double>*)_alphas.Start, (Vector512<double>*)_branches.Start, _odds.AsSpan(firstStep, count));
     }
 
     private void Reserve(int steps, int windows)

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using Jscd.Channels;
 using Jscd.Core;
 using Jscd.Fec.Convolutional;
+using Jscd.Fec.Simd;
 
 namespace Jscd.Tests.Fec;
 
@@ -124,6 +125,21 @@ public class TrellisDecoderTests
 
         Assert.NotEqual(0, Allocated(500));
         Assert.Equal(0, Allocated(333) + Allocated(0) + Allocated(500));
+    }
+
+    [Theory]
+    [InlineData("15/13", 3)]
+    [InlineData("17/15", 3)]
+    [InlineData("6/11", 12)]
+    [InlineData("15/13", 100)]
+    public void Eight_states_in_one_vector_give_the_same_bits_as_four_at_a_time(string polynomials, float size)
+    {
+        var code = ConvolutionalCode.Parse(polynomials);
+        var (llrs, priors) = (Uniform(code.SymbolsFor(500), size, seed: 9), Uniform(500, size, seed: 10));
+        var expected = Decode(BcjrDecoder.Create(code, BcjrKind.Exact, width: VectorWidth.Bits256), llrs, priors);
+        Assert.All([1, 37, 1000], window =>
+            Assert.Equal(expected, Decode(BcjrDecoder.Create(code, BcjrKind.Exact, window, VectorWidth.Bits512), llrs, priors))
+        );
     }
 
     private static float[] Decode(BcjrDecoder decoder, float[] llrs, float[] priors)
