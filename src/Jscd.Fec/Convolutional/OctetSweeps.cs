@@ -40,28 +40,30 @@ internal sealed unsafe class OctetSweeps(ConvolutionalCode code)
         return weights + Vector512.Shuffle(weights, Vector512.Create(2L, 3, 0, 1, 6, 7, 4, 5));
     }
 
-    /// <summary>As <see cref="SumProduct.Normaliser"/>, for the total of the lanes.</summary>
+    /// <summary>As <see cref="SumProduct.Normaliser"/>.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static Octet Normaliser(Octet weights) =>
-        (Vector512.Create(0x7FEL << 52) - (Total(weights).AsInt64() & Vector512.Create(0x7FFL << 52))).AsDouble();
+    private static Octet Normaliser(Octet total) =>
+        (Vector512.AndNot(Vector512.Create(0x7FFL << 52), total.AsInt64()) - Vector512.Create(1L << 52)).AsDouble();
 
+    // A scale is a power of two, so it may multiply a total as well as its terms. Then the total need not wait for it.
     [MethodImpl(AggressiveOptimization)]
     private void Recurse(ReadOnlySpan<float> weights, Octet* alphas, Octet* betas, Octet* carried)
     {
         Branches zero = _zero, one = _one;
         Octet alpha = alphas[0], byZero = carried[0], byOne = carried[1];
+        Octet alphaScale = Normaliser(Total(alpha)), betaScale = Normaliser(Total(byZero + byOne));
         for (int early = 0, late = (weights.Length / 2) - 1; late >= 0; early++, late--)
         {
-            Octet parity = All(weights[(2 * early) + 1]);
-            Octet ofOne = one.Parities(parity) * All(weights[2 * early]);
-            alpha = ((zero.Before(alpha) * zero.Parities(parity)) + (one.Before(alpha) * ofOne)) * Normaliser(alpha);
-            alphas[early + 1] = alpha;
+            Octet parity = All(weights[(2 * early) + 1]), input = All(weights[2 * early]);
+            Octet next = (zero.Before(alpha) * zero.Parities(parity)) + (one.Before(alpha) * (one.Parities(parity) * input));
+            alphas[early + 1] = alpha = next * alphaScale;
+            alphaScale = Normaliser(Total(next) * alphaScale);
 
-            Octet scale = Normaliser(byZero + byOne), beta = zero.After(byZero) + one.After(byOne);
-            parity = All(weights[(2 * late) + 1]);
-            byZero = beta * zero.Parities(parity) * scale;
-            byOne = beta * one.Parities(parity) * (scale * All(weights[2 * late]));
-            betas[late] = beta;
+            (parity, input) = (All(weights[(2 * late) + 1]), All(weights[2 * late]));
+            Octet beta = betas[late] = zero.After(byZero) + one.After(byOne);
+            Octet ofZero = beta * zero.Parities(parity), ofOne = beta * one.Parities(parity);
+            (byZero, byOne) = (ofZero * betaScale, ofOne * (betaScale * input));
+            betaScale = Normaliser(Total(ofZero + (ofOne * input)) * betaScale);
         }
 
         (carried[0], carried[1]) = (byZero, byOne);
