@@ -14,7 +14,8 @@ internal sealed class Aff3ct(string path)
 
     public static Aff3ct? Find() => Environment.GetEnvironmentVariable(Variable) is { } path && File.Exists(path) ? new(path) : null;
 
-    /// <summary>Tries each mode on a few frames, and gives the fastest. Null if it can run none of them.</summary>
+    /// <summary>Tries each mode on a few frames. Null if it can run none of them.</summary>
+    /// <remarks>A short trial on a busy machine can mislead, so the best two run in every round, and the faster one counts.</remarks>
     public Contender? Best(string[] work, string[] modes, double ebN0Db, int frames, bool isWholeChain)
     {
         Tally? Run(string mode, int count, int seed)
@@ -23,26 +24,27 @@ internal sealed class Aff3ct(string path)
             return Simulate([.. work, .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)], isWholeChain);
         }
 
-        (string Mode, double Speed) best = ("", 0);
+        List<(string Mode, double Speed)> trials = [];
         foreach (string mode in modes)
         {
-            if (Run(mode, frames / TrialShare, 0) is not { } trial)
+            if (Run(mode, frames / TrialShare, 0) is { } trial)
+            {
+                trials.Add((mode, trial.FramesPerSecond));
+            }
+            else
             {
                 Console.WriteLine($"(AFF3CT could not run {mode.Trim()}.)");
             }
-            else if (trial.FramesPerSecond > best.Speed)
-            {
-                best = (mode, trial.FramesPerSecond);
-            }
         }
 
-        return best.Speed == 0
-            ? null
-            : new Contender(
-                $"AFF3CT {string.Join(' ', best.Mode.Split(' ').Where(word => word is [not '-', ..]))}",
-                round => Run(best.Mode, frames, round) ?? throw new InvalidOperationException($"AFF3CT failed in {best.Mode}.")
-            );
+        string[] best = [.. trials.OrderByDescending(trial => trial.Speed).Take(2).Select(trial => trial.Mode)];
+        Tally Faster(int round) =>
+            best.Select(mode => Run(mode, frames, round) ?? throw new InvalidOperationException($"AFF3CT failed in {mode}."))
+                .MaxBy(tally => tally.FramesPerSecond);
+        return best.Length == 0 ? null : new Contender($"AFF3CT {string.Join(" or ", best.Select(NameOf))}", Faster);
     }
+
+    private static string NameOf(string mode) => string.Join(' ', mode.Split(' ').Where(word => word is [not '-', ..]));
 
     private static double Number(string cell) => double.Parse(cell, CultureInfo.InvariantCulture);
 
