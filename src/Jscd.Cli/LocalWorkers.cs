@@ -1,10 +1,8 @@
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 using Jscd.Actors;
 using Jscd.Actors.Clusters;
 using Jscd.Actors.Scenarios;
 using Jscd.Cli.Commands;
-using Jscd.Core;
 
 namespace Jscd.Cli;
 
@@ -14,18 +12,6 @@ internal sealed class LocalWorkers : IDisposable
     private static readonly TimeSpan StartTime = TimeSpan.FromMinutes(2);
 
     private readonly List<Process> _processes = [];
-
-    /// <summary>This same program, through the host that runs it.</summary>
-    public static ProcessStartInfo Program(params string[] arguments) =>
-        new(
-            Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet")),
-            [typeof(LocalWorkers).Assembly.Location, .. arguments]
-        )
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
 
     /// <summary>Starts workers that join a node, and waits until they have.</summary>
     public async Task StartAsync(ClusterNode node, Scenario scenario, int count, bool pins, CancellationToken stop)
@@ -45,7 +31,7 @@ internal sealed class LocalWorkers : IDisposable
         List<Task<string>> complaints = [];
         for (int worker = 0; worker < count; worker++)
         {
-            _processes.Add(Start(Program(arguments), pins ? worker % Environment.ProcessorCount : null));
+            _processes.Add(OwnProgram.Start(OwnProgram.With(arguments), pins ? [worker % Environment.ProcessorCount] : null));
             complaints.Add(_processes[^1].StandardError.ReadToEndAsync(CancellationToken.None));
         }
 
@@ -71,27 +57,5 @@ internal sealed class LocalWorkers : IDisposable
             process.WaitForExit();
             process.Dispose();
         }
-    }
-
-    // On Linux a process can set only one thread's core, so the pin must be there before the runtime starts its others.
-    private static Process Start(ProcessStartInfo start, int? core)
-    {
-        if (core is not null && OperatingSystem.IsLinux())
-        {
-            Array.ForEach([start.FileName, $"{core}", "-c"], argument => start.ArgumentList.Insert(0, argument));
-            start.FileName = "taskset";
-        }
-        else if (core is not null && !OperatingSystem.IsWindows())
-        {
-            throw new InvalidInputException("this system cannot pin a process to a core");
-        }
-
-        Process process = Process.Start(start)!;
-        if (core is { } number && OperatingSystem.IsWindows())
-        {
-            process.ProcessorAffinity = (nint)1 << number;
-        }
-
-        return process;
     }
 }

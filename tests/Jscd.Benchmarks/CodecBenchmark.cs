@@ -10,20 +10,12 @@ internal static class CodecBenchmark
     private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan Measurement = TimeSpan.FromSeconds(4);
 
-    public static void Run(Picture picture)
+    public static void Run(Picture picture, Picture[] colourTiles)
     {
         Console.WriteLine("JPEG 2000 at 1 bpp, codeblock 32, mean CPU time; each side decodes its own codestream");
         Console.WriteLine($"{"Picture",-26}{"Codec",-10}{"Encode ms",11}{"Decode ms",11}{"Bytes",9}{"PSNR dB",9}{"PSNR and SSIM ms",18}");
         Compare(picture);
-        string[] paths = [Path.Combine("samples", "images", "astronaut.png"), Path.Combine("samples", "images", "coffee.png")];
-        if (paths.All(File.Exists))
-        {
-            Compare(Mosaic([.. paths.Select(path => PictureFile.Read(path))], 1920, 1080));
-        }
-        else
-        {
-            Console.WriteLine("1080p colour: samples/images is absent; run this from the root of the repository");
-        }
+        Compare(Mosaic(colourTiles, 1920, 1080));
     }
 
     /// <summary>Strips of RGB pictures in turn, each mirrored from side to side, so that the detail is that of the originals.</summary>

@@ -3,26 +3,35 @@ using Jscd.Actors;
 using Jscd.Benchmarks;
 using Jscd.Benchmarks.ChannelCodes;
 using Jscd.Fec.Simd;
+using Jscd.Imaging;
 
 Console.WriteLine(
-    $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.ProcessArchitecture}, vectors of up to {(int)Processor.WidestVectors} bits, one thread"
+    $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.ProcessArchitecture}, vectors of up to {(int)Processor.WidestVectors} bits, {Environment.ProcessorCount} cores"
 );
+Picture Grey() => InputFrames.Read(args.ElementAtOrDefault(1) ?? "builtin");
+Picture[] Colour() => [.. ((string[])["astronaut.png", "coffee.png"]).Select(name => PictureFile.Read(Path.Combine(AppContext.BaseDirectory, name)))];
+using var scaling = new ScalingBenchmark();
 Dictionary<string, Action> benchmarks = new()
 {
     ["codes"] = ChannelCodeBenchmark.Run,
     ["spa"] = SumProductBenchmark.Run,
+    ["codec"] = () => CodecBenchmark.Run(Grey(), Colour()),
+    ["frame"] = () => FrameBenchmark.RunAsync(Grey()).GetAwaiter().GetResult(),
+    ["cores"] = () => scaling.Cores(Grey()),
+    ["pixels"] = () => scaling.Pixels(Colour()),
+    ["nodes"] = () => scaling.Nodes(Grey()),
+    ["guess"] = () => GuessBenchmark.Run(Grey()),
     ["delay"] = DelayBenchmark.Run,
-    ["guess"] = () => GuessBenchmark.Run(InputFrames.Read(args.ElementAtOrDefault(1) ?? "builtin")),
-    ["codec"] = () => CodecBenchmark.Run(InputFrames.Read(args.ElementAtOrDefault(1) ?? "builtin")),
 };
-if (args is [var wanted, ..] && !benchmarks.ContainsKey(wanted))
+if (args is [var wanted, ..] && wanted != "all" && !benchmarks.ContainsKey(wanted))
 {
-    Console.Error.WriteLine($"The arguments are [{string.Join(" | ", benchmarks.Keys)} [PICTURE]].");
+    Console.Error.WriteLine($"The arguments are [all | {string.Join(" | ", benchmarks.Keys)} [PICTURE]].");
     return 2;
 }
 
-foreach ((_, Action run) in benchmarks.Where(benchmark => args.Length == 0 || benchmark.Key == args[0]))
+foreach ((_, Action run) in benchmarks.Where(benchmark => args is [] or ["all", ..] || benchmark.Key == args[0]))
 {
+    Console.WriteLine();
     run();
 }
 

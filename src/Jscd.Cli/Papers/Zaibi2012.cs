@@ -101,11 +101,12 @@ internal sealed class Zaibi2012 : Paper
     private static async Task<Section> PacketSectionAsync(Study study, bool coded)
     {
         var effort = new PacketEffort(Math.Min(5 * study.Frames, 500), PacketsForEachFrame * Math.Min(study.Frames, 500), Environment.ProcessorCount);
-        List<(int TestBits, double Rate, PacketErrorPoint[] Curve, double? NeededDb)> curves = [];
-        foreach (int testBits in TestBits)
+        List<PacketCurve> curves = [];
+        (int, bool)[] decoders = [.. TestBits.Select(q => (q, true)), .. GainsAloneDb.Keys.Where(_ => !coded).Select(q => (q, false))];
+        foreach ((int testBits, bool checksLength) in decoders)
         {
             var link = new PacketLink(
-                new ArithmeticCoder(coded ? MemorylessSource.Binary : MemorylessSource.Quaternary),
+                new ArithmeticCoder(coded ? MemorylessSource.Binary : MemorylessSource.Quaternary) { ChecksLength = checksLength },
                 ChaseSetup.RuleOf(study.SetUp) with { TestBits = testBits },
                 coded ? study.SetUp.Get(Keys.ChaseCode) : null,
                 study.SetUp.Get(Keys.ChaseIterations)
@@ -113,29 +114,35 @@ internal sealed class Zaibi2012 : Paper
             var experiment = new PacketExperiment(link, study.SetUp.Get(Keys.Seed));
             IEnumerable<double> ratios = Enumerable.Range(coded ? 7 : 13, 12).Select(step => step / 2.0);
             PacketErrorPoint[] curve = await experiment.MeasureCurveAsync(ratios, PacketErrorRate, effort, study.Stop);
-            curves.Add((testBits, experiment.Rate, curve, Crossing.OfRate(curve.Select(point => (point.EbN0Db, point.Per)), PacketErrorRate)));
-            study.Report(((coded ? TestBits.Length : 0) + curves.Count) / (2.0 * TestBits.Length));
+            curves.Add(new PacketCurve(testBits, checksLength, experiment.Rate, curve));
+            study.Report(((coded ? 1 : 0) + ((double)curves.Count / decoders.Length)) / 2);
         }
 
-        static string NameOf(int testBits) => testBits == 0 ? "classical" : $"q = {testBits}";
         Curve[] lines =
         [
             .. curves.Select(
-                (one, colour) => new Curve(NameOf(one.TestBits), [.. one.Curve.Select(point => new Mark(point.EbN0Db, point.Per, point.PerCi95[0], point.PerCi95[1]))], colour, colour == 0)
+                (one, colour) => new Curve(one.Name, [.. one.Curve.Select(point => new Mark(point.EbN0Db, point.Per, point.PerCi95[0], point.PerCi95[1]))], colour, colour == 0)
             ),
         ];
         string title = coded ? "Figure 5: the arithmetic code iterated with the convolutional code" : "Figure 2: the arithmetic code alone";
         return new Section(title)
         {
             Text = $"Each point ran to {effort.FrameErrors} damaged frames or {effort.MaxPackets} packets. Eb/N0 is charged at the measured rate, {curves[0].Rate:0.000}.",
-            Table = new TableBuilder<(int TestBits, double Rate, PacketErrorPoint[] Curve, double? NeededDb)>(curves)
-                .Label("Decoder", one => NameOf(one.TestBits))
+            Table = new TableBuilder<PacketCurve>(curves)
+                .Label("Decoder", one => one.Name)
                 .Column($"Eb/N0 for a packet error rate of {PacketErrorRate:0e+0}, dB", one => Fixed(one.NeededDb))
                 .Column("Gain, dB", one => Fixed(curves[0].NeededDb - one.NeededDb))
                 .ColumnIfAny("Paper's gain, dB", one => !coded && GainsAloneDb.TryGetValue(one.TestBits, out double gain) ? Fixed(gain, 1) : Missing)
                 .Build(),
             Charts = [(coded ? "packets-coded" : "packets-alone", new Chart(title, "Eb/N0 (dB)", "Packet error rate", lines) { IsLogarithmic = true })],
         };
+    }
+
+    private sealed record PacketCurve(int TestBits, bool ChecksLength, double Rate, PacketErrorPoint[] Curve)
+    {
+        public string Name => TestBits == 0 ? "classical" : $"q = {TestBits}{(ChecksLength ? "" : ", no length test")}";
+
+        public double? NeededDb => Crossing.OfRate(Curve.Select(point => (point.EbN0Db, point.Per)), PacketErrorRate);
     }
 
     private sealed record Setting(PointResult Run, PointResult TandemRun)

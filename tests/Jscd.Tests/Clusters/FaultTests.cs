@@ -93,7 +93,7 @@ public sealed class FaultTests : Scratch, IDisposable
     public async Task Workers_end_when_the_run_that_started_them_is_killed()
     {
         Skip.IfNot(OperatingSystem.IsLinux(), "The test finds the workers in /proc.");
-        var start = LocalWorkers.Program(["run", "--input", SmallPicture(), "--nodes", "2", "--video-out", "-", "--out", NewPath(), .. Set("input.frames=100000")]);
+        var start = OwnProgram.With(["run", "--input", SmallPicture(), "--nodes", "2", "--video-out", "-", "--out", NewPath(), .. Set("input.frames=100000")]);
         using var run = Process.Start(start)!;
         await run.StandardOutput.BaseStream.ReadExactlyAsync(new byte[2 * Pictures.Small.Format.Pixels]);
         var workers = Directory.GetDirectories($"/proc/{run.Id}/task").SelectMany(thread => Read($"{thread}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries)).ToArray();

@@ -12,7 +12,7 @@ public sealed class NodeProcess : IDisposable
 
     public NodeProcess(params string[] arguments)
     {
-        var start = LocalWorkers.Program(["node", "--supervised", "--port", "0", "--set", "cluster.patience=60s", .. arguments]);
+        var start = OwnProgram.With(["node", "--supervised", "--port", "0", "--set", "cluster.patience=60s", .. arguments]);
         start.WorkingDirectory = Folder;
         _process = Process.Start(start)!;
         _errors = _process.StandardError.ReadToEndAsync();

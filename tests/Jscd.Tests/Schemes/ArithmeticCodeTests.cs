@@ -69,6 +69,25 @@ public class ArithmeticCodeTests
         Assert.Equal(0.7219 * 2048 / (2 * ((2048 * coded.BitsPerSymbol) + 3)), coded.Rate, 1e-4);
     }
 
+    [Fact]
+    public void Without_the_length_test_a_candidate_costs_what_its_symbols_do()
+    {
+        var coder = new ArithmeticCoder(new MemorylessSource([0.3, 0.7], 7)) { ChecksLength = false };
+        byte[] stream = new byte[coder.BufferBytes], decoded = new byte[7];
+        List<double> rests = [];
+        for (uint bits = 0; bits < 1 << 19; bits += 7)
+        {
+            BinaryPrimitives.WriteUInt32BigEndian(stream, bits << 13);
+            if (coder.Decode(stream, 19, decoded, out float? cost) && cost is not null)
+            {
+                rests.Add(cost.Value + decoded.Sum(symbol => Math.Log(symbol == 0 ? 0.3 : 0.7)));
+            }
+        }
+
+        Assert.InRange(rests.Count, 1000, 10_000);
+        Assert.Equal(rests.Min(), rests.Max(), 2e-3);
+    }
+
     // No search can mend an error outside the q least reliable bits, and a good check loses little beyond those packets.
     [Theory]
     [InlineData(0)]

@@ -15,6 +15,7 @@ internal sealed class ArithmeticCoder
     public const int PaddingBytes = 12;
 
     private const int EndBits = 2;
+    private const float NatsPerBit = 0.6931472f;
 
     // The end-of-block symbol comes last.
     private readonly uint[] _cumulative;
@@ -32,6 +33,9 @@ internal sealed class ArithmeticCoder
     }
 
     public MemorylessSource Source { get; }
+
+    /// <summary>Section 3.1 asks a candidate to use up just its stream's bits. Step 5 of the algorithm leaves that out.</summary>
+    public bool ChecksLength { get; init; } = true;
 
     /// <summary>Room for any packet's stream, with its padding.</summary>
     public int BufferBytes => (2 * (Source.PacketSymbols + 2)) + PaddingBytes;
@@ -61,7 +65,7 @@ internal sealed class ArithmeticCoder
     /// <param name="stream">Packed, with its padding.</param>
     /// <param name="length">In bits.</param>
     /// <param name="symbols">Gets the packet.</param>
-    /// <param name="sourceCost">Null unless encoding the packet gives exactly this stream. See <see cref="SourceCost"/>.</param>
+    /// <param name="sourceCost">Null unless the stream is valid. See <see cref="SourceCost"/>.</param>
     /// <returns>Whether it reached the packet's last symbol.</returns>
     public bool Decode(ReadOnlySpan<byte> stream, int length, Span<byte> symbols, out float? sourceCost)
     {
@@ -91,7 +95,8 @@ internal sealed class ArithmeticCoder
             scalings += count;
             if (i == symbols.Length)
             {
-                sourceCost = scalings + EndBits == length && interval.Low + offset == interval.EndPoint ? SourceCost(interval) : null;
+                bool isExact = scalings + EndBits == length && interval.Low + offset == interval.EndPoint;
+                sourceCost = !ChecksLength ? SourceCost(interval) + (scalings * NatsPerBit) : isExact ? SourceCost(interval) : null;
                 return true;
             }
 

@@ -1,0 +1,88 @@
+using Jscd.Actors;
+using Jscd.Actors.Graph;
+using Jscd.Actors.Live;
+using Jscd.Actors.Loop;
+using Jscd.Actors.Measurement;
+using Jscd.Actors.Scenarios;
+using Jscd.Actors.Stages;
+using Jscd.Actors.Timing;
+using Jscd.Imaging;
+using Jscd.Schemes;
+using Jscd.Schemes.Messages;
+
+namespace Jscd.Benchmarks;
+
+/// <summary>A whole joint frame, from encoder to meter: through the actors, in a plain loop, and against OpenJPEG's codec alone.</summary>
+internal static class FrameBenchmark
+{
+    private const int WarmUpTurns = 5;
+    private const int Turns = 10;
+    private const int FramesInTurn = 40;
+
+    public static async Task RunAsync(Picture picture)
+    {
+        Scenario scenario = Scenario.Default.With("channel.ebn0-db", "4.4").With("compare", "off").With("report.traced-frames", "0");
+        var setup = LinkSetup.Of(scenario);
+        await using GraphRunner runner = await GraphRunner.StartAsync(scenario, CancellationToken.None);
+        (double actorsMs, double loopMs, double peerMs) = (0, 0, 0);
+        for (int turn = -WarmUpTurns; turn < Turns; turn++)
+        {
+            SourceFrame[] frames = [.. Enumerable.Range(0, FramesInTurn).Select(frame => new SourceFrame(frame, picture, 40.0 * frame))];
+            List<string> hashes = [];
+            double startMs = CpuMs();
+            await runner.RunAsync(setup, frames, new RunHooks(), frame => hashes.Add(frame.Score.Hash), CancellationToken.None);
+            double middleMs = CpuMs();
+            if (!PlainLoop(setup, frames).SequenceEqual(hashes))
+            {
+                throw new InvalidOperationException("The plain loop and the actors made different pictures.");
+            }
+
+            (actorsMs, loopMs) = turn < 0 ? (0, 0) : (actorsMs + middleMs - startMs, loopMs + CpuMs() - middleMs);
+            for (int frame = 0; turn >= 0 && OpenJpeg.IsPresent && frame < FramesInTurn; frame++)
+            {
+                (double encodeMs, byte[] codestream) = OpenJpeg.Encode(picture);
+                peerMs += encodeMs + OpenJpeg.Decode(codestream).Ms;
+            }
+        }
+
+        void Print(string name, double ms) => Console.WriteLine($"{name,-36}{ms / Turns / FramesInTurn,10:0.0}{actorsMs / ms,20:0.000}");
+        Console.WriteLine($"A joint frame of {picture.Format} at 4.4 dB, with no baseline");
+        Console.WriteLine($"{"",-36}{"CPU ms",10}{"Actors over this",20}");
+        Print("Through the actors", actorsMs);
+        Print("The same classes in a plain loop", loopMs);
+        if (OpenJpeg.IsPresent)
+        {
+            Print("OpenJPEG's encode and decode alone", peerMs);
+        }
+    }
+
+    private static double CpuMs() => Environment.CpuUsage.TotalTime.TotalMilliseconds;
+
+    private static IEnumerable<string> PlainLoop(LinkSetup setup, SourceFrame[] frames)
+    {
+        IScheme scheme = setup.Scheme;
+        (ISourceEncoder encoder, IPacketizer packetizer) = (scheme.CreateSourceEncoder(), scheme.CreatePacketizer());
+        (var medium, var meter) = (setup.CreateMedium(), new Meter(scheme));
+        foreach (SourceFrame frame in frames)
+        {
+            SourceStream sent = encoder.Encode(frame.Frame, frame.Picture);
+            Reception reception = medium.Carry(packetizer.Pack(sent, Receiver.Joint), new Passage()).Reception;
+            var ticket = new Ticket(frame.Frame, frame.Picture.Format, new Conditions(), [new Journey(Receiver.Joint, frame.DueMs, null)]);
+            yield return meter.Measure(new Delivery(ticket, new Truth(frame.Picture, sent), [Decode(scheme, reception)])).Score.Hash;
+        }
+    }
+
+    private static DecodedFrame Decode(IScheme scheme, Reception reception)
+    {
+        using IChannelDecoder channelDecoder = scheme.CreateChannelDecoder(reception);
+        ISourceDecoder sourceDecoder = scheme.CreateSourceDecoder();
+        List<Exchange> exchanges = [];
+        do
+        {
+            Estimate estimate = channelDecoder.Advance(exchanges.LastOrDefault()?.Verdict);
+            sourceDecoder.Absorb(estimate.Body);
+            exchanges.Add(new(estimate, estimate.Final is null ? new Verdict(estimate.Key, estimate.Iteration, sourceDecoder.Judge()) : null));
+        } while (exchanges[^1].Verdict is not null);
+        return new DecodedFrame(sourceDecoder.Render(), [.. exchanges], BusyMs: 0);
+    }
+}
