@@ -1,7 +1,11 @@
+using Akka;
+using Akka.Streams.Dsl;
+using Jscd.Actors.Clusters;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Measurement;
 using Jscd.Actors.Scenarios;
 using Jscd.Core;
+using Jscd.Imaging;
 
 namespace Jscd.Actors;
 
@@ -12,9 +16,32 @@ public static class Emulator
     /// <exception cref="InvalidInputException">The picture cannot be read, or does not fit the budget.</exception>
     /// <exception cref="StageFailedException">A stage threw.</exception>
     /// <exception cref="ClusterException">The scenario's nodes cannot be reached, or none is left.</exception>
-    public static async Task<RunSummary> RunAsync(Scenario scenario, CancellationToken cancellationToken = default)
+    public static async Task<RunSummary> RunAsync(Scenario scenario, CancellationToken cancellationToken = default) =>
+        await RunAsync(LinkSetup.Of(scenario), cancellationToken).ConfigureAwait(false);
+
+    /// <summary>The same, through a channel model of your own.</summary>
+    /// <exception cref="InvalidInputException">As above, or the scenario has another channel than <c>awgn</c>, or other nodes.</exception>
+    /// <exception cref="StageFailedException">A stage threw, or the model did.</exception>
+    public static async Task<RunSummary> RunWithChannelAsync(Scenario scenario, IChannelModel channel, CancellationToken cancellationToken = default) =>
+        await RunAsync(UsersChannel.PlugInto(LinkSetup.Of(scenario), channel), cancellationToken).ConfigureAwait(false);
+
+    /// <summary>The five actors as a flow, for a stream of your own. Each picture gives one frame, in order, under backpressure.</summary>
+    /// <remarks>
+    /// The actors run in the system that materializes it, so the scenario's <c>akka</c> block, input path, frame count and cluster
+    /// are not used. All pictures must have one format. Frame i is due i / <c>input.fps</c> after the stream starts.
+    /// </remarks>
+    /// <param name="scenario">The link.</param>
+    /// <param name="channel">A model of your own, in place of <c>awgn</c>.</param>
+    /// <exception cref="InvalidInputException">The scenario's keys do not go together, or a file that it names cannot be read.</exception>
+    public static Flow<Picture, ReceivedFrame, NotUsed> Link(Scenario scenario, IChannelModel? channel = null)
     {
-        var setup = LinkSetup.Of(scenario);
+        Scenario local = scenario.With(Keys.TracedFrames.Name, "0").With(Keys.Seeds.Name, NodeSettings.None);
+        return EmbeddedLink.Of(() => channel is null ? LinkSetup.Of(local) : UsersChannel.PlugInto(LinkSetup.Of(local), channel));
+    }
+
+    private static async Task<RunSummary> RunAsync(LinkSetup setup, CancellationToken cancellationToken)
+    {
+        Scenario scenario = setup.Scenario;
         using var input = new InputFrames(scenario);
         if (scenario.Get(Keys.Nodes) > 0)
         {

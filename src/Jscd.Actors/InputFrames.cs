@@ -10,7 +10,7 @@ namespace Jscd.Actors;
 /// <summary>The frames that a scenario sends, each with the time of its capture: a clip's, or one picture repeated.</summary>
 internal sealed class InputFrames : IDisposable
 {
-    private const int UsualFramesPerSecond = 25;
+    public const int UsualFramesPerSecond = 25;
 
     private readonly FrameSource? _clip;
     private readonly int? _wanted;

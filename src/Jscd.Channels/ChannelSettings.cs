@@ -20,12 +20,15 @@ internal sealed record ChannelSettings(ChannelModel Model, SignalToNoise Snr, bo
     /// <summary>Set for the models that lose whole packets. Those add no noise.</summary>
     public IPacketLoss? Loss { get; init; }
 
+    /// <summary>Makes a channel of which nothing is known, in place of the model's.</summary>
+    public Func<SignalToNoise, IChannel>? Substitute { get; init; }
+
     /// <summary>What a receiver that does not know each symbol's gain takes it to be.</summary>
     public float MeanGain => Model == ChannelModel.Rayleigh ? RayleighChannel.MeanGain : 1;
 
     /// <summary>The error rate of hard decisions, with no code. Where packets are lost, it is that of a lost one.</summary>
     public double RawErrorRate =>
-        Loss is not null ? 0.5
+        Loss is not null || Substitute is not null ? 0.5
         : Model == ChannelModel.Rayleigh ? (1 - Math.Sqrt(1 / (1 + (2 * Snr.NoiseVariance)))) / 2
         : Snr.Crossover;
 
@@ -45,6 +48,7 @@ internal sealed record ChannelSettings(ChannelModel Model, SignalToNoise Snr, bo
     public IChannel Create() =>
         Model switch
         {
+            _ when Substitute is not null => Substitute(Snr),
             ChannelModel.Rayleigh => new RayleighChannel(Snr, Seed, HasStateInformation),
             ChannelModel.Awgn => new AwgnChannel(Snr, Seed),
             _ => new BinarySymmetricChannel(Snr, Seed),

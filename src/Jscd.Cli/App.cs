@@ -28,6 +28,7 @@ internal static class App
             new BerCommand(),
             new EncodeCommand(),
             new DecodeCommand(),
+            new ScenariosCommand(),
         ];
         var root = new RootCommand("Sends pictures over emulated lossy links, with joint source-channel decoding.")
         {

@@ -36,7 +36,6 @@ internal static class ActorSystems
     // Standard output is for results, so Akka may print nothing there.
     private static string Defaults() =>
         $$"""
-            {{StageHost.DispatcherSettings}}
             akka {
               loggers = ["Akka.Logger.Serilog.SerilogLogger, Akka.Logger.Serilog"]
               logger-startup-timeout = 60s

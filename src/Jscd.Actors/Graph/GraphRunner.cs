@@ -58,6 +58,9 @@ internal sealed class GraphRunner : IAsyncDisposable
         }
     }
 
+    /// <summary>Akka wraps the error of a task that had already failed when it first looked, and no other.</summary>
+    public static Exception CauseOf(Exception error) => error is AggregateException { InnerException: { } inner } ? CauseOf(inner) : error;
+
     /// <summary>Sends frames, and hands each one's result to a consumer, in their order.</summary>
     /// <exception cref="InvalidInputException">If that comes from reading a frame, those before it have all been consumed.</exception>
     public async Task RunAsync(LinkSetup setup, IEnumerable<SourceFrame> frames, RunHooks hooks, Action<MeasuredFrame> consume, CancellationToken stop)
@@ -70,9 +73,7 @@ internal sealed class GraphRunner : IAsyncDisposable
         }
 
         using var graph = new LinkGraph(_system, setup, hooks, remote);
-        bool isPaced = graph.Clock.IsReal || hooks.Controls is not null;
-        Task WaitUntilDue(SourceFrame frame) => isPaced && frame.DueMs > graph.Clock.Wall.NowMs ? graph.Clock.Wall.WaitUntilAsync(frame.DueMs) : Task.CompletedTask;
-        await StreamAsync(frames, WaitUntilDue, graph.Link(), consume, stop).ConfigureAwait(false);
+        await StreamAsync(frames, graph.WaitUntilDueAsync, graph.Link(), consume, stop).ConfigureAwait(false);
     }
 
     public async Task ReplayAsync(
@@ -145,6 +146,7 @@ internal sealed class GraphRunner : IAsyncDisposable
                 consume(frame);
                 return firstDone.TrySetResult();
             }, CancellationToken.None))
+            .SelectError(CauseOf)
             .RunWith(Sink.Ignore<bool>(), materializer);
         var stopped = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         await using CancellationTokenRegistration onStop = stop.Register(stopped.SetResult);

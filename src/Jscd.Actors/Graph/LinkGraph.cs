@@ -52,6 +52,10 @@ internal sealed class LinkGraph : IDisposable
 
     public RunClock Clock { get; }
 
+    /// <summary>The source is paced on the real clock, and when someone watches.</summary>
+    public Task WaitUntilDueAsync(SourceFrame frame) =>
+        (Clock.IsReal || _hooks.Controls is not null) && frame.DueMs > Clock.Wall.NowMs ? Clock.Wall.WaitUntilAsync(frame.DueMs) : Task.CompletedTask;
+
     public Flow<SourceFrame, MeasuredFrame, NotUsed> Link()
     {
         Flow<Ticketed<SourceStream>, Ticketed<DecodedFrame?[]>, NotUsed> transmission = Packetizer().Via(Channel()).Via(Decoders());

@@ -11,9 +11,7 @@ internal sealed class StageHost(ActorSystem system, int requestsInFlight, Traffi
 {
     private const string Dispatcher = "jscd-stage-dispatcher";
 
-    /// <summary>A thread for each stage. Heavy work on the default dispatcher would stall the streams that feed them.</summary>
-    public const string DispatcherSettings = $"{Dispatcher} {{ type = PinnedDispatcher }}";
-
+    private static readonly Lock ConfigLock = new();
     private static int s_runs;
 
     private readonly int _run = Interlocked.Increment(ref s_runs);
@@ -25,7 +23,7 @@ internal sealed class StageHost(ActorSystem system, int requestsInFlight, Traffi
         where TReply : class
     {
         IActorRef actor = system.ActorOf(
-            Props.CreateBy(new Producer<StageActor<TRequest, TReply>>(create)).WithDispatcher(Dispatcher),
+            Props.CreateBy(new Producer<StageActor<TRequest, TReply>>(create)).WithDispatcher(OwnThread()),
             $"{stage}~{_run}"
         );
         _actors.Add(actor);
@@ -54,6 +52,20 @@ internal sealed class StageHost(ActorSystem system, int requestsInFlight, Traffi
             .Named(stage);
 
     public void Dispose() => _actors.ForEach(system.Stop);
+
+    // Heavy work on the default dispatcher would stall the streams that feed it. The system may be a user's, and lack this one.
+    private string OwnThread()
+    {
+        lock (ConfigLock)
+        {
+            if (!system.Settings.Config.HasPath(Dispatcher))
+            {
+                system.Settings.InjectTopLevelFallback($"{Dispatcher} {{ type = PinnedDispatcher }}");
+            }
+        }
+
+        return Dispatcher;
+    }
 }
 
 /// <summary>Makes an actor by a function, where Akka would want an expression or reflection.</summary>

@@ -18,8 +18,8 @@ internal static class RunText
         [UlpDetails.ExpectedPsnrDb] = "Expected PSNR (Bahmani 3.3), dB",
         [UlpDetails.GuessedColumns] = "Columns guessed a frame",
         [UlpDetails.Verifications] = "Guesses verified a frame",
-        [UlpDetails.ModelVerifications] = "  modelled for these losses (5.2)",
-        [UlpDetails.ExpectedVerifications] = "  modelled for any places (5.3)",
+        [UlpDetails.ModelVerifications] = "The same, modelled for these losses (5.2)",
+        [UlpDetails.ExpectedVerifications] = "The same, modelled for any places (5.3)",
         [UlpDetails.Backtracks] = "Backtracks a frame",
     };
 

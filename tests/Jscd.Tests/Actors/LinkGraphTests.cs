@@ -15,7 +15,7 @@ using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Actors;
 
-public class LinkGraphTests() : TestKit($"{StageHost.DispatcherSettings}\nakka.test.single-expect-default = 60s")
+public class LinkGraphTests() : TestKit("akka.test.single-expect-default = 60s")
 {
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(400),
         Patience = TimeSpan.FromSeconds(60);

@@ -1,0 +1,51 @@
+using Akka;
+using Akka.Actor;
+using Akka.Streams.Dsl;
+using Jscd.Actors.Measurement;
+using Jscd.Actors.Scenarios;
+using Jscd.Actors.Stages;
+using Jscd.Core;
+using Jscd.Imaging;
+
+namespace Jscd.Actors.Graph;
+
+/// <summary>The graph as a part of someone else's stream. Its actors start when that does, in its system, and stop with it.</summary>
+internal static class EmbeddedLink
+{
+    /// <summary>Each use of the flow gets its own set-up. One more is made at once, so that a bad scenario throws here.</summary>
+    public static Flow<Picture, ReceivedFrame, NotUsed> Of(Func<LinkSetup> setUp)
+    {
+        _ = setUp();
+        return Flow.Setup((materializer, _) => Start(materializer.System, setUp())).MapMaterializedValue(_ => NotUsed.Instance);
+    }
+
+    private static Flow<Picture, ReceivedFrame, NotUsed> Start(ActorSystem system, LinkSetup setup)
+    {
+        (var graph, var timekeeper) = (new LinkGraph(system, setup), new Timekeeper(setup.Description));
+        double periodMs = 1000 / (setup.Scenario.Get(Keys.FramesPerSecond) ?? InputFrames.UsualFramesPerSecond);
+        PictureFormat? format = null;
+        int frames = 0;
+        async Task<SourceFrame> AdmitAsync(Picture picture)
+        {
+            var frame = new SourceFrame(frames, picture, frames * periodMs, ++frames * periodMs);
+            if (picture.Format != (format ??= picture.Format))
+            {
+                throw new InvalidInputException($"frame {frame.Frame} is {picture.Format}, but the stream is {format}");
+            }
+
+            await graph.WaitUntilDueAsync(frame).ConfigureAwait(false);
+            return frame;
+        }
+
+        return Flow.Create<Picture>()
+            .SelectAsync(1, AdmitAsync)
+            .Via(graph.Link())
+            .Select(frame => new ReceivedFrame(frame with { Score = timekeeper.Settle(frame.Score, frame.Ticket).Score }))
+            .SelectError(GraphRunner.CauseOf)
+            .WatchTermination((_, ended) =>
+            {
+                ended.ContinueWith(_ => graph.Dispose(), TaskScheduler.Default);
+                return NotUsed.Instance;
+            });
+    }
+}
