@@ -6,14 +6,16 @@ namespace Jscd.Imaging;
 /// <summary>Reads and writes picture files.</summary>
 public static class PictureFile
 {
-    internal const string NotAPicture = "not a PNG, JPEG, PGM or PPM picture";
+    internal const string Kinds = "PNG, JPEG, TIFF, BMP, PGM or PPM";
+    internal const string NotAPicture = $"not a {Kinds} picture";
 
     /// <summary>The bytes that <see cref="IsPicture"/> needs.</summary>
-    internal const int SignatureBytes = 5;
+    internal const int SignatureBytes = 8;
 
     private const string Pnm = "PNM";
+    private const string Tiff = "TIFF";
 
-    /// <summary>Reads a PNG, JPEG, PGM or PPM file. The content decides which, not the name.</summary>
+    /// <summary>Reads a PNG, JPEG, TIFF, BMP, PGM or PPM file. The content decides which, not the name.</summary>
     /// <param name="path">The file.</param>
     /// <param name="notify">Told of each conversion, such as transparency being removed.</param>
     /// <exception cref="InvalidInputException">The file is missing, damaged or of another format.</exception>
@@ -21,17 +23,14 @@ public static class PictureFile
         InputFile.Parse(path, bytes => Parse(bytes, notice => notify?.Invoke($"{path}: {notice}")));
 
     /// <summary>Writes PNG, PGM, PPM or PGX, as the extension says. <c>x.pgx</c> becomes <c>x_0.pgx</c>, <c>x_1.pgx</c> and so on.</summary>
+    /// <remarks>PNG has 8 or 16 bits a sample, and any other depth is scaled up to the next of those.</remarks>
     /// <exception cref="InvalidInputException">The format cannot hold the picture, or the file cannot be made.</exception>
     public static void Write(Picture picture, string path)
     {
         switch (Path.GetExtension(path).ToLowerInvariant())
         {
-            case ".png" when picture.BitDepth > 8:
-                throw new InvalidInputException(
-                    $"cannot write '{path}': PNG is written with 8 bits, so use .pnm or .pgx for {picture.BitDepth}"
-                );
             case ".png":
-                OutputFile.Write(path, SkiaFormats.EncodePng(picture));
+                OutputFile.Write(path, ToPng(picture));
                 break;
             case ".pgm" when picture.Channels > 1:
                 throw new InvalidInputException($"cannot write '{path}': the picture has colour, so use .ppm or .png");
@@ -53,6 +52,8 @@ public static class PictureFile
         }
     }
 
+    internal static byte[] ToPng(Picture picture) => picture.BitDepth > 8 ? DeepPngFormat.Encode(picture) : SkiaFormats.EncodePng(picture);
+
     internal static Picture Parse(byte[] bytes, Action<string> notify)
     {
         Picture stored = ParseAsStored(bytes, notify);
@@ -69,15 +70,23 @@ public static class PictureFile
 
     /// <summary>Keeps three channels, even if they are equal.</summary>
     internal static Picture ParseAsStored(byte[] bytes, Action<string> notify) =>
-        RequireKind(bytes) is not Pnm and string kind
-            ? SkiaFormats.Decode(bytes, kind, notify)
-            : PnmFormat.Decode(WithoutByteOrderMark(bytes), notify);
+        RequireKind(bytes) switch
+        {
+            Pnm => PnmFormat.Decode(WithoutByteOrderMark(bytes), notify),
+            Tiff => TiffFormat.Decode(bytes, notify),
+            _ when DeepPngFormat.IsDeep(bytes) => DeepPngFormat.Decode(bytes, notify),
+            var kind => SkiaFormats.Decode(bytes, kind, notify),
+        };
 
     /// <summary>The format that <see cref="ParseAsStored"/> gives, from the header alone.</summary>
     internal static PictureFormat StoredFormat(byte[] bytes) =>
-        RequireKind(bytes) is not Pnm and string kind
-            ? SkiaFormats.ReadFormat(bytes, kind)
-            : PnmFormat.ReadFormat(WithoutByteOrderMark(bytes));
+        RequireKind(bytes) switch
+        {
+            Pnm => PnmFormat.ReadFormat(WithoutByteOrderMark(bytes)),
+            Tiff => TiffFormat.ReadFormat(bytes),
+            _ when DeepPngFormat.IsDeep(bytes) => DeepPngFormat.ReadFormat(bytes),
+            var kind => SkiaFormats.ReadFormat(bytes, kind),
+        };
 
     private static string RequireKind(byte[] bytes) =>
         KindOf(bytes) ?? throw new InvalidInputException(bytes is [] ? "the file is empty" : NotAPicture);
@@ -89,6 +98,8 @@ public static class PictureFile
             [0xEF, 0xBB, 0xBF, (byte)'P', (byte)'2' or (byte)'3', ..] => Pnm,
             [0x89, (byte)'P', (byte)'N', (byte)'G', ..] => "PNG",
             [0xFF, 0xD8, ..] => "JPEG",
+            [(byte)'I', (byte)'I', 42 or 43, 0, ..] or [(byte)'M', (byte)'M', 0, 42 or 43, ..] => Tiff,
+            [(byte)'B', (byte)'M', _, _, _, _, 0, 0, ..] => "BMP",
             _ => null,
         };
 

@@ -24,7 +24,7 @@ internal sealed class EncodeCommand : JscdCommand
     public EncodeCommand()
         : base("encode", "Write a JPEG 2000 codestream, with RESTART and ERTERM.", "photo.png photo.j2k --bpp 0.5")
     {
-        _input = AddArgument("in", "A PNG, JPEG, PGM or PPM picture");
+        _input = AddArgument("in", $"A {PictureFile.Kinds} picture");
         _output = AddArgument("out", "The codestream, usually named .j2k");
         _bpp = AddOption<string>("--bpp", "The most bits per pixel, headers included [default: 1]", "X");
         _lossless = AddOption<bool>("--lossless", "Keep every sample, with the 5/3 wavelet");

@@ -1,7 +1,7 @@
 using Jscd.Actors;
 using Jscd.Actors.Measurement;
 using Jscd.Cli.Reports;
-using Jscd.Imaging.Formats;
+using Jscd.Imaging;
 
 namespace Jscd.Cli.Output;
 
@@ -28,10 +28,10 @@ internal static class RunOutput
         }
 
         folder.Write(ResultFolder.ScenarioFile, result.Link.Scenario.ToHocon());
-        folder.Write(JointPicture, SkiaFormats.EncodePng(result.First!.Joint.Shown));
+        folder.Write(JointPicture, PictureFile.ToPng(result.First!.Joint.Shown));
         if (result.First.Separate is { } separate)
         {
-            folder.Write(SeparatePicture, SkiaFormats.EncodePng(separate.Shown));
+            folder.Write(SeparatePicture, PictureFile.ToPng(separate.Shown));
         }
 
         folder.Write(ResultFolder.Report, RunReport.Render(result, summary, subject));

@@ -3,17 +3,21 @@ using SkiaSharp;
 
 namespace Jscd.Imaging.Formats;
 
-/// <summary>PNG and JPEG, through Skia, at 8 bits a sample.</summary>
+/// <summary>PNG, JPEG and BMP, through Skia, at 8 bits a sample.</summary>
 internal static class SkiaFormats
 {
+    public const string FromCmyk = "its CMYK was converted to RGB, with no colour profile";
+
     private const int PngBitDepthOffset = 24;
     private const int PngColourTypeOffset = 25;
+
+    public static string Widened(int bits) => $"its {bits}-bit samples were scaled to 8 bits";
 
     public static PictureFormat ReadFormat(byte[] file, string formatName)
     {
         using SKData data = SKData.CreateCopy(file);
         using SKCodec codec = Open(data, formatName);
-        return FormatOf(codec, file);
+        return Upright.FormatOf(FormatOf(codec, file), (int)codec.EncodedOrigin);
     }
 
     public static Picture Decode(byte[] file, string formatName, Action<string> notify)
@@ -33,17 +37,17 @@ internal static class SkiaFormats
             );
         }
 
-        if (isPng && file[PngBitDepthOffset] == 16)
+        if (isPng && format.Channels == 1 && file[PngBitDepthOffset] < 8)
         {
-            notify("16-bit PNG samples were reduced to 8 bits; PGM and PPM keep 16");
+            notify(Widened(file[PngBitDepthOffset]));
         }
 
-        if (codec.EncodedOrigin != SKEncodedOrigin.TopLeft)
+        if (codec.EncodedFormat == SKEncodedImageFormat.Jpeg && JpegComponents(file) == 4)
         {
-            notify("its EXIF orientation is ignored");
+            notify(FromCmyk);
         }
 
-        return FlattenOnWhite(rgba, format, notify);
+        return Upright.Turn(Transparency.FromRgba(format, rgba, notify), (int)codec.EncodedOrigin, notify);
     }
 
     /// <summary>Samples of any other depth are scaled to 8 bits, and YCbCr becomes RGB.</summary>
@@ -72,7 +76,7 @@ internal static class SkiaFormats
     }
 
     private static SKCodec Open(SKData data, string formatName) =>
-        SKCodec.Create(data) ?? throw new InvalidInputException($"the {formatName} header is damaged");
+        SKCodec.Create(data) ?? throw new InvalidInputException($"the {formatName} header is damaged, or of a kind that is not supported");
 
     private static PictureFormat FormatOf(SKCodec codec, byte[] file)
     {
@@ -80,25 +84,19 @@ internal static class SkiaFormats
         return new PictureFormat(codec.Info.Width, codec.Info.Height, isGreyPng || codec.Info.ColorType == SKColorType.Gray8 ? 1 : 3, 8);
     }
 
-    private static Picture FlattenOnWhite(byte[] rgba, PictureFormat format, Action<string> notify)
+    // Skia does not tell that it has converted CMYK, so this walks the segments to the frame header (T.81, B.2.2).
+    private static int JpegComponents(ReadOnlySpan<byte> file)
     {
-        ushort[][] planes = format.NewPlanes();
-        bool isOpaque = true;
-        for (int pixel = 0; pixel < format.Pixels; pixel++)
+        for (file = file[2..]; file.TrimStart((byte)0xFF) is [var marker, var high, var low, _, _, _, _, _, var components, ..] segment; )
         {
-            int alpha = rgba[(4 * pixel) + 3];
-            isOpaque &= alpha == 255;
-            for (int channel = 0; channel < planes.Length; channel++)
+            if (marker is >= 0xC0 and <= 0xCF and not (0xC4 or 0xC8 or 0xCC))
             {
-                planes[channel][pixel] = (ushort)(((rgba[(4 * pixel) + channel] * alpha) + (255 * (255 - alpha)) + 127) / 255);
+                return components;
             }
+
+            file = segment[Math.Min(segment.Length, 1 + (high << 8) + low)..];
         }
 
-        if (!isOpaque)
-        {
-            notify("transparent pixels were laid over white");
-        }
-
-        return new Picture(format, planes);
+        return 0;
     }
 }

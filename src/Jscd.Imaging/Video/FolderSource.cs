@@ -19,7 +19,7 @@ internal sealed partial class FolderSource : FrameSource
         (_paths, string[] others) = List(folder);
         if (_paths is [])
         {
-            throw new InvalidInputException($"{folder}: the folder has no PNG, JPEG, PGM or PPM picture");
+            throw new InvalidInputException($"{folder}: the folder has no {PictureFile.Kinds} picture");
         }
 
         if (others is not [])

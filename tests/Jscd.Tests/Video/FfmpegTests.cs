@@ -84,7 +84,7 @@ public class FfmpegTests : Scratch
         foreach (string path in paths)
         {
             string message = Assert.Throws<InvalidInputException>(() => FrameSource.Open(path, Assert.Fail)).Message;
-            Assert.Matches($@"^{Regex.Escape(path)}: not a PNG, JPEG, PGM or PPM picture, or a video\P{{Cc}}*$", message);
+            Assert.Matches($@"^{Regex.Escape(path)}: not a PNG, JPEG, TIFF, BMP, PGM or PPM picture, or a video\P{{Cc}}*$", message);
         }
     }
 
