@@ -14,8 +14,34 @@ internal sealed class UlpSourceEncoder(UlpSettings settings) : ISourceEncoder
 {
     public SourceStream Encode(int frame, Picture picture)
     {
-        MatrixLayout layout = MatrixBudget.LayoutFor(settings, picture.Format.Pixels);
+        int pixels = picture.Format.Pixels;
+        MatrixLayout layout = MatrixBudget.LayoutFor(settings, pixels);
         using var coded = new CodedPicture(picture, settings.Source);
+        try
+        {
+            return Encode(frame, coded, layout, pixels);
+        }
+        catch (InvalidInputException error) when (settings.Matrices is null)
+        {
+            throw new InvalidInputException(LeastBudget.Describe(settings, pixels, trial => Fits(trial, coded, pixels)) ?? error.Message, error);
+        }
+    }
+
+    private static bool Fits(UlpSettings trial, CodedPicture coded, int pixels)
+    {
+        try
+        {
+            new UlpSourceEncoder(trial).Encode(0, coded, MatrixBudget.LayoutFor(trial, pixels), pixels);
+            return true;
+        }
+        catch (InvalidInputException)
+        {
+            return false;
+        }
+    }
+
+    private SourceStream Encode(int frame, CodedPicture coded, MatrixLayout layout, int pixels)
+    {
         if (settings.Parity is null)
         {
             var optimiser = new ParityOptimiser(coded.CurveOf(coded.Write(new MatrixBudget(layout))), settings.DesignLosses, layout.Matrices);
@@ -24,7 +50,7 @@ internal sealed class UlpSourceEncoder(UlpSettings settings) : ISourceEncoder
         }
 
         // Auxiliary bits take the place of columns. The baseline has no use for them, so it keeps those columns.
-        long limit = settings is { Matrices: null, UsesPerPixel: { } uses } ? (long)(uses * picture.Format.Pixels) : long.MaxValue;
+        long limit = settings is { Matrices: null, UsesPerPixel: { } uses } ? (long)(uses * pixels) : long.MaxValue;
         SourceStream plain = Fit(frame, coded, layout, auxBits: 0, limit);
         return settings.AuxBits == 0
             ? plain

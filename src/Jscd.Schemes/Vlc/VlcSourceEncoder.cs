@@ -16,7 +16,13 @@ internal sealed class VlcSourceEncoder(VlcSettings settings, SegmentedFormat for
     {
         var encoder = new JpegEncoder(picture, settings.HalvesChroma, settings.RestartMcus);
         var budget = new SegmentedBudget(format, settings.BitsPerPixel, picture.Format.Pixels, mostSegments: 1);
-        return Fit(encoder, budget, Receiver.Joint) with { Frame = frame, Baseline = Fit(encoder, budget, Receiver.Separate) };
+        (SourceStream joint, SourceStream separate) = (Fit(encoder, budget, Receiver.Joint), Fit(encoder, budget, Receiver.Separate));
+        if (Math.Max(format.ChannelUses(joint), format.ChannelUses(separate)) is long uses && uses > budget.Limit)
+        {
+            throw new InvalidInputException(DescribeShortfall(uses, encoder.Format.Pixels));
+        }
+
+        return joint with { Frame = frame, Baseline = separate };
     }
 
     private SourceStream Fit(JpegEncoder encoder, SegmentedBudget budget, Receiver receiver)
@@ -29,11 +35,6 @@ internal sealed class VlcSourceEncoder(VlcSettings settings, SegmentedFormat for
                 isStandard ? ScanSyntax.Standard : ScanSyntax.Partitioned
             )
         );
-        if (format.ChannelUses(stream) is long uses && uses > budget.Limit)
-        {
-            throw new InvalidInputException(DescribeShortfall(uses, encoder.Format.Pixels));
-        }
-
         budget.RequireWithinLimits(stream);
         return stream;
 

@@ -43,5 +43,5 @@ internal sealed class MatrixBudget(MatrixLayout layout) : IRateBudget
     public long Cost(CodestreamSize size) => size.TotalBytes;
 
     public string DescribeShortfall(long leastCost) =>
-        $"the packets have room for {Limit} bytes of codestream, and this picture's headers need {leastCost}; raise the budget";
+        $"the packets have room for {Limit} bytes of codestream, and this picture's headers need {leastCost}; raise ulp.matrices or ulp.packet-bytes";
 }
