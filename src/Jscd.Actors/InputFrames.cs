@@ -1,4 +1,5 @@
 using Jscd.Actors.Scenarios;
+using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Actors.Stages;
 using Jscd.Core;
 using Jscd.Imaging;
@@ -19,10 +20,11 @@ internal sealed class InputFrames : IDisposable
     /// <param name="still">Its picture, if that has been read already.</param>
     /// <param name="standardInput">Stands in for the console's.</param>
     /// <param name="stillFrames">How often a still picture is sent when the scenario does not say. Null is without end.</param>
-    public InputFrames(Scenario scenario, Picture? still = null, Stream? standardInput = null, int? stillFrames = 1)
+    /// <param name="isRepeat">Whether the input has been read before, so that its conversions are known to the user.</param>
+    public InputFrames(Scenario scenario, Picture? still = null, Stream? standardInput = null, int? stillFrames = 1, bool isRepeat = false)
     {
         string path = scenario.Get(Keys.InputPath);
-        _clip = still is not null || path == Keys.BuiltInPicture ? null : FrameSource.Open(path, Warn, standardInput);
+        _clip = still is not null || path == Keys.BuiltInPicture ? null : FrameSource.Open(path, isRepeat ? _ => { } : Warn, standardInput);
         try
         {
             First = _clip is null ? still ?? BuiltIn.Picture() : _clip.Read()!;
@@ -32,6 +34,11 @@ internal sealed class InputFrames : IDisposable
         {
             Dispose();
             throw;
+        }
+
+        if (!isRepeat)
+        {
+            WarnOfLostDepth(scenario, First);
         }
 
         _wanted = scenario.Get(Keys.Frames);
@@ -51,6 +58,18 @@ internal sealed class InputFrames : IDisposable
 
     /// <summary>Reads a still picture, and logs anything that was converted.</summary>
     public static Picture Read(string path) => path == Keys.BuiltInPicture ? BuiltIn.Picture() : PictureFile.Read(path, Warn);
+
+    /// <returns>Whether there was anything to say.</returns>
+    public static bool WarnOfLostDepth(Scenario scenario, Picture picture)
+    {
+        bool isLost = picture.BitDepth > 8 && ISchemeSetup.Of(scenario) is VlcSetup;
+        if (isLost)
+        {
+            Warn($"the vlc scheme sends JPEG, which keeps 8 of the input's {picture.BitDepth} bits a sample");
+        }
+
+        return isLost;
+    }
 
     public SourceFrame Timed(int frame, Picture picture) => new(frame, picture, DueMs(frame), frame + 1 == Count ? null : DueMs(frame + 1));
 

@@ -37,7 +37,8 @@ public sealed class Scenario
     {
         if (!File.Exists(pathOrName))
         {
-            if (BuiltIn.ScenarioNames.FirstOrDefault(name => pathOrName == name || pathOrName == $"{name}.conf") is { } builtIn)
+            string wanted = pathOrName.ToLowerInvariant();
+            if (BuiltIn.ScenarioNames.FirstOrDefault(name => wanted == name || wanted == $"{name}.conf") is { } builtIn)
             {
                 return LoadBuiltIn(builtIn);
             }
@@ -70,8 +71,8 @@ public sealed class Scenario
     internal Scenario Overlay(string hocon, string file)
     {
         var resolver = new HoconResolver(HoconParser.Parse(hocon, file), key =>
-            key.StartsWith("jscd.", StringComparison.Ordinal)
-                ? _values.GetValueOrDefault(key["jscd.".Length..])
+            key.StartsWith("jscd.", StringComparison.OrdinalIgnoreCase)
+                ? _values.GetValueOrDefault(key["jscd.".Length..].ToLowerInvariant())
                 : Environment.GetEnvironmentVariable(key)
         );
         Scenario scenario = this;
@@ -124,7 +125,7 @@ public sealed class Scenario
             ),
             "akka" when assignment.Path.Length > 1 => new(
                 _values,
-                _akka.SetItem(HoconWriter.Key(["akka", .. assignment.Path[1..]]), HoconWriter.Value(assignment.Value)),
+                _akka.SetItem(AkkaSpelling.Key(["akka", .. assignment.Path[1..]]), AkkaSpelling.Value(assignment.Value)),
                 _isModelChosen
             ),
             _ when isVariable => this,

@@ -18,7 +18,7 @@ internal static class InputFile
         {
             string cause = error switch
             {
-                FileNotFoundException or DirectoryNotFoundException => "no such file",
+                FileNotFoundException or DirectoryNotFoundException => UserPath.DescribeMissing(path),
                 UnauthorizedAccessException => Directory.Exists(path) ? "it is a folder" : "permission denied",
                 ArgumentException => "not a valid path",
                 _ => error.Message,
@@ -30,7 +30,14 @@ internal static class InputFile
     /// <summary>Reads and parses a whole file, and puts its name before any complaint from the parser.</summary>
     public static T Parse<T>(string path, Func<byte[], T> parse)
     {
-        byte[] bytes = ReadBytes(path, MaxBinaryBytes);
+        using FileStream file = Open(path);
+        return Parse([], file, path, parse);
+    }
+
+    /// <summary>The same for a stream whose start has been taken from it already.</summary>
+    public static T Parse<T>(byte[] start, Stream rest, string path, Func<byte[], T> parse)
+    {
+        byte[] bytes = ReadBytes(start, rest, path, MaxBinaryBytes);
         try
         {
             return parse(bytes);
@@ -45,7 +52,8 @@ internal static class InputFile
     /// <remarks>Bytes that are not valid come back as U+FFFD: harmless in a comment, and for the parser to refuse elsewhere.</remarks>
     public static string ReadText(string path)
     {
-        byte[] bytes = ReadBytes(path, MaxTextBytes);
+        using FileStream file = Open(path);
+        byte[] bytes = ReadBytes([], file, path, MaxTextBytes);
         Encoding withoutMark = bytes switch
         {
             [not 0, 0, ..] => Encoding.Unicode,
@@ -62,21 +70,26 @@ internal static class InputFile
         return text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
     }
 
-    // Pipes and devices have no length to check beforehand, so the limit applies while reading.
-    private static byte[] ReadBytes(string path, int limit)
+    private static byte[] ReadBytes(byte[] start, Stream rest, string path, int limit)
     {
-        using FileStream file = Open(path);
+        void RequireWithinLimit(long bytes)
+        {
+            if (bytes > limit)
+            {
+                throw new InvalidInputException($"cannot read '{path}': it is larger than {limit >> 20} MB");
+            }
+        }
+
         using var content = new MemoryStream();
+        content.Write(start);
         byte[] chunk = new byte[1 << 16];
         try
         {
-            for (int count; (count = file.Read(chunk)) > 0;)
+            // Pipes and devices have no length to check beforehand, so the limit also applies while reading.
+            RequireWithinLimit(rest.CanSeek ? rest.Length : 0);
+            for (int count; (count = rest.Read(chunk)) > 0;)
             {
-                if (content.Length + count > limit)
-                {
-                    throw new InvalidInputException($"cannot read '{path}': it is larger than {limit >> 20} MB");
-                }
-
+                RequireWithinLimit(content.Length + count);
                 content.Write(chunk, 0, count);
             }
         }

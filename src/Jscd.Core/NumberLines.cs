@@ -6,33 +6,25 @@ namespace Jscd.Core;
 internal sealed class NumberLines
 {
     private readonly string _path;
-    private readonly (int Number, string[] Words)[] _lines;
-    private int _next;
+    private readonly IEnumerator<string> _text;
+    private int _aheadLine;
 
     public NumberLines(string text, string path)
     {
-        _path = path;
-        _lines =
-        [
-            .. text.Split('\n')
-                .Select(
-                    (line, index) =>
-                        (Number: index + 1, Words: line.Split('#')[0].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
-                )
-                .Where(line => line.Words.Length > 0),
-        ];
+        (_path, _text) = (path, LinesOf(text).GetEnumerator());
+        ReadAhead();
     }
 
-    public bool IsAtEnd => _next == _lines.Length;
+    public bool IsAtEnd => Ahead is [];
 
-    /// <summary>For a plain list of numbers, which a spreadsheet may have saved with commas or semicolons between them.</summary>
-    public static NumberLines OfList(string text, string path) => new(text.Replace(',', ' ').Replace(';', ' '), path);
+    /// <summary>For a plain list of numbers, which a spreadsheet may have saved with quotes, commas or semicolons.</summary>
+    public static NumberLines OfList(string text, string path) => new(text.Replace(',', '\t').Replace(';', '\t').Replace('"', '\t'), path);
 
     /// <summary>The next line's words, without taking it.</summary>
-    public string[] Ahead => IsAtEnd ? [] : _lines[_next].Words;
+    public string[] Ahead { get; private set; } = [];
 
     /// <summary>The number of the line that was taken last.</summary>
-    public int Line => _next == 0 ? 1 : _lines[_next - 1].Number;
+    public int Line { get; private set; } = 1;
 
     public InvalidInputException Error(string problem) => new($"{_path}:{Line}: {problem}");
 
@@ -44,7 +36,7 @@ internal sealed class NumberLines
             throw Error($"the file ends here, before {what}");
         }
 
-        return Array.ConvertAll(_lines[_next++].Words, word =>
+        return Array.ConvertAll(TakeWords(), word =>
             int.TryParse(word, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int number)
             && number >= min
             && number <= max
@@ -63,8 +55,33 @@ internal sealed class NumberLines
     {
         if (!IsAtEnd)
         {
-            _next++;
+            TakeWords();
             throw Error("there is more after the end of the matrix");
+        }
+    }
+
+    private static IEnumerable<string> LinesOf(string text)
+    {
+        using var reader = new StringReader(text);
+        while (reader.ReadLine() is { } line)
+        {
+            yield return line;
+        }
+    }
+
+    private string[] TakeWords()
+    {
+        (string[] words, Line) = (Ahead, _aheadLine);
+        ReadAhead();
+        return words;
+    }
+
+    // One line at a time, so that a file is refused at its first fault, and its words are never all in memory.
+    private void ReadAhead()
+    {
+        for (Ahead = []; IsAtEnd && _text.MoveNext(); _aheadLine++)
+        {
+            Ahead = Comments.Strip(_text.Current).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         }
     }
 }

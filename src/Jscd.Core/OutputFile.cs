@@ -19,13 +19,7 @@ internal sealed class OutputFile : IDisposable
             // A device or a pipe must be written through, not replaced. It shows as an empty file, which holds nothing to lose.
             bool inPlace = new FileInfo(_path) is { Exists: true, Length: 0 };
             _temporaryPath = inPlace ? null : $"{_path}.{Path.GetRandomFileName()}.partial";
-            Stream = new FileStream(
-                _temporaryPath ?? _path,
-                inPlace ? FileMode.Open : FileMode.CreateNew,
-                FileAccess.Write,
-                FileShare.Read,
-                bufferSize: 0
-            );
+            Stream = new NamedStream(_temporaryPath ?? _path, inPlace ? FileMode.Open : FileMode.CreateNew, path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -42,17 +36,16 @@ internal sealed class OutputFile : IDisposable
         file.Commit();
     }
 
-    public static InvalidInputException CannotWrite(string path, Exception error)
+    /// <summary>Refuses to replace what a file holds, unless the user has said to.</summary>
+    public static void RequireNew(string path, bool force)
     {
-        string cause = error switch
+        if (!force && File.Exists(path) && new FileInfo(FollowLinks(path)) is { Exists: true, Length: > 0 })
         {
-            DirectoryNotFoundException => "its folder does not exist",
-            UnauthorizedAccessException => "permission denied",
-            ArgumentException => "not a valid path",
-            _ => error.Message,
-        };
-        return new InvalidInputException($"cannot write '{path}': {cause}", error);
+            throw new InvalidInputException($"'{path}' exists; choose another name, or add --force to replace it");
+        }
     }
+
+    public static InvalidInputException CannotWrite(string path, Exception error) => new(Describe(path, error), error);
 
     public void Commit()
     {
@@ -65,6 +58,12 @@ internal sealed class OutputFile : IDisposable
 
     public void Dispose()
     {
+        // A file that was empty, and so was written in place, is not left half done either.
+        if (_temporaryPath is null && Stream is { CanSeek: true, Length: > 0 })
+        {
+            Stream.SetLength(0);
+        }
+
         Stream.Dispose();
         if (_temporaryPath is not null)
         {
@@ -74,4 +73,36 @@ internal sealed class OutputFile : IDisposable
 
     private static string FollowLinks(string path) =>
         new FileInfo(path).LinkTarget is null ? path : File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName;
+
+    private static string Describe(string path, Exception error)
+    {
+        string cause = error switch
+        {
+            DirectoryNotFoundException => "its folder does not exist",
+            FileNotFoundException => "no file can be made there",
+            UnauthorizedAccessException => "permission denied",
+            ArgumentException => "not a valid path",
+
+            // The system's words end with the name that was opened, which may be the temporary one.
+            _ => error.Message.Split(" : '")[0],
+        };
+        return $"cannot write '{path}': {cause}";
+    }
+
+    /// <summary>Puts the user's name for the file in a failure such as a full disk. Writes of spans come through here too.</summary>
+    private sealed class NamedStream(string path, FileMode mode, string name)
+        : FileStream(path, mode, FileAccess.Write, FileShare.Read, bufferSize: 0)
+    {
+        public override void Write(byte[] buffer, int offset, int count)
+        {
+            try
+            {
+                base.Write(buffer, offset, count);
+            }
+            catch (IOException error)
+            {
+                throw new IOException(Describe(name, error), error);
+            }
+        }
+    }
 }

@@ -1,8 +1,13 @@
+using System.Text.RegularExpressions;
+
 namespace Jscd.Core;
 
-internal static class UserPath
+/// <summary>Paths as people write them, perhaps on another system.</summary>
+internal static partial class UserPath
 {
-    /// <summary>Makes a path absolute, from a folder or else the current one. One written with backslashes works on any system.</summary>
+    private static readonly EnumerationOptions EveryEntry = new() { AttributesToSkip = FileAttributes.None };
+
+    /// <summary>Makes a path absolute, from a folder or else the current one. Windows' backslashes and free letter case work anywhere.</summary>
     public static string Resolve(string path, string? folder)
     {
         if (path.Length == 0 || path.Any(char.IsControl))
@@ -11,6 +16,38 @@ internal static class UserPath
         }
 
         string full = Path.GetFullPath(Path.Combine(folder ?? "", path));
-        return File.Exists(full) ? full : Path.GetFullPath(Path.Combine(folder ?? "", path.Replace('\\', '/')));
+        if (File.Exists(full))
+        {
+            return full;
+        }
+
+        full = Path.GetFullPath(Path.Combine(folder ?? "", path.Replace('\\', '/')));
+        return Path.Exists(full) ? full : InAnyCase(full) ?? full;
     }
+
+    /// <summary>Why a path leads nowhere.</summary>
+    public static string DescribeMissing(string path) =>
+        !OperatingSystem.IsWindows() && DriveLetter().IsMatch(path)
+            ? "no such file; this system has no drive letters, so write the path from the scenario's folder"
+            : "no such file";
+
+    // Null unless each name in the path has just one match.
+    private static string? InAnyCase(string full)
+    {
+        string[] names = full[Path.GetPathRoot(full)!.Length..].Split(Path.DirectorySeparatorChar, StringSplitOptions.RemoveEmptyEntries);
+        return names.Aggregate(Path.GetPathRoot(full), (folder, name) => Directory.Exists(folder) ? OnlyMatch(folder, name) : null);
+    }
+
+    private static string? OnlyMatch(string folder, string name) =>
+        Path.Exists(Path.Combine(folder, name)) ? Path.Combine(folder, name)
+        : Directory
+            .EnumerateFileSystemEntries(folder, "*", EveryEntry)
+            .Where(entry => name.Equals(Path.GetFileName(entry), StringComparison.OrdinalIgnoreCase))
+            .ToArray()
+            is [var only]
+            ? only
+        : null;
+
+    [GeneratedRegex(@"(^|/)[A-Za-z]:[/\\]")]
+    private static partial Regex DriveLetter();
 }

@@ -43,7 +43,7 @@ public static class PictureFile
             case ".pgx":
                 for (int channel = 0; channel < picture.Channels; channel++)
                 {
-                    OutputFile.Write($"{path[..^4]}_{channel}{path[^4..]}", PnmFormat.EncodePgx(picture, channel));
+                    OutputFile.Write(PathOfChannel(path, channel), PnmFormat.EncodePgx(picture, channel));
                 }
 
                 break;
@@ -51,6 +51,10 @@ public static class PictureFile
                 throw new InvalidInputException($"cannot write '{path}': the name must end in .png, .pgm, .ppm, .pnm or .pgx");
         }
     }
+
+    /// <summary>The file that <see cref="Write"/> puts a channel in.</summary>
+    internal static string PathOfChannel(string path, int channel) =>
+        path.EndsWith(".pgx", StringComparison.OrdinalIgnoreCase) ? $"{path[..^4]}_{channel}{path[^4..]}" : path;
 
     internal static byte[] ToPng(Picture picture) => picture.BitDepth > 8 ? DeepPngFormat.Encode(picture) : SkiaFormats.EncodePng(picture);
 

@@ -3,6 +3,8 @@ namespace Jscd.Actors.Scenarios;
 /// <summary>Measures how far a mistyped key is from a real one.</summary>
 internal static class KeySpelling
 {
+    private const int MostLettersCompared = 100;
+
     // A right name in the wrong block, or in none, is as near as one wrong letter.
     public static int Remoteness(string wanted, string key) =>
         Math.Min(
@@ -13,7 +15,7 @@ internal static class KeySpelling
     private static int EditDistance(string left, string right)
     {
         int[] row = [.. Enumerable.Range(0, right.Length + 1)];
-        foreach (char letter in left)
+        foreach (char letter in left.Take(MostLettersCompared))
         {
             int diagonal = row[0]++;
             for (int i = 1; i < row.Length; i++)

@@ -17,6 +17,9 @@ internal sealed class Sweep
     {
         FirstScenario = points[0].Scenario;
         _runs = [.. points.Select(point => new PointRun(point, InputOf(point.Scenario)))];
+
+        // Once is enough, so this stops at the first point that loses any.
+        _ = points.Any(point => InputFrames.WarnOfLostDepth(point.Scenario, InputOf(point.Scenario).First));
     }
 
     /// <summary>Says where all the points run.</summary>

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Jscd.Actors.Live;
 using Jscd.Actors.Scenarios;
 using Jscd.Core;
@@ -6,17 +7,23 @@ using nietras.SeparatedValues;
 namespace Jscd.Actors.Timing;
 
 /// <summary>Eb/N0 or loss that changes over time, from a CSV file. Each row holds from its time until the next row's.</summary>
-internal sealed class ChannelSchedule
+internal sealed partial class ChannelSchedule
 {
     private const string Columns = "time_s or time_ms, and ebn0_db, loss or both";
+
+    private static readonly string[] KnownNames = ["time_s", "time_ms", "ebn0_db", "loss"];
+    private static readonly string[] RemarkNames = ["", "note", "notes", "comment", "comments"];
 
     private readonly List<double> _timesMs = [];
     private readonly List<Conditions> _conditions = [];
 
     public ChannelSchedule(string text, string path)
     {
-        (int Number, string Text)[] lines = [.. text.Split('\n').Select((line, index) => (index + 1, line.Split('#')[0].Trim(' ')))];
+        (int Number, string Text)[] lines = [.. text.Split('\n').Select((line, index) => (index + 1, Comments.Strip(line).Trim(' ')))];
         lines = Array.FindAll(lines, line => line.Text.Any(letter => letter is not (',' or ';' or '\t' or ' ')));
+
+        // Excel may name its separator on a line of its own, but the headings show it too.
+        lines = lines is [var top, .. var rest] && top.Text.TrimStart('"').StartsWith("sep=", StringComparison.OrdinalIgnoreCase) ? rest : lines;
         char separator = lines is [var first, ..] ? first.Text.FirstOrDefault(letter => letter is ',' or ';' or '\t', ',') : ',';
         string[]? names = null;
         foreach ((int number, string line) in lines)
@@ -26,7 +33,7 @@ internal sealed class ChannelSchedule
                 string[] fields = FieldsOf(line, separator);
                 if (names is not null)
                 {
-                    Add(names, fields);
+                    Add(names, fields, separator);
                 }
 
                 names ??= Named(fields);
@@ -63,19 +70,31 @@ internal sealed class ChannelSchedule
     private static string[] Named(string[] fields)
     {
         string[] names = Array.ConvertAll(fields, field => field.ToLowerInvariant().Replace('-', '_').Replace(' ', '_'));
-        bool isUsable =
-            names.Length > 1
-            && names.Count(name => name is "time_s" or "time_ms") == 1
-            && names.All(name => name is "time_s" or "time_ms" or "ebn0_db" or "loss")
-            && names.Distinct().Count() == names.Length;
-        return isUsable ? names : throw new InvalidInputException($"the first line must name the columns, which are {Columns}");
+        string[] known = Array.FindAll(names, KnownNames.Contains);
+        string[] others = [.. names.Except(KnownNames).Except(RemarkNames)];
+
+        // While a column is absent, one of another name may be that column misspelt.
+        string? problem =
+            known.Length > 0 && known.Length < 3 && others is [var other, ..] ? $"'{other}' is not a column; they are {Columns}"
+            : known.Length < 2 || known.Count(name => name is "time_s" or "time_ms") != 1 || known.Distinct().Count() < known.Length
+                ? $"the first line must name the columns, which are {Columns}"
+            : null;
+        return problem is null ? names : throw new InvalidInputException(problem);
     }
 
-    private void Add(string[] names, string[] fields)
+    [GeneratedRegex("^[1-9][0-9]{0,2},[0-9]{3}$")]
+    private static partial Regex ThousandsOrDecimal();
+
+    private void Add(string[] names, string[] fields, char separator)
     {
-        if (fields.Length != names.Length)
+        if (fields.Length > names.Length || fields.Length <= Array.FindLastIndex(names, KnownNames.Contains))
         {
             throw new InvalidInputException($"a row must have {names.Length} values, not {fields.Length}");
+        }
+
+        if (separator != ';' && Array.IndexOf(names, "time_ms") is >= 0 and var time && ThousandsOrDecimal().IsMatch(fields[time]))
+        {
+            throw new InvalidInputException($"the comma in '{fields[time]}' may mark thousands or decimals; leave it out, or write a point");
         }
 
         // A comma that is left inside a field is a decimal one.

@@ -6,7 +6,6 @@ using Jscd.Actors.Live;
 using Jscd.Actors.Scenarios;
 using Jscd.Cli.Dashboard;
 using Jscd.Cli.Output;
-using Jscd.Core;
 using Jscd.Imaging.Video;
 
 namespace Jscd.Cli.Commands;
@@ -44,7 +43,8 @@ internal sealed class RunCommand : ExperimentCommand
         }
 
         var setup = LinkSetup.Of(scenario);
-        (string? capturePath, string? videoPath, string? tracePath) = (NewFile(parsed, _capture), NewFile(parsed, _videoOut), NewFile(parsed, _trace));
+        (string? capturePath, string? videoPath, string? tracePath) = (parsed.GetValue(_capture), parsed.GetValue(_videoOut), parsed.GetValue(_trace));
+        RunOutput.RequireFree([capturePath, videoPath == VideoOutput.StandardOutputPath ? null : videoPath, tracePath], parsed.GetValue(Out), parsed.GetValue(Force));
         int? port = parsed.GetResult(_dashboard) is null ? null : Read(parsed, _dashboard, ValueKinds.Whole(0, ushort.MaxValue)) ?? 0;
         using InputFrames input = await Task.Run(() => new InputFrames(scenario, standardInput: terminal.BinaryIn, stillFrames: port is null ? 1 : null), CancellationToken.None).WaitAsync(InputStop(scenario, stop));
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
@@ -102,9 +102,4 @@ internal sealed class RunCommand : ExperimentCommand
             FrameSource.StandardInputPath => "standard input",
             var path => Path.GetFileName(Path.TrimEndingDirectorySeparator(path)),
         };
-
-    private string? NewFile(ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is { Length: > 0 } path && !parsed.GetValue(Force) && new FileInfo(path) is { Exists: true, Length: > 0 }
-            ? throw new InvalidInputException($"'{path}' exists; choose another {option.Name}, or add --force to replace it")
-            : parsed.GetValue(option);
 }

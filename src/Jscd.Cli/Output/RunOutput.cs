@@ -1,6 +1,7 @@
 using Jscd.Actors;
 using Jscd.Actors.Measurement;
 using Jscd.Cli.Reports;
+using Jscd.Core;
 using Jscd.Imaging;
 
 namespace Jscd.Cli.Output;
@@ -15,7 +16,30 @@ internal static class RunOutput
     private const string SeparatePicture = "separate.png";
 
     public static string[] FileNames { get; } =
-    [ResultFolder.Summary, FramesFile, StudyOutput.PointsFile, ResultFolder.Report, JointPicture, SeparatePicture];
+    [
+        ResultFolder.Summary,
+        FramesFile,
+        StudyOutput.PointsFile,
+        ResultFolder.Report,
+        JointPicture,
+        SeparatePicture,
+        ResultFolder.ScenarioFile,
+        LatencyFile,
+    ];
+
+    /// <summary>Checks that a run's further outputs replace neither earlier files, nor each other, nor the files of its folder.</summary>
+    public static void RequireFree(string?[] paths, string? folder, bool force)
+    {
+        HashSet<string> taken = folder is null ? [] : [.. FileNames.Select(name => Path.GetFullPath(Path.Combine(folder, name)))];
+        foreach (string path in paths.OfType<string>().Where(path => path is not ("" or "/dev/null")))
+        {
+            OutputFile.RequireNew(path, force);
+            if (!taken.Add(Path.GetFullPath(path)))
+            {
+                throw new InvalidInputException($"two outputs would go to '{path}'; give each a name of its own");
+            }
+        }
+    }
 
     public static void Publish(RunResult result, string subject, ResultFolder folder, Terminal terminal, bool asJson)
     {

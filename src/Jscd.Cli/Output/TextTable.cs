@@ -47,7 +47,7 @@ internal sealed record TextTable(string[] Headings, IReadOnlyList<string[]> Rows
     private static string CsvField(string text)
     {
         // A spreadsheet would run text that starts like a formula.
-        text = text is ['=' or '+' or '-' or '@', ..] && !double.TryParse(text, out _) ? $"'{text}" : text;
+        text = text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !double.TryParse(text, out _) ? $"'{text}" : text;
         return text.AsSpan().ContainsAny(",\"\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 }

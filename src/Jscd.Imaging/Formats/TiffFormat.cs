@@ -10,6 +10,9 @@ internal sealed class TiffFormat
     private const int MaxSamplesPerPixel = 8;
     private const int MaxBlockBytes = 1 << 29;
 
+    // More than LZW, Deflate or JPEG can pack. Only the fax codes go further.
+    private const int MostCompressionRatio = 4096;
+
     private readonly Tiff _tiff;
     private readonly Photometric _colours;
     private readonly int _bits;
@@ -22,7 +25,7 @@ internal sealed class TiffFormat
     // Of a tile, or of a strip, which is read as a tile that is as wide as the picture.
     private readonly (int Width, int Height, int RowBytes) _block;
 
-    private TiffFormat(Tiff tiff)
+    private TiffFormat(Tiff tiff, int fileBytes)
     {
         _tiff = tiff;
         (_bits, _samplesPerPixel) = (Field(TiffTag.BITSPERSAMPLE, 1), Field(TiffTag.SAMPLESPERPIXEL, 1));
@@ -42,6 +45,11 @@ internal sealed class TiffFormat
             width > 0 && height > 0 && rowBytes <= MaxBlockBytes / height
                 ? ((int)width, (int)height, (int)rowBytes)
                 : throw new InvalidInputException($"a TIFF tile or strip must have from 1 byte to {MaxBlockBytes >> 20} MB");
+        bool isFax = (Compression)Field(TiffTag.COMPRESSION, 0) is Compression.CCITTFAX3 or Compression.CCITTFAX4;
+        if (!isFax && Math.Max(rowBytes * height, (long)_format.Pixels * _samplesPerPixel * _bits / 8) / MostCompressionRatio > fileBytes)
+        {
+            throw Damaged();
+        }
     }
 
     public static PictureFormat ReadFormat(byte[] file) => Read(file, page => Upright.FormatOf(page._format, page._orientation));
@@ -65,9 +73,9 @@ internal sealed class TiffFormat
         try
         {
             using Tiff tiff =
-                Tiff.ClientOpen("picture", "r", new MemoryStream(file, writable: false), new TiffStream())
+                (TiffDirectory.IsPlausible(file) ? Tiff.ClientOpen("picture", "r", new MemoryStream(file), new TiffStream()) : null)
                 ?? throw new InvalidInputException("the TIFF header is cut short or damaged");
-            return read(new TiffFormat(tiff));
+            return read(new TiffFormat(tiff, file.Length));
         }
         catch (Exception error) when (error is not InvalidInputException)
         {

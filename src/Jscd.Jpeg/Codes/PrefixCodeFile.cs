@@ -12,7 +12,7 @@ internal static class PrefixCodeFile
         List<(int Symbol, Codeword Word)> entries = [];
         foreach ((int index, string line) in text.Split('\n').Index())
         {
-            string[] fields = line.Split('#')[0].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+            string[] fields = Comments.Strip(line).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
             if (fields.Length > 0 && TryAdd(fields, entries) is { } fault)
             {
                 throw new InvalidInputException($"{path}:{index + 1}: {fault}");

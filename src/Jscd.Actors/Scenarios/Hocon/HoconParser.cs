@@ -8,7 +8,9 @@ namespace Jscd.Actors.Scenarios.Hocon;
 /// </summary>
 internal sealed class HoconParser
 {
-    private const int MaxDepth = 32;
+    public const int MaxDepth = 32;
+
+    private const int MaxAssignments = 10_000;
     private const int MaxIncludes = 256;
 
     private readonly HoconScanner _scanner;
@@ -63,7 +65,7 @@ internal sealed class HoconParser
             Place place = _scanner.Place;
             string[] key = ParseKey();
             _scanner.TakeSpaces();
-            if (key is ["include"] && _scanner.Current == '"')
+            if (key is [var word] && word.Equals("include", StringComparison.OrdinalIgnoreCase) && _scanner.Current == '"')
             {
                 Include(_scanner.TakeQuoted(), prefix, depth);
                 continue;
@@ -85,6 +87,11 @@ internal sealed class HoconParser
             }
 
             _scanner.SkipBlanks();
+            if (_assignments.Count == MaxAssignments)
+            {
+                throw place.Error($"a scenario may have at most {MaxAssignments} settings");
+            }
+
             if (value is not null)
             {
                 _assignments.Add(new Assignment(path, value, place));

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Jscd.Actors.Scenarios.Hocon;
 
 /// <summary>Fills in substitutions. One means a key's last value in the file, or else what lies outside it.</summary>
@@ -7,6 +9,7 @@ internal sealed class HoconResolver(List<Assignment> assignments, Func<string, s
 {
     private const int MaxChain = 64;
     private const int MaxTextLength = 1 << 16;
+    private const int MaxListLength = 1 << 20;
 
     private readonly ILookup<string, int> _indicesByKey = Enumerable
         .Range(0, assignments.Count)
@@ -50,7 +53,10 @@ internal sealed class HoconResolver(List<Assignment> assignments, Func<string, s
         value switch
         {
             HoconSubstitution substitution => Substitute(substitution, index),
-            HoconList list => new HoconList([.. list.Items.Select(item => Resolve(item, index)).OfType<HoconValue>()]),
+            HoconList list => WithinLimits(
+                new HoconList([.. list.Items.Select(item => Resolve(item, index)).OfType<HoconValue>()]),
+                assignments[index].Place
+            ),
             HoconConcatenation joined => Join(
                 joined.Parts.Select(part => Resolve(part, index)).OfType<HoconValue>(),
                 assignments[index].Place
@@ -77,9 +83,21 @@ internal sealed class HoconResolver(List<Assignment> assignments, Func<string, s
 
     private static HoconText Join(IEnumerable<HoconValue> parts, Place place)
     {
-        string text = string.Concat(
-            parts.Select(part => part is HoconText piece ? piece.Text : throw place.Error("a list cannot be joined to another value"))
-        );
-        return text.Length <= MaxTextLength ? new HoconText(text) : throw place.Error($"a value is longer than {MaxTextLength} characters");
+        var text = new StringBuilder();
+        foreach (HoconValue part in parts)
+        {
+            text.Append(part is HoconText piece ? piece.Text : throw place.Error("a list cannot be joined to another value"));
+            if (text.Length > MaxTextLength)
+            {
+                throw place.Error($"a value is longer than {MaxTextLength} characters");
+            }
+        }
+
+        return new HoconText(text.ToString());
     }
+
+    private static HoconList WithinLimits(HoconList list, Place place) =>
+        list.Length > MaxListLength ? throw place.Error($"a list is longer than {MaxListLength} characters")
+        : list.Depth > HoconParser.MaxDepth ? throw place.Error($"lists nest more than {HoconParser.MaxDepth} deep")
+        : list;
 }

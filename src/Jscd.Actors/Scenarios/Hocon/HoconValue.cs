@@ -14,11 +14,13 @@ internal sealed record Assignment(string[] Path, HoconValue Value, Place Place)
     public string Key { get; } = string.Join('.', Path);
 }
 
-internal abstract record HoconValue;
+/// <summary>Substitutions share values, so a short file can spell out a vast one. Each knows its size, to be refused in time.</summary>
+internal abstract record HoconValue(long Length = 0, int Depth = 0);
 
-internal sealed record HoconText(string Text) : HoconValue;
+internal sealed record HoconText(string Text) : HoconValue(Text.Length);
 
-internal sealed record HoconList(HoconValue[] Items) : HoconValue;
+internal sealed record HoconList(HoconValue[] Items)
+    : HoconValue(Items.Sum(item => item.Length + 1), 1 + Items.Select(item => item.Depth).DefaultIfEmpty().Max());
 
 /// <summary><c>${key}</c>, or <c>${?key}</c> when it may be missing.</summary>
 internal sealed record HoconSubstitution(string Key, bool IsOptional) : HoconValue;
