@@ -92,24 +92,10 @@ public class ScenarioTests : Scratch
     }
 
     [Fact]
-    public void Damaged_text_gives_a_scenario_or_our_own_error()
-    {
-        var random = new Random(1);
-        var text = Scenario.Default.ToHocon();
-        for (var trial = 0; trial < 2000; trial++)
-        {
-            var damaged = text.ToCharArray();
-            Enumerable
-                .Range(0, random.Next(1, 4))
-                .ToList()
-                .ForEach(_ => damaged[random.Next(damaged.Length)] = "{}[]\"\\$?=:,.#/+\n a1"[random.Next(19)]);
-            var error = Record.Exception(() =>
-                Scenario.Default.Overlay(
-                    new string(damaged, 0, random.Next(2) == 0 ? damaged.Length : random.Next(damaged.Length)),
-                    "a.conf"
-                )
-            );
-            Assert.True(error is null or InvalidInputException, error?.ToString());
-        }
-    }
+    public Task Damaged_text_gives_a_scenario_or_our_own_error() =>
+        Damage.Text(
+            "n = 2\njscd {\n seed = ${n}\n source { bpp = 0.5, layers: 2 } # note\n link.delay = \"1 ms\"\n sweep.vary = [\"seed=1:1:3\"]\n}\nakka.a = [5us, [b]]",
+            text => Scenario.Default.Overlay(text, "a.conf"),
+            @"^a\.conf:\d+: "
+        );
 }

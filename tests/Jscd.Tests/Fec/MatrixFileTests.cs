@@ -79,22 +79,11 @@ public class MatrixFileTests
     public void A_truncated_or_inconsistent_file_is_refused_with_its_line(string text, string from, string to, string message) =>
         Assert.Contains(message, Assert.Throws<InvalidInputException>(() => CodeCatalog.Parse(text.Replace(from, to), "h")).Message);
 
-    [Fact]
-    public void Damaged_text_gives_a_code_or_our_own_error_with_a_line()
-    {
-        var random = new Random(1);
-        for (var trial = 0; trial < 4000; trial++)
-        {
-            var text = (trial % 2 == 0 ? Hamming : QuasiCyclic).ToCharArray();
-            Enumerable.Range(0, random.Next(1, 3)).ToList().ForEach(_ => text[random.Next(text.Length)] = "01239 \n-#x"[random.Next(10)]);
-            var error = Record.Exception(() => CodeCatalog.Parse(new string(text), "h"));
-            Assert.True(
-                error is null
-                    || (error is InvalidInputException && System.Text.RegularExpressions.Regex.IsMatch(error.Message, @"^h:\d+: ")),
-                error?.ToString()
-            );
-        }
-    }
+    [Theory]
+    [InlineData(Hamming)]
+    [InlineData(QuasiCyclic)]
+    public Task Damaged_text_gives_a_code_or_our_own_error_with_a_line(string clean) =>
+        Damage.Text(clean, text => CodeCatalog.Parse(text, "h"), @"^h:\d+: ");
 
     [Theory]
     [InlineData("regular-4096", 4096, 3072, 3)]

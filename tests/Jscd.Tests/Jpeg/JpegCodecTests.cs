@@ -92,21 +92,10 @@ public sealed class JpegCodecTests
     }
 
     [Fact]
-    public void A_damaged_file_gives_a_picture_or_a_refusal()
-    {
-        byte[] file = JpegFileWriter.Write(new JpegEncoder(Colour, true, 3).Encode(1024, ScanCodes.Huffman, ScanSyntax.Standard).Scan);
-        var random = new Random(11);
-        int refusals = 0;
-        for (int trial = 0; trial < 600; trial++)
-        {
-            byte[] damaged = file[..(trial % 5 == 0 ? random.Next(1, file.Length) : file.Length)];
-            damaged[random.Next(damaged.Length)] = (byte)random.Next(256);
-            damaged[random.Next(damaged.Length)] ^= (byte)(1 << random.Next(8));
-            Exception? error = Record.Exception(() => JpegDecoder.Decode(JpegFileReader.Read(damaged)));
-            Assert.True(error is null or InvalidInputException, error?.ToString());
-            refusals += error is null ? 0 : 1;
-        }
-
-        Assert.InRange(refusals, 60, 540);
-    }
+    public Task A_damaged_file_gives_a_picture_or_a_refusal() =>
+        Damage.Bytes(
+            JpegFileWriter.Write(new JpegEncoder(Colour, true, 3).Encode(1024, ScanCodes.Huffman, ScanSyntax.Standard).Scan),
+            file => JpegDecoder.Decode(JpegFileReader.Read(file)),
+            trials: 600
+        );
 }
