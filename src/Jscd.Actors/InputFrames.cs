@@ -28,7 +28,9 @@ internal sealed class InputFrames : IDisposable
         try
         {
             First = _clip is null ? still ?? BuiltIn.Picture() : _clip.Read()!;
-            Rate = scenario.Get(Keys.FramesPerSecond) is { } set ? FrameRate.Of(set) : _clip?.FramesPerSecond ?? new(UsualFramesPerSecond, 1);
+            Rate = scenario.Get(Keys.FramesPerSecond) is { } set
+                ? FrameRate.Of(set)
+                : _clip?.FramesPerSecond ?? new(UsualFramesPerSecond, 1);
         }
         catch
         {

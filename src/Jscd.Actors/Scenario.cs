@@ -66,7 +66,8 @@ public sealed class Scenario
 
     internal T Get<T>(ScenarioKey<T> key) => key.Kind.Parse(key.Name, _values[key.Name]);
 
-    internal Scenario WithStored(ScenarioKey key, string value) => new(_values.SetItem(key.Name, key.Check(value)), _akka, isModelChosen: true);
+    internal Scenario WithStored(ScenarioKey key, string value) =>
+        new(_values.SetItem(key.Name, key.Check(value)), _akka, isModelChosen: true);
 
     internal Scenario Overlay(string hocon, string file)
     {

@@ -7,7 +7,8 @@ internal static partial class UserPath
 {
     private static readonly EnumerationOptions EveryEntry = new() { AttributesToSkip = FileAttributes.None };
 
-    /// <summary>Makes a path absolute, from a folder or else the current one. Windows' backslashes and free letter case work anywhere.</summary>
+    /// <summary>Makes a path absolute, from a folder or else the current one.</summary>
+    /// <remarks>Windows' backslashes and free letter case work on any system.</remarks>
     public static string Resolve(string path, string? folder)
     {
         if (path.Length == 0 || path.Any(char.IsControl))

@@ -15,7 +15,8 @@ internal static class AkkaSpelling
         return key != lower && ConfigurationFactory.Default().HasPath(lower) ? lower : key;
     }
 
-    public static string Value(HoconValue value) => value is HoconText(var text) ? HoconWriter.Text(Respelled(text)) : HoconWriter.Value(value);
+    public static string Value(HoconValue value) =>
+        value is HoconText(var text) ? HoconWriter.Text(Respelled(text)) : HoconWriter.Value(value);
 
     private static string Respelled(string text) =>
         (text.ToLowerInvariant(), Quantities.Split(text)) switch

@@ -64,7 +64,11 @@ internal sealed class PointRun
         {
             using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
             int needed = SharesFrames ? Math.Min(graphs, _rule.MaxFrames - _frames.Count) : 1;
-            using var input = new InputFrames(_point.Scenario.With(Keys.Frames.Name, $"{_rule.MaxFrames}"), _input.ClipFrames is null ? _input.First : null, isRepeat: true);
+            using var input = new InputFrames(
+                _point.Scenario.With(Keys.Frames.Name, $"{_rule.MaxFrames}"),
+                _input.ClipFrames is null ? _input.First : null,
+                isRepeat: true
+            );
             void OnFrame(MeasuredFrame frame) => report(Collect(frame, checkpoint));
             await Task.WhenAll(Enumerable.Range(0, needed).Select(_ => RunGraphAsync(runner, input, OnFrame, ending))).ConfigureAwait(false);
         }

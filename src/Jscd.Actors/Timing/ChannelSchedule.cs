@@ -23,7 +23,10 @@ internal sealed partial class ChannelSchedule
         lines = Array.FindAll(lines, line => line.Text.Any(letter => letter is not (',' or ';' or '\t' or ' ')));
 
         // Excel may name its separator on a line of its own, but the headings show it too.
-        lines = lines is [var top, .. var rest] && top.Text.TrimStart('"').StartsWith("sep=", StringComparison.OrdinalIgnoreCase) ? rest : lines;
+        lines =
+            lines is [var top, .. var rest] && top.Text.TrimStart('"').StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
+                ? rest
+                : lines;
         char separator = lines is [var first, ..] ? first.Text.FirstOrDefault(letter => letter is ',' or ';' or '\t', ',') : ',';
         string[]? names = null;
         foreach ((int number, string line) in lines)
@@ -62,7 +65,9 @@ internal sealed partial class ChannelSchedule
 
     private static string[] FieldsOf(string line, char separator)
     {
-        using SepReader reader = new Sep(separator).Reader(options => options with { HasHeader = false, Unescape = true, Trim = SepTrim.All }).FromText(line);
+        using SepReader reader = new Sep(separator)
+            .Reader(options => options with { HasHeader = false, Unescape = true, Trim = SepTrim.All })
+            .FromText(line);
         string[] fields = reader.MoveNext() ? reader.Current[..].ToStringsArray() : [];
         return fields[..(Array.FindLastIndex(fields, field => field.Length > 0) + 1)];
     }
@@ -94,7 +99,9 @@ internal sealed partial class ChannelSchedule
 
         if (separator != ';' && Array.IndexOf(names, "time_ms") is >= 0 and var time && ThousandsOrDecimal().IsMatch(fields[time]))
         {
-            throw new InvalidInputException($"the comma in '{fields[time]}' may mark thousands or decimals; leave it out, or write a point");
+            throw new InvalidInputException(
+                $"the comma in '{fields[time]}' may mark thousands or decimals; leave it out, or write a point"
+            );
         }
 
         // A comma that is left inside a field is a decimal one.

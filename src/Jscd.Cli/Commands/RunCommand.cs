@@ -43,8 +43,10 @@ internal sealed class RunCommand : ExperimentCommand
         }
 
         var setup = LinkSetup.Of(scenario);
-        (string? capturePath, string? videoPath, string? tracePath) = (parsed.GetValue(_capture), parsed.GetValue(_videoOut), parsed.GetValue(_trace));
-        RunOutput.RequireFree([capturePath, videoPath == VideoOutput.StandardOutputPath ? null : videoPath, tracePath], parsed.GetValue(Out), parsed.GetValue(Force));
+        (string? capturePath, string? tracePath) = (parsed.GetValue(_capture), parsed.GetValue(_trace));
+        string? videoPath = parsed.GetValue(_videoOut);
+        string? videoFile = videoPath == VideoOutput.StandardOutputPath ? null : videoPath;
+        RunOutput.RequireFree([capturePath, videoFile, tracePath], parsed.GetValue(Out), parsed.GetValue(Force));
         int? port = parsed.GetResult(_dashboard) is null ? null : Read(parsed, _dashboard, ValueKinds.Whole(0, ushort.MaxValue)) ?? 0;
         using InputFrames input = await Task.Run(() => new InputFrames(scenario, standardInput: terminal.BinaryIn, stillFrames: port is null ? 1 : null), CancellationToken.None).WaitAsync(InputStop(scenario, stop));
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);

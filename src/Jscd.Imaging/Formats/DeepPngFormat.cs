@@ -128,7 +128,8 @@ internal static class DeepPngFormat
             _ => throw Damaged(null),
         };
 
-    private static byte Nearest(int wanted, byte first, byte second) => Math.Abs(wanted - first) <= Math.Abs(wanted - second) ? first : second;
+    private static byte Nearest(int wanted, byte first, byte second) =>
+        Math.Abs(wanted - first) <= Math.Abs(wanted - second) ? first : second;
 
     // A picture with no alpha may name one colour as transparent.
     private static ushort[] AlphaOfKey(ushort[][] planes, byte[] key)
@@ -158,7 +159,10 @@ internal static class DeepPngFormat
                 for (int sample = 0; sample < row.Length / 2; sample++)
                 {
                     long value = picture.GetPlane(sample % picture.Channels)[(y * picture.Width) + (sample / picture.Channels)];
-                    BinaryPrimitives.WriteUInt16BigEndian(row.AsSpan(2 * sample), (ushort)(((value * ushort.MaxValue) + (maxValue / 2)) / maxValue));
+                    BinaryPrimitives.WriteUInt16BigEndian(
+                        row.AsSpan(2 * sample),
+                        (ushort)(((value * ushort.MaxValue) + (maxValue / 2)) / maxValue)
+                    );
                 }
 
                 for (int i = row.Length - 1; i >= pixelBytes; i--)

@@ -16,7 +16,7 @@ internal static class PngChunks
     public static byte[] Read(ReadOnlySpan<byte> file, ReadOnlySpan<byte> type)
     {
         using var bodies = new MemoryStream();
-        for (file = file[Signature.Length..]; file.Length >= FramingBytes && !file[4..].StartsWith("IEND"u8); )
+        for (file = file[Signature.Length..]; file.Length >= FramingBytes && !file[4..].StartsWith("IEND"u8);)
         {
             uint length = BinaryPrimitives.ReadUInt32BigEndian(file);
             if (length > file.Length - FramingBytes)
@@ -29,7 +29,9 @@ internal static class PngChunks
             {
                 bool isIntact = Crc32.HashToUInt32(typeAndBody) == BinaryPrimitives.ReadUInt32BigEndian(file[(4 + typeAndBody.Length)..]);
                 bodies.Write(
-                    isIntact ? typeAndBody[4..] : throw new InvalidInputException($"a PNG {Encoding.ASCII.GetString(type)} chunk is damaged")
+                    isIntact
+                        ? typeAndBody[4..]
+                        : throw new InvalidInputException($"a PNG {Encoding.ASCII.GetString(type)} chunk is damaged")
                 );
             }
 

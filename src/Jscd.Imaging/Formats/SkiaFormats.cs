@@ -87,7 +87,7 @@ internal static class SkiaFormats
     // Skia does not tell that it has converted CMYK, so this walks the segments to the frame header (T.81, B.2.2).
     private static int JpegComponents(ReadOnlySpan<byte> file)
     {
-        for (file = file[2..]; file.TrimStart((byte)0xFF) is [var marker, var high, var low, _, _, _, _, _, var components, ..] segment; )
+        for (file = file[2..]; file.TrimStart((byte)0xFF) is [var marker, var high, var low, _, _, _, _, _, var components, ..] segment;)
         {
             if (marker is >= 0xC0 and <= 0xCF and not (0xC4 or 0xC8 or 0xCC))
             {

@@ -54,8 +54,7 @@ internal sealed class TiffFormat
 
     public static PictureFormat ReadFormat(byte[] file) => Read(file, page => Upright.FormatOf(page._format, page._orientation));
 
-    public static Picture Decode(byte[] file, Action<string> notify) =>
-        Read(file, page =>
+    public static Picture Decode(byte[] file, Action<string> notify) => Read(file, page =>
         {
             Picture stored = page._keepsSamples ? page.ReadSamples(notify) : page.ReadAsRgba(notify);
             if (!page._tiff.LastDirectory())
@@ -72,9 +71,9 @@ internal sealed class TiffFormat
         Tiff.SetErrorHandler(new Silence());
         try
         {
-            using Tiff tiff =
-                (TiffDirectory.IsPlausible(file) ? Tiff.ClientOpen("picture", "r", new MemoryStream(file), new TiffStream()) : null)
-                ?? throw new InvalidInputException("the TIFF header is cut short or damaged");
+            using Tiff tiff = (
+                TiffDirectory.IsPlausible(file) ? Tiff.ClientOpen("picture", "r", new MemoryStream(file), new TiffStream()) : null
+            ) ?? throw new InvalidInputException("the TIFF header is cut short or damaged");
             return read(new TiffFormat(tiff, file.Length));
         }
         catch (Exception error) when (error is not InvalidInputException)
@@ -102,7 +101,7 @@ internal sealed class TiffFormat
         };
         if (unsupported is not null)
         {
-            throw new InvalidInputException($"TIFF with {unsupported} is not supported; save it with 8 or 16 unsigned bits and LZW or Deflate");
+            throw new InvalidInputException($"TIFF with {unsupported} is not supported; use 8 or 16 unsigned bits, and LZW or Deflate");
         }
     }
 
@@ -135,7 +134,9 @@ internal sealed class TiffFormat
     private Picture ReadSamples(Action<string> notify)
     {
         ExtraSample extra =
-            _samplesPerPixel > _format.Channels && _tiff.GetField(TiffTag.EXTRASAMPLES) is [_, var kinds] && kinds.ToByteArray() is [var kind, ..]
+            _samplesPerPixel > _format.Channels
+            && _tiff.GetField(TiffTag.EXTRASAMPLES) is [_, var kinds]
+            && kinds.ToByteArray() is [var kind, ..]
                 ? (ExtraSample)kind
                 : ExtraSample.UNSPECIFIED;
         ushort[][] planes = Transparency.NewPlanes(_format, hasAlpha: extra != ExtraSample.UNSPECIFIED);

@@ -23,7 +23,10 @@ internal sealed class UlpSourceEncoder(UlpSettings settings) : ISourceEncoder
         }
         catch (InvalidInputException error) when (settings.Matrices is null)
         {
-            throw new InvalidInputException(LeastBudget.Describe(settings, pixels, trial => Fits(trial, coded, pixels)) ?? error.Message, error);
+            throw new InvalidInputException(
+                LeastBudget.Describe(settings, pixels, trial => Fits(trial, coded, pixels)) ?? error.Message,
+                error
+            );
         }
     }
 
@@ -44,9 +47,17 @@ internal sealed class UlpSourceEncoder(UlpSettings settings) : ISourceEncoder
     {
         if (settings.Parity is null)
         {
-            var optimiser = new ParityOptimiser(coded.CurveOf(coded.Write(new MatrixBudget(layout))), settings.DesignLosses, layout.Matrices);
+            var optimiser = new ParityOptimiser(
+                coded.CurveOf(coded.Write(new MatrixBudget(layout))),
+                settings.DesignLosses,
+                layout.Matrices
+            );
             int width = layout.Parity.Length;
-            layout = new MatrixLayout(layout.Rows, layout.Matrices, settings.ProtectsEqually ? optimiser.Equal(width) : optimiser.Unequal(width));
+            layout = new MatrixLayout(
+                layout.Rows,
+                layout.Matrices,
+                settings.ProtectsEqually ? optimiser.Equal(width) : optimiser.Unequal(width)
+            );
         }
 
         // Auxiliary bits take the place of columns. The baseline has no use for them, so it keeps those columns.
@@ -54,7 +65,10 @@ internal sealed class UlpSourceEncoder(UlpSettings settings) : ISourceEncoder
         SourceStream plain = Fit(frame, coded, layout, auxBits: 0, limit);
         return settings.AuxBits == 0
             ? plain
-            : Fit(frame, coded, layout, settings.AuxBits, MatrixPacket.ChannelUses(layout.Rows, (UlpPlan)plain.Plan!)) with { Baseline = plain };
+            : Fit(frame, coded, layout, settings.AuxBits, MatrixPacket.ChannelUses(layout.Rows, (UlpPlan)plain.Plan!)) with
+            {
+                Baseline = plain,
+            };
     }
 
     // Drops last columns until the packets, with their headers and side information, are within a limit of channel uses.
@@ -74,9 +88,10 @@ internal sealed class UlpSourceEncoder(UlpSettings settings) : ISourceEncoder
 
             // Dropped columns take their auxiliary bits with them, so half the excess is dropped at a time.
             long width = layout.Parity.Length - 1 - (excess / (16L * layout.Rows * layout.Matrices));
-            layout = width > 0
-                ? new MatrixLayout(layout.Rows, layout.Matrices, layout.Parity[..(int)width])
-                : throw new InvalidInputException("the budget cannot hold even the packets' headers and side information; raise it");
+            layout =
+                width > 0
+                    ? new MatrixLayout(layout.Rows, layout.Matrices, layout.Parity[..(int)width])
+                    : throw new InvalidInputException("the budget cannot hold even the packets' headers and side information; raise it");
         }
     }
 

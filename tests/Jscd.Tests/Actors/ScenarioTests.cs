@@ -94,7 +94,8 @@ public class ScenarioTests : Scratch
     [Fact]
     public Task Damaged_text_gives_a_scenario_or_our_own_error() =>
         Damage.Text(
-            "n = 2\njscd {\n seed = ${n}\n source { bpp = 0.5, layers: 2 } # note\n link.delay = \"1 ms\"\n sweep.vary = [\"seed=1:1:3\"]\n}\nakka.a = [5us, [b]]",
+            "n = 2\njscd {\n seed = ${n}\n source { bpp = 0.5, layers: 2 } # note\n"
+                + " link.delay = \"1 ms\"\n sweep.vary = [\"seed=1:1:3\"]\n}\nakka.a = [5us, [b]]",
             text => Scenario.Default.Overlay(text, "a.conf"),
             @"^a\.conf:\d+: "
         );

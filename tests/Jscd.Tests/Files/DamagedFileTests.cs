@@ -34,13 +34,11 @@ public class DamagedFileTests : Scratch
         byte[] file = DeepPngFormat.Encode(Pictures.Make(9, 7, 3, 16, (x, y, channel) => 300 * (x + y + channel)));
         byte[] Body(string name) => PngChunks.Read(file, Encoding.ASCII.GetBytes(name));
         return Damage.Bytes(Body(type), body =>
-            Parse(
-                [
-                    .. PngChunks.Signature,
-                    .. PngChunks.Chunk("IHDR"u8, type == "IHDR" ? body : Body("IHDR")),
-                    .. PngChunks.Chunk("IDAT"u8, type == "IDAT" ? body : Body("IDAT")),
-                ]
-            )
+            Parse([
+                .. PngChunks.Signature,
+                .. PngChunks.Chunk("IHDR"u8, type == "IHDR" ? body : Body("IHDR")),
+                .. PngChunks.Chunk("IDAT"u8, type == "IDAT" ? body : Body("IDAT")),
+            ])
         );
     }
 
@@ -52,21 +50,28 @@ public class DamagedFileTests : Scratch
     public Task A_picture_from_ffmpeg(string name, string options)
     {
         Needs.Run("ffmpeg", ["-i", Write("in.ppm", Pictures.Noise(5, 4, 3, 8, seed: 1)), .. options.Split(' '), PathOf(name)]);
-        return Damage.Bytes(File.ReadAllBytes(PathOf(name)), Parse, trials: 400, LargestPictureMegabytes);
+        return Damage.Bytes(File.ReadAllBytes(PathOf(name)), Parse, trials: 1000, LargestPictureMegabytes);
     }
 
     [Fact]
     public Task A_trace() =>
-        Damage.Text("0\n3\n3\n8\n20\n1200\n", text =>
-        {
-            var trace = new DeliveryTrace(text, "f");
-            Assert.True(trace.TimeOf(trace.FirstChanceFrom(5000)) >= 5000);
-        }, "^f:");
+        Damage.Text(
+            "0\n3\n3\n8\n20\n1200\n",
+            text =>
+            {
+                var trace = new DeliveryTrace(text, "f");
+                Assert.True(trace.TimeOf(trace.FirstChanceFrom(5000)) >= 5000);
+            },
+            "^f:"
+        );
 
     [Fact]
     public Task A_schedule() =>
-        Damage.Text("time_s,ebn0_db,loss\n0,4.5,0\n\"0.04\",2.5,0.1\n1,3,0.05\n", text =>
-            Assert.InRange(new ChannelSchedule(text, "f").At(50).Loss ?? 0, 0, 1), "^f:");
+        Damage.Text(
+            "time_s,ebn0_db,loss\n0,4.5,0\n\"0.04\",2.5,0.1\n1,3,0.05\n",
+            text => Assert.InRange(new ChannelSchedule(text, "f").At(50).Loss ?? 0, 0, 1),
+            "^f:"
+        );
 
     [Fact]
     public Task A_parity_file() =>
@@ -78,7 +83,11 @@ public class DamagedFileTests : Scratch
 
     [Fact]
     public Task A_prefix_code() =>
-        Damage.Text("0 00\n1 010\nF/0 011\n3 100 # note\n255 1110\n", text => Assert.NotEmpty(PrefixCodeFile.Parse(text, "f").Symbols), "^f:");
+        Damage.Text(
+            "0 00\n1 010\nF/0 011\n3 100 # note\n255 1110\n",
+            text => Assert.NotEmpty(PrefixCodeFile.Parse(text, "f").Symbols),
+            "^f:"
+        );
 
     // A CRC stops nearly all damage at the door, so it is made good again here.
     [Theory]
@@ -89,18 +98,25 @@ public class DamagedFileTests : Scratch
     {
         string path = PathOf("capture");
         string picture = Write("a.pgm", Pictures.Noise(8, 8, 1, 8, seed: 1));
-        _ = (await Jscd(["run", "--input", picture, "--out", NewPath(), "--json", "--capture", path, .. Set($"{settings} source.bpp=60")])).Json;
+        _ = (
+            await Jscd(["run", "--input", picture, "--out", NewPath(), "--json", "--capture", path, .. Set($"{settings} source.bpp=60")])
+        ).Json;
         byte[][] records = RecordsOf(File.ReadAllBytes(path));
-        await Damage.Bytes(records[index], damaged =>
-        {
-            records[index] = damaged;
-            File.WriteAllBytes(path, [.. records.SelectMany(record => record.Concat(Wire.Pack(Crc32.HashToUInt32(record))))]);
-            var capture = new Capture(path);
-            Assert.Single(capture.ReadFrames(capture.SetUp(capture.Scenario).Receivers.Length));
-        }, trials: 400);
+        await Damage.Bytes(
+            records[index],
+            damaged =>
+            {
+                records[index] = damaged;
+                File.WriteAllBytes(path, [.. records.SelectMany(record => record.Concat(Wire.Pack(Crc32.HashToUInt32(record))))]);
+                var capture = new Capture(path);
+                Assert.Single(capture.ReadFrames(capture.SetUp(capture.Scenario).Receivers.Length));
+            },
+            trials: 400
+        );
     }
 
-    private static void Parse(byte[] file) => Assert.Equal(PictureFile.ParseAsStored(file, _ => { }).Format, PictureFile.StoredFormat(file));
+    private static void Parse(byte[] file) =>
+        Assert.Equal(PictureFile.ParseAsStored(file, _ => { }).Format, PictureFile.StoredFormat(file));
 
     private static byte[][] RecordsOf(byte[] capture)
     {

@@ -69,7 +69,15 @@ public class OutputTests : Scratch
         string page = File.ReadAllText(PathOf("sweep/report.html"));
         Assert.Equal((true, false), (page.Contains("&lt;script&gt;"), page.Contains("<script")));
         Assert.Contains(Directory.GetFiles(PathOf("sweep"), "*.svg"), chart => XDocument.Load(chart).Root!.Value.Contains(Name));
-        Assert.Equal("\"'@1+1\"\"<script>&.png\"\n-1.5\n", new global::Jscd.Cli.Output.TextTable([Name], [["-1.5"]]).ToCsv());
+        Assert.Equal(
+            "\"'@1+1\"\"<script>&.png\"\n-1.5\n",
+            new global::Jscd.Cli.Output.TextTable(
+                [Name],
+                [
+                    ["-1.5"],
+                ]
+            ).ToCsv()
+        );
     }
 
     private string[] InFolder(string command) => [.. command.Split(' ').Select(word => word.Contains('.') ? PathOf(word) : word)];

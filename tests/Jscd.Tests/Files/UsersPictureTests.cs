@@ -9,8 +9,15 @@ public class UsersPictureTests : Scratch
 {
     public static IEnumerable<object[]> TightBudgets =>
         from settings in (string[])
-            ["scheme=ldpc", "scheme=ulp ulp.packets=20", "scheme=chase", "scheme=vlc", "scheme=vlc vlc.dc-code=huffman vlc.ac-code=huffman feedback.rule=none"]
-        from trial in ((int Width, int Height, string Key)[])[(1, 1, "source.bpp"), (1658, 7, "source.bpp"), (3, 301, "channel.uses-per-pixel")]
+            [
+                "scheme=ldpc",
+                "scheme=ulp ulp.packets=20",
+                "scheme=chase",
+                "scheme=vlc",
+                "scheme=vlc vlc.dc-code=huffman vlc.ac-code=huffman feedback.rule=none",
+            ]
+        from trial in ((int Width, int Height, string Key)[])
+            [(1, 1, "source.bpp"), (1658, 7, "source.bpp"), (3, 301, "channel.uses-per-pixel")]
         select new object[] { settings, trial.Width, trial.Height, trial.Key };
 
     [Theory]
@@ -31,7 +38,10 @@ public class UsersPictureTests : Scratch
         Assert.Equal("", (await Jscd("encode", Write("a.png", deep), PathOf("a.j2k"), "--lossless")).Error);
         Assert.Equal("", (await Jscd("decode", PathOf("a.j2k"), PathOf("b.png"))).Error);
         Assert.Equal(0, Pictures.PeakDifference(deep, PictureFile.Read(PathOf("b.png"))));
-        Assert.Equal("", (await Jscd(["run", "--input", PathOf("a.png"), "--out", PathOf("run"), .. Set("source.bpp=400 channel.ebn0-db=9")])).Error);
+        Assert.Equal(
+            "",
+            (await Jscd(["run", "--input", PathOf("a.png"), "--out", PathOf("run"), .. Set("source.bpp=400 channel.ebn0-db=9")])).Error
+        );
         Assert.InRange(Pictures.PeakDifference(deep, PictureFile.Read(PathOf("run/joint.png"))), 0, 8);
     }
 
@@ -40,9 +50,16 @@ public class UsersPictureTests : Scratch
     {
         Directory.CreateDirectory(PathOf("clip"));
         Array.ForEach(["clip/1.pgm", "clip/2.pgm"], name => Write(name, "P2 2 1 1000 5 900"));
-        Outcome sweep = await Jscd(
-            ["sweep", "--input", PathOf("clip"), "--out", NewPath(), "--vary", "seed=1,2,3", .. Set("scheme=vlc source.bpp=2000")]
-        );
+        Outcome sweep = await Jscd([
+            "sweep",
+            "--input",
+            PathOf("clip"),
+            "--out",
+            NewPath(),
+            "--vary",
+            "seed=1,2,3",
+            .. Set("scheme=vlc source.bpp=2000"),
+        ]);
         Assert.Equal((0, 1, 1), (sweep.ExitCode, Regex.Count(sweep.Error, "were scaled"), Regex.Count(sweep.Error, "keeps 8 of")));
     }
 }

@@ -26,7 +26,8 @@ public class UsersTextTests : Scratch
     [InlineData("time_s,loss\n#N/A,0.1\n1,0\n", "f:2: time_s must be a number from 0 to 1000000000, not '#N/A'")]
     [InlineData("time_s,ebno_db,loss\n0,4,0\n", "f:1: 'ebno_db' is not a column")]
     [InlineData("time_ms,loss\n\"1,000\",0\n", "f:2: the comma in '1,000' may mark thousands")]
-    public void An_ambiguous_schedule_is_refused(string text, string message) => AssertRefused(message, () => new ChannelSchedule(text, "f"));
+    public void An_ambiguous_schedule_is_refused(string text, string message) =>
+        AssertRefused(message, () => new ChannelSchedule(text, "f"));
 
     [Fact]
     public void A_list_may_be_quoted_but_a_spreadsheets_error_is_no_comment()
@@ -41,7 +42,9 @@ public class UsersTextTests : Scratch
         Directory.CreateDirectory(PathOf("Mes données"));
         Write("Mes données/seed.conf", "jscd.seed = 9${JSCD.Seed}");
         Assert.Equal("91", Scenario.Load(Write("a.conf", @"INCLUDE ""MES DONNÉES\\Seed.CONF"""))["seed"]);
-        (await Jscd("run", Write("b.conf", @"jscd.input.path = C:\no\a.png"))).AssertRefused(OperatingSystem.IsWindows() ? "no such" : "drive letters");
+        (await Jscd("run", Write("b.conf", @"jscd.input.path = C:\no\a.png"))).AssertRefused(
+            OperatingSystem.IsWindows() ? "no such" : "drive letters"
+        );
     }
 
     [Fact]
@@ -61,7 +64,9 @@ public class UsersTextTests : Scratch
     [InlineData("a = 1\n", 10_000, "at most 10000 settings")]
     [InlineData("a {\n", 40, "nest more than 32")]
     public void A_scenario_that_grows_without_bound_is_refused(string line, int times, string message) =>
-        AssertRefused(message, () => Scenario.Load(Write("a.conf", $"a = x\n{string.Concat(Enumerable.Repeat(line, times))}akka.b = ${{a}}")));
+        AssertRefused(message, () =>
+            Scenario.Load(Write("a.conf", $"a = x\n{string.Concat(Enumerable.Repeat(line, times))}akka.b = ${{a}}"))
+        );
 
     [Fact]
     public void A_file_over_the_limit_is_refused_unread()
@@ -81,15 +86,23 @@ public class UsersTextTests : Scratch
     public async Task A_programs_culture_changes_no_result()
     {
         Write("fade.csv", "time_s,ebn0_db\n0,-0.5\n0.04,4.25\n");
-        string path = Write("a.conf", $"jscd {{ input {{ path = small.png, frames = 2 }}, source.bpp = 0.5, channel.schedule = fade.csv, link.delay = 1.5ms }}");
+        string path = Write(
+            "a.conf",
+            "jscd { input { path = small.png, frames = 2 }, source.bpp = 0.5, channel.schedule = fade.csv, link.delay = 1.5ms }"
+        );
         SmallPicture();
         async Task<(string, string)> RunAsync() => (Scenario.Load(path).ToHocon(), (await Emulator.RunAsync(Scenario.Load(path))).Digest);
         (string, string) plain = await RunAsync();
         var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator, odd.NumberFormat.NegativeSign) = (",", ".", "\u2212");
+        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator, odd.NumberFormat.NegativeSign) = (
+            ",",
+            ".",
+            "\u2212"
+        );
         CultureInfo.CurrentCulture = odd;
         Assert.Equal(plain, await RunAsync());
     }
 
-    private static void AssertRefused(string message, Func<object> read) => Assert.Contains(message, Assert.Throws<InvalidInputException>(read).Message);
+    private static void AssertRefused(string message, Func<object> read) =>
+        Assert.Contains(message, Assert.Throws<InvalidInputException>(read).Message);
 }

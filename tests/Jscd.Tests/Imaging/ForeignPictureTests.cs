@@ -73,8 +73,39 @@ public class ForeignPictureTests : Scratch
     [InlineData(8, "cf be ad")]
     public void A_jpeg_is_turned_as_its_exif_says(byte orientation, string upright)
     {
-        using SKImage image = SKImage.FromEncodedData(PictureFile.ToPng(Pictures.Make(24, 16, 1, 8, (x, y, _) => 40 * ((x / 8) + (y / 8 * 3)))));
-        byte[] exif = [0xFF, 0xE1, 0, 34, .. "Exif\0\0MM\0*"u8, 0, 0, 0, 8, 0, 1, 1, 0x12, 0, 3, 0, 0, 0, 1, 0, orientation, 0, 0, 0, 0, 0, 0];
+        using SKImage image = SKImage.FromEncodedData(
+            PictureFile.ToPng(Pictures.Make(24, 16, 1, 8, (x, y, _) => 40 * ((x / 8) + (y / 8 * 3))))
+        );
+        byte[] exif =
+        [
+            0xFF,
+            0xE1,
+            0,
+            34,
+            .. "Exif\0\0MM\0*"u8,
+            0,
+            0,
+            0,
+            8,
+            0,
+            1,
+            1,
+            0x12,
+            0,
+            3,
+            0,
+            0,
+            0,
+            1,
+            0,
+            orientation,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+        ];
         byte[] file = [0xFF, 0xD8, .. exif, .. image.Encode(SKEncodedImageFormat.Jpeg, 100).ToArray()[2..]];
         string[] rows = upright.Split(' ');
         Picture expected = Pictures.Make(8 * rows[0].Length, 8 * rows.Length, 1, 8, (x, y, _) => 40 * (rows[y / 8][x / 8] - 'a'));
@@ -89,7 +120,15 @@ public class ForeignPictureTests : Scratch
     [InlineData(Photometric.MINISBLACK, 1, 4, "F1", 255, 17, "scaled")]
     [InlineData(Photometric.MINISBLACK, 2, 8, "0AFF0A00", 10, 255, "white")]
     [InlineData(Photometric.SEPARATED, 4, 8, "FF00000000000033", 0, 204, "CMYK")]
-    public void A_tiffs_samples_mean_what_its_tags_say(Photometric colours, int samples, int bits, string row, int first, int second, string? notice)
+    public void A_tiffs_samples_mean_what_its_tags_say(
+        Photometric colours,
+        int samples,
+        int bits,
+        string row,
+        int first,
+        int second,
+        string? notice
+    )
     {
         Picture picture = PictureFile.Read(WriteTiff(colours, samples, bits, row), _notices.Add);
         Assert.Equal([(ushort)first, (ushort)second], picture.GetPlane(0).ToArray());

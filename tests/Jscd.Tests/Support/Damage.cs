@@ -8,7 +8,18 @@ internal static class Damage
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
 
-    private static readonly byte[][] BinaryPieces = [[], [0], [1], [0x7F], [0x80], [0xFF], [0xFF, 0xFF], [0x7F, 0xFF, 0xFF, 0xFF], [0, 0, 0, 0]];
+    private static readonly byte[][] BinaryPieces =
+    [
+        [],
+        [0],
+        [1],
+        [0x7F],
+        [0x80],
+        [0xFF],
+        [0xFF, 0xFF],
+        [0x7F, 0xFF, 0xFF, 0xFF],
+        [0, 0, 0, 0],
+    ];
 
     private static readonly byte[][] TextPieces =
     [

@@ -13,8 +13,14 @@ internal static class LeastBudget
         bool Fits(long bytes) =>
             fits(
                 settings.UsesPerPixel is null
-                    ? settings with { Source = settings.Source with { BitsPerPixel = (double)RateOf(bytes) } }
-                    : settings with { UsesPerPixel = (double)RateOf(bytes) }
+                    ? settings with
+                    {
+                        Source = settings.Source with { BitsPerPixel = (double)RateOf(bytes) },
+                    }
+                    : settings with
+                    {
+                        UsesPerPixel = (double)RateOf(bytes),
+                    }
             );
 
         long tooFew = (long)((settings.UsesPerPixel ?? settings.Source.BitsPerPixel) * pixels / 8);

@@ -43,5 +43,6 @@ internal sealed class MatrixBudget(MatrixLayout layout) : IRateBudget
     public long Cost(CodestreamSize size) => size.TotalBytes;
 
     public string DescribeShortfall(long leastCost) =>
-        $"the packets have room for {Limit} bytes of codestream, and this picture's headers need {leastCost}; raise ulp.matrices or ulp.packet-bytes";
+        $"the packets have room for {Limit} bytes of codestream, and this picture's headers need {leastCost}; "
+        + "raise ulp.matrices or ulp.packet-bytes";
 }
