@@ -18,13 +18,17 @@ internal sealed class NumberLines
     public bool IsAtEnd => Ahead is [];
 
     /// <summary>For a plain list of numbers, which a spreadsheet may have saved with quotes, commas or semicolons.</summary>
-    public static NumberLines OfList(string text, string path) => new(text.Replace(',', '\t').Replace(';', '\t').Replace('"', '\t'), path);
+    /// <remarks>MATLAB and NumPy write whole numbers as in 4.4e+01, so a list may have those too.</remarks>
+    public static NumberLines OfList(string text, string path) =>
+        new(text.Replace(',', '\t').Replace(';', '\t').Replace('"', '\t'), path) { Style = NumberStyles.Float };
 
     /// <summary>The next line's words, without taking it.</summary>
     public string[] Ahead { get; private set; } = [];
 
     /// <summary>The number of the line that was taken last.</summary>
     public int Line { get; private set; } = 1;
+
+    private NumberStyles Style { get; init; } = NumberStyles.AllowLeadingSign;
 
     public InvalidInputException Error(string problem) => new($"{_path}:{Line}: {problem}");
 
@@ -37,7 +41,8 @@ internal sealed class NumberLines
         }
 
         return Array.ConvertAll(TakeWords(), word =>
-            int.TryParse(word, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int number)
+            int.TryParse(word, Style, CultureInfo.InvariantCulture, out int number)
+            && word is not [not '0', .., '.', '0', '0', '0'] // The point in 2.000 may mark thousands.
             && number >= min
             && number <= max
                 ? number

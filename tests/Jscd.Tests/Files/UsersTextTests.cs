@@ -30,9 +30,12 @@ public class UsersTextTests : Scratch
         AssertRefused(message, () => new ChannelSchedule(text, "f"));
 
     [Fact]
-    public void A_list_may_be_quoted_but_a_spreadsheets_error_is_no_comment()
+    public void A_list_may_have_quotes_and_exponents_but_a_spreadsheets_error_is_no_comment()
     {
         Assert.Equal([4, 3], ParityPattern.FromFile("########\n\"4\",\"3\" #NUMBERS\n", "f", 255, 2));
+        Assert.Equal([44, 3], ParityPattern.FromFile("4.4000000e+01 3.0", "f", 255, 2));
+        AssertRefused("not '3.5'", () => ParityPattern.FromFile("4 3.5", "f", 255, 2));
+        AssertRefused("not '2.000'", () => ParityPattern.FromFile("4 2.000", "f", 255, 2));
         AssertRefused("not '#DIV/0!'", () => ParityPattern.FromFile("4\n#DIV/0!\n3\n", "f", 255, 2));
     }
 
