@@ -1,7 +1,8 @@
 using Jscd.Actors;
 using Jscd.Actors.Measurement;
 using Jscd.Cli.Reports;
-using Jscd.Imaging.Formats;
+using Jscd.Core;
+using Jscd.Imaging;
 
 namespace Jscd.Cli.Output;
 
@@ -15,7 +16,30 @@ internal static class RunOutput
     private const string SeparatePicture = "separate.png";
 
     public static string[] FileNames { get; } =
-    [ResultFolder.Summary, FramesFile, StudyOutput.PointsFile, ResultFolder.Report, JointPicture, SeparatePicture];
+    [
+        ResultFolder.Summary,
+        FramesFile,
+        StudyOutput.PointsFile,
+        ResultFolder.Report,
+        JointPicture,
+        SeparatePicture,
+        ResultFolder.ScenarioFile,
+        LatencyFile,
+    ];
+
+    /// <summary>Checks that a run's further outputs replace neither earlier files, nor each other, nor the files of its folder.</summary>
+    public static void RequireFree(string?[] paths, string? folder, bool force)
+    {
+        HashSet<string> taken = folder is null ? [] : [.. FileNames.Select(name => Path.GetFullPath(Path.Combine(folder, name)))];
+        foreach (string path in paths.OfType<string>().Where(path => path is not ("" or "/dev/null")))
+        {
+            OutputFile.RequireNew(path, force);
+            if (!taken.Add(Path.GetFullPath(path)))
+            {
+                throw new InvalidInputException($"two outputs would go to '{path}'; give each a name of its own");
+            }
+        }
+    }
 
     public static void Publish(RunResult result, string subject, ResultFolder folder, Terminal terminal, bool asJson)
     {
@@ -28,10 +52,10 @@ internal static class RunOutput
         }
 
         folder.Write(ResultFolder.ScenarioFile, result.Link.Scenario.ToHocon());
-        folder.Write(JointPicture, SkiaFormats.EncodePng(result.First!.Joint.Shown));
+        folder.Write(JointPicture, PictureFile.ToPng(result.First!.Joint.Shown));
         if (result.First.Separate is { } separate)
         {
-            folder.Write(SeparatePicture, SkiaFormats.EncodePng(separate.Shown));
+            folder.Write(SeparatePicture, PictureFile.ToPng(separate.Shown));
         }
 
         folder.Write(ResultFolder.Report, RunReport.Render(result, summary, subject));
