@@ -53,7 +53,7 @@ public static class PictureFile
     }
 
     /// <summary>The file that <see cref="Write"/> puts a channel in.</summary>
-    internal static string PathOfChannel(string path, int channel) =>
+    private static string PathOfChannel(string path, int channel) =>
         path.EndsWith(".pgx", StringComparison.OrdinalIgnoreCase) ? $"{path[..^4]}_{channel}{path[^4..]}" : path;
 
     internal static byte[] ToPng(Picture picture) => picture.BitDepth > 8 ? DeepPngFormat.Encode(picture) : SkiaFormats.EncodePng(picture);

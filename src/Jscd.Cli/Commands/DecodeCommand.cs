@@ -13,7 +13,6 @@ internal sealed class DecodeCommand : JscdCommand
     private readonly Argument<string> _input,
         _output;
     private readonly Option<bool> _json;
-    private readonly Option<bool> _force;
 
     public DecodeCommand()
         : base("decode", "Decode a JPEG 2000 codestream, leaving out any damaged coding passes.", "photo.j2k photo.png")
@@ -21,25 +20,14 @@ internal sealed class DecodeCommand : JscdCommand
         _input = AddArgument("in", "A JPEG 2000 codestream");
         _output = AddArgument("out", "A .png, .pgm, .ppm, .pnm or .pgx file");
         _json = AddOption<bool>("--json", "Print the counts of passes as JSON");
-        _force = AddOption<bool>("--force", "Replace the output if it exists");
     }
 
     public override Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
         string output = parsed.GetRequiredValue(_output);
         Jpeg2000Result result = InputFile.Parse(parsed.GetRequiredValue(_input), bytes => Jpeg2000Decoder.Decode(bytes));
-        for (int channel = 0; channel < result.Picture.Channels; channel++)
-        {
-            OutputFile.RequireNew(PictureFile.PathOfChannel(output, channel), parsed.GetValue(_force));
-        }
-
         PictureFile.Write(result.Picture, output);
         ILogger log = Log.ForContext("Stage", "decode");
-        if (result.Picture.BitDepth is not (8 or 16) && output.EndsWith(".png", StringComparison.OrdinalIgnoreCase))
-        {
-            log.Warning("its {Bits}-bit samples were scaled up for PNG; .pnm and .pgx keep them as they are", result.Picture.BitDepth);
-        }
-
         if (result.Truncated)
         {
             log.Warning(

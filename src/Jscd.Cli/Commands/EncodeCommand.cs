@@ -19,8 +19,7 @@ internal sealed class EncodeCommand : JscdCommand
         _progression;
     private readonly Option<bool> _lossless,
         _sop,
-        _eph,
-        _force;
+        _eph;
 
     public EncodeCommand()
         : base("encode", "Write a JPEG 2000 codestream, with RESTART and ERTERM.", "photo.png photo.j2k --bpp 0.5")
@@ -36,7 +35,6 @@ internal sealed class EncodeCommand : JscdCommand
         _progression = AddOption<string>("--progression", "The order of the packets [default: layer]", "layer|resolution");
         _sop = AddOption<bool>("--sop", "Put an SOP marker before each packet");
         _eph = AddOption<bool>("--eph", "Put an EPH marker after each packet header");
-        _force = AddOption<bool>("--force", "Replace the output if it exists");
     }
 
     public override Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
@@ -65,7 +63,6 @@ internal sealed class EncodeCommand : JscdCommand
             throw new InvalidInputException($"cannot write '{output}': the output is a raw codestream, so name it .j2k");
         }
 
-        OutputFile.RequireNew(output, parsed.GetValue(_force));
         Picture picture = InputFrames.Read(parsed.GetRequiredValue(_input));
         byte[] codestream = Jpeg2000Encoder.Encode(picture, options);
         OutputFile.Write(output, codestream);

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Jscd.Actors;
 using Jscd.Actors.Captures;
 using Jscd.Actors.Graph;
+using Jscd.Actors.Measurement;
 using Jscd.Actors.Scenarios;
 using Jscd.Actors.Stages;
 using Jscd.Cli.Output;
@@ -68,6 +69,8 @@ internal sealed class ReplayCommand : ExperimentCommand
                 stop
             )
         );
-        RunOutput.Publish(files.Finish()!, $"a replay of {Path.GetFileName(path)}", folder, terminal, parsed.GetValue(Json));
+        RunResult result = files.Finish()!;
+        RunOutput.Save(result, $"a replay of {Path.GetFileName(path)}", folder);
+        RunOutput.Print(result, folder, terminal, parsed.GetValue(Json));
     }
 }

@@ -80,10 +80,12 @@ internal sealed class RunCommand : ExperimentCommand
             // However the run ends, the frames that it finished are kept.
             if (files.Finish(runner.LatestCluster) is { } result)
             {
+                RunOutput.Save(result, SubjectOf(scenario), folder);
+                files.FinishTrace();
                 capture?.Finish();
                 video?.Finish();
                 Terminal results = videoPath == VideoOutput.StandardOutputPath ? terminal with { Out = terminal.Error } : terminal;
-                RunOutput.Publish(result, SubjectOf(scenario), folder, results, parsed.GetValue(Json));
+                RunOutput.Print(result, folder, results, parsed.GetValue(Json));
             }
         }
 

@@ -28,11 +28,12 @@ internal sealed class RunFiles(LinkDescription link, ResultFolder folder, string
         if (result is not null)
         {
             _frames.Commit();
-            _trace?.Finish();
         }
 
         return result;
     }
+
+    public void FinishTrace() => _trace?.Finish();
 
     public void Dispose()
     {

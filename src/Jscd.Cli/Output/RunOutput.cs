@@ -41,7 +41,7 @@ internal static class RunOutput
         }
     }
 
-    public static void Publish(RunResult result, string subject, ResultFolder folder, Terminal terminal, bool asJson)
+    public static void Save(RunResult result, string subject, ResultFolder folder)
     {
         RunSummary summary = result.Summary;
         folder.Remove(SeparatePicture, LatencyFile);
@@ -59,6 +59,11 @@ internal static class RunOutput
         }
 
         folder.Write(ResultFolder.Report, RunReport.Render(result, summary, subject));
+    }
+
+    public static void Print(RunResult result, ResultFolder folder, Terminal terminal, bool asJson)
+    {
+        RunSummary summary = result.Summary;
         if (asJson)
         {
             terminal.Out.WriteLine(summary.ToJson());

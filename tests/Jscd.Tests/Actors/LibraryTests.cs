@@ -53,6 +53,13 @@ public class LibraryTests : Scratch
     }
 
     [Fact]
+    public async Task A_stage_that_throws_fails_the_run_with_its_name_and_the_frame()
+    {
+        var run = Emulator.RunWithChannelAsync(Scenarios.With("input.frames=9").With("input.path", SmallPicture()), new Steady(9) { BreaksAt = 2 });
+        Assert.Equal("the channel failed on frame 2: no antenna", (await Assert.ThrowsAsync<StageFailedException>(() => run)).Message);
+    }
+
+    [Fact]
     public async Task Each_listed_scenario_prints_as_a_file_that_loads_to_itself()
     {
         var lines = (await Jscd("scenarios")).Out.Split('\n', StringSplitOptions.RemoveEmptyEntries);
@@ -69,11 +76,13 @@ public class LibraryTests : Scratch
 
     private sealed class Steady(float strength) : IChannelModel
     {
+        public int BreaksAt { get; init; } = -1;
+
         public ChannelState? Seen { get; private set; }
 
         public void Transmit(ChannelState state, ReadOnlySpan<byte> bits, Span<float> llrs)
         {
-            Seen = state;
+            Seen = state.Frame == BreaksAt ? throw new IOException("no antenna") : state;
             for (var bit = 0; bit < bits.Length; bit++)
             {
                 llrs[bit] = bits[bit] == 0 ? strength : -strength;

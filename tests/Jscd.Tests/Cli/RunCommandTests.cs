@@ -28,7 +28,7 @@ public class RunCommandTests : Scratch
         Assert.Equal((0, ""), (outcome.ExitCode, outcome.Error));
         Assert.Matches(@"Separate \| +Joint", outcome.Out);
         Assert.Equal(
-            ["frames.csv", "joint.png", "report.html", "scenario.conf", "separate.png", "summary.json"],
+            ["frames.csv", "joint.png", "latency.hgrm", "report.html", "scenario.conf", "separate.png", "summary.json"],
             Directory.GetFiles(PathOf("a")).Select(Path.GetFileName).Order()
         );
 
@@ -130,7 +130,7 @@ public class RunCommandTests : Scratch
 
     [Theory]
     [InlineData("run --input missing.png", "missing.png': no such file")]
-    [InlineData("run --input .", "it is a folder")]
+    [InlineData("run --input .", "the folder has no")]
     [InlineData("run missing.conf", "neither a file nor a built-in")]
     [InlineData("run --set source.bbp=1", "unknown key 'source.bbp'; the nearest is 'source.bpp'")]
     [InlineData("run --set source.codeblock=33", "source.codeblock must be a power of two from 4 to 64, not '33'")]
@@ -149,19 +149,19 @@ public class RunCommandTests : Scratch
         (await Jscd(arguments.Split(' '))).AssertRefused(cause);
 
     [SkippableFact]
-    public async Task A_stage_that_throws_gets_one_line_and_exit_code_1()
+    public async Task A_capture_that_breaks_in_mid_run_gets_one_line_and_exit_code_1()
     {
         Skip.If(OperatingSystem.IsWindows(), "there are no named pipes in the file system");
         Needs.Run("mkfifo", PathOf("pipe"));
 
-        // The reader leaves early, so the channel's next write of the capture fails.
+        // The reader leaves early, so the next write of the capture fails.
         var reader = Task.Run(() =>
         {
             using var pipe = new FileStream(PathOf("pipe"), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             pipe.ReadExactly(new byte[200_000]);
         });
         (await Jscd("run", "--out", PathOf("a"), "--capture", PathOf("pipe"), "--set", "input.frames=9")).AssertRefused(
-            "the channel failed on frame 0",
+            "cannot write",
             exitCode: 1
         );
         await reader;

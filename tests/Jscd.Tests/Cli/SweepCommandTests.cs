@@ -40,6 +40,7 @@ public class SweepCommandTests : Scratch
                 "checkpoint.jsonl",
                 "gain.svg",
                 "iterations.svg",
+                "latency.svg",
                 "points.csv",
                 "psnr.svg",
                 "report.html",

@@ -7,16 +7,13 @@ namespace Jscd.Tests.Files;
 public class OutputTests : Scratch
 {
     [Theory]
-    [InlineData("encode small.png old.j2k", "old.j2k")]
-    [InlineData("decode a.j2k old.png", "old.png")]
-    [InlineData("decode a.j2k old.pgx", "old_0.pgx")]
     [InlineData("run --input small.png --out new.d --capture old.bin", "old.bin")]
     [InlineData("run --input small.png --out new.d --trace old.json", "old.json")]
     [InlineData("run --input small.png --out new.d --video-out old.y4m", "old.y4m")]
     [InlineData("run --input small.png --out .", "scenario.conf")]
     public async Task An_earlier_file_is_replaced_only_by_force(string command, string earlier)
     {
-        await Jscd("encode", SmallPicture(), PathOf("a.j2k"));
+        SmallPicture();
         Write(earlier, "mine");
         (await Jscd(InFolder(command))).AssertRefused("--force");
         Assert.Equal("mine", File.ReadAllText(PathOf(earlier)));
@@ -44,6 +41,7 @@ public class OutputTests : Scratch
         Skip.IfNot(File.Exists("/dev/full"));
         SmallPicture();
         (await Jscd(InFolder(command))).AssertRefused("cannot write '/dev/full': No space left on device", exitCode: 1);
+        Assert.True(!command.Contains("--trace") || File.Exists(PathOf("new.d/summary.json")));
     }
 
     [Theory]
