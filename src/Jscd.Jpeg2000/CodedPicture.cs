@@ -15,6 +15,7 @@ internal sealed class CodedPicture : IDisposable
     // What is left with every pass decoded: the error of a uniform quantiser whose step is one grey level.
     private const double LeastSquaredError = 1.0 / 12;
 
+    private readonly PictureFormat _format;
     private readonly CodingStyle _style;
     private readonly CodedBlock[] _blocks;
     private readonly PassSupply _supply;
@@ -24,7 +25,7 @@ internal sealed class CodedPicture : IDisposable
     public CodedPicture(Picture picture, Jpeg2000Options options)
     {
         options.Validate();
-        var layout = new TileLayout(_style = StyleFor(picture.Format, options));
+        var layout = new TileLayout(ImageGrid.Of(_format = picture.Format), _style = StyleFor(picture.Format, options));
         var analysis = new PictureAnalysis(picture, layout);
         _supply = new PassSupply(analysis, layout);
         _blocks = _supply.Blocks;
@@ -49,8 +50,8 @@ internal sealed class CodedPicture : IDisposable
     /// <param name="codestream">One that <see cref="Write"/> gave.</param>
     public QualityCurve CurveOf(byte[] codestream)
     {
-        double samples = _style.Format.Samples;
-        double peakEnergy = samples * _style.Format.MaxValue * _style.Format.MaxValue;
+        double samples = _format.Samples;
+        double peakEnergy = samples * _format.MaxValue * _format.MaxValue;
         double unrecovered = _totalGain ??= _supply.TotalGain();
         float PsnrDb() => (float)(10 * Math.Log10(peakEnergy / (Math.Max(0, unrecovered) + (samples * LeastSquaredError))));
         SortedList<int, float> steps = new() { [0] = PsnrDb() };
@@ -70,15 +71,13 @@ internal sealed class CodedPicture : IDisposable
             precinct = int.Log2(options.PrecinctSize);
         return new CodingStyle
         {
-            Format = format,
-            Progression = options.Progression,
+            Progression = options.Progression == ProgressionOrder.Layer ? Progression.Lrcp : Progression.Rlcp,
             Layers = options.Layers,
             UsesColourTransform = format.Channels == 3 && !format.IsYCbCr,
             IsReversible = options.Lossless,
             BlockSize = new SizeLog2(block, block),
             PrecinctSizes = [.. Enumerable.Repeat(new SizeLog2(precinct, precinct), levels + 1)],
-            RestartsEachPass = true,
-            TerminatesPredictably = true,
+            Modes = BlockModes.Checkable,
             HasStartOfPacketMarkers = options.StartOfPacketMarkers,
             HasEndOfHeaderMarkers = options.EndOfHeaderMarkers,
         };

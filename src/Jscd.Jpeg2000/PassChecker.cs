@@ -21,7 +21,7 @@ internal sealed class PassChecker
     /// <param name="passData">The caller changes this in place, and reports each change through <see cref="Invalidate"/>.</param>
     public PassChecker(CodestreamIndex index, byte[] passData)
     {
-        if (!index.Style.RestartsEachPass || !index.Style.TerminatesPredictably)
+        if (!index.Layout.Tile.Components.All(style => style.HasCheckablePasses))
         {
             throw new InvalidInputException("coding passes can be checked only in a codestream with RESTART and ERTERM");
         }

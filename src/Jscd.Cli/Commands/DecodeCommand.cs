@@ -4,6 +4,7 @@ using Jscd.Actors;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Jpeg2000;
+using Jscd.Jpeg2000.Transform;
 using Serilog;
 
 namespace Jscd.Cli.Commands;
@@ -15,34 +16,32 @@ internal sealed class DecodeCommand : JscdCommand
     private readonly Option<bool> _json;
 
     public DecodeCommand()
-        : base("decode", "Decode a JPEG 2000 codestream, leaving out any damaged coding passes.", "photo.j2k photo.png")
+        : base("decode", "Decode a JPEG 2000 file, leaving out any damaged coding passes.", "photo.j2k photo.png")
     {
-        _input = AddArgument("in", "A JPEG 2000 codestream");
-        _output = AddArgument("out", "A .png, .pgm, .ppm, .pnm or .pgx file");
+        _input = AddArgument("in", "A raw JPEG 2000 codestream, or a JP2 file");
+        _output = AddArgument("out", "A .png, .pgm, .ppm, .pnm or .pgx file; PGX keeps each component as it is, in a file of its own");
         _json = AddOption<bool>("--json", "Print the counts of passes as JSON");
     }
 
     public override Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
         string output = parsed.GetRequiredValue(_output);
-        Jpeg2000Result result = InputFile.Parse(parsed.GetRequiredValue(_input), bytes => Jpeg2000Decoder.Decode(bytes));
-        PictureFile.Write(result.Picture, output);
-        ILogger log = Log.ForContext("Stage", "decode");
-        if (result.Truncated)
+        (Jpeg2000File file, Picture? picture, string? conversions) = InputFile.Parse(
+            parsed.GetRequiredValue(_input),
+            bytes => Read(bytes, asPicture: !PgxFile.IsNamed(output))
+        );
+        if (picture is null)
         {
-            log.Warning(
-                "the codestream is cut short or a packet header is damaged; the picture has the {Passes} passes before that",
-                result.Passes
-            );
+            PgxFile.Write(file.Channels.Planes, output);
+        }
+        else
+        {
+            PictureFile.Write(picture, output);
         }
 
-        if (result.DiscardedPasses > 0)
+        foreach (string notice in file.Losses.Describe().Append(conversions).OfType<string>())
         {
-            log.Warning(
-                "{Discarded} of {Passes} coding passes were damaged or followed a damaged one, and were left out",
-                result.DiscardedPasses,
-                result.Passes
-            );
+            Log.ForContext("Stage", "decode").Warning("{Notice:l}", notice);
         }
 
         return terminal.Out.WriteLineAsync(
@@ -50,13 +49,29 @@ internal sealed class DecodeCommand : JscdCommand
                 ? JsonSerializer.Serialize(
                     new
                     {
-                        result.Passes,
-                        result.DiscardedPasses,
-                        result.Truncated,
+                        file.Losses.Passes,
+                        file.Losses.DiscardedPasses,
+                        Truncated = file.Losses.IsTruncated,
                     },
                     RunSummary.JsonOptions
                 )
-                : $"{output}: {result.Picture.Format}, {result.Passes} coding passes"
+                : $"{output}: {picture?.Format.ToString() ?? Describe(file.Channels.Planes)}, {file.Losses.Passes} coding passes"
         );
     }
+
+    private static (Jpeg2000File File, Picture? Picture, string? Conversions) Read(byte[] bytes, bool asPicture)
+    {
+        var file = new Jpeg2000File(bytes);
+        if (!asPicture)
+        {
+            return (file, null, file.Channels.Conversions);
+        }
+
+        (Picture picture, string? conversions) = file.ToPicture();
+        return (file, picture, conversions);
+    }
+
+    private static string Describe(SamplePlane[] planes) =>
+        $"{planes[0].Area.Width} x {planes[0].Area.Height} {planes[0].Format.BitDepth}-bit"
+        + (planes.Length == 1 ? "" : $" in the first of {planes.Length} components");
 }

@@ -3,12 +3,14 @@ using Jscd.Core;
 
 namespace Jscd.Jpeg2000.Codestream;
 
-/// <summary>Reads the big-endian fields of marker segments.</summary>
+/// <summary>Reads the big-endian fields of marker segments and boxes.</summary>
 internal sealed class ByteReader(ReadOnlyMemory<byte> bytes)
 {
-    public int Position { get; private set; }
+    public int Position { get; set; }
 
     public int Remaining => bytes.Length - Position;
+
+    public ReadOnlyMemory<byte> Rest => bytes[Position..];
 
     public int Byte() => Take(1).Span[0];
 
@@ -19,7 +21,7 @@ internal sealed class ByteReader(ReadOnlyMemory<byte> bytes)
     /// <summary>The fields of the marker segment whose length comes next.</summary>
     public ByteReader Segment() => new(Take(UInt16() - 2));
 
-    private ReadOnlyMemory<byte> Take(int count)
+    public ReadOnlyMemory<byte> Take(int count)
     {
         if (count < 0 || count > Remaining)
         {

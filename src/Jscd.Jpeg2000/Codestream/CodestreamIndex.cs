@@ -1,21 +1,19 @@
 namespace Jscd.Jpeg2000.Codestream;
 
-/// <summary>All that the headers of a codestream say: its parameters, its geometry, and where each coding pass lies.</summary>
+/// <summary>All that the headers say of one tile: its parameters, its geometry, and where each coding pass lies.</summary>
 internal sealed class CodestreamIndex
 {
     private readonly Chunk[] _chunksByBlock;
     private readonly int[] _firstChunk;
     private readonly int[] _planes;
 
-    private CodestreamIndex(ReadOnlyMemory<byte> bytes, int? separateBodyLength)
+    public CodestreamIndex(TileLayout layout, Quantisation[] quantisations, PacketSource source)
     {
-        MainHeader header = MainHeaderReader.Read(bytes);
-        Layout = new TileLayout(header.Style);
-        Quantisation = header.Quantisation;
-        var packets = new PacketReader(Layout, header, bytes, separateBodyLength);
+        (Layout, Quantisations) = (layout, quantisations);
+        var packets = new PacketReader(layout, quantisations, source);
         IsTruncated = !packets.TryReadAll();
         Chunks = [.. packets.Chunks];
-        (PacketEnds, _planes) = (packets.PacketEnds, packets.Planes);
+        (PacketEnds, CutChunk, _planes) = (packets.PacketEnds, packets.CutChunk, packets.Planes);
         _firstChunk = new int[_planes.Length + 1];
         foreach (Chunk chunk in Chunks)
         {
@@ -39,10 +37,14 @@ internal sealed class CodestreamIndex
 
     public CodingStyle Style => Layout.Style;
 
-    public Quantisation Quantisation { get; }
+    /// <summary>One for each component.</summary>
+    public Quantisation[] Quantisations { get; }
 
     /// <summary>In the order of the stream.</summary>
     public Chunk[] Chunks { get; }
+
+    /// <summary>What there is of the chunk in which the bytes ran out. It is not among <see cref="Chunks"/>.</summary>
+    public Chunk? CutChunk { get; }
 
     /// <summary>For each whole packet, where its header ends and where its body does.</summary>
     public IReadOnlyList<(int Header, int Body)> PacketEnds { get; }
@@ -50,11 +52,11 @@ internal sealed class CodestreamIndex
     /// <summary>Whether packets are missing, because the stream ends early or a packet header is damaged.</summary>
     public bool IsTruncated { get; }
 
-    /// <summary>Offsets are into the codestream.</summary>
-    public static CodestreamIndex OfCodestream(ReadOnlyMemory<byte> codestream) => new(codestream, null);
+    /// <summary>For a codestream that a link can carry. Offsets are into the codestream.</summary>
+    public static CodestreamIndex OfCodestream(ReadOnlyMemory<byte> codestream) => OfOnlyTile(codestream, null);
 
     /// <summary>Offsets are into the pass data of a <see cref="SplitCodestream"/>.</summary>
-    public static CodestreamIndex OfHeaders(ReadOnlyMemory<byte> headers, int passDataLength) => new(headers, passDataLength);
+    public static CodestreamIndex OfHeaders(ReadOnlyMemory<byte> headers, int passDataLength) => OfOnlyTile(headers, passDataLength);
 
     public ReadOnlySpan<Chunk> ChunksOf(int block) => _chunksByBlock.AsSpan(_firstChunk[block].._firstChunk[block + 1]);
 
@@ -74,4 +76,11 @@ internal sealed class CodestreamIndex
     public int PassesOf(int block) => ChunksOf(block) is [.., var last] ? last.FirstPass + last.Passes : 0;
 
     public int PlanesOf(int block) => _planes[block];
+
+    private static CodestreamIndex OfOnlyTile(ReadOnlyMemory<byte> bytes, int? separateBodyLength)
+    {
+        MainHeader header = MainHeaderReader.Read(bytes);
+        var source = new PacketSource(bytes[..(int)Math.Min(bytes.Length, header.PacketsEnd)], header.PacketsStart, separateBodyLength);
+        return new CodestreamIndex(header.LayOut(), header.Quantisations, source);
+    }
 }

@@ -35,7 +35,7 @@ internal sealed class CodestreamWriter
         _trees = [.. layout.Precincts.Select(precinct => precinct.Grids.Select(grid => (new TagTree(grid), new TagTree(grid))).ToArray())];
         (_noPasses, _lengthBits, _bytesSent) = (new int[blocks.Length], new int[blocks.Length], new int[blocks.Length]);
         _bits = new HeaderBitWriter(_output);
-        MainHeaderWriter.Write(_output, layout.Style, quantisation, 0);
+        MainHeaderWriter.Write(_output, layout.Grid, layout.Style, quantisation, 0);
         _mainHeaderBytes = _output.Count;
     }
 
@@ -50,7 +50,7 @@ internal sealed class CodestreamWriter
     {
         WritePackets(passesThrough, withBodies: true);
         var codestream = new List<byte>(_mainHeaderBytes + _output.Count + EndMarkerBytes);
-        MainHeaderWriter.Write(codestream, _layout.Style, _quantisation, _output.Count);
+        MainHeaderWriter.Write(codestream, _layout.Grid, _layout.Style, _quantisation, _output.Count);
         codestream.AddRange(_output);
         codestream.AddMarker(Marker.EndOfCodestream);
         return [.. codestream];

@@ -5,10 +5,10 @@ internal static class MainHeaderWriter
 {
     private const int TileHeaderLength = 14;
 
-    public static void Write(List<byte> output, CodingStyle style, Quantisation quantisation, int packetBytes)
+    public static void Write(List<byte> output, ImageGrid grid, CodingStyle style, Quantisation quantisation, int packetBytes)
     {
         output.AddMarker(Marker.StartOfCodestream);
-        output.AddSegment(Marker.ImageSize, SizeFields(style));
+        output.AddSegment(Marker.ImageSize, SizeFields(grid));
         output.AddSegment(Marker.CodingStyleDefault, CodingStyleFields(style));
         output.AddSegment(Marker.QuantisationDefault, QuantisationFields(style, quantisation));
         output.AddSegment(Marker.StartOfTilePart, [0, 0, .. UInt32(TileHeaderLength + packetBytes), 0, 1]);
@@ -29,20 +29,17 @@ internal static class MainHeaderWriter
     private static byte[] UInt32(int value) => [.. UInt16(value >> 16), .. UInt16(value)];
 
     // The picture and its tile have the same size, and both lie at the origin.
-    private static byte[] SizeFields(CodingStyle style)
+    private static byte[] SizeFields(ImageGrid grid)
     {
-        byte[] extent = [.. UInt32(style.Format.Width), .. UInt32(style.Format.Height), .. UInt32(0), .. UInt32(0)];
+        byte[] extent = [.. UInt32(grid.Image.Width), .. UInt32(grid.Image.Height), .. UInt32(0), .. UInt32(0)];
         return
         [
             0,
             0,
             .. extent,
             .. extent,
-            .. UInt16(style.Format.Channels),
-            .. Enumerable
-                .Range(0, style.Format.Channels)
-                .Select(style.Format.Subsampling)
-                .SelectMany(step => new[] { (byte)(style.Format.BitDepth - 1), (byte)step.Across, (byte)step.Down }),
+            .. UInt16(grid.Components.Length),
+            .. grid.Components.SelectMany(each => new[] { (byte)(each.BitDepth - 1), (byte)each.Across, (byte)each.Down }),
         ];
     }
 
@@ -53,8 +50,6 @@ internal static class MainHeaderWriter
             (precincts.Length > 0 ? PacketStyles.Precincts : 0)
             | (style.HasStartOfPacketMarkers ? PacketStyles.StartOfPacket : 0)
             | (style.HasEndOfHeaderMarkers ? PacketStyles.EndOfHeader : 0);
-        BlockModes modes =
-            (style.RestartsEachPass ? BlockModes.Restart : 0) | (style.TerminatesPredictably ? BlockModes.PredictableTermination : 0);
         return
         [
             (byte)packets,
@@ -64,7 +59,7 @@ internal static class MainHeaderWriter
             (byte)style.Levels,
             (byte)(style.BlockSize.Width - 2),
             (byte)(style.BlockSize.Height - 2),
-            (byte)modes,
+            (byte)style.Modes,
             Convert.ToByte(style.IsReversible),
             .. precincts.Select(size => (byte)((size.Height << 4) | size.Width)),
         ];

@@ -3,6 +3,9 @@ namespace Jscd.Jpeg2000.Codestream;
 /// <summary>The marker codes of Table A.2.</summary>
 internal enum Marker : ushort
 {
+    // These have no length, and mean nothing yet.
+    FirstBare = 0xFF30,
+    LastBare = 0xFF3F,
     StartOfCodestream = 0xFF4F,
     Capabilities = 0xFF50,
     ImageSize = 0xFF51,
@@ -14,6 +17,8 @@ internal enum Marker : ushort
     ProgressionChange = 0xFF5F,
     PackedMainHeaders = 0xFF60,
     PackedTileHeaders = 0xFF61,
+    FirstOfPart2 = 0xFF70,
+    LastOfPart2 = 0xFF79,
     StartOfTilePart = 0xFF90,
     StartOfPacket = 0xFF91,
     EndOfPacketHeader = 0xFF92,
@@ -43,4 +48,5 @@ internal enum BlockModes
     PredictableTermination = 16,
     SegmentationSymbols = 32,
     HighThroughput = 64,
+    Checkable = Restart | PredictableTermination,
 }

@@ -1,37 +1,47 @@
 namespace Jscd.Jpeg2000.Codestream;
 
-/// <summary>A run of one block's bytes in one packet. With RESTART it is exactly one coding pass.</summary>
+/// <summary>A run of one block's bytes in one packet, within one codeword segment. With RESTART it is exactly one coding pass.</summary>
 internal readonly record struct Chunk(int Block, int FirstPass, int Passes, int Offset, int Length)
 {
     public int End => Offset + Length;
 }
 
-/// <summary>Goes through a codestream's packets, to learn where each block's bytes lie.</summary>
+/// <summary>Where a tile's packets are to be read from.</summary>
+/// <param name="Headers">Holds the packet headers, and each packet's body after its header unless the bodies are apart.</param>
+/// <param name="Start">The offset of the first packet header.</param>
+/// <param name="SeparateBodyLength">The length of all the bodies, when they are apart.</param>
+/// <param name="Data">The bytes that hold the bodies. A link gives none, since they are not known yet, or not to be trusted.</param>
+internal sealed record PacketSource(ReadOnlyMemory<byte> Headers, int Start, int? SeparateBodyLength, ReadOnlyMemory<byte> Data = default);
+
+/// <summary>Goes through a tile's packets, to learn where each block's bytes lie.</summary>
 internal sealed class PacketReader
 {
     private readonly TileLayout _layout;
-    private readonly Quantisation _quantisation;
+    private readonly Quantisation[] _quantisations;
     private readonly HeaderBitReader _bits;
+    private readonly ReadOnlyMemory<byte> _data;
+    private readonly PacketMarkers? _markers;
+    private readonly PrecinctReader?[] _readers;
     private readonly int _bodyLength;
     private readonly bool _bodiesAreInline;
     private readonly List<Chunk> _packet = [];
     private int _bodyPosition;
 
-    /// <param name="layout">The tile's geometry.</param>
-    /// <param name="header">The main header.</param>
-    /// <param name="bytes">The codestream, or its headers alone.</param>
-    /// <param name="separateBodyLength">The length of the pass data, when that is kept apart from the headers.</param>
-    public PacketReader(TileLayout layout, MainHeader header, ReadOnlyMemory<byte> bytes, int? separateBodyLength)
+    public PacketReader(TileLayout layout, Quantisation[] quantisations, PacketSource source)
     {
-        (_layout, _quantisation) = (layout, header.Quantisation);
-        bytes = bytes[..(int)Math.Min(bytes.Length, header.PacketsEnd)];
-        _bits = new HeaderBitReader(bytes) { Position = header.PacketsStart };
-        (_bodiesAreInline, _bodyLength) = (separateBodyLength is null, separateBodyLength ?? bytes.Length);
+        (_layout, _quantisations, _data) = (layout, quantisations, source.Data);
+        _bits = new HeaderBitReader(source.Headers) { Position = source.Start };
+        (_bodiesAreInline, _bodyLength) = (source.SeparateBodyLength is null, source.SeparateBodyLength ?? source.Headers.Length);
+        _markers = _bodiesAreInline && layout.Style.HasStartOfPacketMarkers && !_data.IsEmpty ? new PacketMarkers(_data.Span) : null;
+        _readers = new PrecinctReader?[layout.Precincts.Count];
         Planes = new int[layout.Blocks.Count];
     }
 
     /// <summary>The chunks whose bytes are all there, in the order of the stream.</summary>
     public List<Chunk> Chunks { get; } = [];
+
+    /// <summary>What there is of the chunk in which the bytes ran out.</summary>
+    public Chunk? CutChunk { get; private set; }
 
     /// <summary>For each whole packet, where its header ends and where its body does.</summary>
     public List<(int Header, int Body)> PacketEnds { get; } = [];
@@ -39,34 +49,64 @@ internal sealed class PacketReader
     /// <summary>The coded bit-planes of each block.</summary>
     public int[] Planes { get; }
 
-    /// <returns>False if the stream ends early, or a packet header makes no sense. What came before is kept.</returns>
+    /// <returns>False if the stream ends early, or a packet header makes no sense. What can still be placed is kept.</returns>
     public bool TryReadAll()
     {
-        var readers = new PrecinctReader?[_layout.Precincts.Count];
+        // Each header builds on its precinct's earlier ones, so a precinct that loses a packet loses all that follow.
+        bool[]? isLost = null;
+        (int packet, int start, bool isInStep) = (-1, 0, true);
         foreach ((int precinct, int layer) in _layout.Packets())
         {
-            PrecinctReader reader = readers[precinct] ??= new PrecinctReader(_layout, _quantisation, precinct);
-            if (!reader.TryReadHeader(_bits, layer, _packet) || !TryPlaceBody(reader))
+            packet++;
+            int? position = isLost?[precinct] == true ? null : isInStep ? _bits.Position : _markers!.Find(packet, start);
+            start = position ?? start;
+            isInStep = position is not null && TryRead(packet, precinct, layer, start);
+            if (!isInStep)
             {
-                return false;
+                if (_markers is null || CutChunk is not null)
+                {
+                    return false;
+                }
+
+                (isLost ??= new bool[_readers.Length])[precinct] = true;
             }
         }
 
-        return true;
+        return isLost is null;
+    }
+
+    private bool TryRead(int packet, int precinct, int layer, int start)
+    {
+        PrecinctReader reader = _readers[precinct] ??= new(_layout, _quantisations[_layout.Precincts[precinct].Component], precinct);
+        _bits.EndHeader();
+        _bits.Position = start;
+        return reader.TryReadHeader(_bits, layer, _packet)
+            && _markers?.Allow(packet, start, _bits.Position + _packet.Sum(chunk => (long)chunk.Length)) != false
+            && TryPlaceBody(reader);
     }
 
     private bool TryPlaceBody(PrecinctReader reader)
     {
         int headerEnd = _bits.Position;
-        _bodyPosition = _bodiesAreInline ? headerEnd : _bodyPosition;
+        if (_bodiesAreInline)
+        {
+            _bodyPosition = headerEnd;
+        }
+        else if (_data.Length - _bodyPosition >= PacketMarkers.Bytes && _data.Span[_bodyPosition..].StartsWith(PacketMarkers.Signature))
+        {
+            // Packed headers leave their SOP markers with the bodies.
+            _bodyPosition += PacketMarkers.Bytes;
+        }
+
         foreach (Chunk chunk in _packet)
         {
+            Planes[chunk.Block] = reader.PlanesOf(chunk.Block);
             if (chunk.Length > _bodyLength - _bodyPosition)
             {
+                CutChunk = chunk with { Offset = _bodyPosition, Length = _bodyLength - _bodyPosition };
                 return false;
             }
 
-            Planes[chunk.Block] = reader.PlanesOf(chunk.Block);
             Chunks.Add(chunk with { Offset = _bodyPosition });
             _bodyPosition += chunk.Length;
         }

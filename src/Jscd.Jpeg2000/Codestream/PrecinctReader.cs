@@ -6,7 +6,6 @@ namespace Jscd.Jpeg2000.Codestream;
 /// <summary>Reads the packet headers of one precinct (B.10), layer by layer. Each builds on what those before it said.</summary>
 internal sealed class PrecinctReader
 {
-    private const int StartOfPacketBytes = 6;
     private const int MaxLengthBits = 30;
 
     private readonly TileLayout _layout;
@@ -43,7 +42,7 @@ internal sealed class PrecinctReader
         chunks.Clear();
         if (_layout.Style.HasStartOfPacketMarkers && bits.IsAt(Marker.StartOfPacket))
         {
-            bits.Position += StartOfPacketBytes;
+            bits.Position += PacketMarkers.Bytes;
         }
 
         if (bits.IsAt(Marker.EndOfCodestream))
@@ -95,13 +94,15 @@ internal sealed class PrecinctReader
                 continue;
             }
 
+            Subband subband = _layout.Blocks[block].Band;
             if (isNew)
             {
-                int bandPlanes = _quantisation.PlanesIn(_layout.Blocks[block].Band);
+                int bandPlanes = _quantisation.PlanesIn(subband);
                 state.Planes = bandPlanes - _trees[band].EmptyPlanes.Read(bits, leaf, bandPlanes);
             }
 
-            if (state.Planes > Quantisation.MaxPlanes || !TryReadLengths(bits, block, ReadPassCount(bits), chunks))
+            bool isTooDeep = state.Planes - subband.Style.RegionShift > Quantisation.MaxPlanes;
+            if (isTooDeep || !TryReadLengths(bits, block, ReadPassCount(bits), subband.Style.Modes, chunks))
             {
                 return false;
             }
@@ -110,8 +111,8 @@ internal sealed class PrecinctReader
         return true;
     }
 
-    // B.10.7.
-    private bool TryReadLengths(HeaderBitReader bits, int block, int passes, List<Chunk> chunks)
+    // B.10.7. Each codeword segment that the passes touch has a length.
+    private bool TryReadLengths(HeaderBitReader bits, int block, int passes, BlockModes modes, List<Chunk> chunks)
     {
         ref BlockState state = ref StateOf(block);
         while (bits.Read())
@@ -119,17 +120,18 @@ internal sealed class PrecinctReader
             state.ExtraLengthBits++;
         }
 
-        int passesInChunk = _layout.Style.RestartsEachPass ? 1 : passes;
-        int lengthBits = 3 + state.ExtraLengthBits + BitOperations.Log2((uint)passesInChunk);
         int end = state.Passes + passes;
-        if (lengthBits > MaxLengthBits || end > CodingPass.CountFor(state.Planes))
+        while (state.Passes < end)
         {
-            return false;
-        }
+            int passesInChunk = Math.Min(end, Segments.EndOf(state.Passes, modes)) - state.Passes;
+            int lengthBits = 3 + state.ExtraLengthBits + BitOperations.Log2((uint)passesInChunk);
+            if (lengthBits > MaxLengthBits || end > CodingPass.CountFor(state.Planes))
+            {
+                return false;
+            }
 
-        for (; state.Passes < end; state.Passes += passesInChunk)
-        {
             chunks.Add(new Chunk(block, state.Passes, passesInChunk, 0, bits.Read(lengthBits)));
+            state.Passes += passesInChunk;
         }
 
         return true;

@@ -16,14 +16,16 @@ internal readonly record struct QuantiserStep(int Exponent, int Mantissa)
     public double Size(int rangeBits) => Math.ScaleB(1 + ((double)Mantissa / MantissaOne), rangeBits - Exponent);
 }
 
-/// <summary>What the QCD marker segment says. There is a step for each subband, from the coarsest.</summary>
+/// <summary>What a QCD or QCC marker segment says. There is a step for each subband, from the coarsest.</summary>
 internal sealed record Quantisation(int GuardBits, QuantiserStep[] Steps)
 {
     /// <summary>The most bit-planes that a block may have, so that its coefficients fit 32 bits with a sign and a half step.</summary>
     public const int MaxPlanes = 30;
 
-    // Equation E-2.
-    public int PlanesIn(Subband band) => GuardBits + Steps[band.Index].Exponent - 1;
+    public bool AllowsTooManyPlanes => GuardBits + Steps.Max(step => step.Exponent) - 1 > MaxPlanes;
+
+    // Equation E-2, and above that the region of interest (H.1).
+    public int PlanesIn(Subband band) => GuardBits + Steps[band.Index].Exponent - 1 + band.Style.RegionShift;
 
     public double StepSize(Subband band) => Steps[band.Index].Size(band.RangeBits);
 }

@@ -67,7 +67,7 @@ internal sealed class TagTree
     public int Read(HeaderBitReader bits, int index, int threshold)
     {
         ref Node node = ref _nodes[index];
-        if (node.Parent >= 0 && !node.IsSettled)
+        if (node.Parent >= 0 && !node.IsSettled && node.Floor < threshold)
         {
             node.Floor = Math.Max(node.Floor, Read(bits, node.Parent, threshold));
         }

@@ -12,21 +12,31 @@ namespace Jscd.Jpeg2000.Coding;
 /// </remarks>
 internal sealed unsafe class CodeblockDecoder
 {
+    private const uint SegmentationSymbol = 0b1010;
+
     private Codeblock _block;
     private BlockShape _shape;
+    private BlockModes _modes;
     private int _planes;
+    private int _regionShift;
     private uint[] _states = [];
     private uint[] _magnitudes = [];
+    private uint[] _regionMagnitudes = [];
 
     public CodeblockDecoder(Codeblock block, int planes, int passes) => Reset(block, planes, passes);
 
     /// <summary>The passes accepted so far.</summary>
     public int Passes { get; private set; }
 
+    // A region of interest fills the planes above its shift, and the background those below (H.1).
+    private int RegionPasses => _regionShift == 0 ? 0 : CodingPass.CountFor(_planes - _regionShift);
+
     /// <summary>Starts on another block, and keeps the buffers.</summary>
     public void Reset(Codeblock block, int planes, int passes)
     {
         (_block, _shape, _planes, Passes) = (block, block.Shape, planes, 0);
+        (_modes, _regionShift) = (block.Band.Style.Modes, block.Band.Style.RegionShift);
+        Reserve(ref _regionMagnitudes, _regionShift == 0 ? 0 : _shape.CoefficientCount);
         Reserve(ref _states, (passes + 1) * _shape.StateLength);
         Reserve(ref _magnitudes, _shape.CoefficientCount);
         _shape.Reset(_states);
@@ -51,11 +61,18 @@ internal sealed unsafe class CodeblockDecoder
     /// <param name="segment">The bytes, which may be damaged in any way.</param>
     /// <param name="passes">The passes in the segment.</param>
     /// <param name="checkTermination">Whether the encoder used ERTERM.</param>
-    /// <returns>False if the segment is damaged. The decoder then stays as it was.</returns>
-    public bool TryDecode(ReadOnlySpan<byte> segment, int passes, bool checkTermination)
+    /// <param name="doubtfulPasses">How many of the last may lack their bytes. Each is kept only if it needs none past the end.</param>
+    /// <returns>
+    /// False if the segment is damaged. With its termination checked, the decoder then stays as it was. Otherwise it is left after
+    /// the last pass that it has no reason to doubt.
+    /// </returns>
+    public bool TryDecode(ReadOnlySpan<byte> segment, int passes, bool checkTermination, int doubtfulPasses = 0)
     {
-        Span<uint> after = State(Passes + passes);
-        State(Passes).CopyTo(after);
+        (int first, int end) = (Passes, Passes + passes);
+        Span<uint> after = State(end);
+        State(first).CopyTo(after);
+        bool isRaw = Segments.IsRaw(first, _modes),
+            hasSymbols = (_modes & BlockModes.SegmentationSymbols) != 0;
         fixed (
             uint* state = after,
                 magnitudes = _magnitudes
@@ -63,37 +80,107 @@ internal sealed unsafe class CodeblockDecoder
         fixed (byte* bytes = segment)
         {
             var reader = new DecisionReader { Mq = new MqDecoder(bytes, segment.Length), Magnitudes = magnitudes };
-            for (int pass = Passes; pass < Passes + passes; pass++)
+            var raw = new RawDecisionReader(bytes, segment.Length, magnitudes);
+            for (int pass = first; pass < end; pass++)
             {
-                reader.PlaneBit = 1u << CodingPass.PlaneOf(pass, _planes);
-                CodingPass.Run(pass, ref reader, _shape, state);
+                bool isDoubtful = pass >= end - doubtfulPasses,
+                    endsRegion = pass > 0 && pass == RegionPasses;
+                if (pass > first && (isDoubtful || endsRegion || (hasSymbols && CodingPass.IsPropagation(pass))))
+                {
+                    after.CopyTo(State(pass));
+                }
+
+                if (endsRegion)
+                {
+                    _magnitudes.AsSpan(0, _shape.CoefficientCount).CopyTo(_regionMagnitudes);
+                }
+
+                raw.PlaneBit = reader.PlaneBit = 1u << CodingPass.PlaneOf(pass, pass < RegionPasses ? _planes - _regionShift : _planes);
+                if (isRaw)
+                {
+                    Run(pass, ref raw, state);
+                }
+                else
+                {
+                    Run(pass, ref reader, state);
+                }
+
+                bool isPlaneSound = !hasSymbols || !CodingPass.IsCleanUp(pass) || reader.Uniform(state, 4) == SegmentationSymbol;
+                if (isDoubtful && (isRaw ? raw.IsPastEnd : reader.Mq.IsPastEnd))
+                {
+                    Passes = pass;
+                    return false;
+                }
+
+                if (!isPlaneSound)
+                {
+                    // D.5. The damage may be in any pass of the plane that has no check of its own.
+                    Passes = checkTermination ? first : Math.Max(0, pass - 2);
+                    return false;
+                }
             }
 
-            if (checkTermination && !reader.Mq.EndsPredictably(segment))
+            if (checkTermination && !isRaw && !reader.Mq.EndsPredictably(segment))
             {
                 return false;
             }
         }
 
-        Passes += passes;
+        Passes = end;
         return true;
     }
 
     /// <summary>Writes each significant coefficient, at the middle of what it could still be (E.1.1), into a plane of zeros.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Reconstruct<TSample, TDequantiser>(Span<TSample> plane, int planeWidth, TDequantiser dequantiser)
         where TDequantiser : struct, IDequantiser<TSample>
     {
-        if (Passes == 0)
+        if (Passes > RegionPasses)
         {
-            return;
+            Reconstruct(plane, planeWidth, dequantiser, Passes, _planes, _magnitudes);
         }
 
-        int lastPlane = CodingPass.PlaneOf(Passes - 1, _planes);
+        // What was significant by the region's last plane belongs to the region, whatever the later passes added to it.
+        if (Math.Min(Passes, RegionPasses) is > 0 and int passes)
+        {
+            Reconstruct(plane, planeWidth, dequantiser, passes, _planes - _regionShift, Passes > passes ? _regionMagnitudes : _magnitudes);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Run<TCoder>(int pass, ref TCoder coder, uint* state)
+        where TCoder : struct, IDecisionCoder
+    {
+        if ((_modes & BlockModes.Reset) != 0)
+        {
+            MqStates.Reset(new Span<uint>(state, MqStates.ContextCount));
+        }
+
+        if ((_modes & BlockModes.VerticallyCausal) != 0)
+        {
+            CodingPass.RunCausally(pass, ref coder, _shape, state);
+        }
+        else
+        {
+            CodingPass.Run(pass, ref coder, _shape, state);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Reconstruct<TSample, TDequantiser>(
+        Span<TSample> plane,
+        int planeWidth,
+        TDequantiser dequantiser,
+        int passes,
+        int planes,
+        uint[] magnitudes
+    )
+        where TDequantiser : struct, IDequantiser<TSample>
+    {
+        int lastPlane = CodingPass.PlaneOf(passes - 1, planes);
 
         // After a propagation pass, the coefficients that it did not visit still wait for this plane's bit.
-        uint mayLag = CodingPass.IsPropagation(Passes - 1) ? 1u : 0u;
-        ReadOnlySpan<uint> state = State(Passes);
+        uint mayLag = CodingPass.IsPropagation(passes - 1) ? 1u : 0u;
+        ReadOnlySpan<uint> state = State(passes);
         for (int stripe = 0, first = 0; stripe < _shape.Stripes; stripe++)
         {
             int target = ((_block.Y + (stripe * Rows)) * planeWidth) + _block.X;
@@ -103,7 +190,7 @@ internal sealed unsafe class CodeblockDecoder
                 {
                     int shift = BitOperations.TrailingZeroCount(rows);
                     int lowestBit = lastPlane + (int)(mayLag & ~(column >> shift >> VisitedBit));
-                    int halfSteps = (int)(((_magnitudes[first + RowOf(shift)] >> lowestBit << 1) | 1) << lowestBit);
+                    int halfSteps = (int)(((magnitudes[first + RowOf(shift)] >> lowestBit << 1) | 1) << lowestBit);
                     int negative = -(int)((column >> shift >> SignBit) & 1);
                     plane[target + (RowOf(shift) * planeWidth)] = dequantiser.FromHalfSteps((halfSteps ^ negative) - negative);
                 }
@@ -143,20 +230,20 @@ internal sealed unsafe class CodeblockDecoder
         public bool TrySkipRun(uint* contexts, int firstCoefficient) => Mq.TryDecodeLikelyZero(contexts + MqStates.RunContext);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public int Run(uint* contexts, int firstCoefficient)
+        public int Run(uint* contexts, int firstCoefficient) =>
+            Mq.Decode(contexts + MqStates.RunContext) == 0 ? Rows : (int)Uniform(contexts, 2);
+
+        /// <summary>A number whose bits are each as likely 0 as 1, from the top one.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public uint Uniform(uint* contexts, int bits)
         {
-            if (Mq.Decode(contexts + MqStates.RunContext) == 0)
+            uint value = 0;
+            for (int digit = 0; digit < bits; digit++)
             {
-                return Rows;
+                value = (2 * value) + Mq.Decode(contexts + MqStates.UniformContext);
             }
 
-            uint row = 0;
-            for (int digit = 0; digit < 2; digit++)
-            {
-                row = (2 * row) + Mq.Decode(contexts + MqStates.UniformContext);
-            }
-
-            return (int)row;
+            return value;
         }
     }
 }

@@ -16,6 +16,23 @@ internal static unsafe class CodingPass
 
     public static bool IsPropagation(int pass) => pass % 3 == 1;
 
+    public static bool IsCleanUp(int pass) => pass % 3 == 0;
+
+    /// <summary>A pass in the vertically causal mode (D.7), where no stripe may know of the one below it.</summary>
+    public static void RunCausally<TCoder>(int pass, ref TCoder coder, BlockShape shape, uint* state)
+        where TCoder : struct, IDecisionCoder
+    {
+        for (int stripe = 0; stripe < shape.Stripes; stripe++)
+        {
+            foreach (ref uint column in new Span<uint>(state + shape.FirstColumn(stripe), shape.Width))
+            {
+                column &= ~RowBelow;
+            }
+
+            Run(pass, ref coder, shape, state, stripe, stripe + 1);
+        }
+    }
+
     public static void Run<TCoder>(int pass, ref TCoder coder, BlockShape shape, uint* state)
         where TCoder : struct, IDecisionCoder => Run(pass, ref coder, shape, state, 0, shape.Stripes);
 

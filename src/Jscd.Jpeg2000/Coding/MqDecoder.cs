@@ -29,6 +29,9 @@ internal unsafe struct MqDecoder
     /// <summary>Whether it has read further past the segment's end than any predictable termination lets it.</summary>
     public readonly bool HasRunDry => _fillBytes > 3;
 
+    /// <summary>Whether it has looked at anything past the segment's end.</summary>
+    public readonly bool IsPastEnd => _fillBytes > 0;
+
     public readonly int BytesRead(byte* segment) => (int)(_next - segment);
 
     /// <summary>Give or take a constant.</summary>

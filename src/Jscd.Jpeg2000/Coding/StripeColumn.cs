@@ -15,6 +15,7 @@ internal static unsafe class StripeColumn
     /// <summary>Bit 3r for each row r. Sets of rows take this form.</summary>
     public const uint AllRows = 0b001_001_001_001;
     public const uint Patch = (1 << 18) - 1;
+    public const uint RowBelow = 0b111 << 15;
     public const uint Neighbourhood = 0b111_111_111;
     public const uint Neighbours = 0b111_101_111;
     public const int SignificantBit = 4;

@@ -20,7 +20,7 @@ internal sealed class PassSupply : IDisposable
     {
         _analysis = analysis;
         (_sources, Blocks) = (new Source[layout.Blocks.Count], new CodedBlock[layout.Blocks.Count]);
-        PictureFormat format = layout.Style.Format;
+        PictureFormat format = layout.Grid.PlainFormat();
         int[] widths = [.. Enumerable.Range(0, format.Channels).Select(component => format.PlaneFormat(component).Width)];
         int stateWords = 0;
         for (int number = 0; number < Blocks.Length; number++)

@@ -15,7 +15,7 @@ internal sealed class PictureAnalysis : IDisposable
     {
         _style = layout.Style;
         IReadOnlyList<Subband> bands = layout.BandsOf(0);
-        double[][] energies = Energies(layout);
+        double[][] energies = Energies(layout, picture.Format);
         if (_style.IsReversible)
         {
             Steps = [.. bands.Select(band => new QuantiserStep(band.RangeBits, 0))];
@@ -31,7 +31,7 @@ internal sealed class PictureAnalysis : IDisposable
         Planes = Transform<float, Irreversible97>(picture);
         for (int component = 0; component < Planes.Length; component++)
         {
-            Quantise(Planes[component], _style.Format.PlaneFormat(component).Width, layout.BandsOf(component), sizes);
+            Quantise(Planes[component], picture.Format.PlaneFormat(component).Width, layout.BandsOf(component), sizes);
         }
     }
 
@@ -50,9 +50,8 @@ internal sealed class PictureAnalysis : IDisposable
         * (_style.UsesColourTransform ? ColourTransform.Energy(block.Component, _style.IsReversible) : 1);
 
     // By component and subband. A chroma sample counts as much as a luma sample, as it does in the PSNR.
-    private static double[][] Energies(TileLayout layout)
+    private static double[][] Energies(TileLayout layout, PictureFormat format)
     {
-        PictureFormat format = layout.Style.Format;
         double[] Of(int component) =>
             [.. layout.BandsOf(component).Select(band => SynthesisEnergy.Of(layout.Style, format.PlaneFormat(component), band))];
         double[] first = Of(0),

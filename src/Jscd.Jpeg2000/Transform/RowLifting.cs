@@ -40,7 +40,7 @@ internal static unsafe class RowLifting<TSample, TKernel>
 
         for (int step = 0; step < TKernel.Steps; step++)
         {
-            Lift(low, high, length, step, undo: false);
+            Lift(low, high, length, step, changesOdd: step % 2 == 0, undo: false);
         }
 
         Scale(low, TKernel.LowGain, sorted, (length + 1) / 2);
@@ -48,35 +48,37 @@ internal static unsafe class RowLifting<TSample, TKernel>
     }
 
     /// <summary>Takes the two halves back to a row, and then multiplies it by a gain.</summary>
+    /// <remarks>The parity is that of the row's first coordinate. A row that starts at an odd one starts with a high-pass sample.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Synthesise(TSample* sorted, TSample gain, TSample* row, int length, TSample* low)
+    public static void Synthesise(TSample* sorted, TSample gain, TSample* row, int length, int parity, TSample* evens)
     {
         if (length == 1)
         {
-            *row = *sorted * gain;
+            *row = *sorted / TSample.CreateTruncating(1 + parity) * gain;
             return;
         }
 
-        TSample* high = low + HighOffset(length);
-        Scale(sorted, TKernel.HighGain, low, (length + 1) / 2);
-        Scale(sorted + ((length + 1) / 2), TKernel.LowGain, high, length / 2);
+        TSample* odds = evens + HighOffset(length);
+        int lows = (length + 1 - parity) / 2;
+        Scale(sorted, TKernel.HighGain, parity == 0 ? evens : odds, lows);
+        Scale(sorted + lows, TKernel.LowGain, parity == 0 ? odds : evens, length - lows);
         for (int step = TKernel.Steps - 1; step >= 0; step--)
         {
-            Lift(low, high, length, step, undo: true);
+            Lift(evens, odds, length, step, changesOdd: step % 2 == parity, undo: true);
         }
 
         int pair = 0;
         for (; pair <= (length / 2) - Lanes; pair += Lanes)
         {
-            Vector<uint> even = (Vector.Load(low + pair) * gain).As<TSample, uint>(),
-                odd = (Vector.Load(high + pair) * gain).As<TSample, uint>();
+            Vector<uint> even = (Vector.Load(evens + pair) * gain).As<TSample, uint>(),
+                odd = (Vector.Load(odds + pair) * gain).As<TSample, uint>();
             (Vector.WidenLower(even) | (Vector.WidenLower(odd) << 32)).Store((ulong*)(row + (2 * pair)));
             (Vector.WidenUpper(even) | (Vector.WidenUpper(odd) << 32)).Store((ulong*)(row + (2 * pair) + Lanes));
         }
 
         for (int i = 2 * pair; i < length; i++)
         {
-            row[i] = (i % 2 == 0 ? low : high)[i / 2] * gain;
+            row[i] = (i % 2 == 0 ? evens : odds)[i / 2] * gain;
         }
     }
 
@@ -104,18 +106,18 @@ internal static unsafe class RowLifting<TSample, TKernel>
 
     // The symmetric extension of F.3.7 repeats the sample at each end of the half that is read.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Lift(TSample* low, TSample* high, int length, int step, bool undo)
+    private static void Lift(TSample* evens, TSample* odds, int length, int step, bool changesOdd, bool undo)
     {
-        (int lows, int highs) = ((length + 1) / 2, length / 2);
-        if (step % 2 == 0)
+        (int evenCount, int oddCount) = ((length + 1) / 2, length / 2);
+        if (changesOdd)
         {
-            low[lows] = low[lows - 1];
-            Update(high, low, low + 1, WholeVectors(highs), step, undo);
+            evens[evenCount] = evens[evenCount - 1];
+            Update(odds, evens, evens + 1, WholeVectors(oddCount), step, undo);
         }
         else
         {
-            (high[-1], high[highs]) = (high[0], high[highs - 1]);
-            Update(low, high - 1, high, WholeVectors(lows), step, undo);
+            (odds[-1], odds[oddCount]) = (odds[0], odds[oddCount - 1]);
+            Update(evens, odds - 1, odds, WholeVectors(evenCount), step, undo);
         }
     }
 

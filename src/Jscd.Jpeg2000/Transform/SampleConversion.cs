@@ -30,12 +30,12 @@ internal static class SampleConversion
 
     /// <summary>Rounds to even, and clips to the picture's range.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void ToUnsigned(ReadOnlySpan<int> plane, Span<ushort> samples, PictureFormat format, bool isFloat)
+    public static void ToUnsigned(ReadOnlySpan<int> plane, Span<ushort> samples, int bitDepth, bool isFloat)
     {
         ReadOnlySpan<Vector<int>> source = MemoryMarshal.Cast<int, Vector<int>>(plane);
         Span<Vector<ushort>> target = MemoryMarshal.Cast<ushort, Vector<ushort>>(samples);
-        Vector<int> middle = new(format.MidValue),
-            most = new(format.MaxValue);
+        Vector<int> middle = new(1 << (bitDepth - 1)),
+            most = new((1 << bitDepth) - 1);
         for (int i = 0; i < target.Length; i++)
         {
             target[i] = Vector.Narrow(Unsigned(source[2 * i], middle, most, isFloat), Unsigned(source[(2 * i) + 1], middle, most, isFloat));

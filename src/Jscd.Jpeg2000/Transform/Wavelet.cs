@@ -11,12 +11,18 @@ internal static unsafe class Wavelet<TSample, TKernel>
     where TSample : unmanaged, INumber<TSample>
     where TKernel : ILiftingKernel<TSample>
 {
-    public static void Analyse(Span<TSample> plane, int width, int height, int levels) => Run(plane, width, height, levels, undo: false);
+    public static void Analyse(Span<TSample> plane, int width, int height, int levels) =>
+        Run(plane, new Area(0, 0, width, height), levels, undo: false);
 
-    public static void Synthesise(Span<TSample> plane, int width, int height, int levels) => Run(plane, width, height, levels, undo: true);
+    public static void Synthesise(Span<TSample> plane, int width, int height, int levels) =>
+        Synthesise(plane, new Area(0, 0, width, height), levels);
 
-    private static void Run(Span<TSample> plane, int width, int height, int levels, bool undo)
+    /// <summary>For a plane that need not start at the origin. Its coordinates decide which samples are low-pass: the even ones.</summary>
+    public static void Synthesise(Span<TSample> plane, Area area, int levels) => Run(plane, area, levels, undo: true);
+
+    private static void Run(Span<TSample> plane, Area area, int levels, bool undo)
     {
+        (int width, int height) = (area.Width, area.Height);
         int lineLength = RowLifting<TSample, TKernel>.ScratchLength(width);
         TSample[] sorted = ArrayPool<TSample>.Shared.Rent(width * height),
             line = ArrayPool<TSample>.Shared.Rent(lineLength);
@@ -25,11 +31,16 @@ internal static unsafe class Wavelet<TSample, TKernel>
         {
             for (int done = 0; done < levels; done++)
             {
-                int level = undo ? levels - 1 - done : done;
-                (int columns, int rows) = (TileLayout.Halved(width, level), TileLayout.Halved(height, level));
+                Area level = area.Halved(undo ? levels - 1 - done : done);
+                (int columns, int rows) = (level.Width, level.Height);
+                if (level.IsEmpty)
+                {
+                    continue;
+                }
+
                 if (undo)
                 {
-                    SynthesiseLevel(samples, width, result, columns, rows, scratch);
+                    SynthesiseLevel(samples, width, result, level, scratch);
                 }
                 else
                 {
@@ -60,32 +71,39 @@ internal static unsafe class Wavelet<TSample, TKernel>
             if (lead - TKernel.Steps - 1 is >= 0 and int row)
             {
                 TSample gain = rows == 1 ? TSample.One : row % 2 == 0 ? TKernel.LowGain : TKernel.HighGain;
-                TSample* target = result + (SortedRow(row, rows) * columns);
+                TSample* target = result + (SortedRow(row, rows, parity: 0) * columns);
                 RowLifting<TSample, TKernel>.Analyse(plane + (row * stride), gain, target, columns, scratch);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SynthesiseLevel(TSample* plane, int stride, TSample* result, int columns, int rows, TSample* scratch)
+    private static void SynthesiseLevel(TSample* plane, int stride, TSample* result, Area level, TSample* scratch)
     {
+        (int columns, int rows, int columnParity, int parity) = (level.Width, level.Height, (int)(level.Left & 1), (int)(level.Top & 1));
         for (int lead = 0; lead < rows + TKernel.Steps; lead++)
         {
             if (lead < rows)
             {
-                TSample gain = rows == 1 ? TSample.One : lead % 2 == 0 ? TKernel.HighGain : TKernel.LowGain;
-                TSample* source = plane + (SortedRow(lead, rows) * stride);
-                RowLifting<TSample, TKernel>.Synthesise(source, gain, result + (lead * columns), columns, scratch);
+                TSample gain = rows == 1 ? TSample.One : lead % 2 == parity ? TKernel.HighGain : TKernel.LowGain;
+                TSample* source = plane + (SortedRow(lead, rows, parity) * stride);
+                RowLifting<TSample, TKernel>.Synthesise(source, gain, result + (lead * columns), columns, columnParity, scratch);
             }
 
-            for (int undone = 0; lead % 2 == 1 && undone < TKernel.Steps; undone++)
+            for (int undone = 0; lead % 2 != parity && undone < TKernel.Steps; undone++)
             {
                 LiftRow(result, columns, columns, rows, lead - 1 - undone, TKernel.Steps - 1 - undone, undo: true);
             }
         }
+
+        // A lone high-pass sample is stored doubled (F.3.6).
+        for (int column = 0; rows == 1 && parity == 1 && column < columns; column++)
+        {
+            result[column] /= TSample.CreateTruncating(2);
+        }
     }
 
-    private static int SortedRow(int row, int rows) => (row / 2) + (row % 2 * ((rows + 1) / 2));
+    private static int SortedRow(int row, int rows, int parity) => (row / 2) + ((row + parity) % 2 * ((rows + 1 - parity) / 2));
 
     // A row at either end has one neighbour, which counts twice: that is the symmetric extension of F.3.7.
     private static void LiftRow(TSample* plane, int stride, int columns, int rows, int row, int step, bool undo)

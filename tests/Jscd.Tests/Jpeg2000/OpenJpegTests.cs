@@ -83,18 +83,6 @@ public class OpenJpegTests(ITestOutputHelper log) : Scratch
         await DecodedByBoth("theirs.j2k", tolerance);
     }
 
-    [SkippableTheory]
-    [InlineData("-t 64,64", "more than one tile")]
-    [InlineData("-TP R", "more than one tile-part")]
-    [InlineData("-M 1", "Bypass")]
-    [InlineData("-p CPRL", "progression")]
-    [InlineData("-d 3,3", "offset")]
-    public async Task What_we_cannot_read_is_refused_by_name(string options, string cause)
-    {
-        Compress(options);
-        (await Jscd("decode", PathOf("theirs.j2k"), PathOf("out.png"))).AssertRefused(cause);
-    }
-
     private void Compress(string options)
     {
         var input = Write("in.ppm", Pictures.Crop(Pictures.Sample("coffee.png"), 150, 50, 203, 131));

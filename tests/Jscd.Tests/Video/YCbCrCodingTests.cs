@@ -1,4 +1,3 @@
-using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Jpeg;
 using Jscd.Jpeg.Codes;
@@ -82,7 +81,7 @@ public class YCbCrCodingTests(ITestOutputHelper log) : Scratch
     public void The_public_decoder_gives_no_planes_of_unequal_size()
     {
         byte[] codestream = Jpeg2000Encoder.Encode(Clips.Frame(16, 16, Chroma.YCbCr420), new Jpeg2000Options { Lossless = true });
-        Assert.Contains("subsampled", Assert.Throws<InvalidInputException>(() => Jpeg2000Decoder.Decode(codestream)).Message);
+        Assert.Equal(new PictureFormat(16, 16, 3, 8), Jpeg2000Decoder.Decode(codestream).Picture.Format);
     }
 
     [Fact]

@@ -42,8 +42,9 @@ internal static class FixedHeaderBytes
         {
             MainHeader header = MainHeaderReader.Read(bytes[..Math.Min(bytes.Length, LongestMainHeader)]);
             List<byte> rewritten = [];
-            MainHeaderWriter.Write(rewritten, header.Style, header.Quantisation, streamLength - header.PacketsStart - sizeof(Marker));
-            bool isOurs = header.Style is { RestartsEachPass: true, TerminatesPredictably: true, Layers: <= Jpeg2000Options.MaxLayers };
+            int packetBytes = streamLength - header.PacketsStart - sizeof(Marker);
+            MainHeaderWriter.Write(rewritten, header.Grid, header.Style, header.Quantisations[0], packetBytes);
+            bool isOurs = header.Style is { Modes: BlockModes.Checkable, Progression: <= Progression.Rlcp, Layers: <= Jpeg2000Options.MaxLayers };
             return isOurs && bytes.Span.StartsWith(CollectionsMarshal.AsSpan(rewritten)) ? header : null;
         }
         catch (InvalidInputException)

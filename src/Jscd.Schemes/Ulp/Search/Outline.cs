@@ -121,7 +121,7 @@ internal sealed class Outline
             return false;
         }
 
-        Layout = new TileLayout(_main.Style);
+        Layout = _main.LayOut();
         (_order, _passesOf) = ([.. Layout.Packets()], new List<Chunk>?[Layout.Blocks.Count]);
         _readers.Clear();
         Packets.Add(new OutlinePacket(0, _main.PacketsStart, _main.PacketsStart, 0));
@@ -140,7 +140,7 @@ internal sealed class Outline
 
         (int precinct, int layer) = _order[Packets.Count - 1];
         _packetStarts[(precinct, layer)] = End;
-        PrecinctReader reader = CollectionsMarshal.GetValueRefOrAddDefault(_readers, precinct, out _) ??= new(Layout, _main!.Quantisation, precinct);
+        PrecinctReader reader = CollectionsMarshal.GetValueRefOrAddDefault(_readers, precinct, out _) ??= new(Layout, _main!.Quantisations[0], precinct);
         reader.Reset();
         bool isSound = false;
         for (int earlier = 0; earlier <= layer; earlier++)

@@ -1,0 +1,66 @@
+using Jscd.Core;
+using Jscd.Imaging;
+using Jscd.Jpeg2000.Codestream;
+using Jscd.Jpeg2000.Colour;
+using Jscd.Jpeg2000.Container;
+using Jscd.Jpeg2000.Transform;
+
+namespace Jscd.Jpeg2000;
+
+/// <summary>A decoded file: a raw codestream, or one in JP2.</summary>
+internal sealed class Jpeg2000File
+{
+    /// <summary>The bytes that <see cref="Starts"/> needs.</summary>
+    public const int SignatureBytes = 6;
+
+    private readonly bool _namesItsColours;
+
+    /// <exception cref="InvalidInputException">There is no picture to be had, or it is past a limit or beyond Part 1.</exception>
+    public Jpeg2000File(ReadOnlyMemory<byte> bytes)
+    {
+        Jp2File? container = Jp2File.Starts(bytes.Span) ? new Jp2File(bytes) : null;
+        Codestream = container?.Codestream ?? bytes;
+        var decoded = new CodestreamDecoder(Codestream);
+        (Components, Losses) = (decoded.Components, decoded.Losses);
+        Channels = new ChannelSet(decoded.Grid.Image, Components, Components.Length < 3 ? 1 : 3);
+        if (container is null)
+        {
+            return;
+        }
+
+        Losses.BoxFault = container.IsDamaged ? "the JP2 boxes are damaged" : null;
+        try
+        {
+            Channels = Jp2Channels.Of(container, Components, decoded.Grid.Image);
+            _namesItsColours = container.Header("colr") is not null;
+        }
+        catch (InvalidInputException fault)
+        {
+            Losses.BoxFault = fault.Message;
+        }
+    }
+
+    public ReadOnlyMemory<byte> Codestream { get; }
+
+    /// <summary>As the codestream holds them.</summary>
+    public SamplePlane[] Components { get; }
+
+    /// <summary>The components, after whatever the JP2 boxes ask for.</summary>
+    public ChannelSet Channels { get; }
+
+    public Losses Losses { get; }
+
+    public static bool Starts(ReadOnlySpan<byte> start) => HeaderSettings.IsCodestream(start) || Jp2File.Starts(start);
+
+    /// <returns>The picture, and one line that says what was converted, if anything was.</returns>
+    public (Picture Picture, string? Conversions) ToPicture()
+    {
+        // Where no colour space is named, a second and third component that are coarser than the first can only be chroma.
+        bool hasChroma =
+            !_namesItsColours
+            && Channels.Planes is [{ Format: var luma }, { Format: var cb }, { Format: var cr }, ..]
+            && (cb.Across, cb.Down) == (cr.Across, cr.Down)
+            && cb.Across * cb.Down > luma.Across * luma.Down;
+        return (hasChroma ? Channels.FromSycc() : Channels).ToPicture();
+    }
+}
