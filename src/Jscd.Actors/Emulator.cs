@@ -16,6 +16,7 @@ public static class Emulator
     {
         var setup = LinkSetup.Of(scenario);
         using var input = new InputFrames(scenario);
+        setup = setup.For(input.Jpeg2000);
         if (scenario.Get(Keys.Nodes) > 0)
         {
             throw new InvalidInputException("only the jscd command can start workers; set cluster.nodes to 0, and node.seeds to running ones");

@@ -22,6 +22,8 @@ internal sealed class InputFrames : IDisposable
     public InputFrames(Scenario scenario, Picture? still = null, Stream? standardInput = null, int? stillFrames = 1)
     {
         string path = scenario.Get(Keys.InputPath);
+        Jpeg2000 = still is null && path != Keys.BuiltInPicture ? Jpeg2000Input.TryRead(path, Warn) : null;
+        still ??= Jpeg2000?.Picture;
         _clip = still is not null || path == Keys.BuiltInPicture ? null : FrameSource.Open(path, Warn, standardInput);
         try
         {
@@ -40,6 +42,9 @@ internal sealed class InputFrames : IDisposable
 
     public Picture First { get; }
 
+    /// <summary>Null unless the input is a JPEG 2000 file, and was read here.</summary>
+    public Jpeg2000Input? Jpeg2000 { get; }
+
     public FrameRate Rate { get; }
 
     public Y4mHeader? Header => _clip?.Header;
@@ -50,7 +55,8 @@ internal sealed class InputFrames : IDisposable
     public int? Count { get; }
 
     /// <summary>Reads a still picture, and logs anything that was converted.</summary>
-    public static Picture Read(string path) => path == Keys.BuiltInPicture ? BuiltIn.Picture() : PictureFile.Read(path, Warn);
+    public static Picture Read(string path) =>
+        path == Keys.BuiltInPicture ? BuiltIn.Picture() : Jpeg2000Input.TryReadPicture(path, Warn) ?? PictureFile.Read(path, Warn);
 
     public SourceFrame Timed(int frame, Picture picture) => new(frame, picture, DueMs(frame), frame + 1 == Count ? null : DueMs(frame + 1));
 

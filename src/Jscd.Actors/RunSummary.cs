@@ -25,6 +25,10 @@ public sealed class RunSummary
     /// <summary>Mean PSNR of the frames as encoded, which is what a perfect channel gives.</summary>
     public double? CleanPsnrDb { get; internal init; }
 
+    /// <summary>Whether the input's own JPEG 2000 codestream was sent. Its clean picture is then the original, and scores 100 dB.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool InputSentAsIs { get; internal init; }
+
     /// <summary>The receiver with feedback.</summary>
     public ReceiverSummary Joint { get; internal init; } = new();
 

@@ -47,6 +47,9 @@ internal sealed class CodestreamDecoder
 
     public Losses Losses { get; } = new();
 
+    /// <summary>Whether every component of every tile has RESTART and ERTERM.</summary>
+    public bool HasCheckablePasses { get; private set; } = true;
+
     private void Decode(CodedTile tile, TileLayout layout, Quantisation[] quantisations)
     {
         if (Components is [])
@@ -63,6 +66,7 @@ internal sealed class CodestreamDecoder
         var index = new CodestreamIndex(layout, quantisations, source);
         var blocks = new SegmentFeeder(index, data);
         PictureSynthesis.RenderTile(index, blocks.Decode, Components);
+        HasCheckablePasses &= layout.Tile.Components.All(style => style.HasCheckablePasses);
         Losses.MissingTiles--;
         Losses.Count(index, blocks);
     }

@@ -21,7 +21,7 @@ internal sealed class Jpeg2000File
         Jp2File? container = Jp2File.Starts(bytes.Span) ? new Jp2File(bytes) : null;
         Codestream = container?.Codestream ?? bytes;
         var decoded = new CodestreamDecoder(Codestream);
-        (Components, Losses) = (decoded.Components, decoded.Losses);
+        (Components, Losses, HasCheckablePasses) = (decoded.Components, decoded.Losses, decoded.HasCheckablePasses);
         Channels = new ChannelSet(decoded.Grid.Image, Components, Components.Length < 3 ? 1 : 3);
         if (container is null)
         {
@@ -49,6 +49,14 @@ internal sealed class Jpeg2000File
     public ChannelSet Channels { get; }
 
     public Losses Losses { get; }
+
+    public bool HasCheckablePasses { get; }
+
+    /// <summary>Whether the boxes, if there are any, leave the picture as the codestream alone would give it.</summary>
+    public bool IsShownAsStored =>
+        Channels.ForeignSpace is null
+        && Channels.Planes.Take(Channels.Colours).SequenceEqual(Components)
+        && (!_namesItsColours || Components.All(component => component.Area == Components[0].Area));
 
     public static bool Starts(ReadOnlySpan<byte> start) => HeaderSettings.IsCodestream(start) || Jp2File.Starts(start);
 

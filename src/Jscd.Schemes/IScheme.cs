@@ -1,4 +1,6 @@
+using Jscd.Core;
 using Jscd.Imaging;
+using Jscd.Jpeg2000;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes;
@@ -28,6 +30,14 @@ internal interface IScheme
 internal interface ISourceEncoder
 {
     SourceStream Encode(int frame, Picture picture);
+}
+
+/// <summary>One that can also send a user's codestream as it is.</summary>
+internal interface IJpeg2000SourceEncoder : ISourceEncoder
+{
+    /// <summary>The frame takes the channel uses that it needs, unless the scenario sets their number.</summary>
+    /// <exception cref="InvalidInputException">It cannot be sent. The message says why, and reads on from "because".</exception>
+    SourceStream Adopt(CheckableCodestream codestream);
 }
 
 internal interface IPacketizer

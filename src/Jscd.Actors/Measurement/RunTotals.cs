@@ -54,6 +54,7 @@ internal sealed class RunTotals(LinkDescription link)
         {
             Frames = _joint.Frames,
             CleanPsnrDb = _cleanPsnrDb.Value,
+            InputSentAsIs = link.SendsInputAsItIs,
             Joint = _joint.Summarise(),
             Separate = _separate.Frames.Sent == 0 ? null : _separate.Summarise(),
             Gain = _gainsDb.Count == 0 ? null : new GainSummary { PsnrDb = _gainsDb.Mean, PsnrCi95Db = Confidence.HalfWidth(_gainsDb) },

@@ -3,6 +3,7 @@ using Jscd.Actors.Timing;
 using Jscd.Channels;
 using Jscd.Core;
 using Jscd.Schemes;
+using Jscd.Schemes.Common;
 using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Messages;
 
@@ -13,6 +14,9 @@ internal sealed record LinkDescription(Scenario Scenario, ChannelSettings Channe
 {
     /// <summary>Whether the joint receiver sees what was sent.</summary>
     public bool IsBound { get; } = Scenario.Get(Keys.Detector) == Detector.Ideal && Scenario.Get(Keys.Rule) != FeedbackRule.None;
+
+    /// <summary>Whether every frame is the input's own codestream, and so is scored against that codestream's clean picture.</summary>
+    public bool SendsInputAsItIs { get; init; }
 }
 
 /// <summary>The scheme, the channel and the timing that a scenario asks for.</summary>
@@ -20,7 +24,11 @@ internal sealed record LinkSetup(Scenario Scenario, LinkFiles Files, IScheme Sch
 {
     public Receiver[] Receivers => Scenario.Get(Keys.Compare) ? [Receiver.Joint, Receiver.Separate] : [Receiver.Joint];
 
-    public LinkDescription Description => new(Scenario, Channel, Timing, Scheme.CodeRate, Scheme.WordsFailTogether);
+    public LinkDescription Description =>
+        new(Scenario, Channel, Timing, Scheme.CodeRate, Scheme.WordsFailTogether) { SendsInputAsItIs = Given is not null };
+
+    /// <summary>The input's own codestream, where that is sent for every frame and nothing is encoded.</summary>
+    public SourceStream? Given { get; init; }
 
     public IChannel Noise { get; init; } = Channel.Create();
 
@@ -48,6 +56,10 @@ internal sealed record LinkSetup(Scenario Scenario, LinkFiles Files, IScheme Sch
             ? throw new InvalidInputException($"{path}: the {scenario[Keys.ChannelModel.Name]} channel has no noise, so its schedule cannot set ebn0_db")
             : new LinkSetup(scenario, files, scheme, channel, TimingSettings.Of(scenario, files), schedule);
     }
+
+    public LinkSetup For(Jpeg2000Input? input) => this with { Given = input?.StreamFor(this) };
+
+    public ISourceEncoder CreateSourceEncoder() => Given is null ? Scheme.CreateSourceEncoder() : new GivenSource(Given);
 
     public Medium CreateMedium() => new(Channel, Noise, Timing.Link);
 }

@@ -4,6 +4,7 @@ using Jscd.Actors.Measurement;
 using Jscd.Actors.Scenarios;
 using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
+using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Sweeps;
 
@@ -23,6 +24,7 @@ internal sealed class PointRun
     private readonly Timekeeper _timekeeper;
     private readonly PointIdentity _identity;
     private readonly LinkDescription _link;
+    private readonly SourceStream? _given;
     private readonly StopRule _rule;
     private readonly List<SavedFrame> _frames = [];
     private readonly Dictionary<int, (FrameScore Score, Ticket Ticket)> _early = [];
@@ -34,7 +36,8 @@ internal sealed class PointRun
     public PointRun(SweepPoint point, SweepInput input)
     {
         (_point, _input, _rule) = (point, input, new StopRule(point.Scenario, input.ClipFrames));
-        var setup = LinkSetup.Of(point.Scenario);
+        var setup = LinkSetup.Of(point.Scenario).For(input.Jpeg2000);
+        _given = setup.Given;
         (_link, _timekeeper) = (setup.Description, new Timekeeper(setup.Description));
         _identity = PointIdentity.Of(point.Scenario, input, setup.Files);
         Fingerprint = _identity.Fingerprint();
@@ -83,7 +86,7 @@ internal sealed class PointRun
     {
         try
         {
-            var setup = LinkSetup.Of(_point.Scenario);
+            var setup = LinkSetup.Of(_point.Scenario) with { Given = _given };
             await runner.WarmUpAsync(setup, input.First).ConfigureAwait(false);
             IEnumerable<SourceFrame> frames = SharesFrames ? Draw(input, ending.Token) : input.Frames().TakeWhile(_ => _rule.Reason is null);
             await runner.RunAsync(setup, frames, new RunHooks { Still = input.IsStill ? input.First : null }, onFrame, ending.Token).ConfigureAwait(false);

@@ -5,6 +5,7 @@ using Jscd.Actors.Scenarios;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Imaging.Video;
+using Jscd.Jpeg2000;
 
 namespace Jscd.Actors.Sweeps;
 
@@ -14,6 +15,8 @@ namespace Jscd.Actors.Sweeps;
 /// <param name="Hash">Of all its frames.</param>
 internal sealed record SweepInput(Picture First, int? ClipFrames, string Hash)
 {
+    public Jpeg2000Input? Jpeg2000 { get; private init; }
+
     public static SweepInput Of(string path)
     {
         if (path == FrameSource.StandardInputPath)
@@ -24,7 +27,11 @@ internal sealed record SweepInput(Picture First, int? ClipFrames, string Hash)
         using var input = new InputFrames(Scenario.Default.With(Keys.InputPath.Name, path));
         string[] hashes = [.. input.Frames().Select(frame => Meter.Hash(frame.Picture))];
         return input.IsStill
-            ? new SweepInput(input.First, null, hashes[0])
+            ? new SweepInput(input.First, null, hashes[0] + HashOf(input.Jpeg2000?.Codestream)) { Jpeg2000 = input.Jpeg2000 }
             : new SweepInput(input.First, hashes.Length, $"{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(hashes))))} {input.Rate}");
     }
+
+    // Two codestreams of one picture give different results when they are sent as they are.
+    private static string HashOf(CheckableCodestream? codestream) =>
+        codestream is null ? "" : $" {Convert.ToHexStringLower(SHA256.HashData(codestream.Bytes))}";
 }

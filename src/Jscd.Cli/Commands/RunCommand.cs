@@ -47,6 +47,7 @@ internal sealed class RunCommand : ExperimentCommand
         (string? capturePath, string? videoPath, string? tracePath) = (NewFile(parsed, _capture), NewFile(parsed, _videoOut), NewFile(parsed, _trace));
         int? port = parsed.GetResult(_dashboard) is null ? null : Read(parsed, _dashboard, ValueKinds.Whole(0, ushort.MaxValue)) ?? 0;
         using InputFrames input = await Task.Run(() => new InputFrames(scenario, standardInput: terminal.BinaryIn, stillFrames: port is null ? 1 : null), CancellationToken.None).WaitAsync(InputStop(scenario, stop));
+        setup = setup.For(input.Jpeg2000);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
         using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
         using CaptureWriter? capture = capturePath is null ? null : new CaptureWriter(capturePath, setup, input.First.Format);

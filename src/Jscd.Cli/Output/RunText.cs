@@ -3,6 +3,7 @@ using Jscd.Actors.Measurement;
 using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Channels;
 using Jscd.Channels.Loss;
+using Jscd.Imaging;
 using Jscd.Schemes.Ulp;
 using static Jscd.Cli.Output.Figures;
 
@@ -46,6 +47,12 @@ internal static class RunText
         if (summary.Feedback.IsBound)
         {
             yield return BoundNote;
+        }
+
+        if (summary.InputSentAsIs)
+        {
+            yield return $"The input's codestream of {summary.Channel.SourceBytesPerFrame:0} bytes was sent as it is, whatever source.bpp says. "
+                + $"PSNR is against its clean picture, so an intact frame scores {PictureQuality.MaxPsnrDb} dB.";
         }
 
         if (summary.Frames.Dropped > 0)

@@ -62,6 +62,7 @@ internal static class ThroughputTrial
         }
 
         using var input = new InputFrames(scenario);
+        setup = setup.For(input.Jpeg2000);
         var hooks = new RunHooks(Traffic: new Traffic()) { Still = input.IsStill ? input.First : null };
         using (var warm = CancellationTokenSource.CreateLinkedTokenSource(stop))
         {

@@ -72,7 +72,13 @@ internal sealed class TileCollector
 
             // Packets tell neither their place nor their length, so none can be read after a part that is missing.
             Refusal.DamagedIf(part.Tile >= Main.Grid.Tiles || part.Number != tile.Bodies.Count % 256, "a tile-part is out of place");
-            tile.Settings.ReadThrough(reader, Marker.StartOfData);
+
+            // Some encoders end an empty part without its SOD marker.
+            if (part.End != reader.Position)
+            {
+                tile.Settings.ReadThrough(reader, Marker.StartOfData);
+            }
+
             int end = EndOf(part, reader.Position);
             tile.Bodies.Add(_codestream[reader.Position..end]);
             if (Main.PackedHeaders is not null)

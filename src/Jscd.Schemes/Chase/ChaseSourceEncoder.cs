@@ -1,13 +1,14 @@
 using Jscd.Imaging;
 using Jscd.Jpeg2000;
 using Jscd.Jpeg2000.Codestream;
+using Jscd.Schemes.Common;
 using Jscd.Schemes.Convolutional;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Chase;
 
 /// <summary>Makes the best JPEG 2000 codestream whose codewords, with their headers and tails, fit the budget of channel uses.</summary>
-internal sealed class ChaseSourceEncoder(ChaseSettings settings, SegmentedFormat format) : ISourceEncoder
+internal sealed class ChaseSourceEncoder(ChaseSettings settings, SegmentedFormat format) : IJpeg2000SourceEncoder
 {
     // The tails are known only once the passes are chosen. This share of the budget covers them at the usual sizes.
     private const double TailShare = 0.001;
@@ -31,5 +32,13 @@ internal sealed class ChaseSourceEncoder(ChaseSettings settings, SegmentedFormat
 
             tails = Math.Max(tails + 1, format.SegmentLengths(headers, data.Length).Length);
         }
+    }
+
+    public SourceStream Adopt(CheckableCodestream codestream)
+    {
+        (byte[] headers, byte[] data) = SplitCodestream.Of(codestream.Bytes);
+        var stream = new SourceStream(0, headers, data);
+        GivenSource.RequireWithin(format.ChannelUses(stream), settings.Link.UsesPerPixel, codestream.Picture.Format.Pixels);
+        return stream;
     }
 }

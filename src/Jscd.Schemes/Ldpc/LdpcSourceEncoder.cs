@@ -1,13 +1,14 @@
 using Jscd.Imaging;
 using Jscd.Jpeg2000;
 using Jscd.Jpeg2000.Codestream;
+using Jscd.Schemes.Common;
 using Jscd.Schemes.Ldpc.Framing;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Ldpc;
 
 /// <summary>Makes the best JPEG 2000 codestream whose codewords, headers and all, fit the budget of channel uses.</summary>
-internal sealed class LdpcSourceEncoder(LdpcSettings settings) : ISourceEncoder
+internal sealed class LdpcSourceEncoder(LdpcSettings settings) : IJpeg2000SourceEncoder
 {
     private readonly FrameFormat _format = new(settings);
 
@@ -17,5 +18,13 @@ internal sealed class LdpcSourceEncoder(LdpcSettings settings) : ISourceEncoder
         (byte[] headers, byte[] data) = SplitCodestream.Of(Jpeg2000Encoder.Encode(picture, settings.Source, budget));
         budget.RequireWithinLimits(new CodestreamSize(headers.Length, data.Length));
         return new SourceStream(frame, headers, data);
+    }
+
+    public SourceStream Adopt(CheckableCodestream codestream)
+    {
+        (byte[] headers, byte[] data) = SplitCodestream.Of(codestream.Bytes);
+        long uses = _format.ChannelUses(new CodestreamSize(headers.Length, data.Length));
+        GivenSource.RequireWithin(uses, settings.UsesPerPixel, codestream.Picture.Format.Pixels);
+        return new SourceStream(0, headers, data);
     }
 }

@@ -6,38 +6,78 @@ using Jscd.Jpeg2000.RateControl;
 using Jscd.Schemes.Messages;
 using Jscd.Schemes.Ulp.Matrix;
 using Jscd.Schemes.Ulp.Parity;
+using Jscd.Schemes.Ulp.Search;
 
 namespace Jscd.Schemes.Ulp;
 
 /// <summary>Chooses a frame's matrices and their parity, and makes the best JPEG 2000 codestream that fits them.</summary>
-internal sealed class UlpSourceEncoder(UlpSettings settings) : ISourceEncoder
+internal sealed class UlpSourceEncoder(UlpSettings settings) : IJpeg2000SourceEncoder
 {
     public SourceStream Encode(int frame, Picture picture)
     {
-        MatrixLayout layout = MatrixBudget.LayoutFor(settings, picture.Format.Pixels);
-        using var coded = new CodedPicture(picture, settings.Source);
+        var coded = new CodedPicture(picture, settings.Source);
+        (byte[], QualityCurve) Fill(MatrixLayout layout)
+        {
+            byte[] codestream = coded.Write(new MatrixBudget(layout));
+            return (codestream, coded.CurveOf(codestream));
+        }
+
+        return Plan(frame, MatrixBudget.LayoutFor(settings, picture.Format.Pixels), picture.Format.Pixels, Fill);
+    }
+
+    public SourceStream Adopt(CheckableCodestream codestream)
+    {
+        // The receiver checks its guesses against the headers that our encoder writes, so comments and lengths stay behind.
+        byte[] bytes = codestream.WithBareHeader() is { } bare && FixedHeaderBytes.AreAllIn(bare)
+            ? bare
+            : throw new InvalidInputException(
+                "the ulp scheme's receiver needs a picture at the origin, in layer or resolution order, with one style for all "
+                    + "components, and with no coding modes but RESTART and ERTERM"
+            );
+        (QualityCurve curve, int pixels) = (codestream.CurveOf(bytes), codestream.Picture.Format.Pixels);
+
+        // More parity leaves less room, so the matrices grow until the parity that is chosen for them leaves enough.
+        for (long room = bytes.Length; ; room += 1 + (room / 32))
+        {
+            UlpSettings roomy = settings with { Source = settings.Source with { BitsPerPixel = 8.0 * room / pixels } };
+            SourceStream stream = Plan(0, MatrixBudget.LayoutFor(roomy, pixels), pixels, _ => (bytes, curve));
+            var plan = (UlpPlan)stream.Plan!;
+            int capacity = new MatrixLayout(settings.Packets, plan.Matrices, plan.Parity).Capacity;
+            if (capacity >= bytes.Length)
+            {
+                return stream;
+            }
+
+            if (settings is not { Matrices: null, UsesPerPixel: null })
+            {
+                throw new InvalidInputException($"its codestream has {bytes.Length} bytes, and the packets have room for {capacity}");
+            }
+        }
+    }
+
+    private SourceStream Plan(int frame, MatrixLayout layout, int pixels, Func<MatrixLayout, (byte[] Codestream, QualityCurve Curve)> fill)
+    {
         if (settings.Parity is null)
         {
-            var optimiser = new ParityOptimiser(coded.CurveOf(coded.Write(new MatrixBudget(layout))), settings.DesignLosses, layout.Matrices);
+            var optimiser = new ParityOptimiser(fill(layout).Curve, settings.DesignLosses, layout.Matrices);
             int width = layout.Parity.Length;
             layout = new MatrixLayout(layout.Rows, layout.Matrices, settings.ProtectsEqually ? optimiser.Equal(width) : optimiser.Unequal(width));
         }
 
         // Auxiliary bits take the place of columns. The baseline has no use for them, so it keeps those columns.
-        long limit = settings is { Matrices: null, UsesPerPixel: { } uses } ? (long)(uses * picture.Format.Pixels) : long.MaxValue;
-        SourceStream plain = Fit(frame, coded, layout, auxBits: 0, limit);
+        long limit = settings is { Matrices: null, UsesPerPixel: { } uses } ? (long)(uses * pixels) : long.MaxValue;
+        SourceStream plain = Fit(frame, fill, layout, auxBits: 0, limit);
         return settings.AuxBits == 0
             ? plain
-            : Fit(frame, coded, layout, settings.AuxBits, MatrixPacket.ChannelUses(layout.Rows, (UlpPlan)plain.Plan!)) with { Baseline = plain };
+            : Fit(frame, fill, layout, settings.AuxBits, MatrixPacket.ChannelUses(layout.Rows, (UlpPlan)plain.Plan!)) with { Baseline = plain };
     }
 
     // Drops last columns until the packets, with their headers and side information, are within a limit of channel uses.
-    private SourceStream Fit(int frame, CodedPicture coded, MatrixLayout layout, int auxBits, long limit)
+    private SourceStream Fit(int frame, Func<MatrixLayout, (byte[], QualityCurve)> fill, MatrixLayout layout, int auxBits, long limit)
     {
         while (true)
         {
-            byte[] codestream = coded.Write(new MatrixBudget(layout));
-            QualityCurve curve = coded.CurveOf(codestream);
+            (byte[] codestream, QualityCurve curve) = fill(layout);
             var plan = new UlpPlan(layout.Matrices, layout.Parity, Sides(layout, codestream, auxBits), curve.Bytes, curve.PsnrDb);
             long excess = MatrixPacket.ChannelUses(layout.Rows, plan) - limit;
             if (excess <= 0)

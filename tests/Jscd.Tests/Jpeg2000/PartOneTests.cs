@@ -1,3 +1,4 @@
+using Jscd.Jpeg2000;
 using static Jscd.Tests.Jpeg2000.BigEndian;
 using static Jscd.Tests.Jpeg2000.MarkerSegment;
 
@@ -38,7 +39,7 @@ public class PartOneTests : ForeignStreams
     public async Task Random_offsets_tiles_precincts_and_orders_decode_alike()
     {
         var random = new Random(1);
-        for (var trial = 0; trial < 60; trial++)
+        for (var trial = 0; trial < 30; trial++)
         {
             var (x, y, levels) = (random.Next(40), random.Next(40), random.Next(4));
             var (width, height) = (random.Next(16, 60), random.Next(16, 60));

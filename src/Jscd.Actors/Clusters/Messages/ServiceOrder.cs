@@ -6,6 +6,7 @@ using Jscd.Channels.Link;
 using Jscd.Core;
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Imaging;
+using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Clusters.Messages;
 
@@ -17,6 +18,7 @@ namespace Jscd.Actors.Clusters.Messages;
 /// <param name="Files">The text of any other, by its key.</param>
 /// <param name="Still">The picture of every frame, which is then not sent again.</param>
 /// <param name="ReturnsPictures">Whether all frames' pictures come back, and not only the first's.</param>
+/// <param name="Given">The input's own codestream, if that is what every frame sends.</param>
 internal sealed record ServiceOrder(
     string Version,
     string Service,
@@ -24,7 +26,8 @@ internal sealed record ServiceOrder(
     CapturedCode? Code,
     Dictionary<string, string> Files,
     Picture? Still,
-    bool ReturnsPictures
+    bool ReturnsPictures,
+    SourceStream? Given = null
 )
 {
     /// <summary>The whole graph. It is also the role of the nodes that run it.</summary>
@@ -40,7 +43,8 @@ internal sealed record ServiceOrder(
             CodeCatalog.IsName(setup.Scenario.Get(Scenarios.Keys.Code)) ? null : CapturedCode.Of(setup.Files.Code),
             setup.Files.Texts,
             still,
-            returnsPictures
+            returnsPictures,
+            setup.Given
         );
 
     public LinkSetup SetUp()
@@ -53,7 +57,7 @@ internal sealed record ServiceOrder(
         // A damaged message may leave any member null. No files at all would mean leave to open them.
         string ValueOf(ScenarioKey key) => Keys?.GetValueOrDefault(key.Name) ?? throw new InvalidInputException($"another node's order lacks {key.Name}");
         Scenario scenario = SentKeys.Aggregate(Scenario.Default, (sofar, key) => sofar.WithStored(key, ValueOf(key)));
-        return LinkSetup.Of(scenario, new LinkFiles(scenario, Code?.ToCode(), Files ?? []));
+        return LinkSetup.Of(scenario, new LinkFiles(scenario, Code?.ToCode(), Files ?? [])) with { Given = Given };
     }
 }
 

@@ -27,6 +27,22 @@ internal static class FixedHeaderBytes
             _ => null,
         };
 
+    /// <summary>Whether a whole codestream has all that this scheme's receiver takes for granted.</summary>
+    public static bool AreAllIn(byte[] codestream)
+    {
+        if (TryReadMainHeader(codestream, codestream.Length) is not { } header)
+        {
+            return false;
+        }
+
+        bool HasItsMarker(int start, int packet) =>
+            Enumerable
+                .Range(0, PacketMarkers.Bytes)
+                .All(position => At(position, packet, header.Style) is not { } due || codestream.ElementAtOrDefault(start + position) == due);
+        IEnumerable<int> ends = CodestreamIndex.OfCodestream(codestream).PacketEnds.Select(end => end.Body);
+        return ends.SkipLast(1).Prepend(header.PacketsStart).Select(HasItsMarker).All(hasMarker => hasMarker);
+    }
+
     /// <returns>Null unless the bytes start with a main header that our encoder could have written for a codestream of this length.</returns>
     public static MainHeader? TryReadMainHeader(ReadOnlyMemory<byte> bytes, int streamLength)
     {
