@@ -9,11 +9,19 @@ using Serilog.Events;
 
 namespace Jscd.Actors;
 
-/// <summary>A JPEG 2000 file as a run's input. Its decoded picture is the original, and its codestream is sent as it is if it can be.</summary>
+/// <summary>A JPEG 2000 file as input. Its decoded picture is the original, and its codestream is sent as it is if it can be.</summary>
 internal sealed class Jpeg2000Input
 {
     private static readonly ScenarioKey[] EncoderKeys =
-        [Keys.BitsPerPixel, Keys.Codeblock, Keys.Layers, Keys.Levels, Keys.Progression, Keys.Precinct, Keys.Markers];
+    [
+        Keys.BitsPerPixel,
+        Keys.Codeblock,
+        Keys.Layers,
+        Keys.Levels,
+        Keys.Progression,
+        Keys.Precinct,
+        Keys.Markers,
+    ];
 
     private readonly string _path;
     private readonly string? _obstacle;
@@ -47,7 +55,7 @@ internal sealed class Jpeg2000Input
     public static Picture? TryReadPicture(string path, Action<string> notice) =>
         IsOne(path) ? InputFile.Parse(path, bytes => PictureOf(path, new Jpeg2000File(bytes), notice)) : null;
 
-    /// <summary>What a link is to send in place of its encoder's stream. It logs the choice, once however many links make the same.</summary>
+    /// <summary>What a link is to send in place of its encoder's stream. Each choice is logged once, however many links make it.</summary>
     /// <returns>Null if the picture is to be encoded again.</returns>
     public SourceStream? StreamFor(LinkSetup setup)
     {
@@ -94,7 +102,10 @@ internal sealed class Jpeg2000Input
     // A pipe shows as an empty file. It is left alone, since what is read from it cannot be put back.
     private static bool IsOne(string path)
     {
-        if (!File.Exists(path) || (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is not FileInfo { Exists: true, Length: > 0 })
+        if (
+            !File.Exists(path)
+            || (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is not FileInfo { Exists: true, Length: > 0 }
+        )
         {
             return false;
         }

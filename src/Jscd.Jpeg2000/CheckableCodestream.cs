@@ -66,7 +66,10 @@ internal sealed class CheckableCodestream
 
         // Quality rises fastest at the start, so the steps are closest there.
         IEnumerable<int> steps = Enumerable.Range(1, CurveSteps);
-        int[] ends = [.. steps.Select(step => start + (int)((long)(codestream.Length - start) * step * step / (CurveSteps * CurveSteps))).Distinct()];
+        int[] ends =
+        [
+            .. steps.Select(step => start + (int)((long)(codestream.Length - start) * step * step / (CurveSteps * CurveSteps))).Distinct(),
+        ];
         IEnumerable<Picture> pictures = ends.Select(end => Jpeg2000Decoder.DecodeFrame(codestream.AsMemory(0, end)).Picture);
         return new QualityCurve(
             [0, .. ends],

@@ -28,7 +28,7 @@ public sealed class Jpeg2000Result
 /// <summary>Reads JPEG 2000 Part 1, as a raw codestream or a JP2 file.</summary>
 public static class Jpeg2000Decoder
 {
-    /// <summary>Decodes to a grey or RGB picture, converting what is neither. Damage among the packets costs quality, and never throws.</summary>
+    /// <summary>Decodes to a grey or RGB picture, converting what is neither. Damaged packets cost quality, and never throw.</summary>
     /// <exception cref="InvalidInputException">The headers are damaged, are past a limit, or ask for something beyond Part 1.</exception>
     public static Jpeg2000Result Decode(ReadOnlyMemory<byte> codestream)
     {

@@ -48,7 +48,8 @@ internal sealed class Losses
 
         if (MissingTiles > 0)
         {
-            yield return $"the codestream is cut short or a tile's header is damaged: {MissingTiles} of {Tiles} tiles were lost, and are grey";
+            yield return "the codestream is cut short or a tile's header is damaged: "
+                + $"{MissingTiles} of {Tiles} tiles were lost, and are grey";
         }
 
         if (_missingPackets > 0)

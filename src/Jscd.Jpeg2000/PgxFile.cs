@@ -4,7 +4,7 @@ using Jscd.Jpeg2000.Transform;
 
 namespace Jscd.Jpeg2000;
 
-/// <summary>Writes components as they were decoded, each with its own size, depth and sign, in the format of the conformance files.</summary>
+/// <summary>Writes components with their own sizes, depths and signs, in the format of the conformance files.</summary>
 internal static class PgxFile
 {
     private const string Extension = ".pgx";

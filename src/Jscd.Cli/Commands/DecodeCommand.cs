@@ -26,9 +26,8 @@ internal sealed class DecodeCommand : JscdCommand
     public override Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
         string output = parsed.GetRequiredValue(_output);
-        (Jpeg2000File file, Picture? picture, string? conversions) = InputFile.Parse(
-            parsed.GetRequiredValue(_input),
-            bytes => Read(bytes, asPicture: !PgxFile.IsNamed(output))
+        (Jpeg2000File file, Picture? picture, string? conversions) = InputFile.Parse(parsed.GetRequiredValue(_input), bytes =>
+            Read(bytes, asPicture: !PgxFile.IsNamed(output))
         );
         if (picture is null)
         {

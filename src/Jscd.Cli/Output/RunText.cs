@@ -51,7 +51,8 @@ internal static class RunText
 
         if (summary.InputSentAsIs)
         {
-            yield return $"The input's codestream of {summary.Channel.SourceBytesPerFrame:0} bytes was sent as it is, whatever source.bpp says. "
+            yield return $"The input's codestream of {summary.Channel.SourceBytesPerFrame:0} bytes was sent as it is, "
+                + "whatever source.bpp says. "
                 + $"PSNR is against its clean picture, so an intact frame scores {PictureQuality.MaxPsnrDb} dB.";
         }
 

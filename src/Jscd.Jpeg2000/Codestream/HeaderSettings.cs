@@ -41,7 +41,7 @@ internal sealed class HeaderSettings(ImageGrid grid)
     public void ReadThrough(ByteReader reader, Marker end)
     {
         List<(int Number, ReadOnlyMemory<byte> Bytes)> packed = [];
-        for (Marker marker; (marker = (Marker)reader.UInt16()) != end;)
+        for (Marker marker; (marker = (Marker)reader.UInt16()) != end; )
         {
             Refusal.DamagedIf(marker is < Marker.FirstBare or Marker.StartOfTilePart or Marker.StartOfData, "a marker is missing");
             if (marker is Marker.PackedMainHeaders or Marker.PackedTileHeaders)
@@ -61,7 +61,7 @@ internal sealed class HeaderSettings(ImageGrid grid)
         }
     }
 
-    /// <summary>A tile's settings. Its own come before the main header's, and within a header a component's come before the default.</summary>
+    /// <summary>A tile's settings. Its own outrank the main header's, and in each header a component's outrank the default.</summary>
     public (TileStyle Style, Quantisation[] Quantisations) Over(HeaderSettings main)
     {
         var styles = new ComponentStyle[grid.Components.Length];

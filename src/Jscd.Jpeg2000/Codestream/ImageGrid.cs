@@ -5,7 +5,7 @@ namespace Jscd.Jpeg2000.Codestream;
 /// <summary>A component's samples, and the columns and rows of the reference grid from each to the next.</summary>
 internal readonly record struct ComponentFormat(int BitDepth, bool IsSigned, int Across, int Down);
 
-/// <summary>What the SIZ marker segment says: where the picture, its tiles and its components lie on the reference grid (B.2, B.3).</summary>
+/// <summary>The SIZ marker segment: where the picture, its tiles and its components lie on the reference grid (B.2, B.3).</summary>
 internal sealed record ImageGrid(Area Image, Area FirstTile, ComponentFormat[] Components)
 {
     public long TilesAcross => ((Image.Right - FirstTile.Left - 1) / (FirstTile.Right - FirstTile.Left)) + 1;

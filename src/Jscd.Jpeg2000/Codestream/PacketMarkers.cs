@@ -13,7 +13,7 @@ internal sealed class PacketMarkers
 
     public PacketMarkers(ReadOnlySpan<byte> data)
     {
-        for (int from = 0; data[from..].IndexOf(Signature) is >= 0 and int distance && from + distance + Bytes <= data.Length;)
+        for (int from = 0; data[from..].IndexOf(Signature) is >= 0 and int distance && from + distance + Bytes <= data.Length; )
         {
             int position = from + distance;
             ushort number = BinaryPrimitives.ReadUInt16BigEndian(data[(position + Signature.Length)..]);
@@ -27,7 +27,7 @@ internal sealed class PacketMarkers
     /// <summary>The marker and its length, which coded data cannot hold.</summary>
     public static ReadOnlySpan<byte> Signature => [0xFF, 0x91, 0, 4];
 
-    /// <summary>Whether a packet can lie where its header says. Any packet may go without a marker. Ask in the order of the stream.</summary>
+    /// <summary>Whether a packet can lie where its header says. Any packet may lack a marker. Ask in the order of the stream.</summary>
     public bool Allow(int packet, int start, long end)
     {
         while (_next < _all.Count && _all[_next].Position <= start)
@@ -35,7 +35,9 @@ internal sealed class PacketMarkers
             _next++;
         }
 
-        return _next == _all.Count || _all[_next].Position == end || (_all[_next].Position > end && _all[_next].Number != (ushort)(packet + 1));
+        return _next == _all.Count
+            || _all[_next].Position == end
+            || (_all[_next].Position > end && _all[_next].Number != (ushort)(packet + 1));
     }
 
     /// <summary>Where a packet starts, if it has a marker after an offset.</summary>

@@ -61,7 +61,10 @@ internal static class PacketOrder
     private static IEnumerable<int[]> InsideLayerLoop(IEnumerable<int> due, IReadOnlyList<Precinct> all, Progression order) =>
         order switch
         {
-            Progression.Lrcp => [[.. due]],
+            Progression.Lrcp =>
+            [
+                [.. due],
+            ],
             Progression.Rlcp => due.GroupBy(each => all[each].Resolution).Select(resolution => resolution.ToArray()),
             Progression.Rpcl => due.OrderBy(each => (all[each].Resolution, all[each].Top, all[each].Left)).Chunk(1),
             Progression.Pcrl => due.OrderBy(each => (all[each].Top, all[each].Left, all[each].Component)).Chunk(1),

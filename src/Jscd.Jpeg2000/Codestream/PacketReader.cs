@@ -58,7 +58,10 @@ internal sealed class PacketReader
         foreach ((int precinct, int layer) in _layout.Packets())
         {
             packet++;
-            int? position = isLost?[precinct] == true ? null : isInStep ? _bits.Position : _markers!.Find(packet, start);
+            int? position =
+                isLost?[precinct] == true ? null
+                : isInStep ? _bits.Position
+                : _markers!.Find(packet, start);
             start = position ?? start;
             isInStep = position is not null && TryRead(packet, precinct, layer, start);
             if (!isInStep)

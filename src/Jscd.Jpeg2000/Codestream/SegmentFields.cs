@@ -70,7 +70,10 @@ internal static class SegmentFields
             throw Refusal.HighThroughput();
         }
 
-        Refusal.DamagedIf(levels > MaxLevels || block.Width + block.Height > 12 || modes > BlockModes.HighThroughput || wavelet > 1, BadStyle);
+        Refusal.DamagedIf(
+            levels > MaxLevels || block.Width + block.Height > 12 || modes > BlockModes.HighThroughput || wavelet > 1,
+            BadStyle
+        );
         var precincts = new SizeLog2[levels + 1];
         for (int resolution = 0; resolution <= levels; resolution++)
         {

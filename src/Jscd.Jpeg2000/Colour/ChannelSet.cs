@@ -21,7 +21,11 @@ internal sealed record ChannelSet(Area Image, SamplePlane[] Planes, int Colours)
     /// <summary>What has been done to the samples so far, on one line. Null if nothing has.</summary>
     public string? Conversions { get; private init; }
 
-    public ChannelSet Noting(string conversion) => this with { Conversions = Conversions is null ? conversion : $"{Conversions}; {conversion}" };
+    public ChannelSet Noting(string conversion) =>
+        this with
+        {
+            Conversions = Conversions is null ? conversion : $"{Conversions}; {conversion}",
+        };
 
     public ChannelSet FromSycc() => Aligned().Converted(ColourConversion.FromSycc, "sYCC was converted to RGB");
 
@@ -47,7 +51,10 @@ internal sealed record ChannelSet(Area Image, SamplePlane[] Planes, int Colours)
         }
 
         int used = Colours + (Opacity is null ? 0 : 1);
-        set = used < Planes.Length ? set.Noting($"{Planes.Length - used} of its {Planes.Length} components had no place, and were left out") : set;
+        set =
+            used < Planes.Length
+                ? set.Noting($"{Planes.Length - used} of its {Planes.Length} components had no place, and were left out")
+                : set;
         var format = new PictureFormat(set.Planes[0].Area.Width, set.Planes[0].Area.Height, Colours, set.Planes[0].BitDepth);
         return (new Picture(format, Array.ConvertAll(set.Planes[..Colours], plane => plane.Samples)), set.Conversions);
     }

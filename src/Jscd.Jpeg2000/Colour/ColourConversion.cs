@@ -5,7 +5,7 @@ namespace Jscd.Jpeg2000.Colour;
 /// <summary>Conversions of planes that have one size and one depth.</summary>
 internal static class ColourConversion
 {
-    /// <remarks>The weights have three decimals and their sums are cut toward zero, so that the result is OpenJPEG's to the sample.</remarks>
+    /// <remarks>The weights have three decimals and their sums are cut toward zero, to agree with OpenJPEG to the sample.</remarks>
     public static SamplePlane[] FromSycc(SamplePlane[] planes)
     {
         SamplePlane[] rgb = Array.ConvertAll(planes, plane => plane.Blank());

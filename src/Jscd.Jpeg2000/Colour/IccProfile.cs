@@ -34,7 +34,12 @@ internal sealed class IccProfile
             var header = new ByteReader(profile) { Position = ConnectionSpaceOffset - 4 };
             return (Name(header), Name(header)) switch
             {
-                ("GRAY", "XYZ ") => new IccProfile([Curve(Tag(profile, "kTRC"))], [[1]]),
+                ("GRAY", "XYZ ") => new IccProfile(
+                    [Curve(Tag(profile, "kTRC"))],
+                    [
+                        [1],
+                    ]
+                ),
                 ("RGB ", "XYZ ") => new IccProfile([.. "rgb".Select(colour => Curve(Tag(profile, $"{colour}TRC")))], Matrix(profile)),
                 _ => null,
             };
@@ -49,7 +54,10 @@ internal sealed class IccProfile
     public SamplePlane[] ToSrgb(SamplePlane[] planes)
     {
         double most = planes[0].MaxValue;
-        double[][] linear = [.. _curves.Select(curve => Enumerable.Range(0, (int)most + 1).Select(sample => curve(sample / most)).ToArray())];
+        double[][] linear =
+        [
+            .. _curves.Select(curve => Enumerable.Range(0, (int)most + 1).Select(sample => curve(sample / most)).ToArray()),
+        ];
         SamplePlane[] result = Array.ConvertAll(planes, plane => plane.Blank());
         for (int channel = 0; channel < result.Length; channel++)
         {
@@ -94,7 +102,10 @@ internal sealed class IccProfile
 
     private static double[][] Matrix(ReadOnlyMemory<byte> profile)
     {
-        double[][] primaries = [.. "rgb".Select(colour => Tag(profile, $"{colour}XYZ").Fields).Select(xyz => new[] { Fixed(xyz), Fixed(xyz), Fixed(xyz) })];
+        double[][] primaries =
+        [
+            .. "rgb".Select(colour => Tag(profile, $"{colour}XYZ").Fields).Select(xyz => new[] { Fixed(xyz), Fixed(xyz), Fixed(xyz) }),
+        ];
         return [.. SrgbFromXyz.Select(row => primaries.Select(xyz => row.Zip(xyz, (weight, part) => weight * part).Sum()).ToArray())];
     }
 

@@ -18,7 +18,7 @@ internal static class PictureSynthesis
         return new Picture(index.Layout.Grid.PlainFormat(), Array.ConvertAll(planes, plane => plane.Samples));
     }
 
-    /// <summary>Writes a tile into its place in each component. Every block is asked for, and one with no decoder counts as zeros.</summary>
+    /// <summary>Writes a tile into its place in each component. A block that is given no decoder counts as zeros.</summary>
     public static void RenderTile(CodestreamIndex index, Func<int, CodeblockDecoder?> decoded, SamplePlane[] components)
     {
         for (int first = 0, count; first < components.Length; first += count)

@@ -13,7 +13,8 @@ internal static class PlanePool
     public static int[][] Rent(PictureFormat format) =>
         [.. Enumerable.Range(0, format.Channels).Select(channel => ArrayPool<int>.Shared.Rent(Padded(format.PlaneFormat(channel).Pixels)))];
 
-    public static int[][] Rent(int planes, int pixels) => [.. Enumerable.Range(0, planes).Select(_ => ArrayPool<int>.Shared.Rent(Padded(pixels)))];
+    public static int[][] Rent(int planes, int pixels) =>
+        [.. Enumerable.Range(0, planes).Select(_ => ArrayPool<int>.Shared.Rent(Padded(pixels)))];
 
     /// <summary>Gives the planes back, and leaves empty ones in their place.</summary>
     public static void Return(int[][] planes)

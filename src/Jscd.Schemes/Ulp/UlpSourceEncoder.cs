@@ -28,12 +28,13 @@ internal sealed class UlpSourceEncoder(UlpSettings settings) : IJpeg2000SourceEn
     public SourceStream Adopt(CheckableCodestream codestream)
     {
         // The receiver checks its guesses against the headers that our encoder writes, so comments and lengths stay behind.
-        byte[] bytes = codestream.WithBareHeader() is { } bare && FixedHeaderBytes.AreAllIn(bare)
-            ? bare
-            : throw new InvalidInputException(
-                "the ulp scheme's receiver needs a picture at the origin, in layer or resolution order, with one style for all "
-                    + "components, and with no coding modes but RESTART and ERTERM"
-            );
+        byte[] bytes =
+            codestream.WithBareHeader() is { } bare && FixedHeaderBytes.AreAllIn(bare)
+                ? bare
+                : throw new InvalidInputException(
+                    "the ulp scheme's receiver needs a picture at the origin, in layer or resolution order, with one style for all "
+                        + "components, and with no coding modes but RESTART and ERTERM"
+                );
         (QualityCurve curve, int pixels) = (codestream.CurveOf(bytes), codestream.Picture.Format.Pixels);
 
         // More parity leaves less room, so the matrices grow until the parity that is chosen for them leaves enough.
@@ -61,7 +62,11 @@ internal sealed class UlpSourceEncoder(UlpSettings settings) : IJpeg2000SourceEn
         {
             var optimiser = new ParityOptimiser(fill(layout).Curve, settings.DesignLosses, layout.Matrices);
             int width = layout.Parity.Length;
-            layout = new MatrixLayout(layout.Rows, layout.Matrices, settings.ProtectsEqually ? optimiser.Equal(width) : optimiser.Unequal(width));
+            layout = new MatrixLayout(
+                layout.Rows,
+                layout.Matrices,
+                settings.ProtectsEqually ? optimiser.Equal(width) : optimiser.Unequal(width)
+            );
         }
 
         // Auxiliary bits take the place of columns. The baseline has no use for them, so it keeps those columns.
@@ -69,7 +74,10 @@ internal sealed class UlpSourceEncoder(UlpSettings settings) : IJpeg2000SourceEn
         SourceStream plain = Fit(frame, fill, layout, auxBits: 0, limit);
         return settings.AuxBits == 0
             ? plain
-            : Fit(frame, fill, layout, settings.AuxBits, MatrixPacket.ChannelUses(layout.Rows, (UlpPlan)plain.Plan!)) with { Baseline = plain };
+            : Fit(frame, fill, layout, settings.AuxBits, MatrixPacket.ChannelUses(layout.Rows, (UlpPlan)plain.Plan!)) with
+            {
+                Baseline = plain,
+            };
     }
 
     // Drops last columns until the packets, with their headers and side information, are within a limit of channel uses.
@@ -88,9 +96,10 @@ internal sealed class UlpSourceEncoder(UlpSettings settings) : IJpeg2000SourceEn
 
             // Dropped columns take their auxiliary bits with them, so half the excess is dropped at a time.
             long width = layout.Parity.Length - 1 - (excess / (16L * layout.Rows * layout.Matrices));
-            layout = width > 0
-                ? new MatrixLayout(layout.Rows, layout.Matrices, layout.Parity[..(int)width])
-                : throw new InvalidInputException("the budget cannot hold even the packets' headers and side information; raise it");
+            layout =
+                width > 0
+                    ? new MatrixLayout(layout.Rows, layout.Matrices, layout.Parity[..(int)width])
+                    : throw new InvalidInputException("the budget cannot hold even the packets' headers and side information; raise it");
         }
     }
 

@@ -13,7 +13,18 @@ public class DamagedFileTests : ForeignStreams
 {
     private static readonly Picture Tiny = Pictures.Crop(Pictures.Sample("coffee.png"), 200, 100, 24, 20);
 
-    private static byte[] Ours => Jpeg2000Encoder.Encode(Tiny, new() { BitsPerPixel = 12, Layers = 2, Levels = 2, StartOfPacketMarkers = true, EndOfHeaderMarkers = true });
+    private static byte[] Ours =>
+        Jpeg2000Encoder.Encode(
+            Tiny,
+            new()
+            {
+                BitsPerPixel = 12,
+                Layers = 2,
+                Levels = 2,
+                StartOfPacketMarkers = true,
+                EndOfHeaderMarkers = true,
+            }
+        );
 
     [Fact]
     public void Damage_to_our_streams_and_to_JP2_boxes_gives_a_picture_or_our_error()
@@ -51,7 +62,10 @@ public class DamagedFileTests : ForeignStreams
     {
         var stream = Compress(options);
         var whole = Jpeg2000Decoder.Decode(stream).Picture;
-        Jpeg2000Result[] cuts = [.. Enumerable.Range(1, 19).Select(part => Jpeg2000Decoder.Decode(stream.AsMemory(0, stream.Length * part / 20)))];
+        Jpeg2000Result[] cuts =
+        [
+            .. Enumerable.Range(1, 19).Select(part => Jpeg2000Decoder.Decode(stream.AsMemory(0, stream.Length * part / 20))),
+        ];
         double[] psnrs = [.. cuts.Select(cut => PictureQuality.PsnrDb(whole, cut.Picture))];
         Assert.All(cuts, cut => Assert.Equal((true, 0), (cut.Truncated, cut.DiscardedPasses)));
         Assert.All(cuts.Zip(cuts.Skip(1)), pair => Assert.True(pair.Second.Passes > pair.First.Passes));
@@ -140,7 +154,14 @@ public class DamagedFileTests : ForeignStreams
             for (var hits = random.Next(1, 5); hits > 0; hits--)
             {
                 var place = random.Next(random.Next(2) == 0 ? Math.Min(file.Count, 200) : file.Count);
-                file[place] = (byte)(random.Next(3) switch { 0 => file[place] ^ (1 << random.Next(8)), 1 => random.Next(-1, 3), _ => random.Next(256) });
+                file[place] = (byte)(
+                    random.Next(3) switch
+                    {
+                        0 => file[place] ^ (1 << random.Next(8)),
+                        1 => random.Next(-1, 3),
+                        _ => random.Next(256),
+                    }
+                );
                 file.RemoveRange(place, random.Next(12) == 0 ? random.Next(file.Count - place) : 0);
             }
 
@@ -160,7 +181,11 @@ public class DamagedFileTests : ForeignStreams
         }
 
         var (clock, before) = (Stopwatch.StartNew(), GC.GetAllocatedBytesForCurrentThread());
-        Exception?[] errors = [Record.Exception(() => Jpeg2000Decoder.Decode(file)), Record.Exception(() => Jpeg2000Decoder.DecodeFrame(file))];
+        Exception?[] errors =
+        [
+            Record.Exception(() => Jpeg2000Decoder.Decode(file)),
+            Record.Exception(() => Jpeg2000Decoder.DecodeFrame(file)),
+        ];
         Assert.All(errors, error => Assert.True(error is null or InvalidInputException, $"trial {trial}: {error}"));
         Assert.InRange(clock.Elapsed.TotalSeconds, 0, 20);
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, (32 << 20) + (500 * samples));
@@ -171,7 +196,9 @@ public class DamagedFileTests : ForeignStreams
     {
         try
         {
-            var grid = HeaderSettings.ReadMain(new ByteReader(file.AsMemory(Math.Max(0, file.AsSpan().IndexOf(HeaderSettings.Signature))))).Grid;
+            var grid = HeaderSettings
+                .ReadMain(new ByteReader(file.AsMemory(Math.Max(0, file.AsSpan().IndexOf(HeaderSettings.Signature)))))
+                .Grid;
             return Enumerable.Range(0, grid.Components.Length).Sum(component => (long)grid.SamplesIn(grid.Image, component).Samples);
         }
         catch (InvalidInputException)

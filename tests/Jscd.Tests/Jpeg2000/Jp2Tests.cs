@@ -30,11 +30,28 @@ public class Jp2Tests : ForeignStreams
                     .. "rgb".Select(colour => ($"{colour}TRC", curve)),
                 ];
         int Offset(int tag) => 132 + (12 * tags.Length) + tags.Take(tag).Sum(each => each.Data.Length);
-        byte[] header = [.. U32(Offset(tags.Length), 0, 0x02200000), .. Encoding.ASCII.GetBytes($"scnr{space}XYZ "), .. new byte[12], .. "acsp"u8];
+        byte[] header =
+        [
+            .. U32(Offset(tags.Length), 0, 0x02200000),
+            .. Encoding.ASCII.GetBytes($"scnr{space}XYZ "),
+            .. new byte[12],
+            .. "acsp"u8,
+        ];
         var table = tags.SelectMany((tag, i) => Encoding.ASCII.GetBytes(tag.Name).Concat(U32(Offset(i), tag.Data.Length)));
         return Box(
             "colr",
-            [2, 0, 0, .. header, .. new byte[28], .. white[8..], .. new byte[48], .. U32(tags.Length), .. table, .. tags.SelectMany(tag => tag.Data)]
+            [
+                2,
+                0,
+                0,
+                .. header,
+                .. new byte[28],
+                .. white[8..],
+                .. new byte[48],
+                .. U32(tags.Length),
+                .. table,
+                .. tags.SelectMany(tag => tag.Data),
+            ]
         );
     }
 

@@ -85,5 +85,6 @@ public class Jpeg2000InputTests : ForeignStreams
         Assert.Equal(0, Pictures.PeakDifference(Jpeg2000Decoder.Decode(Ours).Picture, again));
     }
 
-    private Task<Outcome> Send(string path, string settings) => Jscd(["run", "--input", path, "--out", NewPath(), "--json", .. Set(settings)]);
+    private Task<Outcome> Send(string path, string settings) =>
+        Jscd(["run", "--input", path, "--out", NewPath(), "--json", .. Set(settings)]);
 }

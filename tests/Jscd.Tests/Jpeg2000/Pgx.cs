@@ -11,7 +11,12 @@ internal sealed record Pgx((bool IsSigned, int Depth, int Width, int Height) For
         var bytes = File.ReadAllBytes(path);
         var header = Regex.Match(Encoding.Latin1.GetString(bytes), @"^PG ML *([-+]?) *(\d+) (\d+) (\d+)\r?\n");
         int Number(int group) => int.Parse(header.Groups[group].Value, null);
-        var (isSigned, size) = (header.Groups[1].Value == "-", Number(2) <= 8 ? 1 : Number(2) <= 16 ? 2 : 4);
+        var (isSigned, size) = (
+            header.Groups[1].Value == "-",
+            Number(2) <= 8 ? 1
+            : Number(2) <= 16 ? 2
+            : 4
+        );
         int Sample(byte[] parts) => parts.Skip(1).Aggregate(isSigned ? (sbyte)parts[0] : (int)parts[0], (high, low) => (high << 8) | low);
         return new Pgx((isSigned, Number(2), Number(3), Number(4)), [.. bytes.Skip(header.Length).Chunk(size).Select(Sample)]);
     }

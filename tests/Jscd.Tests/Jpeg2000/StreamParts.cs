@@ -45,7 +45,14 @@ internal sealed class StreamParts
         {
             var end = position + BinaryPrimitives.ReadInt32BigEndian(stream.AsSpan(position + 6));
             var header = SegmentsBefore(0x93);
-            Parts.Add(new TilePartBytes((header[0].Fields[0] << 8) | header[0].Fields[1], header[0].Fields[6], header[1..], stream[(position + 2)..end]));
+            Parts.Add(
+                new TilePartBytes(
+                    (header[0].Fields[0] << 8) | header[0].Fields[1],
+                    header[0].Fields[6],
+                    header[1..],
+                    stream[(position + 2)..end]
+                )
+            );
             position = end;
         }
     }
@@ -69,7 +76,7 @@ internal sealed class StreamParts
         {
             List<byte> headers = [],
                 bodies = [];
-            for (var rest = Parts[i].Body.AsSpan(); !rest.IsEmpty;)
+            for (var rest = Parts[i].Body.AsSpan(); !rest.IsEmpty; )
             {
                 var headerEnd = 6 + rest[6..].IndexOf<byte>([0xFF, 0x92]) + 2;
                 var end = rest[headerEnd..].IndexOf<byte>([0xFF, 0x91]) is >= 0 and var next ? headerEnd + next : rest.Length;
@@ -91,7 +98,14 @@ internal sealed class StreamParts
     private static byte[] Join(TilePartBytes part)
     {
         byte[] rest = [.. part.Header.SelectMany(segment => segment.Bytes), 0xFF, 0x93, .. part.Body];
-        return [.. new MarkerSegment(MarkerSegment.Sot, [.. BigEndian.U16(part.Tile), .. BigEndian.U32(12 + rest.Length), (byte)part.Number, 0]).Bytes, .. rest];
+        return
+        [
+            .. new MarkerSegment(
+                MarkerSegment.Sot,
+                [.. BigEndian.U16(part.Tile), .. BigEndian.U32(12 + rest.Length), (byte)part.Number, 0]
+            ).Bytes,
+            .. rest,
+        ];
     }
 }
 

@@ -38,7 +38,7 @@ internal static class FixedHeaderBytes
         bool HasItsMarker(int start, int packet) =>
             Enumerable
                 .Range(0, PacketMarkers.Bytes)
-                .All(position => At(position, packet, header.Style) is not { } due || codestream.ElementAtOrDefault(start + position) == due);
+                .All(place => At(place, packet, header.Style) is not { } due || codestream.ElementAtOrDefault(start + place) == due);
         IEnumerable<int> ends = CodestreamIndex.OfCodestream(codestream).PacketEnds.Select(end => end.Body);
         return ends.SkipLast(1).Prepend(header.PacketsStart).Select(HasItsMarker).All(hasMarker => hasMarker);
     }
@@ -60,7 +60,8 @@ internal static class FixedHeaderBytes
             List<byte> rewritten = [];
             int packetBytes = streamLength - header.PacketsStart - sizeof(Marker);
             MainHeaderWriter.Write(rewritten, header.Grid, header.Style, header.Quantisations[0], packetBytes);
-            bool isOurs = header.Style is { Modes: BlockModes.Checkable, Progression: <= Progression.Rlcp, Layers: <= Jpeg2000Options.MaxLayers };
+            bool isOurs =
+                header.Style is { Modes: BlockModes.Checkable, Progression: <= Progression.Rlcp, Layers: <= Jpeg2000Options.MaxLayers };
             return isOurs && bytes.Span.StartsWith(CollectionsMarshal.AsSpan(rewritten)) ? header : null;
         }
         catch (InvalidInputException)

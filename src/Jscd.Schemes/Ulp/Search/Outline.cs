@@ -140,7 +140,8 @@ internal sealed class Outline
 
         (int precinct, int layer) = _order[Packets.Count - 1];
         _packetStarts[(precinct, layer)] = End;
-        PrecinctReader reader = CollectionsMarshal.GetValueRefOrAddDefault(_readers, precinct, out _) ??= new(Layout, _main!.Quantisations[0], precinct);
+        PrecinctReader reader = CollectionsMarshal.GetValueRefOrAddDefault(_readers, precinct, out _) ??=
+            new(Layout, _main!.Quantisations[0], precinct);
         reader.Reset();
         bool isSound = false;
         for (int earlier = 0; earlier <= layer; earlier++)
