@@ -41,7 +41,7 @@ internal sealed class HeaderSettings(ImageGrid grid)
     public void ReadThrough(ByteReader reader, Marker end)
     {
         List<(int Number, ReadOnlyMemory<byte> Bytes)> packed = [];
-        for (Marker marker; (marker = (Marker)reader.UInt16()) != end; )
+        for (Marker marker; (marker = (Marker)reader.UInt16()) != end;)
         {
             Refusal.DamagedIf(marker is < Marker.FirstBare or Marker.StartOfTilePart or Marker.StartOfData, "a marker is missing");
             if (marker is Marker.PackedMainHeaders or Marker.PackedTileHeaders)

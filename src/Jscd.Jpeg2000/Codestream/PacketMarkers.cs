@@ -13,7 +13,7 @@ internal sealed class PacketMarkers
 
     public PacketMarkers(ReadOnlySpan<byte> data)
     {
-        for (int from = 0; data[from..].IndexOf(Signature) is >= 0 and int distance && from + distance + Bytes <= data.Length; )
+        for (int from = 0; data[from..].IndexOf(Signature) is >= 0 and int distance && from + distance + Bytes <= data.Length;)
         {
             int position = from + distance;
             ushort number = BinaryPrimitives.ReadUInt16BigEndian(data[(position + Signature.Length)..]);

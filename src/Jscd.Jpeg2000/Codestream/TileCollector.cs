@@ -46,7 +46,7 @@ internal sealed class TileCollector
         _limits = limits;
         var reader = new ByteReader(_codestream = codestream);
         Main = HeaderSettings.ReadMain(reader);
-        for (int start = reader.Position - sizeof(Marker); start < codestream.Length; )
+        for (int start = reader.Position - sizeof(Marker); start < codestream.Length;)
         {
             start = Collect(start);
         }

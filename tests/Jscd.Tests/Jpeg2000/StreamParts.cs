@@ -76,7 +76,7 @@ internal sealed class StreamParts
         {
             List<byte> headers = [],
                 bodies = [];
-            for (var rest = Parts[i].Body.AsSpan(); !rest.IsEmpty; )
+            for (var rest = Parts[i].Body.AsSpan(); !rest.IsEmpty;)
             {
                 var headerEnd = 6 + rest[6..].IndexOf<byte>([0xFF, 0x92]) + 2;
                 var end = rest[headerEnd..].IndexOf<byte>([0xFF, 0x91]) is >= 0 and var next ? headerEnd + next : rest.Length;

@@ -19,11 +19,11 @@ internal static class FixedHeaderBytes
         (packet, position) switch
         {
             // SOC and SIZ, then the capabilities, and the offsets of the picture and of its tile (A.5.1).
-            (< 0, < 4) => (byte)(0xFF4FFF51 >> (8 * (3 - position))),
-            (< 0, 4 or 6 or 7 or (>= 16 and < 24) or (>= 32 and < 41)) => 0,
+            ( < 0, < 4) => (byte)(0xFF4FFF51 >> (8 * (3 - position))),
+            ( < 0, 4 or 6 or 7 or (>= 16 and < 24) or (>= 32 and < 41)) => 0,
 
             // SOP, its length, and the packet's number (A.8.1).
-            (>= 0, < 6) when style!.HasStartOfPacketMarkers => (byte)((0xFF91_0004_0000 | (long)(ushort)packet) >> (8 * (5 - position))),
+            ( >= 0, < 6) when style!.HasStartOfPacketMarkers => (byte)((0xFF91_0004_0000 | (long)(ushort)packet) >> (8 * (5 - position))),
             _ => null,
         };
 

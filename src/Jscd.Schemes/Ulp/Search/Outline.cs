@@ -130,7 +130,7 @@ internal sealed class Outline
 
     private bool TryReadPacket(int horizon, out int readTo)
     {
-        for (readTo = End; FixedHeaderBytes.At(readTo - End, Packets.Count - 1, Layout!.Style) is { } marker; )
+        for (readTo = End; FixedHeaderBytes.At(readTo - End, Packets.Count - 1, Layout!.Style) is { } marker;)
         {
             if (readTo++ >= horizon || Bytes[readTo - 1] != marker)
             {
