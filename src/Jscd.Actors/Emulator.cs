@@ -43,6 +43,7 @@ public static class Emulator
     {
         Scenario scenario = setup.Scenario;
         using var input = new InputFrames(scenario);
+        setup = setup.For(input.Jpeg2000);
         if (scenario.Get(Keys.Nodes) > 0)
         {
             throw new InvalidInputException("only the jscd command can start workers; set cluster.nodes to 0, and node.seeds to running ones");

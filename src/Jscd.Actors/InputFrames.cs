@@ -24,7 +24,10 @@ internal sealed class InputFrames : IDisposable
     public InputFrames(Scenario scenario, Picture? still = null, Stream? standardInput = null, int? stillFrames = 1, bool isRepeat = false)
     {
         string path = scenario.Get(Keys.InputPath);
-        _clip = still is not null || path == Keys.BuiltInPicture ? null : FrameSource.Open(path, isRepeat ? _ => { } : Warn, standardInput);
+        Action<string> warn = isRepeat ? _ => { } : Warn;
+        Jpeg2000 = still is null && path != Keys.BuiltInPicture ? Jpeg2000Input.TryRead(path, warn) : null;
+        still ??= Jpeg2000?.Picture;
+        _clip = still is not null || path == Keys.BuiltInPicture ? null : FrameSource.Open(path, warn, standardInput);
         try
         {
             First = _clip is null ? still ?? BuiltIn.Picture() : _clip.Read()!;
@@ -49,6 +52,9 @@ internal sealed class InputFrames : IDisposable
 
     public Picture First { get; }
 
+    /// <summary>Null unless the input is a JPEG 2000 file, and was read here.</summary>
+    public Jpeg2000Input? Jpeg2000 { get; }
+
     public FrameRate Rate { get; }
 
     public Y4mHeader? Header => _clip?.Header;
@@ -59,7 +65,8 @@ internal sealed class InputFrames : IDisposable
     public int? Count { get; }
 
     /// <summary>Reads a still picture, and logs anything that was converted.</summary>
-    public static Picture Read(string path) => path == Keys.BuiltInPicture ? BuiltIn.Picture() : PictureFile.Read(path, Warn);
+    public static Picture Read(string path) =>
+        path == Keys.BuiltInPicture ? BuiltIn.Picture() : Jpeg2000Input.TryReadPicture(path, Warn) ?? PictureFile.Read(path, Warn);
 
     /// <returns>Whether there was anything to say.</returns>
     public static bool WarnOfLostDepth(Scenario scenario, Picture picture)
