@@ -15,18 +15,20 @@ internal sealed class PassChecker
     private readonly CodestreamIndex _index;
     private readonly byte[] _passData;
     private readonly CodeblockDecoder?[] _decoders;
+    private readonly CodeblockDecoder?[] _spares;
     private readonly bool[] _isChecked;
 
     /// <param name="index">The headers, with offsets into <paramref name="passData"/>.</param>
     /// <param name="passData">The caller changes this in place, and reports each change through <see cref="Invalidate"/>.</param>
-    public PassChecker(CodestreamIndex index, byte[] passData)
+    /// <param name="finished">An earlier frame's checker, whose memory this one takes over.</param>
+    public PassChecker(CodestreamIndex index, byte[] passData, PassChecker? finished = null)
     {
         if (!index.Layout.Tile.Components.All(style => style.HasCheckablePasses))
         {
             throw new InvalidInputException("coding passes can be checked only in a codestream with RESTART and ERTERM");
         }
 
-        (_index, _passData) = (index, passData);
+        (_index, _passData, _spares) = (index, passData, finished?._decoders ?? []);
         _decoders = new CodeblockDecoder?[index.Layout.Blocks.Count];
         _isChecked = new bool[_decoders.Length];
     }
@@ -52,11 +54,7 @@ internal sealed class PassChecker
 
     private CodeblockDecoder Check(int block)
     {
-        CodeblockDecoder decoder = _decoders[block] ??= new CodeblockDecoder(
-            _index.Layout.Blocks[block],
-            _index.PlanesOf(block),
-            _index.PassesOf(block)
-        );
+        CodeblockDecoder decoder = _decoders[block] ??= Open(block);
         if (!_isChecked[block])
         {
             int resumedAt = decoder.Passes;
@@ -66,5 +64,13 @@ internal sealed class PassChecker
         }
 
         return decoder;
+    }
+
+    private CodeblockDecoder Open(int block)
+    {
+        (Codeblock codeblock, int planes, int passes) = (_index.Layout.Blocks[block], _index.PlanesOf(block), _index.PassesOf(block));
+        CodeblockDecoder? spare = _spares.ElementAtOrDefault(block);
+        spare?.Reset(codeblock, planes, passes);
+        return spare ?? new CodeblockDecoder(codeblock, planes, passes);
     }
 }

@@ -57,6 +57,9 @@ internal interface ISourceDecoder
 
     /// <summary>The best picture from the estimates so far, or null if there is none to show.</summary>
     Rendering? Render();
+
+    /// <summary>The frame is over, so its memory may go to another.</summary>
+    void Release() { }
 }
 
 /// <summary>Compares what a receiver made of a frame with what was sent. Only the meter has one.</summary>

@@ -83,6 +83,8 @@ internal static class FrameBenchmark
             sourceDecoder.Absorb(estimate.Body);
             exchanges.Add(new(estimate, estimate.Final is null ? new Verdict(estimate.Key, estimate.Iteration, sourceDecoder.Judge()) : null));
         } while (exchanges[^1].Verdict is not null);
-        return new DecodedFrame(sourceDecoder.Render(), [.. exchanges], BusyMs: 0);
+        var decoded = new DecodedFrame(sourceDecoder.Render(), [.. exchanges], BusyMs: 0);
+        sourceDecoder.Release();
+        return decoded;
     }
 }

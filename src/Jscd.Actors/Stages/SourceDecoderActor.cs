@@ -20,7 +20,9 @@ internal sealed class SourceDecoderActor(IScheme scheme) : StageActor<SourceJob,
         if (last.Final is not null)
         {
             Rendering? rendering = decoder.Render();
-            return new SourceReply(request.Key, decoder.WorkBits - workBefore, null, rendering, (busy + Stopwatch.GetElapsedTime(start)).TotalMilliseconds);
+            long workBits = decoder.WorkBits - workBefore;
+            decoder.Release();
+            return new SourceReply(request.Key, workBits, null, rendering, (busy + Stopwatch.GetElapsedTime(start)).TotalMilliseconds);
         }
 
         var verdict = new Verdict(request.Key, last.Iteration, decoder.Judge());

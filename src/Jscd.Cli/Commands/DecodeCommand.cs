@@ -38,7 +38,11 @@ internal sealed class DecodeCommand : JscdCommand
             PictureFile.Write(picture, output);
         }
 
-        foreach (string notice in file.Losses.Describe().Append(conversions).OfType<string>())
+        string? scaling =
+            picture is { BitDepth: not (8 or 16) } && output.EndsWith(".png", StringComparison.OrdinalIgnoreCase)
+                ? $"its {picture.BitDepth}-bit samples were scaled up for PNG; .pnm and .pgx keep them as they are"
+                : null;
+        foreach (string notice in file.Losses.Describe().Concat([conversions, scaling]).OfType<string>())
         {
             Log.ForContext("Stage", "decode").Warning("{Notice:l}", notice);
         }

@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using Jscd.Fec.Ldpc.Decoding;
+using Jscd.Jpeg2000;
 using Jscd.Schemes.Ldpc.Framing;
 using Jscd.Schemes.Messages;
 
@@ -9,6 +11,7 @@ internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
 {
     private readonly FrameFormat _receiverFormat = new(settings);
     private readonly DecoderPool _decoders = new(settings.Code.Matrix, settings.Decoder);
+    private readonly ConcurrentStack<PassChecker> _finishedCheckers = [];
 
     public double CodeRate => settings.Code.Rate;
 
@@ -32,7 +35,7 @@ internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
         );
     }
 
-    public ISourceDecoder CreateSourceDecoder() => new LdpcSourceDecoder();
+    public ISourceDecoder CreateSourceDecoder() => new LdpcSourceDecoder(_finishedCheckers);
 
     public IAuditor CreateAuditor() => new LdpcAuditor(new FrameFormat(settings));
 }

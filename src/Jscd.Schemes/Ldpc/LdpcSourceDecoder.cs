@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Jscd.Core;
 using Jscd.Jpeg2000;
 using Jscd.Jpeg2000.Codestream;
@@ -9,7 +10,7 @@ namespace Jscd.Schemes.Ldpc;
 
 /// <summary>Keeps its own copy of a frame's pass data, vouches for the valid passes, and makes the picture from them.</summary>
 /// <remarks>The ideal detector only changes the verdicts. The picture always comes from the real check.</remarks>
-internal sealed class LdpcSourceDecoder : ISourceDecoder
+internal sealed class LdpcSourceDecoder(ConcurrentStack<PassChecker> finished) : ISourceDecoder
 {
     private OpenFrame? _frame;
     private int[] _suspects = [];
@@ -32,12 +33,21 @@ internal sealed class LdpcSourceDecoder : ISourceDecoder
 
     public Rendering? Render() => _frame is null ? null : Rendering.Of(_frame.Checker.Render(), _frame.Index, _frame.Checker.ValidPasses);
 
-    private static OpenFrame Open(LdpcOpening opening)
+    public void Release()
+    {
+        if (_frame is not null)
+        {
+            finished.Push(_frame.Checker);
+            _frame = null;
+        }
+    }
+
+    private OpenFrame Open(LdpcOpening opening)
     {
         var judged = new JudgedData(opening.Data);
         byte[] data = judged.Bytes;
         var index = CodestreamIndex.OfHeaders(opening.Headers, data.Length);
-        var checker = new PassChecker(index, data);
+        var checker = new PassChecker(index, data, finished.TryPop(out PassChecker? spare) ? spare : null);
         Func<int, int> detector = opening.Oracle is null ? checker.ValidPasses : new IdealDetector(index, data, opening.Oracle).ValidPasses;
         return new OpenFrame(index, judged, checker, detector, new Voucher(index, detector));
     }
