@@ -22,8 +22,11 @@ public static class Emulator
     /// <summary>The same, through a channel model of your own.</summary>
     /// <exception cref="InvalidInputException">As above, or the scenario has another channel than <c>awgn</c>, or other nodes.</exception>
     /// <exception cref="StageFailedException">A stage threw, or the model did.</exception>
-    public static async Task<RunSummary> RunWithChannelAsync(Scenario scenario, IChannelModel channel, CancellationToken cancellationToken = default) =>
-        await RunAsync(UsersChannel.PlugInto(LinkSetup.Of(scenario), channel), cancellationToken).ConfigureAwait(false);
+    public static async Task<RunSummary> RunWithChannelAsync(
+        Scenario scenario,
+        IChannelModel channel,
+        CancellationToken cancellationToken = default
+    ) => await RunAsync(UsersChannel.PlugInto(LinkSetup.Of(scenario), channel), cancellationToken).ConfigureAwait(false);
 
     /// <summary>The five actors as a flow, for a stream of your own. Each picture gives one frame, in order, under backpressure.</summary>
     /// <remarks>
@@ -46,13 +49,23 @@ public static class Emulator
         setup = setup.For(input.Jpeg2000);
         if (scenario.Get(Keys.Nodes) > 0)
         {
-            throw new InvalidInputException("only the jscd command can start workers; set cluster.nodes to 0, and node.seeds to running ones");
+            throw new InvalidInputException(
+                "only the jscd command can start workers; set cluster.nodes to 0, and node.seeds to running ones"
+            );
         }
 
         await using GraphRunner runner = await GraphRunner.StartAsync(scenario, cancellationToken).ConfigureAwait(false);
         await runner.WarmUpAsync(setup, input.First).ConfigureAwait(false);
         var recorder = new RunRecorder(setup.Description);
-        await runner.RunAsync(setup, input.Frames(), new RunHooks { Still = input.IsStill ? input.First : null }, frame => recorder.Add(frame), cancellationToken).ConfigureAwait(false);
+        await runner
+            .RunAsync(
+                setup,
+                input.Frames(),
+                new RunHooks { Still = input.IsStill ? input.First : null },
+                frame => recorder.Add(frame),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         cancellationToken.ThrowIfCancellationRequested();
         return recorder.Close(runner.LatestCluster)!.Summary;
     }

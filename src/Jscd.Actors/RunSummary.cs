@@ -49,7 +49,9 @@ public sealed class RunSummary
     public LinkSummary? Link { get; internal init; }
 
     /// <summary>From when a frame was due until the joint receiver was through with it, on the run's clock.</summary>
-    /// <remarks>Frames that were late, or dropped at the source, are left out. If all were, the figures are NaN, which is null in JSON.</remarks>
+    /// <remarks>
+    /// Frames that were late, or dropped at the source, are left out. If all were, the figures are NaN, which is null in JSON.
+    /// </remarks>
     public LatencySummary LatencyMs { get; internal init; } = new();
 
     /// <summary>Where that time went.</summary>
@@ -83,7 +85,9 @@ public sealed class FrameCounts
     /// <summary>Frames that missed their deadline.</summary>
     public int Late { get; internal init; }
 
-    /// <summary>Frames whose headers were lost, or that a newer one displaced at the source. Each is scored as the previous picture, or mid-grey.</summary>
+    /// <summary>
+    /// Frames whose headers were lost, or that a newer one displaced at the source. Each is scored as the previous picture, or mid-grey.
+    /// </summary>
     public int Dropped { get; internal init; }
 }
 

@@ -32,7 +32,9 @@ public sealed class Scenario
     public string this[string key] => _values[Keys.Find(key).Name];
 
     /// <summary>Reads a HOCON file over the defaults. Where there is no such file, a built-in scenario's name will do.</summary>
-    /// <exception cref="InvalidInputException">The file cannot be read, or has a wrong key or value. The message gives the line.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The file cannot be read, or has a wrong key or value. The message gives the line.
+    /// </exception>
     public static Scenario Load(string pathOrName)
     {
         if (!File.Exists(pathOrName))

@@ -41,7 +41,8 @@ internal sealed record ChannelSettings(ChannelModel Model, SignalToNoise Snr, bo
             : Model == ChannelModel.Bsc ? changed with { Snr = SignalToNoise.FromCrossover(Math.Min(share, 0.5), codeRate) }
             : changed with
             {
-                Loss = (Model == ChannelModel.GilbertElliott ? ((GilbertElliott)Loss!).WithMeanLoss(share) : null) ?? GilbertElliott.Bernoulli(share),
+                Loss = (Model == ChannelModel.GilbertElliott ? ((GilbertElliott)Loss!).WithMeanLoss(share) : null)
+                    ?? GilbertElliott.Bernoulli(share),
             };
     }
 

@@ -3,7 +3,9 @@ using System.Numerics.Tensors;
 
 namespace Jscd.Channels;
 
-/// <summary>BPSK with coherent detection through flat Rayleigh fading, independent from symbol to symbol, with a mean power gain of 1.</summary>
+/// <summary>
+/// BPSK with coherent detection through flat Rayleigh fading, independent from symbol to symbol, with a mean power gain of 1.
+/// </summary>
 internal sealed class RayleighChannel(SignalToNoise snr, ulong seed, bool receiverKnowsGains) : IChannel
 {
     /// <summary>Half the square root of pi.</summary>

@@ -7,7 +7,8 @@ namespace Jscd.Cli;
 /// <summary>Starts this same program again, through the host that runs it.</summary>
 internal static class OwnProgram
 {
-    private static string Host => Path.GetFullPath($"../../../dotnet{(OperatingSystem.IsWindows() ? ".exe" : "")}", RuntimeEnvironment.GetRuntimeDirectory());
+    private static string Host =>
+        Path.GetFullPath($"../../../dotnet{(OperatingSystem.IsWindows() ? ".exe" : "")}", RuntimeEnvironment.GetRuntimeDirectory());
 
     public static ProcessStartInfo With(params string[] arguments) =>
         new(Host, [typeof(OwnProgram).Assembly.Location, .. arguments])
@@ -17,7 +18,9 @@ internal static class OwnProgram
             RedirectStandardError = true,
         };
 
-    /// <summary>On Linux a process can set only one thread's cores, so the pin must be there before the runtime starts its others.</summary>
+    /// <summary>
+    /// On Linux a process can set only one thread's cores, so the pin must be there before the runtime starts its others.
+    /// </summary>
     public static Process Start(ProcessStartInfo start, int[]? cores = null)
     {
         if (cores is not null && OperatingSystem.IsLinux())

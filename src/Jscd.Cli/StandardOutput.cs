@@ -10,7 +10,11 @@ internal static class StandardOutput
     private const int WindowsNumber = -11;
 
     public static Stream Open() =>
-        new FileStream(new SafeFileHandle(OperatingSystem.IsWindows() ? GetStdHandle(WindowsNumber) : UnixDescriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+        new FileStream(
+            new SafeFileHandle(OperatingSystem.IsWindows() ? GetStdHandle(WindowsNumber) : UnixDescriptor, ownsHandle: false),
+            FileAccess.Write,
+            bufferSize: 0
+        );
 
     [DllImport("kernel32.dll")]
     private static extern nint GetStdHandle(int number);

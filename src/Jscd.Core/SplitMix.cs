@@ -1,6 +1,8 @@
 namespace Jscd.Core;
 
-/// <summary>The SplitMix64 generator. The framework does not promise to keep its seeded sequences, and codes and layouts must never change.</summary>
+/// <summary>
+/// The SplitMix64 generator. The framework does not promise to keep its seeded sequences, and codes and layouts must never change.
+/// </summary>
 internal struct SplitMix(ulong seed)
 {
     private ulong _state = seed;

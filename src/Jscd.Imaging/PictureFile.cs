@@ -22,7 +22,9 @@ public static class PictureFile
     public static Picture Read(string path, Action<string>? notify = null) =>
         InputFile.Parse(path, bytes => Parse(bytes, notice => notify?.Invoke($"{path}: {notice}")));
 
-    /// <summary>Writes PNG, PGM, PPM or PGX, as the extension says. <c>x.pgx</c> becomes <c>x_0.pgx</c>, <c>x_1.pgx</c> and so on.</summary>
+    /// <summary>
+    /// Writes PNG, PGM, PPM or PGX, as the extension says. <c>x.pgx</c> becomes <c>x_0.pgx</c>, <c>x_1.pgx</c> and so on.
+    /// </summary>
     /// <remarks>PNG has 8 or 16 bits a sample, and any other depth is scaled up to the next of those.</remarks>
     /// <exception cref="InvalidInputException">The format cannot hold the picture, or the file cannot be made.</exception>
     public static void Write(Picture picture, string path)

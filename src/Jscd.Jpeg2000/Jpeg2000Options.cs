@@ -19,7 +19,9 @@ public sealed record Jpeg2000Options
     internal const int MaxLevels = 8;
     internal const double MaxBitsPerPixel = 100_000;
 
-    /// <summary>The most that the whole codestream may take, in bits for each pixel. It does not apply when <see cref="Lossless"/> is set.</summary>
+    /// <summary>
+    /// The most that the whole codestream may take, in bits for each pixel. It does not apply when <see cref="Lossless"/> is set.
+    /// </summary>
     public double BitsPerPixel { get; init; } = 1;
 
     /// <summary>Keeps every sample exactly, with the 5/3 wavelet. Otherwise the wavelet is the 9/7.</summary>

@@ -46,7 +46,9 @@ internal sealed class PassChecker
         }
     }
 
-    /// <summary>How many passes of a block are valid, counted from its first. The next one, if any, failed; the rest cannot be judged.</summary>
+    /// <summary>
+    /// How many passes of a block are valid, counted from its first. The next one, if any, failed; the rest cannot be judged.
+    /// </summary>
     public int ValidPasses(int block) => _index.PassesOf(block) == 0 ? 0 : Check(block).Passes;
 
     /// <summary>The picture from the valid passes.</summary>

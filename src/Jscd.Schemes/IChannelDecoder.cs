@@ -13,14 +13,18 @@ internal enum DecoderState
     Done,
 }
 
-/// <summary>Decodes one frame. Verdicts may come late, but they come in order, and every estimate reaches the source decoder in the end.</summary>
+/// <summary>
+/// Decodes one frame. Verdicts may come late, but they come in order, and every estimate reaches the source decoder in the end.
+/// </summary>
 internal interface IChannelDecoder : IDisposable
 {
     DecoderState State { get; }
 
     bool WantsVerdicts { get; }
 
-    /// <summary>The channel symbols that it has worked through, counted again in each iteration. The virtual clock charges for these.</summary>
+    /// <summary>
+    /// The channel symbols that it has worked through, counted again in each iteration. The virtual clock charges for these.
+    /// </summary>
     long WorkBits { get; }
 
     void Take(Verdict verdict);
@@ -66,7 +70,8 @@ internal static class ChannelDecoding
     }
 
     /// <summary>One turn of a loop that has no clock, and answers each estimate at once.</summary>
-    public static Estimate Advance(this IChannelDecoder decoder, Verdict? verdict) => decoder.Advance(verdict is null ? [] : [verdict], new Allowance(1))!;
+    public static Estimate Advance(this IChannelDecoder decoder, Verdict? verdict) =>
+        decoder.Advance(verdict is null ? [] : [verdict], new Allowance(1))!;
 }
 
 /// <summary>A decoder that takes no feedback, and does all its work in one step.</summary>
@@ -81,7 +86,8 @@ internal sealed class OneStepDecoder(long workBits, Func<Estimate> decode) : ICh
     public long WorkBits => _estimate is null ? 0 : workBits;
 
     /// <summary>For a frame whose headers were lost.</summary>
-    public static OneStepDecoder Lost(FrameKey key, EstimateBody body) => new(0, () => new Estimate(key, 0, body, new ChannelReport([], 0, [])));
+    public static OneStepDecoder Lost(FrameKey key, EstimateBody body) =>
+        new(0, () => new Estimate(key, 0, body, new ChannelReport([], 0, [])));
 
     public void Take(Verdict verdict) => throw new InvalidOperationException("a decoder that asks for no verdict was given one");
 

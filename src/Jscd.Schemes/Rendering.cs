@@ -16,13 +16,23 @@ internal sealed record Rendering(Picture Picture, BlockOutcome[] Blocks)
             [
                 .. index.Layout.Blocks.Select(
                     (block, number) =>
-                        new BlockOutcome(block.Component, block.X, block.Y, block.Width, block.Height, index.PassesOf(number), keptPasses(number))
+                        new BlockOutcome(
+                            block.Component,
+                            block.X,
+                            block.Y,
+                            block.Width,
+                            block.Height,
+                            index.PassesOf(number),
+                            keptPasses(number)
+                        )
                 ),
             ]
         );
 }
 
-/// <summary>A codeblock, placed as in the usual diagram of a wavelet transform, with the passes that it has and those that were used.</summary>
+/// <summary>
+/// A codeblock, placed as in the usual diagram of a wavelet transform, with the passes that it has and those that were used.
+/// </summary>
 internal readonly record struct BlockOutcome(int Component, int X, int Y, int Width, int Height, int Passes, int KeptPasses);
 
 internal enum ColumnFate

@@ -81,7 +81,9 @@ internal static class FrameBenchmark
         {
             Estimate estimate = channelDecoder.Advance(exchanges.LastOrDefault()?.Verdict);
             sourceDecoder.Absorb(estimate.Body);
-            exchanges.Add(new(estimate, estimate.Final is null ? new Verdict(estimate.Key, estimate.Iteration, sourceDecoder.Judge()) : null));
+            exchanges.Add(
+                new(estimate, estimate.Final is null ? new Verdict(estimate.Key, estimate.Iteration, sourceDecoder.Judge()) : null)
+            );
         } while (exchanges[^1].Verdict is not null);
         var decoded = new DecodedFrame(sourceDecoder.Render(), [.. exchanges], BusyMs: 0);
         sourceDecoder.Release();

@@ -8,7 +8,9 @@ using Jscd.Schemes.Messages;
 
 namespace Jscd.Benchmarks;
 
-/// <summary>The time that guessing adds to a frame of the scenario bahmani-2008, against OpenJPEG's decode of the same codestream.</summary>
+/// <summary>
+/// The time that guessing adds to a frame of the scenario bahmani-2008, against OpenJPEG's decode of the same codestream.
+/// </summary>
 internal static class GuessBenchmark
 {
     private const int Frames = 30;
@@ -36,7 +38,9 @@ internal static class GuessBenchmark
             (double jointMs, double psnrDb) = Mean(Receiver.Joint);
             double extraMs = jointMs - Mean(Receiver.Separate).Ms;
             double? peerMs = OpenJpeg.DecodeMs(new SplitCodestream(sent.Headers, sent.Data).Join());
-            Console.WriteLine($"{codeblock,-12}{extraMs,10:0.0}{peerMs?.ToString("0.0", null) ?? "absent",13}{extraMs / peerMs,8:0.0}{psnrDb,10:0.00}");
+            Console.WriteLine(
+                $"{codeblock,-12}{extraMs,10:0.0}{peerMs?.ToString("0.0", null) ?? "absent",13}{extraMs / peerMs,8:0.0}{psnrDb,10:0.00}"
+            );
         }
     }
 

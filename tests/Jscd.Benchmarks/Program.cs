@@ -9,7 +9,8 @@ Console.WriteLine(
     $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.ProcessArchitecture}, vectors of up to {(int)Processor.WidestVectors} bits, {Environment.ProcessorCount} cores"
 );
 Picture Grey() => InputFrames.Read(args.ElementAtOrDefault(1) ?? "builtin");
-Picture[] Colour() => [.. ((string[])["astronaut.png", "coffee.png"]).Select(name => PictureFile.Read(Path.Combine(AppContext.BaseDirectory, name)))];
+Picture[] Colour() =>
+    [.. ((string[])["astronaut.png", "coffee.png"]).Select(name => PictureFile.Read(Path.Combine(AppContext.BaseDirectory, name)))];
 using var scaling = new ScalingBenchmark();
 Dictionary<string, Action> benchmarks = new()
 {

@@ -26,7 +26,9 @@ internal sealed class ScalingBenchmark : IDisposable
         foreach (JsonNode point in (JsonNode[])[byFrame[1], split[1]])
         {
             string cpuMs = string.Join(", ", point["loads"]!.AsArray().Select(node => $"{(double)node!["cpu_ms_per_frame"]!:0.00}"));
-            Console.WriteLine($"  By {point["placement"]}, a frame takes {(double)point["wire_bytes_per_frame"]!:0} bytes, and CPU ms of {cpuMs} (the run first)");
+            Console.WriteLine(
+                $"  By {point["placement"]}, a frame takes {(double)point["wire_bytes_per_frame"]!:0} bytes, and CPU ms of {cpuMs} (the run first)"
+            );
         }
     }
 
@@ -51,14 +53,30 @@ internal sealed class ScalingBenchmark : IDisposable
 
     private static double FpsOf(JsonNode point) => (double)point["fps"]!;
 
-    private static void Print(string name, double fps, double baseFps) => Console.WriteLine($"{name,-36}{fps,8:0.0} / {baseFps:0.0} frames/s = {fps / baseFps:0.00}");
+    private static void Print(string name, double fps, double baseFps) =>
+        Console.WriteLine($"{name,-36}{fps,8:0.0} / {baseFps:0.0} frames/s = {fps / baseFps:0.00}");
 
     private (JsonNode[] Points, double PeakMegabytes) Measure(Picture picture, int frames, string[] arguments, int[]? cores = null)
     {
         string input = Path.Combine(_folder, $"{_files++}.png");
         PictureFile.Write(picture, input);
-        string[] link = ["--input", input, "--set", "channel.ebn0-db=4.4", "--set", "compare=off", "--frames", $"{frames}", "--warm-up", "15s"];
-        using Process process = OwnProgram.Start(OwnProgram.With(["throughput", .. arguments, .. link, "--out", $"{input}.out", "--json"]), cores);
+        string[] link =
+        [
+            "--input",
+            input,
+            "--set",
+            "channel.ebn0-db=4.4",
+            "--set",
+            "compare=off",
+            "--frames",
+            $"{frames}",
+            "--warm-up",
+            "15s",
+        ];
+        using Process process = OwnProgram.Start(
+            OwnProgram.With(["throughput", .. arguments, .. link, "--out", $"{input}.out", "--json"]),
+            cores
+        );
         (Task<string> output, Task<string> errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         long peakBytes = 0;
         while (!process.WaitForExit(200))

@@ -26,7 +26,9 @@ internal sealed class Capture
         try
         {
             CaptureHeader header = Wire.Unpack<CaptureHeader>(first);
-            Scenario = header.Scenario.Where(setting => Keys.Find(setting.Key).Scope != KeyScope.Process).Aggregate(Scenario.Default, (scenario, setting) => scenario.WithStored(Keys.Find(setting.Key), setting.Value));
+            Scenario = header
+                .Scenario.Where(setting => Keys.Find(setting.Key).Scope != KeyScope.Process)
+                .Aggregate(Scenario.Default, (scenario, setting) => scenario.WithStored(Keys.Find(setting.Key), setting.Value));
             Format = new PictureFormat(header.Width, header.Height, header.Channels, header.Depth, header.Chroma, header.IsFullRange);
             _files = new LinkFiles(Scenario, header.Code?.ToCode(), header.Files ?? []);
         }
@@ -89,13 +91,17 @@ internal sealed class Capture
             Reception?[] delivered = [.. (receptions ?? []).Select((one, receiver) => TryRestore(one, frame, (Receiver)receiver))];
             double dueMs = stored?.DueMs ?? (UsualFrameMs * frame);
             CapturedFate[] fates = stored?.Fates ?? [.. delivered.Select(_ => new CapturedFate(Fate.Going, dueMs, 0))];
-            bool isTimed = fates.Length == delivered.Length && dueMs >= 0 && fates.All(fate => fate?.AtMs >= dueMs && double.IsFinite(fate.AtMs));
+            bool isTimed =
+                fates.Length == delivered.Length && dueMs >= 0 && fates.All(fate => fate?.AtMs >= dueMs && double.IsFinite(fate.AtMs));
             if (delivered.Length < receivers || delivered.Contains(null) || !isTimed)
             {
                 throw new InvalidInputException($"{_path}: frame {frame} of the capture is not valid");
             }
 
-            Reception[] going = [.. delivered.OfType<Reception>().Take(receivers).Where((_, receiver) => fates[receiver].Fate == Fate.Going)];
+            Reception[] going =
+            [
+                .. delivered.OfType<Reception>().Take(receivers).Where((_, receiver) => fates[receiver].Fate == Fate.Going),
+            ];
             yield return new CapturedArrival(frame, dueMs, fates[..receivers], going);
         }
     }

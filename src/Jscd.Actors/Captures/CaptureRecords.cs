@@ -40,7 +40,8 @@ internal sealed record CapturedCode(
     [property: Key("punctured")] int Punctured
 )
 {
-    public static CapturedCode? Of(LdpcCode? code) => code?.Matrix is { } matrix ? new(matrix.Bits, matrix.ToRows(), matrix.PuncturedBits) : null;
+    public static CapturedCode? Of(LdpcCode? code) =>
+        code?.Matrix is { } matrix ? new(matrix.Bits, matrix.ToRows(), matrix.PuncturedBits) : null;
 
     public LdpcCode ToCode() => CodeCatalog.Usable("its code", new ParityCheckMatrix(Bits, Checks, Punctured));
 }
@@ -55,12 +56,18 @@ internal sealed record CapturedFrame(
 
 /// <summary>When a frame reached one receiver, or was given up on the way, and the packets that came too late for it.</summary>
 [MessagePackObject(AllowPrivate = true)]
-internal sealed record CapturedFate([property: Key("fate")] Fate Fate, [property: Key("at-ms")] double AtMs, [property: Key("too-late")] long TooLate);
+internal sealed record CapturedFate(
+    [property: Key("fate")] Fate Fate,
+    [property: Key("at-ms")] double AtMs,
+    [property: Key("too-late")] long TooLate
+);
 
 /// <summary>A frame as a replay takes it up. Only the receivers that it was still going to have a reception.</summary>
 internal sealed record CapturedArrival(int Frame, double DueMs, CapturedFate[] Fates, Reception[] Receptions);
 
-/// <summary>LLRs and gains are little-endian 32-bit floats. Gains need state information, and headers <c>source.headers = ideal</c>.</summary>
+/// <summary>
+/// LLRs and gains are little-endian 32-bit floats. Gains need state information, and headers <c>source.headers = ideal</c>.
+/// </summary>
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record CapturedReception(
     [property: Key("llrs")] byte[] Llrs,

@@ -2,6 +2,8 @@ using MessagePack;
 
 namespace Jscd.Actors.Captures;
 
-/// <summary>Names this library's generated formatters. The default name is taken by those of Jscd.Schemes, whose internals it sees.</summary>
+/// <summary>
+/// Names this library's generated formatters. The default name is taken by those of Jscd.Schemes, whose internals it sees.
+/// </summary>
 [GeneratedMessagePackResolver]
 internal sealed partial class CaptureResolver;

@@ -20,7 +20,9 @@ internal sealed class CaptureWriter : IDisposable
             new CaptureHeader(
                 CaptureVersion.Current.Kind!,
                 CaptureVersion.Current.Format,
-                Keys.All.Where(key => key.Scope != KeyScope.Process).Except([Keys.InputPath, Keys.Vary]).ToDictionary(key => key.Name, key => setup.Scenario[key.Name]),
+                Keys.All.Where(key => key.Scope != KeyScope.Process)
+                    .Except([Keys.InputPath, Keys.Vary])
+                    .ToDictionary(key => key.Name, key => setup.Scenario[key.Name]),
                 format.Width,
                 format.Height,
                 format.Channels,
@@ -36,10 +38,17 @@ internal sealed class CaptureWriter : IDisposable
     public void Add(Ticket ticket, Reception[] receptions)
     {
         static CapturedReception Stored(Reception? reception) =>
-            new(BytesOf(reception?.Llrs), reception?.Gains is { } gains ? BytesOf(gains) : null, reception?.IdealHeaders, reception?.Packets);
+            new(
+                BytesOf(reception?.Llrs),
+                reception?.Gains is { } gains ? BytesOf(gains) : null,
+                reception?.IdealHeaders,
+                reception?.Packets
+            );
         Write(
             new CapturedFrame(
-                Array.ConvertAll(ticket.Journeys, journey => Stored(Array.Find(receptions, reception => reception.Key.Receiver == journey.Receiver))),
+                Array.ConvertAll(ticket.Journeys, journey =>
+                    Stored(Array.Find(receptions, reception => reception.Key.Receiver == journey.Receiver))
+                ),
                 ticket.Journeys[0].DueMs,
                 Array.ConvertAll(ticket.Journeys, journey => new CapturedFate(journey.Fate, journey.AtMs, journey.Link.TooLate))
             )

@@ -84,7 +84,9 @@ internal sealed class ClusterNode : IAsyncDisposable
 
     public Member[] WithRole(string role) => Array.FindAll(Others, member => member.HasRole(role) || member.HasRole(NodeSettings.AllRoles));
 
-    /// <summary>Joins through the first seed that answers. With no seeds, or as the first of them when no other answers, it starts a cluster.</summary>
+    /// <summary>
+    /// Joins through the first seed that answers. With no seeds, or as the first of them when no other answers, it starts a cluster.
+    /// </summary>
     public async Task JoinAsync(Address[] seeds, CancellationToken stop)
     {
         long start = Stopwatch.GetTimestamp();
@@ -92,7 +94,10 @@ internal sealed class ClusterNode : IAsyncDisposable
         for (bool isAsked = false; !IsMember; await Task.Delay(Pause, stop).ConfigureAwait(false))
         {
             Address?[] ready = isAsked ? [] : await Task.WhenAll(others.Select(seed => GreetAsync(seed, stop))).ConfigureAwait(false);
-            if (!isAsked && (ready.OfType<Address>().FirstOrDefault() ?? (seeds.Length == 0 || seeds[0] == Address ? Address : null)) is { } seed)
+            if (
+                !isAsked
+                && (ready.OfType<Address>().FirstOrDefault() ?? (seeds.Length == 0 || seeds[0] == Address ? Address : null)) is { } seed
+            )
             {
                 _cluster.Join(seed);
                 isAsked = true;
@@ -129,8 +134,10 @@ internal sealed class ClusterNode : IAsyncDisposable
     {
         try
         {
-            Hello answer = await AskAsync<Hello>(seed, new Hello(Settings.Version, IsMember: false), AnswerTime, stop).ConfigureAwait(false);
-            return answer.Version != Settings.Version ? throw new ClusterException(Protocol.Mismatch(NodeSettings.NameOf(seed), answer.Version, Settings.Version))
+            Hello answer = await AskAsync<Hello>(seed, new Hello(Settings.Version, IsMember: false), AnswerTime, stop)
+                .ConfigureAwait(false);
+            return answer.Version != Settings.Version
+                    ? throw new ClusterException(Protocol.Mismatch(NodeSettings.NameOf(seed), answer.Version, Settings.Version))
                 : answer.IsMember ? seed
                 : null;
         }

@@ -25,7 +25,12 @@ internal sealed class FrameAssembler(LinkSetup setup)
             return journey;
         }
 
-        var ticket = new Ticket(frame.Frame, frame.Picture.Format, new Conditions(report.EbN0Db, report.Loss), Array.ConvertAll(setup.Receivers, Restored));
+        var ticket = new Ticket(
+            frame.Frame,
+            frame.Picture.Format,
+            new Conditions(report.EbN0Db, report.Loss),
+            Array.ConvertAll(setup.Receivers, Restored)
+        );
         _hashOnScreen = report.Score.Joint.IsShown || _onScreen[0] is null ? report.Score.Hash : _hashOnScreen;
         FrameScore score = report.Score with
         {
@@ -45,6 +50,9 @@ internal sealed class FrameAssembler(LinkSetup setup)
             return score;
         }
 
-        return score with { Fidelity = view is null ? earlierFidelity : Fidelity.Of(original, earlier.Shown) };
+        return score with
+        {
+            Fidelity = view is null ? earlierFidelity : Fidelity.Of(original, earlier.Shown),
+        };
     }
 }

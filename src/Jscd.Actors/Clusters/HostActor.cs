@@ -42,7 +42,10 @@ internal sealed class HostActor : UntypedActor
                 Sender.Tell(NodeLoad.OfThisProcess(_node.Traffic));
                 break;
             case ISourceRef<Piece> jobs when _node.Settings.Roles.Length > 0:
-                Serve(jobs.Source.Via(Payloads.Join)).Via(Payloads.Split).RunWith(StreamRefs.SourceRef<Piece>(), Context.System.Materializer()).PipeTo(Sender);
+                Serve(jobs.Source.Via(Payloads.Join))
+                    .Via(Payloads.Split)
+                    .RunWith(StreamRefs.SourceRef<Piece>(), Context.System.Materializer())
+                    .PipeTo(Sender);
                 break;
             case DisassociatedEvent broken:
                 _node.NoteDisconnection(broken.RemoteAddress);
@@ -56,14 +59,21 @@ internal sealed class HostActor : UntypedActor
     private static Flow<byte[], byte[], NotUsed> WholeGraph(LinkGraph graph, ServiceOrder order) =>
         Flow.Create<byte[]>()
             .Select(Payloads.Unpack<FrameOrder>)
-            .Select(frame => new SourceFrame(frame.Frame, frame.Picture ?? order.Still ?? throw new InvalidInputException("a frame has no picture"), frame.DueMs))
+            .Select(frame => new SourceFrame(
+                frame.Frame,
+                frame.Picture ?? order.Still ?? throw new InvalidInputException("a frame has no picture"),
+                frame.DueMs
+            ))
             .Via(graph.Link())
             .Select(frame => Payloads.Pack(ReportOf(frame, withPictures: order.ReturnsPictures || frame.Score.Frame == 0)));
 
     private static FrameReport ReportOf(MeasuredFrame frame, bool withPictures)
     {
         ReceiverView?[] views = withPictures ? [frame.Joint, frame.Separate] : [null, null];
-        ReceiverReport[] receivers = [.. frame.Ticket.Journeys.Zip(views, (journey, view) => new ReceiverReport([.. journey.Steps], journey.Link, view))];
+        ReceiverReport[] receivers =
+        [
+            .. frame.Ticket.Journeys.Zip(views, (journey, view) => new ReceiverReport([.. journey.Steps], journey.Link, view)),
+        ];
         return new FrameReport(frame.Score, frame.Ticket.Conditions.EbN0Db, frame.Ticket.Conditions.Loss, receivers);
     }
 
@@ -77,11 +87,13 @@ internal sealed class HostActor : UntypedActor
                 return session
                     .Item2.Via(service)
                     .Prepend(Source.Single(Payloads.Pack(Protocol.Version)))
-                    .WatchTermination((_, ended) =>
-                    {
-                        ended.ContinueWith(_ => actors.Dispose(), TaskScheduler.Default);
-                        return NotUsed.Instance;
-                    });
+                    .WatchTermination(
+                        (_, ended) =>
+                        {
+                            ended.ContinueWith(_ => actors.Dispose(), TaskScheduler.Default);
+                            return NotUsed.Instance;
+                        }
+                    );
             })
             .Recover(error => Payloads.PackFailure(error is StageFailedException ? error : error.GetBaseException()));
 
@@ -94,7 +106,8 @@ internal sealed class HostActor : UntypedActor
             return (WholeGraph(graph, order), graph);
         }
 
-        StageKind stage = Array.Find(StageKind.All, kind => kind.Name == order.Service) ?? throw new InvalidInputException("there is no such stage");
+        StageKind stage = Array.Find(StageKind.All, kind => kind.Name == order.Service)
+            ?? throw new InvalidInputException("there is no such stage");
         var host = new StageHost(_node.System, setup.RequestsInFlight, _node.Traffic);
         return (stage.Serve(host, setup), host);
     }

@@ -9,7 +9,15 @@ using Jscd.Core;
 namespace Jscd.Actors.Clusters;
 
 /// <summary>The <c>node</c> keys: where this process listens, whom it joins, and what it offers.</summary>
-internal sealed record NodeSettings(string Host, string BindHost, int Port, Address[] Seeds, string[] Roles, NodeIdentity? Identity, TimeSpan Patience)
+internal sealed record NodeSettings(
+    string Host,
+    string BindHost,
+    int Port,
+    Address[] Seeds,
+    string[] Roles,
+    NodeIdentity? Identity,
+    TimeSpan Patience
+)
 {
     public const string None = "none";
     public const string AllRoles = "all";
@@ -18,20 +26,23 @@ internal sealed record NodeSettings(string Host, string BindHost, int Port, Addr
     /// <summary>What this node says that it is.</summary>
     public string Version { get; init; } = Protocol.Version;
 
-    public static ValueKind<Address[]> SeedsKind { get; } =
-        new($"{None}, or a list of HOST:PORT", text =>
+    public static ValueKind<Address[]> SeedsKind { get; } = new($"{None}, or a list of HOST:PORT", text =>
         {
-            Address?[] seeds = text.Equals(None, StringComparison.OrdinalIgnoreCase) ? [] : [.. text.Split(',', StringSplitOptions.TrimEntries).Select(ParseAddress)];
+            Address?[] seeds = text.Equals(None, StringComparison.OrdinalIgnoreCase)
+                ? []
+                : [.. text.Split(',', StringSplitOptions.TrimEntries).Select(ParseAddress)];
             return (!seeds.Contains(null), [.. seeds.OfType<Address>()]);
         });
 
-    public static ValueKind<string> HostKind { get; } = new("a host's name or address", text => (Uri.CheckHostName(text) != UriHostNameType.Unknown, Canonical(text)));
+    public static ValueKind<string> HostKind { get; } =
+        new("a host's name or address", text => (Uri.CheckHostName(text) != UriHostNameType.Unknown, Canonical(text)));
 
     public static ValueKind<string> RoleKind { get; } =
-        new("a word of letters, digits and dashes", text => (text.Length > 0 && text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-'), text));
+        new("a word of letters, digits and dashes", text =>
+            (text.Length > 0 && text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-'), text)
+        );
 
-    public static ValueKind<string[]> RolesKind { get; } =
-        new($"{AllRoles}, or a list of words", text =>
+    public static ValueKind<string[]> RolesKind { get; } = new($"{AllRoles}, or a list of words", text =>
         {
             string[] roles = text.Split(',', StringSplitOptions.TrimEntries);
             return (roles.All(role => RoleKind.TryParse(role).IsValid), roles);
@@ -46,12 +57,20 @@ internal sealed record NodeSettings(string Host, string BindHost, int Port, Addr
         NodeIdentity? identity = NodeIdentity.Of(scenario);
         if (IPAddress.TryParse(host, out IPAddress? address) && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any)))
         {
-            throw new InvalidInputException($"--host is the address that other nodes reach this one at, so it cannot be {host}; give that as --bind");
+            throw new InvalidInputException(
+                $"--host is the address that other nodes reach this one at, so it cannot be {host}; give that as --bind"
+            );
         }
 
-        if (identity is null && !scenario.Get(Keys.Insecure) && seeds.Select(seed => seed.Host!).Prepend(bind).FirstOrDefault(name => !IsLoopback(name)) is { } exposed)
+        if (
+            identity is null
+            && !scenario.Get(Keys.Insecure)
+            && seeds.Select(seed => seed.Host!).Prepend(bind).FirstOrDefault(name => !IsLoopback(name)) is { } exposed
+        )
         {
-            throw new InvalidInputException($"{exposed} is not a loopback address, so it needs mutual TLS (--cert, --key and --ca), or else --insecure");
+            throw new InvalidInputException(
+                $"{exposed} is not a loopback address, so it needs mutual TLS (--cert, --key and --ca), or else --insecure"
+            );
         }
 
         if (IsLoopback(bind) && seeds.FirstOrDefault(seed => !IsLoopback(seed.Host!)) is { } far)
@@ -61,7 +80,15 @@ internal sealed record NodeSettings(string Host, string BindHost, int Port, Addr
 
         seeds = identity is null ? seeds : Array.ConvertAll(seeds, seed => seed.WithProtocol("akka.ssl.tcp"));
         int port = scenario.Get(Keys.Port) ?? (isWorker && seeds.Length == 0 ? UsualPort : 0);
-        return new NodeSettings(host, bind, port, seeds, isWorker ? scenario.Get(Keys.Roles) : [], identity, TimeSpan.FromMilliseconds(scenario.Get(Keys.Patience)));
+        return new NodeSettings(
+            host,
+            bind,
+            port,
+            seeds,
+            isWorker ? scenario.Get(Keys.Roles) : [],
+            identity,
+            TimeSpan.FromMilliseconds(scenario.Get(Keys.Patience))
+        );
     }
 
     public static string NameOf(Address address) => $"{address.Host}:{address.Port}";
@@ -71,18 +98,24 @@ internal sealed record NodeSettings(string Host, string BindHost, int Port, Addr
     {
         try
         {
-            IPAddress address = IPAddress.TryParse(BindHost, out IPAddress? given) ? given : Dns.GetHostAddresses(BindHost, AddressFamily.InterNetwork)[0];
+            IPAddress address = IPAddress.TryParse(BindHost, out IPAddress? given)
+                ? given
+                : Dns.GetHostAddresses(BindHost, AddressFamily.InterNetwork)[0];
             using var listener = new TcpListener(address, Port);
             listener.Start();
         }
         catch (Exception error) when (error is SocketException or IndexOutOfRangeException)
         {
-            throw new InvalidInputException($"cannot listen on {BindHost}:{Port}: {(error is SocketException ? error.Message : "it has no IPv4 address")}", error);
+            throw new InvalidInputException(
+                $"cannot listen on {BindHost}:{Port}: {(error is SocketException ? error.Message : "it has no IPv4 address")}",
+                error
+            );
         }
     }
 
     // Akka takes a message only under the very name that its node goes by.
-    private static string Canonical(string host) => host.Equals("localhost", StringComparison.OrdinalIgnoreCase) ? $"{IPAddress.Loopback}" : host.ToLowerInvariant();
+    private static string Canonical(string host) =>
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) ? $"{IPAddress.Loopback}" : host.ToLowerInvariant();
 
     private static bool IsLoopback(string host) => IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address);
 

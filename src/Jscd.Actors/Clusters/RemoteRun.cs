@@ -34,11 +34,15 @@ internal sealed class RemoteRun(ClusterNode node, LinkSetup setup, RunHooks hook
 
     public ClusterSummary Summarise() => _tally.Summarise(Placement);
 
-    /// <summary>Results come in order. Twice as many frames are out as the nodes hold, so that one slow frame does not idle them all.</summary>
+    /// <summary>
+    /// Results come in order. Twice as many frames are out as the nodes hold, so that one slow frame does not idle them all.
+    /// </summary>
     public Flow<SourceFrame, MeasuredFrame, NotUsed> Frames()
     {
         var order = ServiceOrder.For(ServiceOrder.Frames, setup, hooks.Still, hooks.NeedsPictures || hooks.Still is null);
-        RemoteService workers = Open(new ServicePlan(order, ServiceOrder.Frames, setup.Scenario.Get(Keys.MostNodes) ?? int.MaxValue, setup.FramesInFlight));
+        RemoteService workers = Open(
+            new ServicePlan(order, ServiceOrder.Frames, setup.Scenario.Get(Keys.MostNodes) ?? int.MaxValue, setup.FramesInFlight)
+        );
         var assembler = new FrameAssembler(setup);
         async Task<(SourceFrame Frame, FrameReport Report)> SendAsync(SourceFrame frame)
         {
@@ -48,7 +52,9 @@ internal sealed class RemoteRun(ClusterNode node, LinkSetup setup, RunHooks hook
 
         return BidiFlow
             .FromGraph(new CreditGate<SourceFrame, MeasuredFrame>(() => 2 * setup.FramesInFlight * Math.Max(1, workers.Nodes)))
-            .Join(Flow.Create<SourceFrame>().SelectAsync(MostFramesOut, SendAsync).Select(done => assembler.Assemble(done.Frame, done.Report)));
+            .Join(
+                Flow.Create<SourceFrame>().SelectAsync(MostFramesOut, SendAsync).Select(done => assembler.Assemble(done.Frame, done.Report))
+            );
     }
 
     /// <returns>Null if the stage stays here.</returns>
@@ -62,7 +68,9 @@ internal sealed class RemoteRun(ClusterNode node, LinkSetup setup, RunHooks hook
         }
 
         bool canMove = kind.Name != Places.Channel || !setup.Timing.Link.HasBottleneck;
-        RemoteService stage = Open(new ServicePlan(ServiceOrder.For(kind.Name, setup), role, MostNodes: 1, setup.RequestsInFlight, canMove));
+        RemoteService stage = Open(
+            new ServicePlan(ServiceOrder.For(kind.Name, setup), role, MostNodes: 1, setup.RequestsInFlight, canMove)
+        );
         return async job =>
         {
             long start = Stopwatch.GetTimestamp();

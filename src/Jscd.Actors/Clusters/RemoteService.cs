@@ -25,7 +25,9 @@ internal sealed record RemoteJob(long Number, byte[] Request, FrameKey? Key)
 /// <param name="CanMove">False for a stage whose state depends on all the jobs so far.</param>
 internal sealed record ServicePlan(ServiceOrder Order, string Role, int MostNodes, int Window, bool CanMove = true);
 
-/// <summary>Keeps sessions open with the nodes that have a role, and lets each take jobs as it has room. A lost node's jobs go to another.</summary>
+/// <summary>
+/// Keeps sessions open with the nodes that have a role, and lets each take jobs as it has room. A lost node's jobs go to another.
+/// </summary>
 internal sealed class RemoteService : IDisposable
 {
     // A job that has been on this many lost nodes is likely what killed them.
@@ -38,7 +40,10 @@ internal sealed class RemoteService : IDisposable
     private readonly RemoteTally _tally;
     private readonly byte[] _order;
     private readonly Channel<RemoteJob> _waiting = Channel.CreateUnboundedPrioritized(
-        new UnboundedPrioritizedChannelOptions<RemoteJob> { Comparer = Comparer<RemoteJob>.Create((one, other) => one.Number.CompareTo(other.Number)) }
+        new UnboundedPrioritizedChannelOptions<RemoteJob>
+        {
+            Comparer = Comparer<RemoteJob>.Create((one, other) => one.Number.CompareTo(other.Number)),
+        }
     );
     private readonly Dictionary<FrameKey, List<RemoteJob>> _doneForOpenFrames = [];
     private readonly Dictionary<Address, RemoteSession> _sessions = [];
@@ -90,14 +95,18 @@ internal sealed class RemoteService : IDisposable
 
     private async Task SuperviseAsync()
     {
-        for (long servedAt = Stopwatch.GetTimestamp(); !_ended.IsCancellationRequested && !_failed.Task.IsCompleted; )
+        for (long servedAt = Stopwatch.GetTimestamp(); !_ended.IsCancellationRequested && !_failed.Task.IsCompleted;)
         {
             await Task.Delay(Tick, CancellationToken.None).ConfigureAwait(false);
             Staff();
             servedAt = Nodes > 0 ? Stopwatch.GetTimestamp() : servedAt;
             if (Stopwatch.GetElapsedTime(servedAt) > _node.Settings.Patience)
             {
-                _failed.TrySetException(new ClusterException($"no node with the role {_plan.Role} has answered for {_node.Settings.Patience.TotalSeconds:0.#} s"));
+                _failed.TrySetException(
+                    new ClusterException(
+                        $"no node with the role {_plan.Role} has answered for {_node.Settings.Patience.TotalSeconds:0.#} s"
+                    )
+                );
             }
         }
     }
@@ -112,7 +121,11 @@ internal sealed class RemoteService : IDisposable
                 _sessions.GetValueOrDefault(lost)?.End();
             }
 
-            foreach (Address node in able.Except(_sessions.Keys).Take(_ended.IsCancellationRequested ? 0 : _plan.MostNodes - _sessions.Count).ToArray())
+            foreach (
+                Address node in able.Except(_sessions.Keys)
+                    .Take(_ended.IsCancellationRequested ? 0 : _plan.MostNodes - _sessions.Count)
+                    .ToArray()
+            )
             {
                 RemoteSession session = _sessions[node] = new RemoteSession(_node, node, _plan.Window, _waiting, _ended.Token);
                 _tally.Opened(node);
@@ -168,7 +181,8 @@ internal sealed class RemoteService : IDisposable
     // The decoders are deterministic, so a new one that is given a frame's earlier jobs again is where the lost one was.
     private void Redo(Address node, RemoteJob[] unfinished)
     {
-        Log.ForContext("Stage", "cluster").Warning("{Node:l} is lost; the work of its role {Role:l} goes to any other", NodeSettings.NameOf(node), _plan.Role);
+        Log.ForContext("Stage", "cluster")
+            .Warning("{Node:l} is lost; the work of its role {Role:l} goes to any other", NodeSettings.NameOf(node), _plan.Role);
         if (!_plan.CanMove || unfinished.Any(job => ++job.Attempts >= MostAttempts))
         {
             string cause = _plan.CanMove ? $"one job has now been lost {MostAttempts} times" : "the link's queue with it";

@@ -1,10 +1,10 @@
-using Jscd.Core;
 using System.Threading.Channels;
 using Akka.Actor;
 using Akka.Streams;
 using Akka.Streams.Dsl;
 using Akka.Util;
 using Jscd.Actors.Clusters.Messages;
+using Jscd.Core;
 
 namespace Jscd.Actors.Clusters;
 

@@ -44,7 +44,9 @@ internal sealed class RemoteTally
             return new ClusterSummary
             {
                 Placement = ValueKinds.NameOf(placement),
-                JobsByNode = _nodes.Where(node => node.Value.Jobs > 0).ToDictionary(node => NodeSettings.NameOf(node.Key), node => node.Value.Jobs),
+                JobsByNode = _nodes
+                    .Where(node => node.Value.Jobs > 0)
+                    .ToDictionary(node => NodeSettings.NameOf(node.Key), node => node.Value.Jobs),
                 JobsRedone = _redone,
                 Bytes = _bytes,
                 RoundTripMs = _roundTrips.Summarise(),

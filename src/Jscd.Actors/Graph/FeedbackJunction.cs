@@ -7,7 +7,9 @@ using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Graph;
 
-/// <summary>Closes the loop round the two decoders. Estimates and verdicts go round, and finished frames leave in the order that they came.</summary>
+/// <summary>
+/// Closes the loop round the two decoders. Estimates and verdicts go round, and finished frames leave in the order that they came.
+/// </summary>
 /// <remarks>
 /// A frame has at most one job with each decoder. So this stage can always take a decoder's answer, which rules out deadlock, and
 /// holds no more than the frames that the <see cref="CreditGate{TFrame, TResult}"/> lets in. It counts them to know when to
@@ -68,7 +70,13 @@ internal sealed class FeedbackJunction : GraphStage<BidiShape<Ticketed<Reception
             foreach (Reception reception in receptions ?? [])
             {
                 int receiver = (int)reception.Key.Receiver;
-                _sessions[reception.Key] = sessions[receiver] = new LoopSession(_clock, _forecasts[receiver], ticket, reception, _jobs.Enqueue);
+                _sessions[reception.Key] = sessions[receiver] = new LoopSession(
+                    _clock,
+                    _forecasts[receiver],
+                    ticket,
+                    reception,
+                    _jobs.Enqueue
+                );
             }
 
             _inside.Enqueue((ticket, sessions));
@@ -114,7 +122,11 @@ internal sealed class FeedbackJunction : GraphStage<BidiShape<Ticketed<Reception
                 Push(_ports._toDecoders, next);
             }
 
-            if (IsAvailable(_ports._decoded) && _inside.TryPeek(out var oldest) && oldest.Sessions.All(session => session is null or { IsFinished: true }))
+            if (
+                IsAvailable(_ports._decoded)
+                && _inside.TryPeek(out var oldest)
+                && oldest.Sessions.All(session => session is null or { IsFinished: true })
+            )
             {
                 _inside.Dequeue();
                 Array.ForEach(oldest.Ticket.Journeys, journey => _sessions.Remove(new FrameKey(oldest.Ticket.Frame, journey.Receiver)));

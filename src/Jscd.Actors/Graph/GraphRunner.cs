@@ -63,7 +63,13 @@ internal sealed class GraphRunner : IAsyncDisposable
 
     /// <summary>Sends frames, and hands each one's result to a consumer, in their order.</summary>
     /// <exception cref="InvalidInputException">If that comes from reading a frame, those before it have all been consumed.</exception>
-    public async Task RunAsync(LinkSetup setup, IEnumerable<SourceFrame> frames, RunHooks hooks, Action<MeasuredFrame> consume, CancellationToken stop)
+    public async Task RunAsync(
+        LinkSetup setup,
+        IEnumerable<SourceFrame> frames,
+        RunHooks hooks,
+        Action<MeasuredFrame> consume,
+        CancellationToken stop
+    )
     {
         using RemoteRun? remote = _latestRemote = Node is null ? null : new RemoteRun(Node, setup, hooks);
         if (remote?.Placement == Placement.Frame)
@@ -89,7 +95,9 @@ internal sealed class GraphRunner : IAsyncDisposable
         await StreamAsync(frames, _ => Task.CompletedTask, graph.Replay(format, originalOf), consume, stop).ConfigureAwait(false);
     }
 
-    /// <summary>Before a run on the real clock, sends a picture for a while unmeasured. Else its first frames would wait for the compiler.</summary>
+    /// <summary>
+    /// Before a run on the real clock, sends a picture for a while unmeasured. Else its first frames would wait for the compiler.
+    /// </summary>
     public async Task WarmUpAsync(LinkSetup setup, Picture picture)
     {
         if (setup.Timing.Clock == ClockKind.Real)
@@ -141,11 +149,14 @@ internal sealed class GraphRunner : IAsyncDisposable
         Task all = Source
             .UnfoldAsync<bool, TFrame>(true, NextAsync)
             .Via(flow)
-            .SelectAsync(1, frame => Task.Run(() =>
-            {
-                consume(frame);
-                return firstDone.TrySetResult();
-            }, CancellationToken.None))
+            .SelectAsync(1, frame => Task.Run(
+                    () =>
+                    {
+                        consume(frame);
+                        return firstDone.TrySetResult();
+                    },
+                    CancellationToken.None
+                ))
             .SelectError(CauseOf)
             .RunWith(Sink.Ignore<bool>(), materializer);
         var stopped = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -54,14 +54,19 @@ internal sealed class LinkGraph : IDisposable
 
     /// <summary>The source is paced on the real clock, and when someone watches.</summary>
     public Task WaitUntilDueAsync(SourceFrame frame) =>
-        (Clock.IsReal || _hooks.Controls is not null) && frame.DueMs > Clock.Wall.NowMs ? Clock.Wall.WaitUntilAsync(frame.DueMs) : Task.CompletedTask;
+        (Clock.IsReal || _hooks.Controls is not null) && frame.DueMs > Clock.Wall.NowMs
+            ? Clock.Wall.WaitUntilAsync(frame.DueMs)
+            : Task.CompletedTask;
 
     public Flow<SourceFrame, MeasuredFrame, NotUsed> Link()
     {
         Flow<Ticketed<SourceStream>, Ticketed<DecodedFrame?[]>, NotUsed> transmission = Packetizer().Via(Channel()).Via(Decoders());
         return WithinCredit(
             Bypassed(
-                    Flow.Create<SourceFrame>().Select(_forward.Admit).Via(Encoder()).Via(Bypassed(transmission, sent => sent, (sent, decoded) => (Sent: sent.Body, Decoded: decoded))),
+                    Flow.Create<SourceFrame>()
+                        .Select(_forward.Admit)
+                        .Via(Encoder())
+                        .Via(Bypassed(transmission, sent => sent, (sent, decoded) => (Sent: sent.Body, Decoded: decoded))),
                     frame => frame.Picture,
                     (original, link) => new Delivery(link.Decoded.Ticket, new Truth(original, link.Sent), link.Decoded.Body!)
                 )
@@ -75,7 +80,11 @@ internal sealed class LinkGraph : IDisposable
             Flow.Create<CapturedArrival>()
                 .Select(arrival => _forward.Resume(arrival, format))
                 .Via(Decoders())
-                .Select(decoded => new Delivery(decoded.Ticket, new Truth(originalOf(decoded.Ticket.Frame), null, IsReplay: true), decoded.Body!))
+                .Select(decoded => new Delivery(
+                    decoded.Ticket,
+                    new Truth(originalOf(decoded.Ticket.Frame), null, IsReplay: true),
+                    decoded.Body!
+                ))
                 .Via(Meter())
         );
 
@@ -85,11 +94,9 @@ internal sealed class LinkGraph : IDisposable
         Clock.Dispose();
     }
 
-    private Flow<Ticketed<SourceFrame>, Ticketed<SourceStream>, NotUsed> Encoder() =>
-        Timed(Stage(StageKind.Encoder), _forward.Encoded);
+    private Flow<Ticketed<SourceFrame>, Ticketed<SourceStream>, NotUsed> Encoder() => Timed(Stage(StageKind.Encoder), _forward.Encoded);
 
-    private Flow<Ticketed<SourceStream>, Ticketed<Sending[]>, NotUsed> Packetizer() =>
-        Timed(Stage(StageKind.Packetizer), _forward.Packed);
+    private Flow<Ticketed<SourceStream>, Ticketed<Sending[]>, NotUsed> Packetizer() => Timed(Stage(StageKind.Packetizer), _forward.Packed);
 
     private Flow<Ticketed<Sending[]>, Ticketed<Reception[]>, NotUsed> Channel() =>
         Timed(Stage(StageKind.Channel), ForwardClock.Carried)
@@ -101,7 +108,9 @@ internal sealed class LinkGraph : IDisposable
 
     // Each receiver's copy of a frame goes round the loop by itself.
     private Flow<Ticketed<Reception[]>, Ticketed<DecodedFrame?[]>, NotUsed> Decoders() =>
-        BidiFlow.FromGraph(new FeedbackJunction(Clock)).Join(EitherDecoder(Stage(StageKind.ChannelDecoder), Stage(StageKind.SourceDecoder)));
+        BidiFlow
+            .FromGraph(new FeedbackJunction(Clock))
+            .Join(EitherDecoder(Stage(StageKind.ChannelDecoder), Stage(StageKind.SourceDecoder)));
 
     private Flow<Delivery, MeasuredFrame, NotUsed> Meter() =>
         Flow.Create<Delivery>()
@@ -133,7 +142,8 @@ internal sealed class LinkGraph : IDisposable
 
     private Flow<Job<TRequest>, Served<TReply>, NotUsed> Stage<TRequest, TReply>(StageKind<TRequest, TReply> kind)
         where TRequest : class
-        where TReply : class => _remote?.Stage(kind) is { } elsewhere ? _host.Reach(kind.Name, elsewhere) : _host.Start(kind.Name, () => kind.Create(_setup));
+        where TReply : class =>
+        _remote?.Stage(kind) is { } elsewhere ? _host.Reach(kind.Name, elsewhere) : _host.Start(kind.Name, () => kind.Create(_setup));
 
     // The ticket stays with the stream, and the actor gets only the message.
     private Flow<Ticketed<TIn>, Ticketed<TOut>, NotUsed> Timed<TIn, TReply, TOut>(
@@ -153,13 +163,20 @@ internal sealed class LinkGraph : IDisposable
         BidiFlow.FromGraph(new CreditGate<TIn, TOut>(() => _setup.FramesInFlight)).Join(flow);
 
     // Carries something of each input round a flow, where the flow cannot see it, to meet that input's output.
-    private Flow<TIn, TJoined, NotUsed> Bypassed<TIn, TKept, TOut, TJoined>(Flow<TIn, TOut, NotUsed> flow, Func<TIn, TKept> keep, Func<TKept, TOut, TJoined> join) =>
+    private Flow<TIn, TJoined, NotUsed> Bypassed<TIn, TKept, TOut, TJoined>(
+        Flow<TIn, TOut, NotUsed> flow,
+        Func<TIn, TKept> keep,
+        Func<TKept, TOut, TJoined> join
+    ) =>
         Flow.FromGraph(
             GraphDsl.Create(builder =>
             {
                 UniformFanOutShape<TIn, TIn> fork = builder.Add(new Broadcast<TIn>(2));
                 FanInShape<TKept, TOut, TJoined> meet = builder.Add(ZipWith.Apply(join));
-                builder.From(fork).Via(Flow.Create<TIn>().Select(keep).Buffer(_setup.FramesInFlight, OverflowStrategy.Backpressure)).To(meet.In0);
+                builder
+                    .From(fork)
+                    .Via(Flow.Create<TIn>().Select(keep).Buffer(_setup.FramesInFlight, OverflowStrategy.Backpressure))
+                    .To(meet.In0);
                 builder.From(fork).Via(flow).To(meet.In1);
                 return new FlowShape<TIn, TJoined>(fork.In, meet.Out);
             })

@@ -15,8 +15,16 @@ internal sealed class Traffic
     public const string MeterName = "Jscd.Actors";
 
     private static readonly Meter Metrics = new(MeterName);
-    private static readonly Counter<long> Messages = Metrics.CreateCounter<long>("jscd.stage.messages", "{message}", "Messages that a stage has answered");
-    private static readonly UpDownCounter<long> Queued = Metrics.CreateUpDownCounter<long>("jscd.stage.queue", "{message}", "Messages at a stage");
+    private static readonly Counter<long> Messages = Metrics.CreateCounter<long>(
+        "jscd.stage.messages",
+        "{message}",
+        "Messages that a stage has answered"
+    );
+    private static readonly UpDownCounter<long> Queued = Metrics.CreateUpDownCounter<long>(
+        "jscd.stage.queue",
+        "{message}",
+        "Messages at a stage"
+    );
     private static readonly Counter<long> Frames = Metrics.CreateCounter<long>("jscd.frames", "{frame}", "Frames by status");
     private static readonly Histogram<double> Latency = Metrics.CreateHistogram<double>("jscd.frame.latency", "ms", "From due to shown");
     private static readonly Counter<long> Rounds = Metrics.CreateCounter<long>("jscd.feedback.rounds", "{verdict}", "Verdicts given");
@@ -48,7 +56,9 @@ internal sealed class Traffic
 
     private void Count(string stage, int requests, int replies)
     {
-        _stages.AddOrUpdate(stage, new StageTraffic(requests, replies), (_, sofar) => new(sofar.Requests + requests, sofar.Replies + replies));
+        _stages.AddOrUpdate(stage, new StageTraffic(requests, replies), (_, sofar) =>
+            new(sofar.Requests + requests, sofar.Replies + replies)
+        );
         var tag = new KeyValuePair<string, object?>("stage", stage);
         Queued.Add(requests - replies, tag);
         Messages.Add(replies, tag);

@@ -6,7 +6,9 @@ using Jscd.Schemes.Messages;
 namespace Jscd.Actors.Loop;
 
 /// <summary>One direction of the link between the decoders, for one frame. Nothing overtakes on it.</summary>
-/// <remarks>A message holds only what changed. So where messages can be lost, each goes with all those before it that are not acknowledged.</remarks>
+/// <remarks>
+/// A message holds only what changed. So where messages can be lost, each goes with all those before it that are not acknowledged.
+/// </remarks>
 internal sealed class FeedbackLeg<TMessage>(string place, FeedbackSettings settings, Journey journey, Agenda agenda, SplitMix random)
 {
     private readonly List<TMessage> _messages = [];

@@ -16,7 +16,9 @@ internal sealed class Forecast(CostModel costs, bool isReal)
     private double _finishMs;
     private double _bitsPerMs = 1000 * costs.ChannelDecoderMbitS;
 
-    /// <summary>The least time in which a frame can be decoded at all, with room to spare. The link stops waiting for packets that early.</summary>
+    /// <summary>
+    /// The least time in which a frame can be decoded at all, with room to spare. The link stops waiting for packets that early.
+    /// </summary>
     public static double LeastMs(CostModel costs, PictureFormat format, long channelBits) =>
         2 * (costs.ChannelDecodeMs(channelBits) + costs.SourceDecodeMs(channelBits) + costs.RenderMs(format));
 
@@ -49,6 +51,8 @@ internal sealed class Forecast(CostModel costs, bool isReal)
         }
     }
 
-    /// <summary>After a frame that there seemed no time for. Without this, one long step could keep all later frames from being tried.</summary>
+    /// <summary>
+    /// After a frame that there seemed no time for. Without this, one long step could keep all later frames from being tried.
+    /// </summary>
     public void Relax() => (_iterateMs, _judgeMs, _finishMs) = (_iterateMs / 2, _judgeMs / 2, _finishMs / 2);
 }

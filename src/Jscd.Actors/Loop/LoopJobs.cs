@@ -23,7 +23,8 @@ internal abstract record LoopReply(FrameKey Key, long WorkBits)
 internal sealed record ChannelReply(FrameKey Key, long WorkBits, Estimate? Estimate) : LoopReply(Key, WorkBits);
 
 /// <summary>With no verdict, this is the frame's end: its picture if it has one, and the source decoder's whole time on it.</summary>
-internal sealed record SourceReply(FrameKey Key, long WorkBits, Verdict? Verdict, Rendering? Rendering = null, double BusyMs = 0) : LoopReply(Key, WorkBits);
+internal sealed record SourceReply(FrameKey Key, long WorkBits, Verdict? Verdict, Rendering? Rendering = null, double BusyMs = 0)
+    : LoopReply(Key, WorkBits);
 
 /// <summary>The explicit final message by which a frame leaves the loop.</summary>
 /// <param name="Rendering">Null if the frame was lost.</param>

@@ -46,7 +46,13 @@ internal sealed class LoopSession
         (_clock, _forecast, _start, _format, _key, _unopened) = (clock, forecast, start, ticket.Format, reception.Key, reception);
         (Journey, _channelBits) = (ticket.Journeys[(int)_key.Receiver], reception.ChannelBits);
         _feedback = clock.Settings.Feedback with { DelayMs = ticket.Conditions.FeedbackDelayMs ?? clock.Settings.Feedback.DelayMs };
-        _estimates = new(Places.EstimateLink, _feedback, Journey, _agenda, SplitMix.For(clock.Settings.Seed, Places.EstimateLink, _key.Frame));
+        _estimates = new(
+            Places.EstimateLink,
+            _feedback,
+            Journey,
+            _agenda,
+            SplitMix.For(clock.Settings.Seed, Places.EstimateLink, _key.Frame)
+        );
         _verdicts = new(Places.VerdictLink, _feedback, Journey, _agenda, SplitMix.For(clock.Settings.Seed, Places.VerdictLink, _key.Frame));
         _agenda.At(Journey.AtMs, Open);
     }
@@ -62,7 +68,9 @@ internal sealed class LoopSession
 
     private double NowMs => _agenda.NowMs;
 
-    /// <summary>Lets all happen that can. Virtual time stands still while a decoder works, since only its answer says how long that took.</summary>
+    /// <summary>
+    /// Lets all happen that can. Virtual time stands still while a decoder works, since only its answer says how long that took.
+    /// </summary>
     public void Run()
     {
         while (NextEventMs is { } nextMs && (_clock.IsReal ? nextMs <= _clock.Wall.NowMs : _jobsOut == 0))
@@ -76,12 +84,23 @@ internal sealed class LoopSession
         _jobsOut--;
         CostModel costs = _clock.Settings.Costs;
         double renderMs = reply is SourceReply { Rendering: not null } ? costs.RenderMs(_format) : 0;
-        Step step = reply is ChannelReply
-            ? new(Places.ChannelDecoder, _channelBusySinceMs!.Value, costs.ChannelDecodeMs(reply.WorkBits), 0, 0, _round + 1)
-            : new(Places.SourceDecoder, _sourceBusySinceMs!.Value, costs.SourceDecodeMs(reply.WorkBits) + renderMs, 0, 0, _answering.Round);
+        Step step =
+            reply is ChannelReply
+                ? new(Places.ChannelDecoder, _channelBusySinceMs!.Value, costs.ChannelDecodeMs(reply.WorkBits), 0, 0, _round + 1)
+                : new(
+                    Places.SourceDecoder,
+                    _sourceBusySinceMs!.Value,
+                    costs.SourceDecodeMs(reply.WorkBits) + renderMs,
+                    0,
+                    0,
+                    _answering.Round
+                );
         double endMs = _clock.Record(Journey, step, busyMs);
         _forecast.Learn(reply, Journey.Steps[^1]);
-        _agenda.At(endMs, reply is ChannelReply iterated ? () => AfterIterating(iterated.Estimate) : () => AfterJudging((SourceReply)reply));
+        _agenda.At(
+            endMs,
+            reply is ChannelReply iterated ? () => AfterIterating(iterated.Estimate) : () => AfterJudging((SourceReply)reply)
+        );
     }
 
     private void Open()
@@ -112,7 +131,8 @@ internal sealed class LoopSession
             return;
         }
 
-        bool mustEnd = _unopened is null && (_isTimeUp || _repeats > MostRepeats || NowMs + _forecast.IterateMs(_channelBits) > _lastCallMs);
+        bool mustEnd =
+            _unopened is null && (_isTimeUp || _repeats > MostRepeats || NowMs + _forecast.IterateMs(_channelBits) > _lastCallMs);
         if (mustEnd || (_openRounds.Count < _feedback.Window && (!_isIdle || _verdicts.HasNews)))
         {
             var allowance = new Allowance(mustEnd ? 0 : _feedback.Every, _forecast.WorkBitsIn(_lastCallMs - NowMs));
@@ -197,8 +217,7 @@ internal sealed class LoopSession
         SteerSourceDecoder();
     }
 
-    private void Answer((int Round, int Estimates) asked) =>
-        _verdicts.Send(asked.Round, () =>
+    private void Answer((int Round, int Estimates) asked) => _verdicts.Send(asked.Round, () =>
         {
             _estimates.Acknowledged = asked.Estimates;
             _openRounds.RemoveAll(round => round <= asked.Round);

@@ -57,7 +57,10 @@ internal sealed record ReceiverScore
     /// <summary>Whether that is because its time ran out.</summary>
     public bool IsLate { get; init; }
 
-    public string Status => IsShown ? "delivered" : IsLate ? "late" : "dropped";
+    public string Status =>
+        IsShown ? "delivered"
+        : IsLate ? "late"
+        : "dropped";
 
     public required Fidelity? Fidelity { get; init; }
 
@@ -97,7 +100,8 @@ internal sealed record ReceiverScore
 
 internal sealed record Fidelity(double PsnrDb, double Ssim)
 {
-    public static Fidelity Of(Picture original, Picture shown) => new(PictureQuality.PsnrDb(original, shown), PictureQuality.Ssim(original, shown));
+    public static Fidelity Of(Picture original, Picture shown) =>
+        new(PictureQuality.PsnrDb(original, shown), PictureQuality.Ssim(original, shown));
 }
 
 /// <summary>The totals of a <see cref="FrameAudit"/>.</summary>

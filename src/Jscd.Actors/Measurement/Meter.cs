@@ -20,7 +20,10 @@ internal sealed class Meter(IScheme scheme, bool showsEarlierFrames = true)
     public MeasuredFrame Measure(Delivery delivery)
     {
         (Ticket ticket, Truth truth, DecodedFrame?[] decoded) = delivery;
-        (ReceiverScore Score, ReceiverView View)[] receivers = [.. ticket.Journeys.Zip(decoded, (journey, frame) => Measure(ticket, journey, truth, frame))];
+        (ReceiverScore Score, ReceiverView View)[] receivers =
+        [
+            .. ticket.Journeys.Zip(decoded, (journey, frame) => Measure(ticket, journey, truth, frame)),
+        ];
         var score = new FrameScore(
             ticket.Frame,
             truth is { Original: { } original, Sent: { } sent } ? MeasureSent(original, sent) : null,
@@ -77,14 +80,17 @@ internal sealed class Meter(IScheme scheme, bool showsEarlierFrames = true)
 
     // A codestream does not say whether three planes are RGB or YCbCr. The stream's format does.
     private static Picture? InFormat(Picture? picture, PictureFormat format) =>
-        picture is null ? null : picture.As(format) ?? throw new InvalidInputException($"a frame is {picture.Format}, but the stream is {format}");
+        picture is null
+            ? null
+            : picture.As(format) ?? throw new InvalidInputException($"a frame is {picture.Format}, but the stream is {format}");
 
     private (ReceiverScore Score, ReceiverView View) Measure(Ticket ticket, Journey journey, Truth truth, DecodedFrame? frame)
     {
         bool isLate = journey.Fate == Fate.Late || (frame?.Rendering is null && journey.Link.TooLate > 0);
         Rendering? rendering = isLate ? null : frame?.Rendering;
-        Picture shown = _onScreen[journey.Receiver] =
-            InFormat(rendering?.Picture, ticket.Format) ?? (showsEarlierFrames ? _onScreen.GetValueOrDefault(journey.Receiver) : null) ?? Picture.MidGrey(ticket.Format);
+        Picture shown = _onScreen[journey.Receiver] = InFormat(rendering?.Picture, ticket.Format)
+            ?? (showsEarlierFrames ? _onScreen.GetValueOrDefault(journey.Receiver) : null)
+            ?? Picture.MidGrey(ticket.Format);
         Exchange[] exchanges = frame?.Exchanges ?? [];
         FrameAudit? audit =
             truth.IsReplay ? null

@@ -71,7 +71,14 @@ internal sealed class RunTotals(LinkDescription link)
             },
             Channel = SummariseChannel(),
             Link = _timing.SummariseLink(),
-            LatencyMs = _timing.Latency.Summarise() ?? new LatencySummary { P50 = double.NaN, P95 = double.NaN, P99 = double.NaN, Max = double.NaN },
+            LatencyMs = _timing.Latency.Summarise()
+                ?? new LatencySummary
+                {
+                    P50 = double.NaN,
+                    P95 = double.NaN,
+                    P99 = double.NaN,
+                    Max = double.NaN,
+                },
             LatencyDistribution = _timing.Latency.ToText(),
             Timing = _timing.Summarise(link.Timing.Clock),
             Throughput = new ThroughputSummary
@@ -85,12 +92,18 @@ internal sealed class RunTotals(LinkDescription link)
 
     private ChannelSummary SummariseChannel()
     {
-        double Ratio(Mean mean, double asSet) => link.Channel.Loss is not null ? double.NaN : _channelVaries ? mean.Value!.Value : asSet;
+        double Ratio(Mean mean, double asSet) =>
+            link.Channel.Loss is not null ? double.NaN
+            : _channelVaries ? mean.Value!.Value
+            : asSet;
         return new ChannelSummary
         {
             EbN0Db = Ratio(_ebN0Db, link.Channel.Snr.EbN0Db),
             EsN0Db = Ratio(_esN0Db, link.Channel.Snr.EsN0Db),
-            Loss = _channelVaries && _loss.Value > 0 ? _loss.Value : _channelVaries ? null : link.Channel.Loss?.MeanLoss,
+            Loss =
+                _channelVaries && _loss.Value > 0 ? _loss.Value
+                : _channelVaries ? null
+                : link.Channel.Loss?.MeanLoss,
             Varies = _channelVaries,
             CodeRate = double.IsNaN(link.CodeRate) ? _codeRate.Value ?? double.NaN : link.CodeRate,
             UsesPerFrame = _channelUses.Value,

@@ -5,7 +5,9 @@ using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Measurement;
 
-/// <summary>Gives each frame its final times, in the order of the frames. Those that were timed as if alone are queued behind each other here.</summary>
+/// <summary>
+/// Gives each frame its final times, in the order of the frames. Those that were timed as if alone are queued behind each other here.
+/// </summary>
 internal sealed class Timekeeper(LinkDescription link)
 {
     private readonly Timeline[] _timelines = [.. Enum.GetValues<Receiver>().Select(_ => new Timeline(link.Timing.FramesInFlight))];
@@ -14,17 +16,26 @@ internal sealed class Timekeeper(LinkDescription link)
     {
         if (!link.Timing.FramesInteract)
         {
-            ticket = ticket with { Journeys = Array.ConvertAll(ticket.Journeys, journey => journey.Rebooked(_timelines[(int)journey.Receiver])) };
+            ticket = ticket with
+            {
+                Journeys = Array.ConvertAll(ticket.Journeys, journey => journey.Rebooked(_timelines[(int)journey.Receiver])),
+            };
         }
 
         Journey joint = ticket.Journeys[0];
-        Dictionary<int, double> askedAtMs = joint.Steps.Where(step => step.Place == Places.EstimateLink).ToDictionary(step => step.Round, step => step.ReadyMs);
+        Dictionary<int, double> askedAtMs = joint
+            .Steps.Where(step => step.Place == Places.EstimateLink)
+            .ToDictionary(step => step.Round, step => step.ReadyMs);
         Step[] messages = [.. joint.Steps.Where(step => step.Place is Places.EstimateLink or Places.VerdictLink)];
         Step[] arrived = Array.FindAll(messages, step => !step.IsLost && step.EndMs <= joint.AtMs);
-        ChannelSettings? changed = ticket.Conditions is { EbN0Db: null, Loss: null } ? null : link.Channel.With(ticket.Conditions.EbN0Db, ticket.Conditions.Loss);
+        ChannelSettings? changed = ticket.Conditions is { EbN0Db: null, Loss: null }
+            ? null
+            : link.Channel.With(ticket.Conditions.EbN0Db, ticket.Conditions.Loss);
         var timing = new FrameTiming(
             joint.DueMs,
-            joint.Steps.GroupBy(step => step.Place).ToDictionary(place => place.Key, place => new Stay(place.Sum(step => step.WaitingMs), place.Sum(step => step.ServiceMs))),
+            joint
+                .Steps.GroupBy(step => step.Place)
+                .ToDictionary(place => place.Key, place => new Stay(place.Sum(step => step.WaitingMs), place.Sum(step => step.ServiceMs))),
             [.. from step in arrived where step.Place == Places.VerdictLink select step.EndMs - askedAtMs[step.Round]],
             [.. arrived.Select(step => step.EndMs - step.ReadyMs)],
             messages.Count(step => step.IsLost),

@@ -34,7 +34,9 @@ internal sealed class TimingTotals
         Array.ForEach(timing.OneWaysMs, _oneWay.Add);
         foreach ((string place, Stay stay) in timing.Places)
         {
-            (TimeHistogram waiting, TimeHistogram service) = _places.TryGetValue(place, out var known) ? known : _places[place] = (new(), new());
+            (TimeHistogram waiting, TimeHistogram service) = _places.TryGetValue(place, out var known)
+                ? known
+                : _places[place] = (new(), new());
             waiting.Add(stay.WaitingMs);
             service.Add(stay.ServiceMs);
         }
@@ -52,7 +54,11 @@ internal sealed class TimingTotals
                 .Timed.Where(_places.ContainsKey)
                 .ToDictionary(
                     place => place.Replace('-', '_'),
-                    place => new StageSummary { WaitingMs = _places[place].Waiting.Summarise()!, ServiceMs = _places[place].Service.Summarise()! }
+                    place => new StageSummary
+                    {
+                        WaitingMs = _places[place].Waiting.Summarise()!,
+                        ServiceMs = _places[place].Service.Summarise()!,
+                    }
                 ),
         };
 

@@ -7,7 +7,9 @@ using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Measurement;
 
-/// <summary>Writes every message's stay at every place as Chrome trace events: a process for each receiver, and tracks for each place.</summary>
+/// <summary>
+/// Writes every message's stay at every place as Chrome trace events: a process for each receiver, and tracks for each place.
+/// </summary>
 internal sealed class TraceWriter : IDisposable
 {
     private const int MostLanes = 10_000;
@@ -32,12 +34,21 @@ internal sealed class TraceWriter : IDisposable
         {
             if (ticket.Frame == 0)
             {
-                Write(new { name = "process_name", ph = "M", pid = 1 + (int)journey.Receiver, args = new { name = ValueKinds.NameOf(journey.Receiver) } });
+                Write(
+                    new
+                    {
+                        name = "process_name",
+                        ph = "M",
+                        pid = 1 + (int)journey.Receiver,
+                        args = new { name = ValueKinds.NameOf(journey.Receiver) },
+                    }
+                );
             }
 
             foreach (Step step in journey.Steps)
             {
-                string name = $"{MessageAt(step.Place)} {ticket.Frame}{(step.Round > 0 ? $".{step.Round}" : "")}{(step.IsLost ? " (lost)" : "")}";
+                string name =
+                    $"{MessageAt(step.Place)} {ticket.Frame}{(step.Round > 0 ? $".{step.Round}" : "")}{(step.IsLost ? " (lost)" : "")}";
                 Write(
                     new
                     {
@@ -48,7 +59,13 @@ internal sealed class TraceWriter : IDisposable
                         dur = Math.Round(1000 * (step.EndMs - step.ReadyMs), 3),
                         pid = 1 + (int)journey.Receiver,
                         tid = TrackOf(journey.Receiver, step),
-                        args = new { frame = ticket.Frame, round = step.Round, waiting_ms = step.WaitingMs, service_ms = step.ServiceMs },
+                        args = new
+                        {
+                            frame = ticket.Frame,
+                            round = step.Round,
+                            waiting_ms = step.WaitingMs,
+                            service_ms = step.ServiceMs,
+                        },
                     }
                 );
             }
@@ -83,8 +100,26 @@ internal sealed class TraceWriter : IDisposable
         if (lane == endsMs.Count)
         {
             endsMs.Add(0);
-            Write(new { name = "thread_name", ph = "M", pid = 1 + (int)receiver, tid = track, args = new { name = step.Place } });
-            Write(new { name = "thread_sort_index", ph = "M", pid = 1 + (int)receiver, tid = track, args = new { sort_index = track } });
+            Write(
+                new
+                {
+                    name = "thread_name",
+                    ph = "M",
+                    pid = 1 + (int)receiver,
+                    tid = track,
+                    args = new { name = step.Place },
+                }
+            );
+            Write(
+                new
+                {
+                    name = "thread_sort_index",
+                    ph = "M",
+                    pid = 1 + (int)receiver,
+                    tid = track,
+                    args = new { sort_index = track },
+                }
+            );
         }
 
         endsMs[lane] = step.EndMs;

@@ -39,7 +39,9 @@ internal static class ChannelSetup
         {
             Loss = model switch
             {
-                ChannelModel.Bernoulli => GilbertElliott.Bernoulli(loss ?? scenario.Get(Keys.DesignLoss) ?? throw Missing(Keys.Loss, model)),
+                ChannelModel.Bernoulli => GilbertElliott.Bernoulli(
+                    loss ?? scenario.Get(Keys.DesignLoss) ?? throw Missing(Keys.Loss, model)
+                ),
                 ChannelModel.GilbertElliott => Bursts(scenario, loss, Keys.Loss),
                 ChannelModel.FixedLoss => new FixedLoss(scenario.Get(Keys.LostPackets) ?? throw Missing(Keys.LostPackets, model)),
                 ChannelModel.Pattern when scenario.Get(Keys.Pattern) is not Keys.NoFile and var path => new PatternLoss(
@@ -53,18 +55,27 @@ internal static class ChannelSetup
         };
     }
 
-    /// <summary>The scenario's Gilbert-Elliott chain, or given a mean loss from some key, one whose bursts come as often as that needs.</summary>
+    /// <summary>
+    /// The scenario's Gilbert-Elliott chain, or given a mean loss from some key, one whose bursts come as often as that needs.
+    /// </summary>
     public static GilbertElliott Bursts(Scenario scenario, double? meanLoss, ScenarioKey from)
     {
         double goodToBad = scenario.Get(Keys.GoodToBad) / 100;
         double? badToGood = scenario.Get(Keys.BadToGood) / 100;
-        var chain = new GilbertElliott(goodToBad, badToGood ?? 1 - goodToBad, scenario.Get(Keys.LossWhenBad) / 100, scenario.Get(Keys.LossWhenGood) / 100);
+        var chain = new GilbertElliott(
+            goodToBad,
+            badToGood ?? 1 - goodToBad,
+            scenario.Get(Keys.LossWhenBad) / 100,
+            scenario.Get(Keys.LossWhenGood) / 100
+        );
         return meanLoss is not { } loss
             ? chain
-            : chain.WithMeanLoss(loss) ?? throw new InvalidInputException(
-                FormattableString.Invariant($"{from.Name} is {loss}, which no rate of bursts gives with the other channel.gemodel keys")
-            );
+            : chain.WithMeanLoss(loss)
+                ?? throw new InvalidInputException(
+                    FormattableString.Invariant($"{from.Name} is {loss}, which no rate of bursts gives with the other channel.gemodel keys")
+                );
     }
 
-    private static InvalidInputException Missing(ScenarioKey key, ChannelModel model) => new($"the {ValueKinds.NameOf(model)} channel needs {key.Name}");
+    private static InvalidInputException Missing(ScenarioKey key, ChannelModel model) =>
+        new($"the {ValueKinds.NameOf(model)} channel needs {key.Name}");
 }

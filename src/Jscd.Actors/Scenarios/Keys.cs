@@ -66,7 +66,10 @@ internal static class Keys
     public static readonly ScenarioKey<int> PacketBytes = Link("ulp.packet-bytes", Whole(1, UlpSettings.MaxPacketBytes));
     public static readonly ScenarioKey<int?> Matrices = Link("ulp.matrices", Whole(1, 100_000).Or("auto"));
     public static readonly ScenarioKey<double?> DesignLoss = Link("ulp.design-loss", Number(0, 1).Or("channel"));
-    public static readonly ScenarioKey<string> Parity = Link("ulp.parity", NameOrPath("optimised, equal, a list of counts or a file", UlpSetup.IsParityName));
+    public static readonly ScenarioKey<string> Parity = Link(
+        "ulp.parity",
+        NameOrPath("optimised, equal, a list of counts or a file", UlpSetup.IsParityName)
+    );
     public static readonly ScenarioKey<int> GuessDepth = Receiver("ulp.guess-depth", Whole(0, UlpSettings.MaxGuessDepth));
     public static readonly ScenarioKey<int> AuxBits = Link("ulp.aux-bits", Whole(0, AuxiliaryBits.MaxBits));
     public static readonly ScenarioKey<AuxPolicy> AuxPolicy = Link("ulp.aux-policy", Choice<AuxPolicy>());
@@ -84,8 +87,14 @@ internal static class Keys
     public static readonly ScenarioKey<int> ChaseIterations = Receiver("chase.iterations", Whole(1, 1000));
 
     public static readonly ScenarioKey<ConvolutionalCode> VlcCode = Link("vlc.code", PolynomialsKind());
-    public static readonly ScenarioKey<string> DcCode = Link("vlc.dc-code", NameOrPath("huffman, printed, distance-2 or a file", ScanCodes.DcNames.Contains));
-    public static readonly ScenarioKey<string> AcCode = Link("vlc.ac-code", NameOrPath("huffman, distance-2 or a file", ScanCodes.AcNames.Contains));
+    public static readonly ScenarioKey<string> DcCode = Link(
+        "vlc.dc-code",
+        NameOrPath("huffman, printed, distance-2 or a file", ScanCodes.DcNames.Contains)
+    );
+    public static readonly ScenarioKey<string> AcCode = Link(
+        "vlc.ac-code",
+        NameOrPath("huffman, distance-2 or a file", ScanCodes.AcNames.Contains)
+    );
     public static readonly ScenarioKey<int> RestartInterval = Link("vlc.restart-interval", Whole(0, ushort.MaxValue));
     public static readonly ScenarioKey<string> Chroma = Link("vlc.chroma", Word("420", "444"));
     public static readonly ScenarioKey<int> VlcIterations = Receiver("vlc.iterations", Whole(1, 1000));
@@ -104,7 +113,10 @@ internal static class Keys
     public static readonly ScenarioKey<double> LossWhenGood = Link("channel.gemodel.good-loss", Percent);
     public static readonly ScenarioKey<string> Pattern = Link("channel.pattern", NameOrPath("a file, or unset", name => name == NoFile));
     public static readonly ScenarioKey<int> PatternFirst = Link("channel.pattern-first", Whole(0, 1));
-    public static readonly ScenarioKey<string> ChannelSchedule = Link("channel.schedule", NameOrPath("a CSV file, or unset", name => name == NoFile));
+    public static readonly ScenarioKey<string> ChannelSchedule = Link(
+        "channel.schedule",
+        NameOrPath("a CSV file, or unset", name => name == NoFile)
+    );
     public static readonly ScenarioKey<double> EbN0Db = Link("channel.ebn0-db", Number(SignalToNoise.MinDb, SignalToNoise.MaxDb));
     public static readonly ScenarioKey<double?> EsN0Db = Link(
         "channel.esn0-db",
@@ -117,7 +129,10 @@ internal static class Keys
 
     public static readonly ScenarioKey<int> LinkPacketBytes = Link("link.packet-bytes", Whole(1, 65_535));
     public static readonly ScenarioKey<double?> LinkRate = Link("link.rate", Quantities.Rate.Or("unlimited"));
-    public static readonly ScenarioKey<string> Trace = Link("link.trace", NameOrPath("a Mahimahi trace, lte or unset", name => name is NoFile or BuiltIn.LteTrace));
+    public static readonly ScenarioKey<string> Trace = Link(
+        "link.trace",
+        NameOrPath("a Mahimahi trace, lte or unset", name => name is NoFile or BuiltIn.LteTrace)
+    );
     public static readonly ScenarioKey<int?> Queue = Link("link.queue", Whole(1, 100_000_000).Or("unlimited"));
     public static readonly ScenarioKey<double> LinkDelay = Link("link.delay", Quantities.Duration);
     public static readonly ScenarioKey<double> LinkJitter = Link("link.jitter", Quantities.Duration);
@@ -171,7 +186,10 @@ internal static class Keys
     public static readonly ScenarioKey<string> Bind = Process("node.bind", NodeSettings.HostKind);
     public static readonly ScenarioKey<int?> Port = Process("node.port", Whole(0, ushort.MaxValue).Or("auto"));
     public static readonly ScenarioKey<bool> Insecure = Process("node.insecure", Switch);
-    public static readonly ScenarioKey<string> Certificate = Process("node.cert", NameOrPath("a PEM file, or unset", name => name == NoFile));
+    public static readonly ScenarioKey<string> Certificate = Process(
+        "node.cert",
+        NameOrPath("a PEM file, or unset", name => name == NoFile)
+    );
     public static readonly ScenarioKey<string> PrivateKey = Process("node.key", NameOrPath("a PEM file, or unset", name => name == NoFile));
     public static readonly ScenarioKey<string> Authority = Process("node.ca", NameOrPath("a PEM file, or unset", name => name == NoFile));
 
@@ -183,7 +201,14 @@ internal static class Keys
 
     /// <summary>Keys that have no effect while another is set.</summary>
     public static (ScenarioKey Replaced, ScenarioKey By)[] Replacements =>
-        [(EbN0Db, EsN0Db), (EbN0Db, Loss), (EsN0Db, Loss), (BitsPerPixel, UsesPerPixel), (BitsPerPixel, Matrices), (UsesPerPixel, Matrices)];
+        [
+            (EbN0Db, EsN0Db),
+            (EbN0Db, Loss),
+            (EsN0Db, Loss),
+            (BitsPerPixel, UsesPerPixel),
+            (BitsPerPixel, Matrices),
+            (UsesPerPixel, Matrices),
+        ];
 
     /// <summary>Finds a key in any letter case, or names the nearest.</summary>
     public static ScenarioKey Find(string name)

@@ -7,7 +7,9 @@ using Jscd.Fec.Ldpc.Codes;
 
 namespace Jscd.Actors.Scenarios;
 
-/// <summary>Reads the files that set up a link, and keeps them, so that a capture can hold them and a checkpoint know them by content.</summary>
+/// <summary>
+/// Reads the files that set up a link, and keeps them, so that a capture can hold them and a checkpoint know them by content.
+/// </summary>
 /// <param name="scenario">Names the files.</param>
 /// <param name="code">An LDPC code that is already at hand.</param>
 /// <param name="texts">The other files, by their keys. Given these, it opens no file, since the scenario may be a stranger's.</param>
@@ -21,10 +23,15 @@ internal sealed class LinkFiles(Scenario scenario, LdpcCode? code = null, Dictio
     public Dictionary<string, string> Texts { get; } = texts ?? [];
 
     public LdpcCode ReadCode() =>
-        Code ??= _mayOpenFiles || CodeCatalog.IsName(scenario.Get(Keys.Code)) ? CodeCatalog.Get(scenario.Get(Keys.Code)) : throw NotGiven(Keys.Code);
+        Code ??=
+            _mayOpenFiles || CodeCatalog.IsName(scenario.Get(Keys.Code))
+                ? CodeCatalog.Get(scenario.Get(Keys.Code))
+                : throw NotGiven(Keys.Code);
 
     public string ReadText(ScenarioKey<string> key) =>
-        Texts.TryGetValue(key.Name, out string? text) ? text : Texts[key.Name] = _mayOpenFiles ? InputFile.ReadText(scenario.Get(key)) : throw NotGiven(key);
+        Texts.TryGetValue(key.Name, out string? text)
+            ? text
+            : Texts[key.Name] = _mayOpenFiles ? InputFile.ReadText(scenario.Get(key)) : throw NotGiven(key);
 
     public string Hash()
     {

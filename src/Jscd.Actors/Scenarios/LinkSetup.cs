@@ -10,7 +10,13 @@ using Jscd.Schemes.Messages;
 namespace Jscd.Actors.Scenarios;
 
 /// <summary>What a result needs to know of its link. Unlike a <see cref="LinkSetup"/>, it holds no decoder's memory.</summary>
-internal sealed record LinkDescription(Scenario Scenario, ChannelSettings Channel, TimingSettings Timing, double CodeRate, bool WordsFailTogether)
+internal sealed record LinkDescription(
+    Scenario Scenario,
+    ChannelSettings Channel,
+    TimingSettings Timing,
+    double CodeRate,
+    bool WordsFailTogether
+)
 {
     /// <summary>Whether the joint receiver sees what was sent.</summary>
     public bool IsBound { get; } = Scenario.Get(Keys.Detector) == Detector.Ideal && Scenario.Get(Keys.Rule) != FeedbackRule.None;
@@ -20,7 +26,14 @@ internal sealed record LinkDescription(Scenario Scenario, ChannelSettings Channe
 }
 
 /// <summary>The scheme, the channel and the timing that a scenario asks for.</summary>
-internal sealed record LinkSetup(Scenario Scenario, LinkFiles Files, IScheme Scheme, ChannelSettings Channel, TimingSettings Timing, ChannelSchedule? Schedule)
+internal sealed record LinkSetup(
+    Scenario Scenario,
+    LinkFiles Files,
+    IScheme Scheme,
+    ChannelSettings Channel,
+    TimingSettings Timing,
+    ChannelSchedule? Schedule
+)
 {
     public Receiver[] Receivers => Scenario.Get(Keys.Compare) ? [Receiver.Joint, Receiver.Separate] : [Receiver.Joint];
 
@@ -53,7 +66,9 @@ internal sealed record LinkSetup(Scenario Scenario, LinkFiles Files, IScheme Sch
         string path = scenario.Get(Keys.ChannelSchedule);
         ChannelSchedule? schedule = path == Keys.NoFile ? null : new ChannelSchedule(files.ReadText(Keys.ChannelSchedule), path);
         return schedule is { ChangesEbN0: true } && channel.Loss is not null
-            ? throw new InvalidInputException($"{path}: the {scenario[Keys.ChannelModel.Name]} channel has no noise, so its schedule cannot set ebn0_db")
+            ? throw new InvalidInputException(
+                $"{path}: the {scenario[Keys.ChannelModel.Name]} channel has no noise, so its schedule cannot set ebn0_db"
+            )
             : new LinkSetup(scenario, files, scheme, channel, TimingSettings.Of(scenario, files), schedule);
     }
 

@@ -12,30 +12,31 @@ internal static partial class Quantities
     private const double LeastBareRate = 10_000;
 
     /// <summary>In milliseconds, which is what a number with no unit means in HOCON.</summary>
-    public static ValueKind<double> Duration { get; } =
-        new("a duration of up to a day, as in 500us, 20ms or 1.5s", text =>
+    public static ValueKind<double> Duration { get; } = new("a duration of up to a day, as in 500us, 20ms or 1.5s", text =>
         {
             (double number, string unit) = Split(text);
-            double ms = number * unit switch
-            {
-                "us" or "µs" or "micros" or "microsecond" or "microseconds" => 1e-3,
-                "" or "ms" or "millis" or "millisecond" or "milliseconds" => 1,
-                "s" or "second" or "seconds" => 1e3,
-                "m" or "min" or "minute" or "minutes" => 60e3,
-                _ => double.NaN,
-            };
+            double ms =
+                number
+                * unit switch
+                {
+                    "us" or "µs" or "micros" or "microsecond" or "microseconds" => 1e-3,
+                    "" or "ms" or "millis" or "millisecond" or "milliseconds" => 1,
+                    "s" or "second" or "seconds" => 1e3,
+                    "m" or "min" or "minute" or "minutes" => 60e3,
+                    _ => double.NaN,
+                };
             return (ms is >= 0 and <= LongestMs, ms);
         });
 
     /// <summary>In bits a second. Text is kept in lower case, so no unit of bytes is taken.</summary>
-    public static ValueKind<double> Rate { get; } =
-        new("a rate in bits with its unit, as in 500kbit/s or 12Mbit/s", text =>
+    public static ValueKind<double> Rate { get; } = new("a rate in bits with its unit, as in 500kbit/s or 12Mbit/s", text =>
         {
             (double number, string unit) = Split(text);
             Match bits = BitsPerSecond().Match(unit);
             double rate =
                 unit == "" && number >= LeastBareRate ? number
-                : bits.Success && !text.Contains('B', StringComparison.Ordinal) ? number * Math.Pow(1000, " kmg".IndexOf(bits.Groups[1].Value, StringComparison.Ordinal))
+                : bits.Success && !text.Contains('B', StringComparison.Ordinal)
+                    ? number * Math.Pow(1000, " kmg".IndexOf(bits.Groups[1].Value, StringComparison.Ordinal))
                 : double.NaN;
             return (rate is >= 1 and <= 1e15, rate);
         });

@@ -14,7 +14,9 @@ internal sealed class UsersChannel(IChannelModel model, SignalToNoise snr, ulong
     {
         if (setup.Channel.Model != ChannelModel.Awgn)
         {
-            throw new InvalidInputException("a channel model of your own takes the place of awgn, so it needs channel.model = awgn and a scheme that sends bits");
+            throw new InvalidInputException(
+                "a channel model of your own takes the place of awgn, so it needs channel.model = awgn and a scheme that sends bits"
+            );
         }
 
         if (setup.Scenario.Get(Keys.Seeds).Length > 0)
@@ -29,7 +31,16 @@ internal sealed class UsersChannel(IChannelModel model, SignalToNoise snr, ulong
     public void Transmit(int frame, ReadOnlySpan<byte> bits, Span<float> llrs)
     {
         llrs.Clear();
-        model.Transmit(new ChannelState { Frame = frame, Seed = seed, NoiseVariance = snr.NoiseVariance }, bits, llrs);
+        model.Transmit(
+            new ChannelState
+            {
+                Frame = frame,
+                Seed = seed,
+                NoiseVariance = snr.NoiseVariance,
+            },
+            bits,
+            llrs
+        );
         if (TensorPrimitives.IsNaNAny<float>(llrs))
         {
             throw new InvalidInputException($"{model.GetType().Name} gave NaN as an LLR of frame {frame}");

@@ -37,7 +37,8 @@ internal static class ValueKinds
         );
 
     /// <summary>With or without its sign, as netem takes it.</summary>
-    public static ValueKind<double> Percent { get; } = new("a percentage from 0 to 100", text => Number(0, 100).TryParse(text.TrimEnd('%', ' ')));
+    public static ValueKind<double> Percent { get; } =
+        new("a percentage from 0 to 100", text => Number(0, 100).TryParse(text.TrimEnd('%', ' ')));
 
     public static ValueKind<double> Number(double min, double max) =>
         new(FormattableString.Invariant($"a number from {min} to {max}"), text =>

@@ -13,7 +13,9 @@ internal sealed class ChannelDecoderActor(IScheme scheme) : StageActor<ChannelJo
     protected override ChannelReply Handle(ChannelJob request)
     {
         long start = Stopwatch.GetTimestamp();
-        (IChannelDecoder decoder, TimeSpan busy) = request.Opening is { } reception ? (scheme.CreateChannelDecoder(reception), TimeSpan.Zero) : _open[request.Key];
+        (IChannelDecoder decoder, TimeSpan busy) = request.Opening is { } reception
+            ? (scheme.CreateChannelDecoder(reception), TimeSpan.Zero)
+            : _open[request.Key];
         long workBefore = decoder.WorkBits;
         Estimate? estimate = decoder.Advance(request.Verdicts, request.Allowance);
         var reply = new ChannelReply(request.Key, decoder.WorkBits - workBefore, estimate);

@@ -13,7 +13,9 @@ internal sealed class SourceDecoderActor(IScheme scheme) : StageActor<SourceJob,
     protected override SourceReply Handle(SourceJob request)
     {
         long start = Stopwatch.GetTimestamp();
-        (ISourceDecoder decoder, TimeSpan busy) = _open.Remove(request.Key, out var open) ? open : (scheme.CreateSourceDecoder(), TimeSpan.Zero);
+        (ISourceDecoder decoder, TimeSpan busy) = _open.Remove(request.Key, out var open)
+            ? open
+            : (scheme.CreateSourceDecoder(), TimeSpan.Zero);
         long workBefore = decoder.WorkBits;
         Array.ForEach(request.Estimates, estimate => decoder.Absorb(estimate.Body));
         Estimate last = request.Estimates[^1];

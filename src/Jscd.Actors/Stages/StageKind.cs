@@ -19,7 +19,8 @@ internal abstract record StageKind(string Name, ScenarioKey<string> Role)
     public static StageKind<SourceStream, Transmission[]> Packetizer { get; } =
         new(Places.Packetizer, Keys.PacketizerRole, setup => new PacketizerActor(setup.Scheme.CreatePacketizer(), setup.Receivers));
 
-    public static StageKind<Sending[], Carried[]> Channel { get; } = new(Places.Channel, Keys.ChannelRole, setup => new ChannelActor(setup.CreateMedium()));
+    public static StageKind<Sending[], Carried[]> Channel { get; } =
+        new(Places.Channel, Keys.ChannelRole, setup => new ChannelActor(setup.CreateMedium()));
 
     public static StageKind<ChannelJob, ChannelReply> ChannelDecoder { get; } =
         new(Places.ChannelDecoder, Keys.ChannelDecoderRole, setup => new ChannelDecoderActor(setup.Scheme));
@@ -33,8 +34,11 @@ internal abstract record StageKind(string Name, ScenarioKey<string> Role)
     public abstract Flow<byte[], byte[], NotUsed> Serve(StageHost host, LinkSetup setup);
 }
 
-internal sealed record StageKind<TRequest, TReply>(string Name, ScenarioKey<string> Role, Func<LinkSetup, StageActor<TRequest, TReply>> Create)
-    : StageKind(Name, Role)
+internal sealed record StageKind<TRequest, TReply>(
+    string Name,
+    ScenarioKey<string> Role,
+    Func<LinkSetup, StageActor<TRequest, TReply>> Create
+) : StageKind(Name, Role)
     where TRequest : class
     where TReply : class
 {

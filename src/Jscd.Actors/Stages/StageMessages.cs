@@ -23,7 +23,9 @@ internal sealed record Served<TReply>(TReply? Reply, double BusyMs)
 
 internal sealed record Sending(Transmission Transmission, Passage Passage);
 
-/// <summary>What only the meter may see. A frame that was never encoded has no sent stream. Nor has a replay, which may have no original.</summary>
+/// <summary>
+/// What only the meter may see. A frame that was never encoded has no sent stream. Nor has a replay, which may have no original.
+/// </summary>
 internal sealed record Truth(Picture? Original, SourceStream? Sent, bool IsReplay = false);
 
 /// <summary>One frame from each receiver, the joint one first, beside the truth. A frame that was never decoded is null.</summary>

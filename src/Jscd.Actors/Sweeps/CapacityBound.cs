@@ -4,7 +4,9 @@ using Jscd.Jpeg2000;
 
 namespace Jscd.Actors.Sweeps;
 
-/// <summary>The picture that our JPEG 2000 encoder, at its most efficient, gives through a perfect code at the channel's capacity.</summary>
+/// <summary>
+/// The picture that our JPEG 2000 encoder, at its most efficient, gives through a perfect code at the channel's capacity.
+/// </summary>
 internal sealed class CapacityBound
 {
     private readonly Dictionary<(Picture, double), double?> _known = [];

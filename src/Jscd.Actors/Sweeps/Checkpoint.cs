@@ -140,7 +140,9 @@ internal sealed class Checkpoint : IDisposable
         }
     }
 
-    /// <summary>The first line has the kind and the format. Each later one has a point's number, with its identity or its next frame.</summary>
+    /// <summary>
+    /// The first line has the kind and the format. Each later one has a point's number, with its identity or its next frame.
+    /// </summary>
     private sealed record Line
     {
         [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]

@@ -12,7 +12,10 @@ internal sealed record PointIdentity(Dictionary<string, string> Keys, string Pic
 {
     public static PointIdentity Of(Scenario scenario, SweepInput input, LinkFiles files) =>
         new(
-            Scenarios.Keys.ShapingFrames.ToDictionary(key => key.Name, key => files.Texts.ContainsKey(key.Name) ? "file" : scenario[key.Name]),
+            Scenarios.Keys.ShapingFrames.ToDictionary(
+                key => key.Name,
+                key => files.Texts.ContainsKey(key.Name) ? "file" : scenario[key.Name]
+            ),
             $"{input.First.Format} {input.Hash}",
             files.Hash()
         );

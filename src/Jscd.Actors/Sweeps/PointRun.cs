@@ -45,7 +45,9 @@ internal sealed class PointRun
 
     public string Fingerprint { get; }
 
-    /// <summary>Otherwise one graph sends them all in order, and a resumed point goes through its saved frames again to get to where it was.</summary>
+    /// <summary>
+    /// Otherwise one graph sends them all in order, and a resumed point goes through its saved frames again to get to where it was.
+    /// </summary>
     private bool SharesFrames => _input.ClipFrames is null && !_link.Timing.FramesInteract;
 
     /// <returns>Null if it was stopped before it had a frame.</returns>
@@ -73,7 +75,8 @@ internal sealed class PointRun
                 isRepeat: true
             );
             void OnFrame(MeasuredFrame frame) => report(Collect(frame, checkpoint));
-            await Task.WhenAll(Enumerable.Range(0, needed).Select(_ => RunGraphAsync(runner, input, OnFrame, ending))).ConfigureAwait(false);
+            await Task.WhenAll(Enumerable.Range(0, needed).Select(_ => RunGraphAsync(runner, input, OnFrame, ending)))
+                .ConfigureAwait(false);
         }
 
         return _frames.Count == 0
@@ -92,8 +95,12 @@ internal sealed class PointRun
         {
             var setup = LinkSetup.Of(_point.Scenario) with { Given = _given };
             await runner.WarmUpAsync(setup, input.First).ConfigureAwait(false);
-            IEnumerable<SourceFrame> frames = SharesFrames ? Draw(input, ending.Token) : input.Frames().TakeWhile(_ => _rule.Reason is null);
-            await runner.RunAsync(setup, frames, new RunHooks { Still = input.IsStill ? input.First : null }, onFrame, ending.Token).ConfigureAwait(false);
+            IEnumerable<SourceFrame> frames = SharesFrames
+                ? Draw(input, ending.Token)
+                : input.Frames().TakeWhile(_ => _rule.Reason is null);
+            await runner
+                .RunAsync(setup, frames, new RunHooks { Still = input.IsStill ? input.First : null }, onFrame, ending.Token)
+                .ConfigureAwait(false);
         }
         catch
         {
@@ -131,7 +138,10 @@ internal sealed class PointRun
             {
                 FrameScore next = _timekeeper.Settle(early.Score, early.Ticket).Score;
                 long now = Stopwatch.GetTimestamp();
-                var frame = new SavedFrame(SharesFrames ? WithStandIn(next) : next, Stopwatch.GetElapsedTime(_lastTakenAt, now).TotalSeconds);
+                var frame = new SavedFrame(
+                    SharesFrames ? WithStandIn(next) : next,
+                    Stopwatch.GetElapsedTime(_lastTakenAt, now).TotalSeconds
+                );
                 checkpoint.Add(_identity, Fingerprint, frame);
                 Take(frame);
                 _lastTakenAt = now;

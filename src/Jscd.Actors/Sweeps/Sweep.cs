@@ -66,7 +66,8 @@ internal sealed class Sweep
     }
 
     private double? CapacityBoundOf(LinkDescription link) =>
-        link.Scenario.Get(Keys.UsesPerPixel) * link.Channel.Capacity() is { } bitsPerPixel && InputOf(link.Scenario) is { ClipFrames: null, First: var picture }
+        link.Scenario.Get(Keys.UsesPerPixel) * link.Channel.Capacity() is { } bitsPerPixel
+        && InputOf(link.Scenario) is { ClipFrames: null, First: var picture }
             ? _capacityBound.PsnrDb(picture, bitsPerPixel)
             : null;
 }

@@ -9,7 +9,9 @@ internal sealed partial record SweepAxis(string Key, string[] Values)
 {
     private const string NoAxes = "none";
 
-    /// <summary>The value of <c>sweep.vary</c>. Each axis's values are checked, and its paths made whole, as if its key were set to them.</summary>
+    /// <summary>
+    /// The value of <c>sweep.vary</c>. Each axis's values are checked, and its paths made whole, as if its key were set to them.
+    /// </summary>
     public static ValueKind<SweepAxis[]> ListKind { get; } =
         new($"{NoAxes}, or a list of KEY=VALUES", text => (true, ParseAll(text)))
         {

@@ -28,7 +28,11 @@ internal sealed record SweepInput(Picture First, int? ClipFrames, string Hash)
         string[] hashes = [.. input.Frames().Select(frame => Meter.Hash(frame.Picture))];
         return input.IsStill
             ? new SweepInput(input.First, null, hashes[0] + HashOf(input.Jpeg2000?.Codestream)) { Jpeg2000 = input.Jpeg2000 }
-            : new SweepInput(input.First, hashes.Length, $"{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(hashes))))} {input.Rate}");
+            : new SweepInput(
+                input.First,
+                hashes.Length,
+                $"{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(hashes))))} {input.Rate}"
+            );
     }
 
     // Two codestreams of one picture give different results when they are sent as they are.

@@ -4,7 +4,13 @@ using Jscd.Imaging;
 namespace Jscd.Actors.Timing;
 
 /// <summary>What the virtual clock charges for each stage's work. The rates are the <c>cost</c> keys, in millions a second.</summary>
-internal sealed record CostModel(double EncoderMpixelS, double PacketizerMbitS, double ChannelDecoderMbitS, double SourceDecoderMbitS, double RenderMpixelS)
+internal sealed record CostModel(
+    double EncoderMpixelS,
+    double PacketizerMbitS,
+    double ChannelDecoderMbitS,
+    double SourceDecoderMbitS,
+    double RenderMpixelS
+)
 {
     public static CostModel Of(Scenario scenario) =>
         new(

@@ -67,7 +67,15 @@ internal sealed class ForwardClock(RunClock clock, ChannelSchedule? schedule, Li
             double cutOffMs = journey.DeadlineMs - Forecast.LeastMs(Costs, ticket.Format, sent.ChannelBits);
 
             // A frame that is this far behind already is tried with all its packets, or not at all.
-            return new Sending(sent, new Passage(journey.AtMs, cutOffMs >= journey.AtMs ? cutOffMs : journey.DeadlineMs, ticket.Conditions.EbN0Db, ticket.Conditions.Loss));
+            return new Sending(
+                sent,
+                new Passage(
+                    journey.AtMs,
+                    cutOffMs >= journey.AtMs ? cutOffMs : journey.DeadlineMs,
+                    ticket.Conditions.EbN0Db,
+                    ticket.Conditions.Loss
+                )
+            );
         }
 
         return [.. ticket.Going.Select(Send)];

@@ -42,9 +42,17 @@ internal sealed class RunClock(TimingSettings settings, Receiver[] receivers) : 
         return Array.ConvertAll(receivers, Start);
     }
 
-    /// <summary>Frames that cannot affect each other are each timed as if alone, so that they can run at once. They are rebooked afterwards.</summary>
+    /// <summary>
+    /// Frames that cannot affect each other are each timed as if alone, so that they can run at once. They are rebooked afterwards.
+    /// </summary>
     public Journey Begin(Receiver receiver, double dueMs) =>
-        new(receiver, dueMs, IsReal ? null : settings.FramesInteract ? _timelines[(int)receiver] : new Timeline(settings.FramesInFlight))
+        new(
+            receiver,
+            dueMs,
+            IsReal ? null
+                : settings.FramesInteract ? _timelines[(int)receiver]
+                : new Timeline(settings.FramesInFlight)
+        )
         {
             DeadlineMs = dueMs + settings.DeadlineMs ?? double.PositiveInfinity,
         };

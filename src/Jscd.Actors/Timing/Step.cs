@@ -13,7 +13,8 @@ internal static class Places
     public const string VerdictLink = "verdict-link";
     public const string Meter = "meter";
 
-    public static string[] Timed { get; } = [Source, Encoder, Packetizer, Channel, ChannelDecoder, EstimateLink, SourceDecoder, VerdictLink];
+    public static string[] Timed { get; } =
+    [Source, Encoder, Packetizer, Channel, ChannelDecoder, EstimateLink, SourceDecoder, VerdictLink];
 }
 
 /// <summary>One message's stay at one place. What is neither work nor delay is waiting.</summary>
@@ -24,7 +25,15 @@ internal static class Places
 /// <param name="EndMs">When it left.</param>
 /// <param name="Round">In the loop, the number that an estimate shares with its verdict.</param>
 /// <param name="IsLost">Whether it never came out.</param>
-internal readonly record struct Step(string Place, double ReadyMs, double WorkMs, double DelayMs, double EndMs, int Round = 0, bool IsLost = false)
+internal readonly record struct Step(
+    string Place,
+    double ReadyMs,
+    double WorkMs,
+    double DelayMs,
+    double EndMs,
+    int Round = 0,
+    bool IsLost = false
+)
 {
     public double ServiceMs => WorkMs + DelayMs;
 

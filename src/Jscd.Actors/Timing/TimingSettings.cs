@@ -30,7 +30,15 @@ internal enum FeedbackPolicy
 /// <param name="BitsPerMs">Null is no limit.</param>
 /// <param name="Loss">The probability that a message is lost, on either leg.</param>
 /// <param name="TimeOutMs">Null follows the other values.</param>
-internal sealed record FeedbackSettings(int Window, int Every, double DelayMs, double JitterMs, double? BitsPerMs, double Loss, double? TimeOutMs);
+internal sealed record FeedbackSettings(
+    int Window,
+    int Every,
+    double DelayMs,
+    double JitterMs,
+    double? BitsPerMs,
+    double Loss,
+    double? TimeOutMs
+);
 
 /// <summary>The scenario keys that decide when things happen.</summary>
 internal sealed record TimingSettings(
@@ -44,9 +52,16 @@ internal sealed record TimingSettings(
     ulong Seed
 )
 {
-    /// <summary>Whether a frame's picture can depend on the frames before it. If not, frames may be decoded anywhere, and timed afterwards.</summary>
+    /// <summary>
+    /// Whether a frame's picture can depend on the frames before it. If not, frames may be decoded anywhere, and timed afterwards.
+    /// </summary>
     public bool FramesInteract =>
-        Clock == ClockKind.Real || DeadlineMs is not null || Overload != Overload.Hold || Link.HasBottleneck || Feedback.Window > 1 || Feedback.Loss > 0;
+        Clock == ClockKind.Real
+        || DeadlineMs is not null
+        || Overload != Overload.Hold
+        || Link.HasBottleneck
+        || Feedback.Window > 1
+        || Feedback.Loss > 0;
 
     public static TimingSettings Of(Scenario scenario, LinkFiles files)
     {
@@ -59,7 +74,9 @@ internal sealed record TimingSettings(
         var link = new LinkSettings(
             scenario.Get(Keys.LinkPacketBytes),
             scenario.Get(Keys.LinkRate) / 1000,
-            trace == Keys.NoFile ? null : new DeliveryTrace(trace == BuiltIn.LteTrace ? BuiltIn.Text($"{trace}.trace") : files.ReadText(Keys.Trace), trace),
+            trace == Keys.NoFile
+                ? null
+                : new DeliveryTrace(trace == BuiltIn.LteTrace ? BuiltIn.Text($"{trace}.trace") : files.ReadText(Keys.Trace), trace),
             scenario.Get(Keys.Queue),
             scenario.Get(Keys.LinkDelay),
             scenario.Get(Keys.LinkJitter),

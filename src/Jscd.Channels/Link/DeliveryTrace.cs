@@ -15,7 +15,9 @@ internal sealed class DeliveryTrace
         List<int> times = [];
         while (!lines.IsAtEnd)
         {
-            int time = lines.Take("a trace's times", 0, int.MaxValue) is [var one] ? one : throw lines.Error("a trace has one time on each line");
+            int time = lines.Take("a trace's times", 0, int.MaxValue) is [var one]
+                ? one
+                : throw lines.Error("a trace has one time on each line");
             times.Add(times is [.., var last] && time < last ? throw lines.Error($"the time falls from {last} to {time}") : time);
         }
 

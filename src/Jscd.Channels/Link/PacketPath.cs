@@ -11,7 +11,16 @@ namespace Jscd.Channels.Link;
 /// <param name="BurstEnds">Those of them whose next was not lost.</param>
 /// <param name="Bits">That passed the bottleneck.</param>
 /// <param name="BusyMs">The time that they kept it busy.</param>
-internal sealed record LinkCounts(long Packets, long Lost, long Overflowed, long TooLate, long LostWithNext, long BurstEnds, long Bits, double BusyMs)
+internal sealed record LinkCounts(
+    long Packets,
+    long Lost,
+    long Overflowed,
+    long TooLate,
+    long LostWithNext,
+    long BurstEnds,
+    long Bits,
+    double BusyMs
+)
 {
     public static LinkCounts None { get; } = new(0, 0, 0, 0, 0, 0, 0, 0);
 
@@ -35,7 +44,9 @@ internal sealed record LinkCounts(long Packets, long Lost, long Overflowed, long
 /// <param name="Counts">What became of them all.</param>
 internal sealed record LinkCrossing(int[] Arrivals, double QueuedMs, double EndMs, LinkCounts Counts);
 
-/// <summary>Takes frames' packets through duplication, the bottleneck, the channel's losses, and then delay, jitter and reordering.</summary>
+/// <summary>
+/// Takes frames' packets through duplication, the bottleneck, the channel's losses, and then delay, jitter and reordering.
+/// </summary>
 internal sealed class PacketPath(LinkSettings link, ulong seed)
 {
     private readonly Bottleneck _bottleneck = new(link);
@@ -57,7 +68,8 @@ internal sealed class PacketPath(LinkSettings link, ulong seed)
             for (int copies = random.NextShare() < link.Duplicate ? 2 : 1; copies > 0; copies--)
             {
                 // As in netem, a packet is reordered by skipping the delay.
-                double delayMs = LinkSettings.Jittered(link.DelayMs, link.JitterMs, random.NextShare()) * (random.NextShare() < link.Reorder ? 0 : 1);
+                double delayMs =
+                    LinkSettings.Jittered(link.DelayMs, link.JitterMs, random.NextShare()) * (random.NextShare() < link.Reorder ? 0 : 1);
                 if ((link.HasBottleneck ? _bottleneck.Send(sentAtMs, sizes[packet]) : sentAtMs) + delayMs is { } atMs)
                 {
                     (isQueued, endMs, bits) = (true, Math.Max(endMs, atMs), bits + (8 * sizes[packet]));
@@ -80,6 +92,11 @@ internal sealed class PacketPath(LinkSettings link, ulong seed)
             Math.Max(0, _bottleneck.FreeAtMs - startMs)
         );
         endMs = Math.Max(sentAtMs, Math.Min(endMs, cutOffMs));
-        return new LinkCrossing([.. arrivals.OrderBy(arrival => arrival.AtMs).Select(arrival => arrival.Packet)], Math.Min(startMs, endMs) - sentAtMs, endMs, counts);
+        return new LinkCrossing(
+            [.. arrivals.OrderBy(arrival => arrival.AtMs).Select(arrival => arrival.Packet)],
+            Math.Min(startMs, endMs) - sentAtMs,
+            endMs,
+            counts
+        );
     }
 }

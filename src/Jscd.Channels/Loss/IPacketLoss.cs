@@ -16,5 +16,6 @@ internal interface IPacketLoss
     double? MeanLoss => null;
 
     /// <summary>The distribution of a count that never varies.</summary>
-    static double[] Certain(int count, int groupLength) => [.. Enumerable.Range(0, groupLength + 1).Select(lost => lost == count ? 1.0 : 0)];
+    static double[] Certain(int count, int groupLength) =>
+        [.. Enumerable.Range(0, groupLength + 1).Select(lost => lost == count ? 1.0 : 0)];
 }

@@ -35,10 +35,18 @@ internal sealed class BerCommand : JscdCommand
             "--code regular-4096 --ebn0 2.4:0.1:2.7 --iterations 60"
         )
     {
-        _code = AddOption<string>("--code", $"{UncodedTrial.Name}, a convolutional code's octal polynomials such as 15/13, {CodeCatalog.Choices}", "NAME_OR_FILE");
+        _code = AddOption<string>(
+            "--code",
+            $"{UncodedTrial.Name}, a convolutional code's octal polynomials such as 15/13, {CodeCatalog.Choices}",
+            "NAME_OR_FILE"
+        );
         _ebN0 = AddOption<string>("--ebn0", "Eb/N0 in dB, as A,B,C or FROM:STEP:TO", "LIST");
         (_code.Required, _ebN0.Required) = (true, true);
-        _decoder = AddOption<string>("--decoder", "spa or min-sum; for a convolutional code exact, max-log or viterbi [default: the first]", "D");
+        _decoder = AddOption<string>(
+            "--decoder",
+            "spa or min-sum; for a convolutional code exact, max-log or viterbi [default: the first]",
+            "D"
+        );
         _blockBits = AddOption<string>("--block-bits", $"A convolutional code's information bits a frame [default: {UsualBlockBits}]", "N");
         _keyOptions =
         [
@@ -102,7 +110,9 @@ internal sealed class BerCommand : JscdCommand
             return;
         }
 
-        terminal.Out.WriteLine($"{(trial is LdpcTrial ? Path.GetFileName(code) : code)}: {trial.InformationBits} information bits a frame, rate {trial.Rate:0.0000}");
+        terminal.Out.WriteLine(
+            $"{(trial is LdpcTrial ? Path.GetFileName(code) : code)}: {trial.InformationBits} information bits a frame, rate {trial.Rate:0.0000}"
+        );
         terminal.Out.WriteLine($"The channel is {scenario[Keys.ChannelModel.Name]}. Intervals are 95%.");
         new TableBuilder<ErrorRatePoint>(points)
             .Column("Eb/N0, dB", point => $"{point.EbN0Db:0.00#}")

@@ -20,18 +20,27 @@ internal sealed class ClusterOptions
             .. own,
             ("--host", Keys.Host, "HOST", "The address that other nodes reach this one at [default: 127.0.0.1]"),
             ("--bind", Keys.Bind, "HOST", "The address to listen on, if that is another"),
-            ("--port", Keys.Port, "PORT", $"The port to listen on; 0 is any [default: {NodeSettings.UsualPort} for a first node, else any]"),
+            (
+                "--port",
+                Keys.Port,
+                "PORT",
+                $"The port to listen on; 0 is any [default: {NodeSettings.UsualPort} for a first node, else any]"
+            ),
             ("--cert", Keys.Certificate, "FILE", "This node's certificate for mutual TLS, in PEM"),
             ("--key", Keys.PrivateKey, "FILE", "Its private key"),
             ("--ca", Keys.Authority, "FILE", "The authority whose certificates are accepted"),
         ];
-        _options = Array.ConvertAll(all, option => (new Option<string>(option.Flag) { Description = option.Description, HelpName = option.ValueName }, option.Key));
+        _options = Array.ConvertAll(all, option =>
+            (new Option<string>(option.Flag) { Description = option.Description, HelpName = option.ValueName }, option.Key)
+        );
         Array.ForEach([.. _options.Select(option => option.Option), (Option)_insecure], command.Options.Add);
     }
 
-    public static (string, ScenarioKey, string, string) Cluster => ("--cluster", Keys.Seeds, "HOST:PORT", "Use running nodes, found through this one");
+    public static (string, ScenarioKey, string, string) Cluster =>
+        ("--cluster", Keys.Seeds, "HOST:PORT", "Use running nodes, found through this one");
 
-    public static (string, ScenarioKey, string, string) Nodes => ("--nodes", Keys.Nodes, "N", "Start this many worker processes on loopback");
+    public static (string, ScenarioKey, string, string) Nodes =>
+        ("--nodes", Keys.Nodes, "N", "Start this many worker processes on loopback");
 
     public Scenario Apply(Scenario scenario, ParseResult parsed) =>
         JscdCommand.WithKeyOptions(parsed.GetValue(_insecure) ? scenario.With(Keys.Insecure.Name, "on") : scenario, parsed, _options);

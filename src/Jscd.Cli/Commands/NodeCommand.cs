@@ -17,7 +17,11 @@ internal sealed class NodeCommand : JscdCommand
     private readonly ClusterOptions _cluster;
 
     public NodeCommand()
-        : base("node", "Work for the runs of a cluster, until Ctrl-C. With no seeds it starts a cluster.", "--seeds 127.0.0.1:2552 --roles source-decoder")
+        : base(
+            "node",
+            "Work for the runs of a cluster, until Ctrl-C. With no seeds it starts a cluster.",
+            "--seeds 127.0.0.1:2552 --roles source-decoder"
+        )
     {
         _file = AddArgument("file", "A HOCON file with the node keys, and any akka block", isOptional: true);
         _set = AddOption<string[]>("--set", "Change one key; may be repeated", "KEY=VALUE");
@@ -31,34 +35,40 @@ internal sealed class NodeCommand : JscdCommand
 
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
-        Scenario scenario = _cluster.Apply(WithSettings(parsed.GetValue(_file) is { } file ? Scenario.Load(file) : Scenario.Default, parsed, _set), parsed);
+        Scenario scenario = _cluster.Apply(
+            WithSettings(parsed.GetValue(_file) is { } file ? Scenario.Load(file) : Scenario.Default, parsed, _set),
+            parsed
+        );
         var settings = NodeSettings.Of(scenario, isWorker: true);
         if (parsed.GetValue(_supervised))
         {
             // The pipe closes however its parent ends, even by a kill.
-            _ = Task.Run(() =>
-            {
-                Console.OpenStandardInput().CopyTo(Stream.Null);
-                Environment.Exit(App.Done);
-            }, CancellationToken.None);
+            _ = Task.Run(
+                () =>
+                {
+                    Console.OpenStandardInput().CopyTo(Stream.Null);
+                    Environment.Exit(App.Done);
+                },
+                CancellationToken.None
+            );
             stop = CancellationToken.None;
         }
 
-        for (Address[] seeds = settings.Seeds; ; )
+        for (Address[] seeds = settings.Seeds; ;)
+        {
+            await using var node = new ClusterNode(scenario, settings);
+            await node.JoinAsync(seeds, stop);
+            terminal.Out.WriteLine($"Node: {NodeSettings.NameOf(node.Address)}");
+            HashSet<Address> met = [.. settings.Seeds.Length == 0 ? [node.Address] : settings.Seeds];
+            while (!node.Expelled.IsCompleted)
             {
-                await using var node = new ClusterNode(scenario, settings);
-                await node.JoinAsync(seeds, stop);
-                terminal.Out.WriteLine($"Node: {NodeSettings.NameOf(node.Address)}");
-                HashSet<Address> met = [.. settings.Seeds.Length == 0 ? [node.Address] : settings.Seeds];
-                while (!node.Expelled.IsCompleted)
-                {
-                    met.UnionWith(node.Others.Where(member => member.Roles.Count > 0).Select(member => member.Address));
-                    await Task.WhenAny(node.Expelled, Task.Delay(1000, stop));
-                    stop.ThrowIfCancellationRequested();
-                }
-
-                Log.ForContext("Stage", "cluster").Warning("the cluster gave this node up, so it joins again");
-                (seeds, settings) = ([.. met], settings with { Port = node.Address.Port!.Value });
+                met.UnionWith(node.Others.Where(member => member.Roles.Count > 0).Select(member => member.Address));
+                await Task.WhenAny(node.Expelled, Task.Delay(1000, stop));
+                stop.ThrowIfCancellationRequested();
             }
+
+            Log.ForContext("Stage", "cluster").Warning("the cluster gave this node up, so it joins again");
+            (seeds, settings) = ([.. met], settings with { Port = node.Address.Port!.Value });
+        }
     }
 }

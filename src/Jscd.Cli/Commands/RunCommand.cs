@@ -29,7 +29,11 @@ internal sealed class RunCommand : ExperimentCommand
         _capture = AddOption<string>("--capture", "Save what the channel delivered, for jscd replay", "FILE");
         _videoOut = AddOption<string>("--video-out", "Write the received stream as Y4M; - is standard output", "FILE");
         _trace = AddOption<string>("--trace", "Write every message's times as Chrome trace events, for Perfetto", "FILE");
-        _dashboard = AddOption<string>("--dashboard", "Watch and steer the run in a browser, on this port or a free one; a still picture repeats until Ctrl-C", "PORT");
+        _dashboard = AddOption<string>(
+            "--dashboard",
+            "Watch and steer the run in a browser, on this port or a free one; a still picture repeats until Ctrl-C",
+            "PORT"
+        );
         _dashboard.Arity = ArgumentArity.ZeroOrOne;
         _cluster = new ClusterOptions(this, ClusterOptions.Nodes, ClusterOptions.Cluster);
     }
@@ -48,7 +52,11 @@ internal sealed class RunCommand : ExperimentCommand
         string? videoFile = videoPath == VideoOutput.StandardOutputPath ? null : videoPath;
         RunOutput.RequireFree([capturePath, videoFile, tracePath], parsed.GetValue(Out), parsed.GetValue(Force));
         int? port = parsed.GetResult(_dashboard) is null ? null : Read(parsed, _dashboard, ValueKinds.Whole(0, ushort.MaxValue)) ?? 0;
-        using InputFrames input = await Task.Run(() => new InputFrames(scenario, standardInput: terminal.BinaryIn, stillFrames: port is null ? 1 : null), CancellationToken.None).WaitAsync(InputStop(scenario, stop));
+        using InputFrames input = await Task.Run(
+                () => new InputFrames(scenario, standardInput: terminal.BinaryIn, stillFrames: port is null ? 1 : null),
+                CancellationToken.None
+            )
+            .WaitAsync(InputStop(scenario, stop));
         setup = setup.For(input.Jpeg2000);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
         using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
@@ -63,18 +71,24 @@ internal sealed class RunCommand : ExperimentCommand
             Still = input.IsStill ? input.First : null,
             NeedsPictures = video is not null,
         };
-        await using DashboardServer? dashboard = port is null ? null : await RunDashboard.StartAsync(port.Value, SubjectOf(scenario), setup, hooks, terminal.Error);
+        await using DashboardServer? dashboard = port is null
+            ? null
+            : await RunDashboard.StartAsync(port.Value, SubjectOf(scenario), setup, hooks, terminal.Error);
         try
         {
-            await terminal.WithProgressAsync("Sending", report =>
-                runner.RunAsync(setup, input.Frames(), hooks, frame =>
-                {
-                    frame = files.Add(frame);
-                    dashboard?.Show(frame);
-                    video?.Add(frame.Joint.Shown);
-                    report((frame.Score.Frame + 1.0) / input.Count ?? 0);
-                }, ending.Token)
-            );
+            await terminal.WithProgressAsync("Sending", report => runner.RunAsync(
+                    setup,
+                    input.Frames(),
+                    hooks,
+                    frame =>
+                    {
+                        frame = files.Add(frame);
+                        dashboard?.Show(frame);
+                        video?.Add(frame.Joint.Shown);
+                        report((frame.Score.Frame + 1.0) / input.Count ?? 0);
+                    },
+                    ending.Token
+                ));
         }
         finally
         {

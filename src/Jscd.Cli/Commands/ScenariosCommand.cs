@@ -21,7 +21,9 @@ internal sealed class ScenariosCommand : JscdCommand
             {
                 null => string.Concat(names.Select(name => $"{name.PadRight(width)}{FirstComment(name)}\n")),
                 var name when names.Contains(name) => BuiltIn.ScenarioText(name),
-                var name => throw new InvalidInputException($"no built-in scenario is named '{name}'; there are {string.Join(", ", names)}"),
+                var name => throw new InvalidInputException(
+                    $"no built-in scenario is named '{name}'; there are {string.Join(", ", names)}"
+                ),
             }
         );
         return Task.CompletedTask;

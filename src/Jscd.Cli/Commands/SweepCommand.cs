@@ -35,7 +35,8 @@ internal sealed class SweepCommand : StudyCommand
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
         // A sweep draws no PSNR by iteration, so no frame pays for a trace.
-        Scenario scenario = WithKeyOptions(_cluster.Apply(ReadScenario(parsed), parsed), parsed, _keyOptions).With(Keys.TracedFrames.Name, "0");
+        Scenario scenario = WithKeyOptions(_cluster.Apply(ReadScenario(parsed), parsed), parsed, _keyOptions)
+            .With(Keys.TracedFrames.Name, "0");
         SweepAxis[] given = [.. (parsed.GetValue(_vary) ?? []).Select(SweepAxis.Parse)];
         string[] overruled =
         [

@@ -25,12 +25,19 @@ internal sealed class ThroughputCommand : ExperimentCommand
     private readonly ClusterOptions _cluster;
 
     public ThroughputCommand()
-        : base("throughput", "Measure a scenario's speed over several numbers of nodes and placements.", "--nodes 0,1,2 --placements frame,stage --set compare=off")
+        : base(
+            "throughput",
+            "Measure a scenario's speed over several numbers of nodes and placements.",
+            "--nodes 0,1,2 --placements frame,stage --set compare=off"
+        )
     {
         AddScenarioArguments();
         _nodes = AddOption<string>("--nodes", $"The numbers of workers; 0 is this process alone [default: {UsualNodes}]", "LIST");
         _placements = AddOption<string>("--placements", "frame, stage or both [default: the scenario's]", "LIST");
-        _frames = (AddOption<string>("--frames", $"Frames for each measurement [default: the scenario's, else {UsualFrames}]", "N"), Keys.Frames);
+        _frames = (
+            AddOption<string>("--frames", $"Frames for each measurement [default: the scenario's, else {UsualFrames}]", "N"),
+            Keys.Frames
+        );
         _warmUp = AddOption<string>("--warm-up", $"The unmeasured run before each [default: {UsualWarmUpMs / 1000}s]", "DURATION");
         _pin = AddOption<bool>("--pin", "Keep each worker that is started to one core");
         _cluster = new ClusterOptions(this, ClusterOptions.Cluster);
@@ -38,17 +45,27 @@ internal sealed class ThroughputCommand : ExperimentCommand
 
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
-        Scenario scenario = WithKeyOptions(_cluster.Apply(ReadScenario(parsed), parsed), parsed, [_frames]).With(Keys.TracedFrames.Name, "0");
+        Scenario scenario = WithKeyOptions(_cluster.Apply(ReadScenario(parsed), parsed), parsed, [_frames])
+            .With(Keys.TracedFrames.Name, "0");
         bool isStill = SweepInput.Of(scenario.Get(Keys.InputPath)).ClipFrames is null;
         scenario = isStill && scenario.Get(Keys.Frames) is null ? scenario.With(Keys.Frames.Name, UsualFrames) : scenario;
-        int[] counts = [.. ValueList.Parse(_nodes.Name, parsed.GetValue(_nodes) ?? UsualNodes).Select(count => Keys.Nodes.Kind.Parse(_nodes.Name, count)).Order()];
+        int[] counts =
+        [
+            .. ValueList
+                .Parse(_nodes.Name, parsed.GetValue(_nodes) ?? UsualNodes)
+                .Select(count => Keys.Nodes.Kind.Parse(_nodes.Name, count))
+                .Order(),
+        ];
         string[] placements = ValueList.Parse(_placements.Name, parsed.GetValue(_placements) ?? scenario[Keys.Placement.Name]);
         (int Nodes, Scenario Scenario)[] trials =
         [
             .. from placement in placements.Index()
             from nodes in counts
             where nodes > 0 || placement.Index == 0
-            select (nodes, On(scenario.With(Keys.Placement.Name, Keys.Placement.Kind.Accept(_placements.Name, placement.Item, null)), nodes)),
+            select (
+                nodes,
+                On(scenario.With(Keys.Placement.Name, Keys.Placement.Kind.Accept(_placements.Name, placement.Item, null)), nodes)
+            ),
         ];
         var warmUp = TimeSpan.FromMilliseconds(Read(parsed, _warmUp, Quantities.Duration) ?? UsualWarmUpMs);
         using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
@@ -59,7 +76,9 @@ internal sealed class ThroughputCommand : ExperimentCommand
             {
                 foreach ((int nodes, Scenario trial) in trials.TakeWhile(_ => !stop.IsCancellationRequested))
                 {
-                    points.AddRange(await ThroughputTrial.MeasureAsync(trial, nodes, parsed.GetValue(_pin), warmUp, stop) is { } point ? [point] : []);
+                    points.AddRange(
+                        await ThroughputTrial.MeasureAsync(trial, nodes, parsed.GetValue(_pin), warmUp, stop) is { } point ? [point] : []
+                    );
                     report((double)points.Count / trials.Length);
                 }
             });
@@ -68,7 +87,12 @@ internal sealed class ThroughputCommand : ExperimentCommand
         {
             if (points.Count > 0)
             {
-                Publish([.. points.Select(point => point with { Efficiency = EfficiencyOf(point, points) })], folder, terminal, parsed.GetValue(Json));
+                Publish(
+                    [.. points.Select(point => point with { Efficiency = EfficiencyOf(point, points) })],
+                    folder,
+                    terminal,
+                    parsed.GetValue(Json)
+                );
             }
         }
     }
@@ -79,7 +103,9 @@ internal sealed class ThroughputCommand : ExperimentCommand
         : scenario.With(Keys.Nodes.Name, $"{nodes}");
 
     private static double? EfficiencyOf(ThroughputPoint point, List<ThroughputPoint> all) =>
-        point.Nodes > 0 && all.First(other => other.Placement == point.Placement) is var fewest ? point.Fps / point.Nodes / (fewest.Fps / fewest.Nodes) : null;
+        point.Nodes > 0 && all.First(other => other.Placement == point.Placement) is var fewest
+            ? point.Fps / point.Nodes / (fewest.Fps / fewest.Nodes)
+            : null;
 
     private static void Publish(ThroughputPoint[] points, ResultFolder folder, Terminal terminal, bool asJson)
     {
@@ -97,15 +123,30 @@ internal sealed class ThroughputCommand : ExperimentCommand
             .Build();
         Curve[] curves =
         [
-            .. points.GroupBy(point => point.Placement).Select((series, colour) =>
-                new Curve(series.Key == "none" ? "one process" : $"by {series.Key}", [.. series.Select(point => new Mark(point.Nodes, point.Fps))], colour)
-            ),
+            .. points
+                .GroupBy(point => point.Placement)
+                .Select(
+                    (series, colour) =>
+                        new Curve(
+                            series.Key == "none" ? "one process" : $"by {series.Key}",
+                            [.. series.Select(point => new Mark(point.Nodes, point.Fps))],
+                            colour
+                        )
+                ),
         ];
         var findings = new Findings(
             "Throughput",
-            [$"{Count(points[0].Frames, "frame")} a row, on a machine with {Count(Environment.ProcessorCount, "core")}. Times are the wall's, with the pipeline kept full."],
+            [
+                $"{Count(points[0].Frames, "frame")} a row, on a machine with {Count(Environment.ProcessorCount, "core")}. Times are the wall's, with the pipeline kept full.",
+            ],
             [],
-            [new Section("By nodes and placement") { Table = table, Charts = [("throughput", new Chart("Throughput", "Workers", "Frames a second", curves))] }]
+            [
+                new Section("By nodes and placement")
+                {
+                    Table = table,
+                    Charts = [("throughput", new Chart("Throughput", "Workers", "Frames a second", curves))],
+                },
+            ]
         );
         StudyOutput.Publish(findings, JsonSerializer.Serialize(points, RunSummary.JsonOptions), folder, terminal, asJson);
     }

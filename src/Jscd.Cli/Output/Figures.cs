@@ -5,7 +5,8 @@ internal static class Figures
 {
     public const string Missing = "-";
 
-    public static string Fixed(double? value, int decimals = 2) => value is { } number && !double.IsNaN(number) ? number.ToString($"F{decimals}", null) : Missing;
+    public static string Fixed(double? value, int decimals = 2) =>
+        value is { } number && !double.IsNaN(number) ? number.ToString($"F{decimals}", null) : Missing;
 
     public static string WithInterval(double? mean, double? halfWidth) =>
         halfWidth is null ? Fixed(mean) : $"{Fixed(mean)} +/- {Fixed(halfWidth)}";

@@ -101,12 +101,16 @@ internal static class RunText
             Row("Bit error rate", receiver => Rate(receiver.Ber)),
             Row("Word error rate", receiver => Rate(receiver.Wer)),
             Row("Intact frames", receiver => Fixed(receiver.IntactFrames, 0)),
-            Row("Frames late or dropped", receiver => receivers.Any(any => any.LateFrames + any.DroppedFrames > 0) ? $"{receiver.LateFrames + receiver.DroppedFrames}" : Missing),
+            Row("Frames late or dropped", receiver =>
+                receivers.Any(any => any.LateFrames + any.DroppedFrames > 0) ? $"{receiver.LateFrames + receiver.DroppedFrames}" : Missing
+            ),
             Row("Passes discarded a frame", receiver => Fixed((double)receiver.DiscardedPasses / summary.Frames.Sent, 1)),
             Row("Iterations a codeword", receiver => Fixed(receiver.Iterations, 1)),
             Row("Wall time decoding a frame, ms", receiver => Fixed(receiver.DecodeMs, 1)),
             .. from name in summary.Joint.Details?.Keys ?? []
-            select Row(DetailLabels[name], receiver => Fixed(receiver.Details![name], name.EndsWith("_db", StringComparison.Ordinal) ? 2 : 1)),
+            select Row(DetailLabels[name], receiver =>
+                Fixed(receiver.Details![name], name.EndsWith("_db", StringComparison.Ordinal) ? 2 : 1)
+            ),
         ];
         string joint = JointName(summary);
         return new TextTable(summary.Separate is null ? ["", joint] : ["", "Separate", joint], [.. rows.Where(row => row[^1] != Missing)]);

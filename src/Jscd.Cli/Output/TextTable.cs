@@ -42,7 +42,8 @@ internal sealed record TextTable(string[] Headings, IReadOnlyList<string[]> Rows
         return $"<div class=\"scroll\"><table>\n{Row("th", Headings)}{string.Concat(Rows.Select(row => Row("td", row)))}</table></div>";
     }
 
-    public string ToCsv(bool withHeadings = true) => string.Concat(Rows.Prepend(Headings).Skip(withHeadings ? 0 : 1).Select(row => $"{string.Join(',', row.Select(CsvField))}\n"));
+    public string ToCsv(bool withHeadings = true) =>
+        string.Concat(Rows.Prepend(Headings).Skip(withHeadings ? 0 : 1).Select(row => $"{string.Join(',', row.Select(CsvField))}\n"));
 
     private static string CsvField(string text)
     {

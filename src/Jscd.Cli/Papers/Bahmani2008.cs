@@ -72,7 +72,12 @@ internal sealed class Bahmani2008 : Paper
             SpeedUpTable(study.Results[rows.Length..^Depths.Length]),
             new Section("Past the thesis: two guessed symbols a column, with 40 packets lost and codeblock 16")
             {
-                Table = Outcome(new TableBuilder<PointResult>(study.Results[^Depths.Length..]).Label("Guess depth", run => Get(run, Keys.GuessDepth))).Build(),
+                Table = Outcome(
+                        new TableBuilder<PointResult>(study.Results[^Depths.Length..]).Label("Guess depth", run =>
+                            Get(run, Keys.GuessDepth)
+                        )
+                    )
+                    .Build(),
             },
         ]);
     }
@@ -120,7 +125,9 @@ internal sealed class Bahmani2008 : Paper
                 "The thesis's times are from a computer of 2008, and ours are wall time with all cores busy. "
                 + "Only the default decoder looks ahead and ranks its candidates. The models count none of the speed-ups but the smaller search.",
             Table = Outcome(table)
-                .Column("Thesis, extra s", run => Fixed(BahmaniFigures.BarbaraExtraSeconds[PlaceOf(run).Size].Cast<double?>().ElementAtOrDefault(PlaceOf(run).Decoder), 1))
+                .Column("Thesis, extra s", run =>
+                    Fixed(BahmaniFigures.BarbaraExtraSeconds[PlaceOf(run).Size].Cast<double?>().ElementAtOrDefault(PlaceOf(run).Decoder), 1)
+                )
                 .Build(),
         };
     }

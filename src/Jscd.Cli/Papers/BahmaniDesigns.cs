@@ -11,7 +11,9 @@ using static Jscd.Cli.Output.Figures;
 
 namespace Jscd.Cli.Papers;
 
-/// <summary>The parts of Bahmani's thesis that follow from the rate-distortion curve alone: the parity patterns, and the expected gains.</summary>
+/// <summary>
+/// The parts of Bahmani's thesis that follow from the rate-distortion curve alone: the parity patterns, and the expected gains.
+/// </summary>
 internal static class BahmaniDesigns
 {
     private const int Packets = 255;
@@ -44,7 +46,12 @@ internal static class BahmaniDesigns
             from width in picture.Key.Picture == "lena" ? [100, .. OtherWidths] : (int[])[100]
             let sized = setUp.With(Keys.PacketBytes.Name, $"{width}")
             let curves = picture.Select(
-                (row, colour) => GainCurve(width == 100 ? row.Ours : Design.Of(sized, row.Path, row.Figures.LossPercent, UlpSetup.Optimised), row.Figures.LossPercent, colour)
+                (row, colour) =>
+                    GainCurve(
+                        width == 100 ? row.Ours : Design.Of(sized, row.Path, row.Figures.LossPercent, UlpSetup.Optimised),
+                        row.Figures.LossPercent,
+                        colour
+                    )
             )
             select (
                 $"expected-gain-{picture.Key.Picture}-{width}",
@@ -55,7 +62,8 @@ internal static class BahmaniDesigns
             new Section("Tables 3-I to 3-IV: the parity of each column, and its expected PSNR without guesses") { Table = table },
             new Section("Figures 3-3 to 3-8: the expected gain of one guess a column (equation 3.3)")
             {
-                Text = "With our own patterns. The thesis finds almost none at the design loss, and 1.4 dB for Lena at 17% with the design for 10%.",
+                Text =
+                    "With our own patterns. The thesis finds almost none at the design loss, and 1.4 dB for Lena at 17% with the design for 10%.",
                 Charts = [.. charts],
             },
         ];
@@ -64,13 +72,18 @@ internal static class BahmaniDesigns
     private static Curve GainCurve(Design design, int designPercent, int colour) =>
         new(
             $"designed for {designPercent}%",
-            [.. Enumerable.Range(0, (2 * MostLossPercent) + 1).Select(step => new Mark(step / 2.0, design.ExpectedPsnrDb(step / 2.0, 1) - design.ExpectedPsnrDb(step / 2.0, 0)))],
+            [
+                .. Enumerable
+                    .Range(0, (2 * MostLossPercent) + 1)
+                    .Select(step => new Mark(step / 2.0, design.ExpectedPsnrDb(step / 2.0, 1) - design.ExpectedPsnrDb(step / 2.0, 0))),
+            ],
             colour
         );
 
     private sealed record Design(UlpPlan Plan)
     {
-        public string Pattern => string.Join(' ', Plan.Parity.CountBy(parity => parity).Select(run => run.Value > 1 ? $"{run.Key}x{run.Value}" : $"{run.Key}"));
+        public string Pattern =>
+            string.Join(' ', Plan.Parity.CountBy(parity => parity).Select(run => run.Value > 1 ? $"{run.Key}x{run.Value}" : $"{run.Key}"));
 
         public static Design Of(Scenario setUp, string path, int lossPercent, string parity)
         {

@@ -71,7 +71,9 @@ internal sealed record BahmaniFigures(string Picture, int LossPercent, string Pa
         ]),
     ];
 
-    /// <summary>Table 4-VI at 10% for the first critical segment, by codeblock: basic, and then improved with 0 to 3 auxiliary bits.</summary>
+    /// <summary>
+    /// Table 4-VI at 10% for the first critical segment, by codeblock: basic, and then improved with 0 to 3 auxiliary bits.
+    /// </summary>
     public static double[][] BarbaraExtraSeconds { get; } = [[1.9, 1.9, 1.8, 1.9, 1.9], [2.0, 2.0, 2.0, 2.0, 2.0], [34.1, 24.8, 5.8, 4.3, 4.1]];
 
     public int[] Counts => ParityPattern.FromInline(Parity, nameof(Parity), 255, 100);

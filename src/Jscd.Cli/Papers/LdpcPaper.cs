@@ -9,7 +9,8 @@ internal abstract class LdpcPaper : Paper
 {
     public override IEnumerable<string> Notes => [Trial.Explanation];
 
-    public override IEnumerable<SweepPoint> Points(Scenario setUp, PictureShelf shelf) => Settings(new SweepPoint(setUp, [])).SelectMany(Trial.PointsFor);
+    public override IEnumerable<SweepPoint> Points(Scenario setUp, PictureShelf shelf) =>
+        Settings(new SweepPoint(setUp, [])).SelectMany(Trial.PointsFor);
 
     public override Task<Section[]> DescribeAsync(Study study) => Task.FromResult<Section[]>([.. Describe(Trial.Group(study.Results))]);
 

@@ -32,4 +32,11 @@ internal abstract class Paper
 }
 
 /// <summary>A paper's runs, in the order of its points, and what its other experiments need.</summary>
-internal sealed record Study(Scenario SetUp, PictureShelf Shelf, PointResult[] Results, int Frames, Action<double> Report, CancellationToken Stop);
+internal sealed record Study(
+    Scenario SetUp,
+    PictureShelf Shelf,
+    PointResult[] Results,
+    int Frames,
+    Action<double> Report,
+    CancellationToken Stop
+);

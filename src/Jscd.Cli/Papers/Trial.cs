@@ -68,7 +68,9 @@ internal sealed class Trial
         return table.Build();
     }
 
-    /// <summary>A curve for each rule with feedback, in the same colour in every chart. It is given how to pick that rule from a trial.</summary>
+    /// <summary>
+    /// A curve for each rule with feedback, in the same colour in every chart. It is given how to pick that rule from a trial.
+    /// </summary>
     public static IEnumerable<Curve> RuleCurves(Func<Func<Trial, Contender>, IEnumerable<Mark>> marks) =>
         RuleNames.Select(
             (name, rule) => new Curve(name, [.. marks(trial => trial._withFeedback[rule])], Colour: RuleNames.Length - 1 - rule)

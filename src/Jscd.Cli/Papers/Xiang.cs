@@ -52,7 +52,13 @@ internal sealed class Xiang : Paper
             curves.Add(await MeasureAsync($"Iterated, {name}", trial, study));
         }
 
-        return [CodeTable(), GainSection(curves, $"the {symbols.Length} DC symbols of {Path.GetFileName(path)}"), .. curves.Skip(1).Select(ByIteration), PictureSection(study.Results)];
+        return
+        [
+            CodeTable(),
+            GainSection(curves, $"the {symbols.Length} DC symbols of {Path.GetFileName(path)}"),
+            .. curves.Skip(1).Select(ByIteration),
+            PictureSection(study.Results),
+        ];
     }
 
     private static PrefixCode DcCode(string name) => ScanCodes.LoadDc(name).Luminance;
@@ -64,7 +70,15 @@ internal sealed class Xiang : Paper
         for (double ebN0Db = 1; ebN0Db <= 20 && !(points is [.., { ByIteration: [.., { Rate: < LowestRate }] }]); ebN0Db += 0.5)
         {
             study.Stop.ThrowIfCancellationRequested();
-            points.Add(await meter.MeasureAsync(ebN0Db, study.SetUp.Get(Keys.ChannelModel), study.SetUp.Get(Keys.Seed), Environment.ProcessorCount, study.Stop));
+            points.Add(
+                await meter.MeasureAsync(
+                    ebN0Db,
+                    study.SetUp.Get(Keys.ChannelModel),
+                    study.SetUp.Get(Keys.Seed),
+                    Environment.ProcessorCount,
+                    study.Stop
+                )
+            );
         }
 
         return new DcCurve(name, points);
@@ -75,9 +89,25 @@ internal sealed class Xiang : Paper
         {
             Table = new TableBuilder<string>(ScanCodes.DcNames)
                 .Label("Code", name => name)
-                .Column("Paper's mean length", name => Fixed(name switch { ScanCodes.HuffmanName => 2.6790, ScanCodes.PrintedName => 2.9857, _ => null }, 4))
+                .Column("Paper's mean length", name => Fixed(
+                        name switch
+                        {
+                            ScanCodes.HuffmanName => 2.6790,
+                            ScanCodes.PrintedName => 2.9857,
+                            _ => null,
+                        },
+                        4
+                    ))
                 .Column("Mean length", name => Fixed(DcCode(name).MeanLength(ReversibleCodes.PrintedDcProbabilities), 4))
-                .Column("Paper's free distance", name => Fixed(name switch { ScanCodes.HuffmanName => 1, ScanCodes.PrintedName => 2, _ => null }, 0))
+                .Column("Paper's free distance", name => Fixed(
+                        name switch
+                        {
+                            ScanCodes.HuffmanName => 1,
+                            ScanCodes.PrintedName => 2,
+                            _ => null,
+                        },
+                        0
+                    ))
                 .Column("Computed free distance", name => FreeDistance.Of(DcCode(name)))
                 .Column("Reversible", name => DcCode(name).IsReversible ? "yes" : "no")
                 .Build(),
@@ -88,7 +118,9 @@ internal sealed class Xiang : Paper
         TableBuilder<DcCurve> table = new TableBuilder<DcCurve>(curves).Label("Receiver and code", curve => curve.Name);
         foreach (double rate in Rates)
         {
-            table.Column($"Eb/N0 for {rate:0e+0}", curve => Fixed(curve.NeededDb(rate))).Column("Gain", curve => Fixed(curves[0].NeededDb(rate) - curve.NeededDb(rate)));
+            table
+                .Column($"Eb/N0 for {rate:0e+0}", curve => Fixed(curve.NeededDb(rate)))
+                .Column("Gain", curve => Fixed(curves[0].NeededDb(rate) - curve.NeededDb(rate)));
         }
 
         Curve[] lines = [.. curves.Select((curve, colour) => new Curve(curve.Name, curve.Marks(^1), colour, IsDashed: colour == 0))];
@@ -96,7 +128,10 @@ internal sealed class Xiang : Paper
         {
             Text = "Errors are the edit distance. A longer code is charged for its extra bits.",
             Table = table.Build(),
-            Charts = [("dc-symbols", new Chart("After the last iteration", "Eb/N0 (dB)", "Symbol error rate", lines) { IsLogarithmic = true })],
+            Charts =
+            [
+                ("dc-symbols", new Chart("After the last iteration", "Eb/N0 (dB)", "Symbol error rate", lines) { IsLogarithmic = true }),
+            ],
         };
     }
 
@@ -107,7 +142,9 @@ internal sealed class Xiang : Paper
             .Column("Frames", point => point.Frames);
         foreach (int iteration in Enumerable.Range(0, curve.Points[0].ByIteration.Length))
         {
-            table.Column($"Iteration {iteration + 1}", point => Rate(point.ByIteration[iteration].Rate, point.ByIteration[iteration].RateCi95));
+            table.Column($"Iteration {iteration + 1}", point =>
+                Rate(point.ByIteration[iteration].Rate, point.ByIteration[iteration].RateCi95)
+            );
         }
 
         return new Section($"{curve.Name}: symbol error rate by iteration") { Table = table.Build() };
@@ -122,11 +159,24 @@ internal sealed class Xiang : Paper
             ("Separate, standard JPEG", pair => pair[0].Summary.Separate!),
         ];
         PointResult[][] pairs = [.. results.Chunk(PictureCodes.Length)];
-        TableBuilder<PointResult[]> table = new TableBuilder<PointResult[]>(pairs).Label("Eb/N0, dB", pair => Fixed(pair[0].Summary.Channel.EbN0Db, 1));
-        Array.ForEach(receivers, receiver => table.Column(receiver.Name, pair => WithInterval(receiver.Of(pair).PsnrDb, receiver.Of(pair).PsnrCi95Db)));
+        TableBuilder<PointResult[]> table = new TableBuilder<PointResult[]>(pairs).Label("Eb/N0, dB", pair =>
+            Fixed(pair[0].Summary.Channel.EbN0Db, 1)
+        );
+        Array.ForEach(receivers, receiver =>
+            table.Column(receiver.Name, pair => WithInterval(receiver.Of(pair).PsnrDb, receiver.Of(pair).PsnrCi95Db))
+        );
         IEnumerable<Curve> curves = receivers.Select(
             (receiver, colour) =>
-                new Curve(receiver.Name, [.. pairs.Select(pair => Mark.Around(pair[0].Summary.Channel.EbN0Db, receiver.Of(pair).PsnrDb!.Value, receiver.Of(pair).PsnrCi95Db))], colour, colour == 2)
+                new Curve(
+                    receiver.Name,
+                    [
+                        .. pairs.Select(pair =>
+                            Mark.Around(pair[0].Summary.Channel.EbN0Db, receiver.Of(pair).PsnrDb!.Value, receiver.Of(pair).PsnrCi95Db)
+                        ),
+                    ],
+                    colour,
+                    colour == 2
+                )
         );
         return new Section("Whole pictures on the same channel uses: mean PSNR in dB")
         {
@@ -138,7 +188,11 @@ internal sealed class Xiang : Paper
     private sealed record DcCurve(string Name, List<SymbolErrorPoint> Points)
     {
         public Mark[] Marks(Index iteration) =>
-            [.. from point in Points let errors = point.ByIteration[iteration] select new Mark(point.Snr.EbN0Db, errors.Rate, errors.RateCi95[0], errors.RateCi95[1])];
+            [
+                .. from point in Points
+                let errors = point.ByIteration[iteration]
+                select new Mark(point.Snr.EbN0Db, errors.Rate, errors.RateCi95[0], errors.RateCi95[1]),
+            ];
 
         public double? NeededDb(double rate) => Crossing.OfRate(Marks(^1).Select(mark => (mark.X, mark.Y)), rate);
     }

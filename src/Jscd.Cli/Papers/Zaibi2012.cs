@@ -52,7 +52,11 @@ internal sealed class Zaibi2012 : Paper
     {
         Setting[] settings = [.. study.Results.Chunk(2).Select(pair => new Setting(pair[0], pair[1]))];
         Setting traced = settings.Single(setting => setting.Bpp == 1 && setting.EbN0Db == FigureEbN0Db);
-        double[] byIteration = [traced.Tandem.PsnrDb!.Value, .. RunResult.PsnrDbByIteration(traced.Run.Run.Frames.Select(frame => frame.Joint), 3)];
+        double[] byIteration =
+        [
+            traced.Tandem.PsnrDb!.Value,
+            .. RunResult.PsnrDbByIteration(traced.Run.Run.Frames.Select(frame => frame.Joint), 3),
+        ];
         return
         [
             await PacketSectionAsync(study, coded: false),
@@ -80,34 +84,57 @@ internal sealed class Zaibi2012 : Paper
         ];
         double cleanDb = settings[0].Run.Summary.CleanPsnrDb!.Value;
         var table = new TableBuilder<Setting>(settings).Label("Eb/N0, dB", setting => Fixed(setting.EbN0Db, 1));
-        Array.ForEach(receivers, receiver => table.Column(receiver.Name, setting => WithInterval(receiver.Of(setting).PsnrDb, receiver.Of(setting).PsnrCi95Db)));
+        Array.ForEach(receivers, receiver =>
+            table.Column(receiver.Name, setting => WithInterval(receiver.Of(setting).PsnrDb, receiver.Of(setting).PsnrCi95Db))
+        );
         table.Column("Joint less tandem", setting => Fixed(setting.Run.Summary.Joint.PsnrDb - setting.Tandem.PsnrDb));
         Mark[] Marks(Func<Setting, ReceiverSummary> of) =>
             [.. settings.Select(setting => Mark.Around(setting.EbN0Db, of(setting).PsnrDb!.Value, of(setting).PsnrCi95Db))];
-        string[] needed = [.. receivers.Select(receiver => Fixed(Crossing.OfRising(Marks(receiver.Of).Select(mark => (mark.X, mark.Y)), cleanDb - NearCleanDb)))];
+        string[] needed =
+        [
+            .. receivers.Select(receiver =>
+                Fixed(Crossing.OfRising(Marks(receiver.Of).Select(mark => (mark.X, mark.Y)), cleanDb - NearCleanDb))
+            ),
+        ];
         TextTable rows = table.Build();
         double bpp = settings[0].Bpp;
         return new Section($"Figure {(bpp == 1 ? 7 : 6)}: mean PSNR in dB at {bpp} bpp, where a clean channel gives {cleanDb:0.00}")
         {
-            Text = $"The paper gains {(bpp == 1 ? 8.5 : 6.2)} dB over tandem at {FigureEbN0Db} dB, and needs 1.5 dB less Eb/N0 for a good picture.",
+            Text =
+                $"The paper gains {(bpp == 1 ? 8.5 : 6.2)} dB over tandem at {FigureEbN0Db} dB, and needs 1.5 dB less Eb/N0 for a good picture.",
             Table = rows with { Rows = [.. rows.Rows, [$"Needed for {cleanDb - NearCleanDb:0.00}", .. needed, ""]] },
             Charts =
             [
-                ($"psnr-{bpp}-bpp", new Chart($"{bpp} bpp", "Eb/N0 (dB)", "PSNR (dB)", [.. receivers.Select((one, i) => new Curve(one.Name, Marks(one.Of), i, i > 0))])),
+                (
+                    $"psnr-{bpp}-bpp",
+                    new Chart(
+                        $"{bpp} bpp",
+                        "Eb/N0 (dB)",
+                        "PSNR (dB)",
+                        [.. receivers.Select((one, i) => new Curve(one.Name, Marks(one.Of), i, i > 0))]
+                    )
+                ),
             ],
         };
     }
 
     private static async Task<Section> PacketSectionAsync(Study study, bool coded)
     {
-        var effort = new PacketEffort(Math.Min(5 * study.Frames, 500), PacketsForEachFrame * Math.Min(study.Frames, 500), Environment.ProcessorCount);
+        var effort = new PacketEffort(
+            Math.Min(5 * study.Frames, 500),
+            PacketsForEachFrame * Math.Min(study.Frames, 500),
+            Environment.ProcessorCount
+        );
         List<PacketCurve> curves = [];
         (int, bool)[] decoders = [.. TestBits.Select(q => (q, true)), .. GainsAloneDb.Keys.Where(_ => !coded).Select(q => (q, false))];
         foreach ((int testBits, bool checksLength) in decoders)
         {
             var link = new PacketLink(
                 new ArithmeticCoder(coded ? MemorylessSource.Binary : MemorylessSource.Quaternary) { ChecksLength = checksLength },
-                ChaseSetup.RuleOf(study.SetUp) with { TestBits = testBits },
+                ChaseSetup.RuleOf(study.SetUp) with
+                {
+                    TestBits = testBits,
+                },
                 coded ? study.SetUp.Get(Keys.ChaseCode) : null,
                 study.SetUp.Get(Keys.ChaseIterations)
             );
@@ -121,20 +148,35 @@ internal sealed class Zaibi2012 : Paper
         Curve[] lines =
         [
             .. curves.Select(
-                (one, colour) => new Curve(one.Name, [.. one.Curve.Select(point => new Mark(point.EbN0Db, point.Per, point.PerCi95[0], point.PerCi95[1]))], colour, colour == 0)
+                (one, colour) =>
+                    new Curve(
+                        one.Name,
+                        [.. one.Curve.Select(point => new Mark(point.EbN0Db, point.Per, point.PerCi95[0], point.PerCi95[1]))],
+                        colour,
+                        colour == 0
+                    )
             ),
         ];
         string title = coded ? "Figure 5: the arithmetic code iterated with the convolutional code" : "Figure 2: the arithmetic code alone";
         return new Section(title)
         {
-            Text = $"Each point ran to {effort.FrameErrors} damaged frames or {effort.MaxPackets} packets. Eb/N0 is charged at the measured rate, {curves[0].Rate:0.000}.",
+            Text =
+                $"Each point ran to {effort.FrameErrors} damaged frames or {effort.MaxPackets} packets. Eb/N0 is charged at the measured rate, {curves[0].Rate:0.000}.",
             Table = new TableBuilder<PacketCurve>(curves)
                 .Label("Decoder", one => one.Name)
                 .Column($"Eb/N0 for a packet error rate of {PacketErrorRate:0e+0}, dB", one => Fixed(one.NeededDb))
                 .Column("Gain, dB", one => Fixed(curves[0].NeededDb - one.NeededDb))
-                .ColumnIfAny("Paper's gain, dB", one => !coded && GainsAloneDb.TryGetValue(one.TestBits, out double gain) ? Fixed(gain, 1) : Missing)
+                .ColumnIfAny("Paper's gain, dB", one =>
+                    !coded && GainsAloneDb.TryGetValue(one.TestBits, out double gain) ? Fixed(gain, 1) : Missing
+                )
                 .Build(),
-            Charts = [(coded ? "packets-coded" : "packets-alone", new Chart(title, "Eb/N0 (dB)", "Packet error rate", lines) { IsLogarithmic = true })],
+            Charts =
+            [
+                (
+                    coded ? "packets-coded" : "packets-alone",
+                    new Chart(title, "Eb/N0 (dB)", "Packet error rate", lines) { IsLogarithmic = true }
+                ),
+            ],
         };
     }
 

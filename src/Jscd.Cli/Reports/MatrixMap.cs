@@ -19,11 +19,16 @@ internal static class MatrixMap
     {
         int drawn = Math.Min(matrices.Length, MostMatrices);
         double pitch = (Width + Gap) / drawn;
-        var svg = new StringBuilder($"<svg role=\"img\" aria-label=\"Matrices of packets\" viewBox=\"0 0 {Width} {Height}\" shape-rendering=\"crispEdges\">");
+        var svg = new StringBuilder(
+            $"<svg role=\"img\" aria-label=\"Matrices of packets\" viewBox=\"0 0 {Width} {Height}\" shape-rendering=\"crispEdges\">"
+        );
         foreach ((int number, MatrixOutcome matrix) in matrices.Take(drawn).Index())
         {
             int columns = matrix.Columns.Length;
-            svg.Append(null, $"<g transform=\"translate({number * pitch:0.###}) scale({(pitch - Gap) / columns:0.#####} {Height / matrix.Rows:0.#####})\">");
+            svg.Append(
+                null,
+                $"<g transform=\"translate({number * pitch:0.###}) scale({(pitch - Gap) / columns:0.#####} {Height / matrix.Rows:0.#####})\">"
+            );
             foreach ((int column, ColumnFate fate) in matrix.Columns.Index())
             {
                 (string data, string parity) = fate switch

@@ -42,7 +42,11 @@ internal static class RunReport
         {
             page.Heading("The first frame's packets")
                 .Paragraphs(MatrixMap.Key)
-                .Figures(receivers.Where(receiver => receiver.View.Matrices.Length > 0).Select(receiver => MatrixMap.Draw(receiver.Name, receiver.View.Matrices)));
+                .Figures(
+                    receivers
+                        .Where(receiver => receiver.View.Matrices.Length > 0)
+                        .Select(receiver => MatrixMap.Draw(receiver.Name, receiver.View.Matrices))
+                );
         }
 
         if (result.Frames.Count(frame => frame.Joint.PsnrDbByIteration.Length > 0) is > 0 and var traced)

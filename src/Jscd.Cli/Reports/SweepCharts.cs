@@ -60,7 +60,8 @@ internal sealed class SweepCharts
 
     private static bool IsNumeric(SweepAxis axis) => axis.Values.All(value => double.IsFinite(NumberOf(value)));
 
-    private static bool IsDuration(SweepAxis axis) => axis.Values.All(value => Quantities.Duration.TryParse(value).IsValid && !double.TryParse(value, out _));
+    private static bool IsDuration(SweepAxis axis) =>
+        axis.Values.All(value => Quantities.Duration.TryParse(value).IsValid && !double.TryParse(value, out _));
 
     private static double NumberOf(string value) =>
         double.TryParse(value, out double number) ? number
@@ -104,7 +105,12 @@ internal sealed class SweepCharts
     }
 
     private Chart Draw(string title, string yTitle, IEnumerable<Curve> curves) =>
-        new(title, ChannelTitles.GetValueOrDefault(_across.Key, IsDuration(_across) ? $"{_across.Key} (ms)" : _across.Key), yTitle, [.. curves])
+        new(
+            title,
+            ChannelTitles.GetValueOrDefault(_across.Key, IsDuration(_across) ? $"{_across.Key} (ms)" : _across.Key),
+            yTitle,
+            [.. curves]
+        )
         {
             Categories = IsNumeric(_across) ? null : Array.ConvertAll(_across.Values, value => Path.GetFileName(value)),
         };

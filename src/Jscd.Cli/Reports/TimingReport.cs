@@ -13,16 +13,37 @@ internal static class TimingReport
         if (result.Samples.Count > 1)
         {
             Mark[] Over(Func<FrameScore, double?> figure) =>
-                [.. from frame in result.Samples let value = figure(frame) where value is not null select new Mark(frame.Timing!.DueMs / 1000, value.Value)];
-            Curve[] psnr = [new("Separate", Over(frame => frame.Separate?.Fidelity?.PsnrDb), 1, IsDashed: true), new(RunText.JointName(result.Summary), Over(frame => frame.Joint.Fidelity?.PsnrDb), 0)];
-            Curve[] latency = [new("Deadline", Over(_ => result.Link.Timing.DeadlineMs), Curve.Black, IsDashed: true), new("Joint", Over(frame => frame.HasLatency ? frame.LatencyMs : null), 0)];
-            Chart[] charts = [new("What the viewer saw", "Time (s)", "PSNR (dB)", psnr), new("Latency of the frames that were in time", "Time (s)", "Latency (ms)", latency)];
+                [
+                    .. from frame in result.Samples
+                    let value = figure(frame)
+                    where value is not null
+                    select new Mark(frame.Timing!.DueMs / 1000, value.Value),
+                ];
+            Curve[] psnr =
+            [
+                new("Separate", Over(frame => frame.Separate?.Fidelity?.PsnrDb), 1, IsDashed: true),
+                new(RunText.JointName(result.Summary), Over(frame => frame.Joint.Fidelity?.PsnrDb), 0),
+            ];
+            Curve[] latency =
+            [
+                new("Deadline", Over(_ => result.Link.Timing.DeadlineMs), Curve.Black, IsDashed: true),
+                new("Joint", Over(frame => frame.HasLatency ? frame.LatencyMs : null), 0),
+            ];
+            Chart[] charts =
+            [
+                new("What the viewer saw", "Time (s)", "PSNR (dB)", psnr),
+                new("Latency of the frames that were in time", "Time (s)", "Latency (ms)", latency),
+            ];
             page.Heading("Over time").Figures(charts.Where(chart => chart.Curves[^1].Marks.Count > 0).Select(chart => chart.AsFigure()));
         }
 
         TimingSummary timing = result.Summary.Timing;
         page.Heading($"A frame's time at each stage, in ms on the {timing.Clock} clock")
-            .Paragraphs(timing.RoundTripMs is { } trip ? [$"The loop's round trip was {trip.P50:0.00} ms at the median, and {trip.P99:0.00} ms at the 99th percentile."] : [])
+            .Paragraphs(
+                timing.RoundTripMs is { } trip
+                    ? [$"The loop's round trip was {trip.P50:0.00} ms at the median, and {trip.P99:0.00} ms at the 99th percentile."]
+                    : []
+            )
             .Table(
                 new TableBuilder<KeyValuePair<string, StageSummary>>([.. timing.Stages])
                     .Label("Stage", stage => stage.Key.Replace('_', ' '))

@@ -52,7 +52,13 @@ internal static class ThroughputTrial
 {
     private static readonly TimeSpan AnswerTime = TimeSpan.FromSeconds(15);
 
-    public static async Task<ThroughputPoint?> MeasureAsync(Scenario scenario, int nodes, bool pins, TimeSpan warmUp, CancellationToken stop)
+    public static async Task<ThroughputPoint?> MeasureAsync(
+        Scenario scenario,
+        int nodes,
+        bool pins,
+        TimeSpan warmUp,
+        CancellationToken stop
+    )
     {
         var setup = LinkSetup.Of(scenario);
         await using Venue venue = await Venue.OpenAsync(scenario, stop, pins);
@@ -74,20 +80,35 @@ internal static class ThroughputTrial
         Dictionary<string, NodeLoad> before = await LoadsAsync(venue.Runner.Node, hooks.Traffic!, stop);
         var recorder = new RunRecorder(setup.Description);
         (var latency, var takenAt) = (new TimeHistogram(), new ConcurrentQueue<long>());
-        IEnumerable<SourceFrame> frames = input.Frames().Select(frame =>
-        {
-            takenAt.Enqueue(Stopwatch.GetTimestamp());
-            return frame;
-        });
-        await venue.Runner.RunAsync(setup, frames, hooks, frame =>
-        {
-            latency.Add(takenAt.TryDequeue(out long start) ? Stopwatch.GetElapsedTime(start).TotalMilliseconds : 0);
-            recorder.Add(frame);
-        }, stop);
+        IEnumerable<SourceFrame> frames = input
+            .Frames()
+            .Select(frame =>
+            {
+                takenAt.Enqueue(Stopwatch.GetTimestamp());
+                return frame;
+            });
+        await venue.Runner.RunAsync(
+            setup,
+            frames,
+            hooks,
+            frame =>
+            {
+                latency.Add(takenAt.TryDequeue(out long start) ? Stopwatch.GetElapsedTime(start).TotalMilliseconds : 0);
+                recorder.Add(frame);
+            },
+            stop
+        );
         RunSummary? summary = recorder.Close()?.Summary;
         return summary is null || stop.IsCancellationRequested
             ? null
-            : Describe(summary, venue.Runner.LatestCluster, nodes, latency, before, await LoadsAsync(venue.Runner.Node, hooks.Traffic!, stop));
+            : Describe(
+                summary,
+                venue.Runner.LatestCluster,
+                nodes,
+                latency,
+                before,
+                await LoadsAsync(venue.Runner.Node, hooks.Traffic!, stop)
+            );
     }
 
     private static ThroughputPoint Describe(
@@ -102,12 +123,15 @@ internal static class ThroughputTrial
         int frames = summary.Frames.Sent;
         string[] names = [.. after.Keys.Intersect(before.Keys)];
         Dictionary<string, double> busyMs = names
-            .SelectMany(node => after[node].BusyMs.Select(stage => (stage.Key, Ms: stage.Value - before[node].BusyMs.GetValueOrDefault(stage.Key))))
+            .SelectMany(node =>
+                after[node].BusyMs.Select(stage => (stage.Key, Ms: stage.Value - before[node].BusyMs.GetValueOrDefault(stage.Key)))
+            )
             .GroupBy(stage => stage.Key)
             .OrderBy(stage => stage.Key, StringComparer.Ordinal)
             .ToDictionary(stage => stage.Key, stage => stage.Sum(node => node.Ms) / frames);
         double CpuMs(string node) => after[node].CpuMs - before[node].CpuMs;
-        NodeShare ShareOf(string node) => new(node, CpuMs(node) / 1000 / summary.Throughput.WallS, CpuMs(node) / frames, after[node].HeapBytes / 1e6);
+        NodeShare ShareOf(string node) =>
+            new(node, CpuMs(node) / 1000 / summary.Throughput.WallS, CpuMs(node) / frames, after[node].HeapBytes / 1e6);
         return new ThroughputPoint(
             cluster?.Placement ?? "none",
             nodes,

@@ -40,7 +40,8 @@ internal sealed class ConvolutionalCode
     public int States => 1 << Memory;
 
     /// <summary>Whether text is meant as a code, be it a valid one or not, and not as a name or a path.</summary>
-    public static bool IsWritten(string text) => text.AsSpan().ContainsAny('/', ',') && text.All(letter => char.IsAsciiDigit(letter) || letter is '/' or ',' or ' ');
+    public static bool IsWritten(string text) =>
+        text.AsSpan().ContainsAny('/', ',') && text.All(letter => char.IsAsciiDigit(letter) || letter is '/' or ',' or ' ');
 
     /// <summary>Reads two octal polynomials: as the ratio "forward/feedback", or as the pair "feedback,forward".</summary>
     /// <remarks>The highest bit taps the newest value, so 13 is 1 + D^2 + D^3.</remarks>

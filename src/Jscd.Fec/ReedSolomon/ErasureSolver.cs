@@ -49,7 +49,11 @@ internal sealed class ErasureSolver
 
     /// <summary>Fills in the parity of some columns, all with the same number of data rows.</summary>
     public static void Encode(Span<byte> matrix, int width, int dataRows, Range columns) =>
-        new ErasureSolver(matrix.Length / width, [.. Enumerable.Range(dataRows, (matrix.Length / width) - dataRows)]).Restore(matrix, width, columns);
+        new ErasureSolver(matrix.Length / width, [.. Enumerable.Range(dataRows, (matrix.Length / width) - dataRows)]).Restore(
+            matrix,
+            width,
+            columns
+        );
 
     /// <summary>
     /// Overwrites the missing rows of some columns. Those with no more data rows than there are rows present are then right.
@@ -88,7 +92,9 @@ internal sealed class ErasureSolver
             _missing
                 .Take(deficit)
                 .Where(other => other != pivot)
-                .Aggregate(Power(Order + _logGaps[pivot] - _logGaps[row]), (value, other) => Divide(Multiply(value, row ^ other), pivot ^ other));
+                .Aggregate(Power(Order + _logGaps[pivot] - _logGaps[row]), (value, other) =>
+                    Divide(Multiply(value, row ^ other), pivot ^ other)
+                );
         return [.. _missing.Take(deficit).Select(pivot => Array.ConvertAll(_missing, row => ValueAt(row, pivot)))];
     }
 }

@@ -22,7 +22,10 @@ internal sealed record ScanCodes(BlockCodes Luminance, BlockCodes Chrominance)
     /// <remarks>A caller that has the files' texts already can give them.</remarks>
     public static ScanCodes Load(string dc, string ac, Func<string>? dcText = null, Func<string>? acText = null)
     {
-        ((PrefixCode luminanceDc, PrefixCode chrominanceDc), (PrefixCode luminanceAc, PrefixCode chrominanceAc)) = (LoadDc(dc, dcText), LoadAc(ac, acText));
+        ((PrefixCode luminanceDc, PrefixCode chrominanceDc), (PrefixCode luminanceAc, PrefixCode chrominanceAc)) = (
+            LoadDc(dc, dcText),
+            LoadAc(ac, acText)
+        );
         return new ScanCodes(new BlockCodes(luminanceDc, luminanceAc), new BlockCodes(chrominanceDc, chrominanceAc));
     }
 

@@ -33,7 +33,9 @@ internal sealed unsafe class PassTester
 
     private int StateLength => DecisionCounter.Counts + _shape.StateLength;
 
-    /// <summary>After a check that found no failure: the bits that a model with fixed probabilities would save on that many passes.</summary>
+    /// <summary>
+    /// After a check that found no failure: the bits that a model with fixed probabilities would save on that many passes.
+    /// </summary>
     public int SavedBits(int passes) => _savedBits[passes];
 
     /// <summary>Checks a block's first passes. The last may run past the end of the data, and is then followed only that far.</summary>
@@ -129,7 +131,8 @@ internal sealed unsafe class PassTester
             }
 
             stripe -= isCut ? 1 : 0;
-            _savedBits[pass + 1] = _savedBits[pass] + _stripeCoders[stripe].BitsRead(bytes) - DecisionCounter.StationaryBits(State(_stripeStates, stripe));
+            _savedBits[pass + 1] =
+                _savedBits[pass] + _stripeCoders[stripe].BitsRead(bytes) - DecisionCounter.StationaryBits(State(_stripeStates, stripe));
             _validPasses += isCut ? 0 : 1;
             return null;
         }

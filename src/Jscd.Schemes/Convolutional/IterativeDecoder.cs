@@ -31,7 +31,8 @@ internal sealed class IterativeDecoder(ConvolutionalSettings settings, ReceivedF
 
     public long WorkBits { get; private set; }
 
-    private IEnumerable<int> Due => Enumerable.Range(0, _isSettled.Length).Where(segment => !_isSettled[segment] && _newPriors[segment] is not null);
+    private IEnumerable<int> Due =>
+        Enumerable.Range(0, _isSettled.Length).Where(segment => !_isSettled[segment] && _newPriors[segment] is not null);
 
     public void Take(Verdict verdict)
     {

@@ -1,8 +1,8 @@
 using System.Buffers;
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Numerics.Tensors;
 using System.Runtime.Intrinsics;
 using Jscd.Core;
 using Jscd.Fec.Ldpc.Decoding;

@@ -2,8 +2,12 @@ using Jscd.Core;
 
 namespace Jscd.Schemes.Ldpc;
 
-/// <summary>The pass data as the source decoder judges it: the channel decoder's decisions, under the corrections that it has yet to hear of.</summary>
-/// <remarks>The channel decoder and the auditor replay the messages into copies of their own, to know what each verdict was given for.</remarks>
+/// <summary>
+/// The pass data as the source decoder judges it: the channel decoder's decisions, under the corrections that it has yet to hear of.
+/// </summary>
+/// <remarks>
+/// The channel decoder and the auditor replay the messages into copies of their own, to know what each verdict was given for.
+/// </remarks>
 internal sealed class JudgedData(byte[] opening)
 {
     private readonly byte[] _decisions = [.. opening];

@@ -3,7 +3,9 @@ using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Ldpc;
 
-/// <summary>Iterates on all of a frame's codewords together, and turns each verdict into priors for the bits that it was given for.</summary>
+/// <summary>
+/// Iterates on all of a frame's codewords together, and turns each verdict into priors for the bits that it was given for.
+/// </summary>
 internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception reception, byte[] headers, DataWords words) : IChannelDecoder
 {
     private readonly IFeedbackRule? _rule = (reception.Key.Receiver == Receiver.Joint ? settings.Rule : FeedbackRule.None) switch

@@ -15,7 +15,8 @@ internal sealed class LdpcSourceDecoder(ConcurrentStack<PassChecker> finished) :
     private OpenFrame? _frame;
     private int[] _suspects = [];
 
-    public long WorkBits => _frame is null ? 0 : 8 * _frame.Checker.PassesDecoded * _frame.Data.Bytes.Length / Math.Max(1, _frame.Index.Chunks.Length);
+    public long WorkBits =>
+        _frame is null ? 0 : 8 * _frame.Checker.PassesDecoded * _frame.Data.Bytes.Length / Math.Max(1, _frame.Index.Chunks.Length);
 
     public void Absorb(EstimateBody estimate)
     {
@@ -52,7 +53,13 @@ internal sealed class LdpcSourceDecoder(ConcurrentStack<PassChecker> finished) :
         return new OpenFrame(index, judged, checker, detector, new Voucher(index, detector));
     }
 
-    private sealed record OpenFrame(CodestreamIndex Index, JudgedData Data, PassChecker Checker, Func<int, int> ValidPasses, Voucher Voucher)
+    private sealed record OpenFrame(
+        CodestreamIndex Index,
+        JudgedData Data,
+        PassChecker Checker,
+        Func<int, int> ValidPasses,
+        Voucher Voucher
+    )
     {
         public void NoteChange(int bit)
         {

@@ -20,7 +20,8 @@ internal sealed record SourceStream(
     [property: Key(4)] SenderPlan? Plan = null
 )
 {
-    public SourceStream For(Receiver receiver) => receiver == Receiver.Separate && Baseline is not null ? Baseline with { Frame = Frame } : this;
+    public SourceStream For(Receiver receiver) =>
+        receiver == Receiver.Separate && Baseline is not null ? Baseline with { Frame = Frame } : this;
 }
 
 [Union(0, typeof(UlpPlan))]

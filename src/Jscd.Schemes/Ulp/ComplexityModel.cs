@@ -3,7 +3,9 @@ using Jscd.Schemes.Ulp.Matrix;
 
 namespace Jscd.Schemes.Ulp;
 
-/// <summary>Bahmani's estimate of the guesses that are verified in one matrix's critical segment (chapter 5), from the bytes as sent.</summary>
+/// <summary>
+/// Bahmani's estimate of the guesses that are verified in one matrix's critical segment (chapter 5), from the bytes as sent.
+/// </summary>
 /// <param name="layout">The frame's matrices.</param>
 /// <param name="codestream">As sent.</param>
 /// <param name="columns">The critical segment, whose columns all have one parity.</param>

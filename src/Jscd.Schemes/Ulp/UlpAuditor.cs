@@ -45,9 +45,13 @@ internal sealed class UlpAuditor(UlpSettings settings) : IAuditor
         int columns = layout.ColumnAt(codestream.Length - 1) + 1;
         return new FrameAudit(
             8L * sent.Data.Length,
-            index.Chunks.Sum(pass => TensorPrimitives.HammingBitDistance<byte>(received.AsSpan(pass.Offset..pass.End), codestream.AsSpan(pass.Offset..pass.End))),
+            index.Chunks.Sum(pass =>
+                TensorPrimitives.HammingBitDistance<byte>(received.AsSpan(pass.Offset..pass.End), codestream.AsSpan(pass.Offset..pass.End))
+            ),
             columns,
-            Enumerable.Range(0, columns).Count(column => IsWrong(layout.StartOf(column), Math.Min(codestream.Length, layout.StartOf(column + 1)))),
+            Enumerable
+                .Range(0, columns)
+                .Count(column => IsWrong(layout.StartOf(column), Math.Min(codestream.Length, layout.StartOf(column + 1)))),
             falselyAccepted.Count,
             [.. Enumerable.Range(0, index.Layout.Blocks.Count).Select(new IdealDetector(index, received, codestream).ValidPasses)]
         )
@@ -58,7 +62,13 @@ internal sealed class UlpAuditor(UlpSettings settings) : IAuditor
 
     private static byte[] CodestreamOf(SourceStream sent) => new SplitCodestream(sent.Headers, sent.Data).Join();
 
-    private Dictionary<string, double> Details(UlpPlan plan, MatrixLayout layout, byte[] codestream, ErasedStream? stream, IReadOnlyList<Exchange> exchanges)
+    private Dictionary<string, double> Details(
+        UlpPlan plan,
+        MatrixLayout layout,
+        byte[] codestream,
+        ErasedStream? stream,
+        IReadOnlyList<Exchange> exchanges
+    )
     {
         int depth = exchanges[0].Estimate.Key.Receiver == Receiver.Joint ? settings.GuessDepth : 0;
         var expected = new ParityOptimiser(new QualityCurve(plan.CurveBytes, plan.CurvePsnrDb), settings.ChannelLosses, plan.Matrices);
@@ -73,7 +83,10 @@ internal sealed class UlpAuditor(UlpSettings settings) : IAuditor
         return new()
         {
             [UlpDetails.ExpectedPsnrDb] = expected.ExpectedPsnrDb(plan.Parity, depth),
-            [UlpDetails.GuessedColumns] = verdicts.SelectMany(verdict => verdict.Changes).GroupBy(change => change.Column).Count(changes => changes.Last().Guess is not null),
+            [UlpDetails.GuessedColumns] = verdicts
+                .SelectMany(verdict => verdict.Changes)
+                .GroupBy(change => change.Column)
+                .Count(changes => changes.Last().Guess is not null),
             [UlpDetails.Verifications] = verdicts.LastOrDefault()?.Verifications ?? 0,
             [UlpDetails.ModelVerifications] = segments.Sum(segment => segment.Model.Verifications(segment.LostRows[0])),
             [UlpDetails.ExpectedVerifications] = segments.Sum(segment => segment.Model.ExpectedVerifications(segment.LostRows.Length)),

@@ -22,7 +22,10 @@ internal sealed class UlpChannelDecoder : IChannelDecoder
     public UlpChannelDecoder(UlpSettings settings, Reception reception)
     {
         (_key, _batchColumns) = (reception.Key, settings.BatchColumns);
-        MatrixPacket[] packets = [.. (reception.Packets ?? []).Select(bytes => MatrixPacket.TryParse(bytes, settings.Packets)).OfType<MatrixPacket>()];
+        MatrixPacket[] packets =
+        [
+            .. (reception.Packets ?? []).Select(bytes => MatrixPacket.TryParse(bytes, settings.Packets)).OfType<MatrixPacket>(),
+        ];
         _matrices = packets
             .Where(packet => (packet.Side, packet.Symbols.Length) == (packets[0].Side, packets[0].Symbols.Length))
             .GroupBy(packet => packet.Matrix)
@@ -34,7 +37,10 @@ internal sealed class UlpChannelDecoder : IChannelDecoder
 
         int depth = reception.Key.Receiver == Receiver.Joint ? settings.GuessDepth : 0;
         int[] everyRow = [.. Enumerable.Range(0, layout.Rows)];
-        int[][] lostRows = [.. Enumerable.Range(0, layout.Matrices).Select(matrix => _matrices.GetValueOrDefault(matrix)?.LostRows ?? everyRow)];
+        int[][] lostRows =
+        [
+            .. Enumerable.Range(0, layout.Matrices).Select(matrix => _matrices.GetValueOrDefault(matrix)?.LostRows ?? everyRow),
+        ];
         (_layout, _columns) = (layout, layout.ColumnAt(length - 1) + 1);
         _opening = new UlpOpening(layout.Rows, layout.Parity, lostRows, new byte[length], depth, reception.IdealHeaders);
         for (int column = 0; column < _columns; column++)

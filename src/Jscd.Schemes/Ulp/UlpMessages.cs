@@ -19,7 +19,9 @@ internal sealed record UlpPlan(
     [property: Key(4)] float[] CurvePsnrDb
 ) : SenderPlan;
 
-/// <summary>A batch of columns to guess. A first estimate with no opening says that too few packets came to tell the parity pattern.</summary>
+/// <summary>
+/// A batch of columns to guess. A first estimate with no opening says that too few packets came to tell the parity pattern.
+/// </summary>
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record UlpEstimate([property: Key(0)] UlpOpening? Opening, [property: Key(1)] ColumnOffer[] Offers) : EstimateBody;
 
@@ -40,8 +42,12 @@ internal sealed record UlpOpening(
     [property: Key(5)] byte[]? IdealHeaders
 );
 
-/// <summary>Every value that a column's erased data symbols could have: the origin, plus any multiple of each direction, in GF(256).</summary>
-/// <remarks>The origin is 0 in the first few symbols, and direction i is 1 in the i-th of them. So the multiples are the guessed symbols.</remarks>
+/// <summary>
+/// Every value that a column's erased data symbols could have: the origin, plus any multiple of each direction, in GF(256).
+/// </summary>
+/// <remarks>
+/// The origin is 0 in the first few symbols, and direction i is 1 in the i-th of them. So the multiples are the guessed symbols.
+/// </remarks>
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record ColumnOffer(
     [property: Key(0)] int Column,

@@ -2,7 +2,9 @@ using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Ulp;
 
-/// <summary>JPEG 2000 under Reed-Solomon codes of unequal strength. The source decoder checks guesses at what they cannot restore (Bahmani, 2008).</summary>
+/// <summary>
+/// JPEG 2000 under Reed-Solomon codes of unequal strength. The source decoder checks guesses at what they cannot restore (Bahmani, 2008).
+/// </summary>
 internal sealed class UlpScheme(UlpSettings settings) : IScheme
 {
     /// <summary>Each frame has its own.</summary>

@@ -9,7 +9,9 @@ using Jscd.Schemes.Ulp.Search;
 namespace Jscd.Schemes.Ulp;
 
 /// <summary>Checks the offered candidates against JPEG 2000's syntax, and makes the picture from every pass that is known whole.</summary>
-/// <remarks>The baseline gets no offers, but its picture is made in the same way, so it too uses passes that lie between the holes.</remarks>
+/// <remarks>
+/// The baseline gets no offers, but its picture is made in the same way, so it too uses passes that lie between the holes.
+/// </remarks>
 internal sealed class UlpSourceDecoder(UlpSettings settings) : ISourceDecoder
 {
     private const long WorkSlice = 200_000;
@@ -83,7 +85,10 @@ internal sealed class UlpSourceDecoder(UlpSettings settings) : ISourceDecoder
             _renderedBytes += passes[..whole].ToArray().Sum(pass => pass.Length);
             return decoder;
         });
-        return Rendering.Of(picture, index, block => keptPasses[block]) with { Matrices = [.. Enumerable.Range(0, stream.Layout.Matrices).Select(OutcomeOf)] };
+        return Rendering.Of(picture, index, block => keptPasses[block]) with
+        {
+            Matrices = [.. Enumerable.Range(0, stream.Layout.Matrices).Select(OutcomeOf)],
+        };
     }
 
     private (Outline, GuessSearch) Start(ErasedStream stream)

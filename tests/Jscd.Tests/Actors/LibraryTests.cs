@@ -13,14 +13,20 @@ public class LibraryTests : Scratch
     [Fact]
     public async Task The_flow_gives_the_figures_of_a_run_each_time_that_it_is_used()
     {
-        var scenario = Scenarios.With("channel.ebn0-db=3.9 source.bpp=2 feedback.delay=9ms input.frames=6").With("input.path", SmallPicture());
+        var scenario = Scenarios
+            .With("channel.ebn0-db=3.9 source.bpp=2 feedback.delay=9ms input.frames=6")
+            .With("input.path", SmallPicture());
         var (run, flow) = (await Emulator.RunAsync(scenario), Emulator.Link(scenario));
         using var system = ActorSystem.Create("user");
         for (var use = 0; use < 2; use++)
         {
             var frames = await Source.Repeat(Pictures.Small).Via(flow).Take(6).RunWith(Sink.Seq<ReceivedFrame>(), system.Materializer());
             Assert.Equal(Enumerable.Range(0, 6), frames.Select(frame => frame.Frame));
-            Assert.Equal(run.Joint.PsnrDb!.Value, frames.Average(frame => PictureQuality.PsnrDb(Pictures.Small, frame.Joint.Picture)), 1e-9);
+            Assert.Equal(
+                run.Joint.PsnrDb!.Value,
+                frames.Average(frame => PictureQuality.PsnrDb(Pictures.Small, frame.Joint.Picture)),
+                1e-9
+            );
             Assert.Equal(run.Separate!.PsnrDb!.Value, frames.Average(frame => frame.Separate!.PsnrDb), 1e-9);
             Assert.Equal(run.LatencyMs.Max, frames.Max(frame => frame.LatencyMs!.Value), 1e-9);
         }
@@ -55,7 +61,10 @@ public class LibraryTests : Scratch
     [Fact]
     public async Task A_stage_that_throws_fails_the_run_with_its_name_and_the_frame()
     {
-        var run = Emulator.RunWithChannelAsync(Scenarios.With("input.frames=9").With("input.path", SmallPicture()), new Steady(9) { BreaksAt = 2 });
+        var run = Emulator.RunWithChannelAsync(
+            Scenarios.With("input.frames=9").With("input.path", SmallPicture()),
+            new Steady(9) { BreaksAt = 2 }
+        );
         Assert.Equal("the channel failed on frame 2: no antenna", (await Assert.ThrowsAsync<StageFailedException>(() => run)).Message);
     }
 

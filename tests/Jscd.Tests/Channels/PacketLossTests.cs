@@ -20,12 +20,16 @@ public class PacketLossTests
     {
         var chain = new GilbertElliott(0.05, 0.2, 0.7, 0.02);
         var counts = Enumerable.Range(0, 40_000).CountBy(frame => Draw(chain, 12, frame).Count(isLost => isLost)).ToDictionary();
-        Assert.All(chain.CountDistribution(12).Index(), entry => Assert.Equal(entry.Item, counts.GetValueOrDefault(entry.Index) / 40_000.0, 0.008));
+        Assert.All(chain.CountDistribution(12).Index(), entry =>
+            Assert.Equal(entry.Item, counts.GetValueOrDefault(entry.Index) / 40_000.0, 0.008)
+        );
     }
 
     [Fact]
     public void Bernoulli_counts_are_binomial() =>
-        Assert.All(GilbertElliott.Bernoulli(0.1).CountDistribution(255).Index(), entry => Assert.Equal(Binomial.PMF(0.1, 255, entry.Index), entry.Item, 1e-12));
+        Assert.All(GilbertElliott.Bernoulli(0.1).CountDistribution(255).Index(), entry =>
+            Assert.Equal(Binomial.PMF(0.1, 255, entry.Index), entry.Item, 1e-12)
+        );
 
     [Theory]
     [InlineData(0)]

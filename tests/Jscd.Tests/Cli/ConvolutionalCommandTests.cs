@@ -16,7 +16,8 @@ public class ConvolutionalCommandTests : Scratch
     }
 
     [Fact]
-    public async Task Xiang_gains_3_dB_on_a_whole_picture() => Assert.True((await RunScenario("xiang", "builtin", "input.frames=4")).Number("gain.psnr_db") >= 3);
+    public async Task Xiang_gains_3_dB_on_a_whole_picture() =>
+        Assert.True((await RunScenario("xiang", "builtin", "input.frames=4")).Number("gain.psnr_db") >= 3);
 
     [Theory]
     [InlineData("scheme=chase channel.model=rayleigh channel.ebn0-db=7")]
@@ -25,7 +26,19 @@ public class ConvolutionalCommandTests : Scratch
     public async Task Feedback_gains_on_other_channels_and_a_capture_replays(string settings)
     {
         var capture = PathOf("link.capture");
-        var run = (await Jscd(["run", "--input", SmallPicture(), "--capture", capture, "--out", NewPath(), "--json", .. Set($"{settings} input.frames=4")])).Json;
+        var run = (
+            await Jscd([
+                "run",
+                "--input",
+                SmallPicture(),
+                "--capture",
+                capture,
+                "--out",
+                NewPath(),
+                "--json",
+                .. Set($"{settings} input.frames=4"),
+            ])
+        ).Json;
         Assert.True(run.Number("gain.psnr_db") > 0);
         Assert.Equal(run.Digest(), (await Jscd("replay", capture, "--out", NewPath(), "--json")).Json.Digest());
     }
@@ -33,7 +46,8 @@ public class ConvolutionalCommandTests : Scratch
     [Fact]
     public async Task Both_ways_of_writing_a_code_give_the_published_error_rate()
     {
-        async Task<JsonNode> Measure(string code) => (await Jscd("ber", "--code", code, "--decoder", "max-log", "--ebn0", "3", "--frame-errors", "300", "--json")).Json[0]!;
+        async Task<JsonNode> Measure(string code) =>
+            (await Jscd("ber", "--code", code, "--decoder", "max-log", "--ebn0", "3", "--frame-errors", "300", "--json")).Json[0]!;
         var (pair, ratio) = (await Measure("23,33"), await Measure("33/23"));
         Assert.Equal(0.319, pair.Number("fer"), 0.07);
         Assert.Equal(pair.Number("bit_errors"), ratio.Number("bit_errors"));
@@ -43,12 +57,15 @@ public class ConvolutionalCommandTests : Scratch
     [InlineData("scheme=chase chase.code=19/13", "not octal")]
     [InlineData("scheme=chase chase.q=11", "chase.q must be a whole number from 0 to 10")]
     [InlineData("scheme=vlc feedback.detector=ideal", "no ideal detector")]
-    public async Task Wrong_keys_are_refused(string settings, string cause) => (await Jscd(["run", "--out", NewPath(), .. Set(settings)])).AssertRefused(cause);
+    public async Task Wrong_keys_are_refused(string settings, string cause) =>
+        (await Jscd(["run", "--out", NewPath(), .. Set(settings)])).AssertRefused(cause);
 
     [Fact]
     public async Task A_code_that_is_not_prefix_free_or_not_octal_is_refused()
     {
-        (await Jscd(["run", "--out", NewPath(), .. Set($"scheme=vlc vlc.dc-code={Write("dc.txt", "0 00\n1 001\n")}")])).AssertRefused("prefix-free");
+        (await Jscd(["run", "--out", NewPath(), .. Set($"scheme=vlc vlc.dc-code={Write("dc.txt", "0 00\n1 001\n")}")])).AssertRefused(
+            "prefix-free"
+        );
         (await Jscd("ber", "--code", "18/13", "--ebn0", "3")).AssertRefused("not octal");
     }
 
@@ -58,7 +75,15 @@ public class ConvolutionalCommandTests : Scratch
     [InlineData("xiang", "2.9857", "vlc.iterations=2")]
     public async Task Each_paper_is_reproduced(string paper, string heading, string settings)
     {
-        var outcome = await Jscd(["reproduce", paper, "--frames", "1", "--out", NewPath(), .. Set($"input.path={SmallPicture()} {settings}")]);
+        var outcome = await Jscd([
+            "reproduce",
+            paper,
+            "--frames",
+            "1",
+            "--out",
+            NewPath(),
+            .. Set($"input.path={SmallPicture()} {settings}"),
+        ]);
         Assert.Equal((0, ""), (outcome.ExitCode, outcome.Error));
         Assert.Contains(heading, outcome.Out);
     }

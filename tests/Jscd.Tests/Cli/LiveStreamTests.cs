@@ -18,16 +18,55 @@ public class LiveStreamTests : Scratch
     {
         var (clip, output) = (Needs.Shared("video/bus_qcif_7.5fps.y4m"), PathOf("out.y4m"));
         var run = (await Jscd(["run", "--input", clip, "--video-out", output, "--out", NewPath(), "--json", .. Set(scheme)])).Json;
-        Assert.Equal("15/2,38", Needs.Run("ffprobe", "-v", "error", "-count_frames", "-show_entries", "stream=r_frame_rate,nb_read_frames", "-of", "csv=p=0", output).Trim());
-        var lines = Needs.Run("ffmpeg", "-nostdin", "-v", "error", "-i", output, "-i", clip, "-lavfi", "psnr=stats_file=-", "-f", "null", "-");
-        Assert.Equal(Regex.Matches(lines, @"psnr_avg:(\S+)").Average(match => double.Parse(match.Groups[1].Value, null)), run.Number("joint.psnr_db"), 0.01);
+        Assert.Equal(
+            "15/2,38",
+            Needs
+                .Run(
+                    "ffprobe",
+                    "-v",
+                    "error",
+                    "-count_frames",
+                    "-show_entries",
+                    "stream=r_frame_rate,nb_read_frames",
+                    "-of",
+                    "csv=p=0",
+                    output
+                )
+                .Trim()
+        );
+        var lines = Needs.Run(
+            "ffmpeg",
+            "-nostdin",
+            "-v",
+            "error",
+            "-i",
+            output,
+            "-i",
+            clip,
+            "-lavfi",
+            "psnr=stats_file=-",
+            "-f",
+            "null",
+            "-"
+        );
+        Assert.Equal(
+            Regex.Matches(lines, @"psnr_avg:(\S+)").Average(match => double.Parse(match.Groups[1].Value, null)),
+            run.Number("joint.psnr_db"),
+            0.01
+        );
     }
 
     [Fact]
     public async Task A_piped_clip_that_is_cut_off_keeps_its_whole_frames()
     {
         var (folder, output) = (NewPath(), new MemoryStream());
-        var outcome = await Jscd(["run", "--input", "-", "--video-out", "-", "--out", folder], new MemoryStream(Clip(4)[..^100]), output, null, default);
+        var outcome = await Jscd(
+            ["run", "--input", "-", "--video-out", "-", "--out", folder],
+            new MemoryStream(Clip(4)[..^100]),
+            output,
+            null,
+            default
+        );
         Assert.Equal((2, ""), (outcome.ExitCode, outcome.Out));
         Assert.Equal(3, Summary(folder).Number("frames.sent"));
         Assert.Equal(Clip(3).Length, output.Length);
@@ -37,7 +76,13 @@ public class LiveStreamTests : Scratch
     public async Task A_closed_output_ends_the_run_with_its_results()
     {
         var folder = NewPath();
-        var outcome = await Jscd(["run", "--input", SmallPicture(), "--video-out", "-", "--out", folder, .. Set("input.frames=1000000")], null, new ClosingStream(), null, default);
+        var outcome = await Jscd(
+            ["run", "--input", SmallPicture(), "--video-out", "-", "--out", folder, .. Set("input.frames=1000000")],
+            null,
+            new ClosingStream(),
+            null,
+            default
+        );
         Assert.Equal(1, outcome.ExitCode);
         Assert.Contains("the video output closed", outcome.Error);
         Assert.Equal(Summary(folder).Number("frames.sent") + 1, File.ReadAllLines(Path.Combine(folder, "frames.csv")).Length);
@@ -47,8 +92,25 @@ public class LiveStreamTests : Scratch
     public async Task Ten_thousand_frames_into_a_slow_sink_take_no_more_memory_than_one_thousand()
     {
         using var sink = new SlowSink();
-        var settings = Set("scheme=chase compare=off source.bpp=16 input.frames=10000 input.fps=1000 deadline=4ms cost.encoder-mpixel-s=0.22 pipeline.overload=drop-oldest");
-        var outcome = await Jscd(["run", "--input", Write("tiny.png", Pictures.Crop(Pictures.Camera, 200, 100, 16, 16)), "--video-out", "-", "--out", PathOf("run"), .. settings], null, sink, null, default);
+        var settings = Set(
+            "scheme=chase compare=off source.bpp=16 input.frames=10000 input.fps=1000 deadline=4ms cost.encoder-mpixel-s=0.22 pipeline.overload=drop-oldest"
+        );
+        var outcome = await Jscd(
+            [
+                "run",
+                "--input",
+                Write("tiny.png", Pictures.Crop(Pictures.Camera, 200, 100, 16, 16)),
+                "--video-out",
+                "-",
+                "--out",
+                PathOf("run"),
+                .. settings,
+            ],
+            null,
+            sink,
+            null,
+            default
+        );
         var frames = Summary(PathOf("run"))["frames"]!;
         Assert.Equal((0, 10_000), (outcome.ExitCode, frames.Number("delivered") + frames.Number("late") + frames.Number("dropped")));
         Assert.InRange(sink.HeapBytes[10_000] - sink.HeapBytes[1000], long.MinValue, 2_000_000);
@@ -75,10 +137,27 @@ public class LiveStreamTests : Scratch
         const string Settings = "scheme=chase link.rate=200kbit/s deadline=150ms";
         var folder = NewPath();
         async Task<JsonNode> Sweep(string frames) =>
-            (await Jscd(["sweep", "--input", PathOf("clip.y4m"), "--vary", "feedback.delay=0:1:0ms", "--frames", frames, "--out", folder, "--json", .. Set(Settings)])).Json[0]!;
+            (
+                await Jscd([
+                    "sweep",
+                    "--input",
+                    PathOf("clip.y4m"),
+                    "--vary",
+                    "feedback.delay=0:1:0ms",
+                    "--frames",
+                    frames,
+                    "--out",
+                    folder,
+                    "--json",
+                    .. Set(Settings),
+                ])
+            ).Json[0]!;
         await Sweep("3");
         var (resumed, run) = (await Sweep("all"), await Run(PathOf("clip.y4m"), Settings));
-        Assert.Equal((run.Digest(), run["timing"]!.ToJsonString(), 6), (resumed.Digest(), resumed["timing"]!.ToJsonString(), resumed.Number("frames.sent")));
+        Assert.Equal(
+            (run.Digest(), run["timing"]!.ToJsonString(), 6),
+            (resumed.Digest(), resumed["timing"]!.ToJsonString(), resumed.Number("frames.sent"))
+        );
     }
 
     [Theory]
@@ -97,7 +176,22 @@ public class LiveStreamTests : Scratch
         var name = OperatingSystem.IsWindows() ? "a&amp;b.png" : "<img src=x onerror=alert(1)>.png";
         using var stop = new CancellationTokenSource();
         using var errors = new StringWriter();
-        var run = Jscd(["run", "--input", Write(name, Pictures.Small), "--out", NewPath(), "--json", .. Set("scheme=chase channel.ebn0-db=6"), "--dashboard"], null, null, errors, stop.Token);
+        var run = Jscd(
+            [
+                "run",
+                "--input",
+                Write(name, Pictures.Small),
+                "--out",
+                NewPath(),
+                "--json",
+                .. Set("scheme=chase channel.ebn0-db=6"),
+                "--dashboard",
+            ],
+            null,
+            null,
+            errors,
+            stop.Token
+        );
         try
         {
             await Until(() => errors.ToString().EndsWith('\n') || run.IsCompleted);

@@ -2,7 +2,9 @@ using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Cli;
 
-/// <summary>What users stored with a release must open in every later one. Never regenerate these files: add a folder for a new format.</summary>
+/// <summary>
+/// What users stored with a release must open in every later one. Never regenerate these files: add a folder for a new format.
+/// </summary>
 [Trait("Kind", "Kernel")]
 public class StoredFormatTests : Scratch
 {

@@ -23,7 +23,9 @@ public class UlpCommandTests : Scratch
     public async Task Error_localisation_saves_verifications_in_long_passes()
     {
         async Task<double> Verifications(string localise) =>
-            (await Thesis($"source.codeblock=64 input.frames=4 ulp.look-ahead=off ulp.rank=off ulp.localise={localise}")).Number("joint.details.verifications");
+            (await Thesis($"source.codeblock=64 input.frames=4 ulp.look-ahead=off ulp.rank=off ulp.localise={localise}")).Number(
+                "joint.details.verifications"
+            );
         Assert.InRange(await Verifications("on") / await Verifications("off"), 0.3, 0.95);
     }
 
@@ -40,8 +42,24 @@ public class UlpCommandTests : Scratch
     [InlineData("protected")]
     public async Task Every_kind_of_loss_count_completes_and_joint_is_no_worse(string headers)
     {
-        var settings = Set($"scheme=ulp channel.model=fixed-loss source.headers={headers} ulp.matrices=1 ulp.packet-bytes=16 ulp.parity=44,43,41x2,40x2,39,38x9");
-        var points = (await Jscd(["sweep", "--input", SmallPicture(), "--vary", "channel.lost-packets=0,38:1:46,128,240,254,255", "--frames", "3", "--out", NewPath(), "--json", .. settings])).Json.AsArray();
+        var settings = Set(
+            $"scheme=ulp channel.model=fixed-loss source.headers={headers} ulp.matrices=1 ulp.packet-bytes=16 ulp.parity=44,43,41x2,40x2,39,38x9"
+        );
+        var points = (
+            await Jscd([
+                "sweep",
+                "--input",
+                SmallPicture(),
+                "--vary",
+                "channel.lost-packets=0,38:1:46,128,240,254,255",
+                "--frames",
+                "3",
+                "--out",
+                NewPath(),
+                "--json",
+                .. settings,
+            ])
+        ).Json.AsArray();
         Assert.All(points, point => Assert.True(point!.Number("gain.psnr_db") >= 0));
         Assert.Equal(3, points[1]!.Number("separate.intact_frames"));
         Assert.Equal(3, points[^1]!.Number("frames.dropped"));
@@ -54,7 +72,11 @@ public class UlpCommandTests : Scratch
         Assert.Equal(0.1, summary.Number("channel.loss"), 1e-9);
         Assert.Null(summary.At("channel.ebn0_db"));
         Assert.Equal(32768, summary.Number("channel.source_bytes_per_frame"), 1000.0);
-        Assert.InRange((await Run(SmallPicture(), "scheme=ulp channel.uses-per-pixel=2")).Number("channel.uses_per_frame"), 70_000, 2 * 192 * 192);
+        Assert.InRange(
+            (await Run(SmallPicture(), "scheme=ulp channel.uses-per-pixel=2")).Number("channel.uses_per_frame"),
+            70_000,
+            2 * 192 * 192
+        );
     }
 
     [Fact]
@@ -64,7 +86,12 @@ public class UlpCommandTests : Scratch
         var (capture, folder) = (PathOf("link.capture"), NewPath());
         var settings = Set($"{Small} ulp.parity={levels} channel.model=pattern channel.pattern={pattern} source.codeblock=16");
         var run = (await Jscd(["run", "--input", SmallPicture(), "--capture", capture, "--out", folder, "--json", .. settings])).Json;
-        Assert.Equal(run.Digest(), (await Run(SmallPicture(), $"{Small} ulp.parity=6,4x3 channel.model=pattern channel.pattern={pattern} source.codeblock=16")).Digest());
+        Assert.Equal(
+            run.Digest(),
+            (
+                await Run(SmallPicture(), $"{Small} ulp.parity=6,4x3 channel.model=pattern channel.pattern={pattern} source.codeblock=16")
+            ).Digest()
+        );
         Assert.Contains("300 of 1200 packets lost; 60 columns decoded, 0 guessed", File.ReadAllText(Path.Combine(folder, "report.html")));
         Assert.True(run.Number("joint.details.guessed_columns") > 0);
 
@@ -85,7 +112,9 @@ public class UlpCommandTests : Scratch
     [InlineData("1\n20\n", "e.txt:2: there is no packet 20")]
     [InlineData("0\n1\n0\n", "e.txt:3: packet 0 is listed twice")]
     public async Task A_wrong_loss_pattern_is_refused_with_its_line(string text, string cause) =>
-        (await Jscd(["run", "--out", NewPath(), .. Set($"{Small} channel.model=pattern channel.pattern={Write("e.txt", text)}")])).AssertRefused(cause);
+        (
+            await Jscd(["run", "--out", NewPath(), .. Set($"{Small} channel.model=pattern channel.pattern={Write("e.txt", text)}")])
+        ).AssertRefused(cause);
 
     [Theory]
     [InlineData("channel.model=awgn", "sends packets, so channel.model must be")]
@@ -102,8 +131,21 @@ public class UlpCommandTests : Scratch
 
     [Fact]
     public async Task A_sweep_of_a_key_that_does_not_apply_is_refused() =>
-        (await Jscd("sweep", "bahmani-2008", "--vary", "channel.ebn0-db=1,2", "--out", NewPath())).AssertRefused("changes nothing with the ulp scheme");
+        (await Jscd("sweep", "bahmani-2008", "--vary", "channel.ebn0-db=1,2", "--out", NewPath())).AssertRefused(
+            "changes nothing with the ulp scheme"
+        );
 
     private async Task<JsonNode> Thesis(string settings) =>
-        (await Jscd(["run", "bahmani-2008", "--input", Needs.Shared("images/classic/barbara512.pgm"), "--out", NewPath(), "--json", .. Set(settings)])).Json;
+        (
+            await Jscd([
+                "run",
+                "bahmani-2008",
+                "--input",
+                Needs.Shared("images/classic/barbara512.pgm"),
+                "--out",
+                NewPath(),
+                "--json",
+                .. Set(settings),
+            ])
+        ).Json;
 }

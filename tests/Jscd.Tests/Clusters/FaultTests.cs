@@ -49,7 +49,11 @@ public sealed class FaultTests : Scratch, IDisposable
     public async Task A_decoder_whose_node_is_killed_in_mid_frame_goes_on_elsewhere()
     {
         var scenario = Noisy.With("node.seeds", await Start(2)).With("cluster.placement", "stage");
-        var (digest, cluster) = await Send(scenario, frame => Array.ForEach(frame == 20 ? [_nodes[1]] : Array.Empty<NodeProcess>(), node => node.Kill()), frames: 40);
+        var (digest, cluster) = await Send(
+            scenario,
+            frame => Array.ForEach(frame == 20 ? [_nodes[1]] : Array.Empty<NodeProcess>(), node => node.Kill()),
+            frames: 40
+        );
         Assert.Equal((await Send(Noisy, frames: 40)).Digest, digest);
         Assert.True(cluster!.JobsRedone > 0);
     }
@@ -93,10 +97,24 @@ public sealed class FaultTests : Scratch, IDisposable
     public async Task Workers_end_when_the_run_that_started_them_is_killed()
     {
         Skip.IfNot(OperatingSystem.IsLinux(), "The test finds the workers in /proc.");
-        var start = OwnProgram.With(["run", "--input", SmallPicture(), "--nodes", "2", "--video-out", "-", "--out", NewPath(), .. Set("input.frames=100000")]);
+        var start = OwnProgram.With([
+            "run",
+            "--input",
+            SmallPicture(),
+            "--nodes",
+            "2",
+            "--video-out",
+            "-",
+            "--out",
+            NewPath(),
+            .. Set("input.frames=100000"),
+        ]);
         using var run = Process.Start(start)!;
         await run.StandardOutput.BaseStream.ReadExactlyAsync(new byte[2 * Pictures.Small.Format.Pixels]);
-        var workers = Directory.GetDirectories($"/proc/{run.Id}/task").SelectMany(thread => Read($"{thread}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries)).ToArray();
+        var workers = Directory
+            .GetDirectories($"/proc/{run.Id}/task")
+            .SelectMany(thread => Read($"{thread}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            .ToArray();
         run.Kill();
         Assert.Equal(2, workers.Length);
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));
@@ -118,7 +136,11 @@ public sealed class FaultTests : Scratch, IDisposable
         }
     }
 
-    private static async Task<(string Digest, ClusterSummary? Cluster)> Send(Scenario scenario, Action<int>? onFrame = null, int frames = Frames)
+    private static async Task<(string Digest, ClusterSummary? Cluster)> Send(
+        Scenario scenario,
+        Action<int>? onFrame = null,
+        int frames = Frames
+    )
     {
         var setup = LinkSetup.Of(scenario);
         var recorder = new RunRecorder(setup.Description);

@@ -20,13 +20,25 @@ public class GuardTests : Scratch
         var (ours, theirs) = (Authority("ours"), Authority("theirs"));
         using var node = new NodeProcess(Identity("node", ours, "ours.pem"));
         string[] run = ["run", "--input", SmallPicture(), "--cluster", await node.Address, "--json"];
-        Assert.Equal(1, (await Jscd([.. run, "--out", NewPath(), .. Identity("friend", ours, "ours.pem")])).Json.Number("frames.delivered"));
+        Assert.Equal(
+            1,
+            (await Jscd([.. run, "--out", NewPath(), .. Identity("friend", ours, "ours.pem")])).Json.Number("frames.delivered")
+        );
 
         // The stranger trusts the node, so only the node can be what refuses.
         Write("both.pem", ours.ExportCertificatePem() + "\n" + theirs.ExportCertificatePem());
-        foreach (var identity in (string[][])[[], Identity("stranger", theirs, "both.pem")])
+        foreach (
+            var identity in (string[][])
+                [
+                    [],
+                    Identity("stranger", theirs, "both.pem"),
+                ]
+        )
         {
-            (await Jscd([.. run, "--out", NewPath(), .. Set("cluster.patience=3s"), .. identity])).AssertRefused("cannot join", exitCode: 1);
+            (await Jscd([.. run, "--out", NewPath(), .. Set("cluster.patience=3s"), .. identity])).AssertRefused(
+                "cannot join",
+                exitCode: 1
+            );
         }
     }
 
@@ -68,7 +80,10 @@ public class GuardTests : Scratch
         Assert.Throws<SerializationException>(() => serialization.Serialize(new Uri("unknown:type")));
         Assert.Throws<SerializationException>(() => serialization.Deserialize("{}"u8.ToArray(), 1, ""));
         var serializer = (ProtocolSerializer)serialization.FindSerializerFor(new Hello("", false));
-        Assert.Equal("hello 92A131C3", $"{serializer.Manifest(new Hello("1", true))} {Convert.ToHexString(serializer.ToBinary(new Hello("1", true)))}");
+        Assert.Equal(
+            "hello 92A131C3",
+            $"{serializer.Manifest(new Hello("1", true))} {Convert.ToHexString(serializer.ToBinary(new Hello("1", true)))}"
+        );
         Assert.Throws<SerializationException>(() => serializer.FromBinary([0x90], "load-query/0"));
     }
 
@@ -85,14 +100,20 @@ public class GuardTests : Scratch
             order.Keys[setting.Split('=')[0]] = setting.Split('=')[1];
         }
 
-        Assert.Contains("was not given", Assert.Throws<InvalidInputException>(() => (order with { Files = null! }).SetUp().CreateMedium()).Message);
+        Assert.Contains(
+            "was not given",
+            Assert.Throws<InvalidInputException>(() => (order with { Files = null! }).SetUp().CreateMedium()).Message
+        );
     }
 
     [Fact]
     public void A_damaged_message_is_read_or_refused()
     {
         var random = new Random(7);
-        var (frame, order) = (new FrameOrder(3, Pictures.Crop(Pictures.Sample("coffee.png"), 0, 0, 5, 3), 40), ServiceOrder.For("encoder", LinkSetup.Of(Scenario.Default)));
+        var (frame, order) = (
+            new FrameOrder(3, Pictures.Crop(Pictures.Sample("coffee.png"), 0, 0, 5, 3), 40),
+            ServiceOrder.For("encoder", LinkSetup.Of(Scenario.Default))
+        );
         (byte[] Bytes, Action<byte[]> Read)[] messages =
         [
             (Payloads.Pack(frame), bytes => Payloads.Unpack<FrameOrder>(bytes)),
@@ -128,7 +149,20 @@ public class GuardTests : Scratch
     private string[] Identity(string name, X509Certificate2 issuer, string trusted)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        using var certificate = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256).Create(issuer, DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1), [1]);
-        return ["--cert", Write($"{name}.pem", certificate.ExportCertificatePem()), "--key", Write($"{name}.key", key.ExportPkcs8PrivateKeyPem()), "--ca", PathOf(trusted)];
+        using var certificate = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256).Create(
+            issuer,
+            DateTimeOffset.UtcNow.AddDays(-1),
+            DateTimeOffset.UtcNow.AddDays(1),
+            [1]
+        );
+        return
+        [
+            "--cert",
+            Write($"{name}.pem", certificate.ExportCertificatePem()),
+            "--key",
+            Write($"{name}.key", key.ExportPkcs8PrivateKeyPem()),
+            "--ca",
+            PathOf(trusted),
+        ];
     }
 }

@@ -37,7 +37,9 @@ public sealed class NodeProcess : IDisposable
     }
 
     private async Task<string> ReadAddressAsync() =>
-        await _process.StandardOutput.ReadLineAsync() is { } line ? line["Node: ".Length..] : throw new InvalidOperationException(await _errors);
+        await _process.StandardOutput.ReadLineAsync() is { } line
+            ? line["Node: ".Length..]
+            : throw new InvalidOperationException(await _errors);
 }
 
 /// <summary>Two nodes that the tests of a class share.</summary>

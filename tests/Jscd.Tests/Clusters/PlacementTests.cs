@@ -32,8 +32,14 @@ public class PlacementTests(TwoNodes nodes) : Scratch, IClassFixture<TwoNodes>
     public async Task A_colour_frame_of_1080p_arrives_whole_with_the_decoders_on_different_nodes()
     {
         var tile = Pictures.Sample("coffee.png");
-        var picture = Write("large.ppm", Pictures.Make(1920, 1080, 3, 8, (x, y, channel) => tile.GetPlane(channel)[(y % tile.Height * tile.Width) + (x % tile.Width)]));
-        var run = await Run(picture, $"channel.ebn0-db=5 compare=off report.traced-frames=0 node.seeds={nodes.Seed} cluster.placement=stage");
+        var picture = Write(
+            "large.ppm",
+            Pictures.Make(1920, 1080, 3, 8, (x, y, channel) => tile.GetPlane(channel)[(y % tile.Height * tile.Width) + (x % tile.Width)])
+        );
+        var run = await Run(
+            picture,
+            $"channel.ebn0-db=5 compare=off report.traced-frames=0 node.seeds={nodes.Seed} cluster.placement=stage"
+        );
         Assert.Equal((1, run.Number("clean_psnr_db")), (run.Number("joint.intact_frames"), run.Number("joint.psnr_db")));
         Assert.True(run.Number("cluster.bytes") > 20e6 && run.Number("cluster.round_trip_ms.p50") > 0);
     }
@@ -42,10 +48,28 @@ public class PlacementTests(TwoNodes nodes) : Scratch, IClassFixture<TwoNodes>
     public async Task A_sweep_on_nodes_that_have_none_of_its_files_gives_the_points_of_one_process()
     {
         Write("losses.txt", string.Join('\n', Enumerable.Range(0, 30).Select(lost => 7 * lost)));
-        var scenario = Write("lossy.conf", "jscd { scheme = ulp, ulp.packet-bytes = 20, channel { model = pattern, pattern = losses.txt } }");
+        var scenario = Write(
+            "lossy.conf",
+            "jscd { scheme = ulp, ulp.packet-bytes = 20, channel { model = pattern, pattern = losses.txt } }"
+        );
         async Task<string[]> Sweep(params string[] more) =>
             [
-                .. (await Jscd(["sweep", scenario, "--input", SmallPicture(), "--vary", "ulp.design-loss=0.05,0.2", "--frames", "5", "--out", NewPath(), "--json", .. more]))
+                .. (
+                    await Jscd([
+                        "sweep",
+                        scenario,
+                        "--input",
+                        SmallPicture(),
+                        "--vary",
+                        "ulp.design-loss=0.05,0.2",
+                        "--frames",
+                        "5",
+                        "--out",
+                        NewPath(),
+                        "--json",
+                        .. more,
+                    ])
+                )
                     .Json.AsArray()
                     .Select(point => Results(point!)),
             ];
@@ -57,23 +81,34 @@ public class PlacementTests(TwoNodes nodes) : Scratch, IClassFixture<TwoNodes>
     public async Task A_role_that_no_node_has_fails_the_run()
     {
         var settings = Set($"node.seeds={nodes.Seed} cluster.placement=stage cluster.stages.channel=radio cluster.patience=4s");
-        (await Jscd(["run", "--input", SmallPicture(), "--out", NewPath(), .. settings])).AssertRefused("no node with the role radio", exitCode: 1);
+        (await Jscd(["run", "--input", SmallPicture(), "--out", NewPath(), .. settings])).AssertRefused(
+            "no node with the role radio",
+            exitCode: 1
+        );
     }
 
     [Fact]
     public async Task Bad_input_that_only_a_node_finds_is_still_bad_input() =>
-        (await Jscd(["run", "--input", SmallPicture(), "--out", NewPath(), "--cluster", nodes.Seed, .. Set("source.bpp=0.01")])).AssertRefused("bpp");
+        (
+            await Jscd(["run", "--input", SmallPicture(), "--out", NewPath(), "--cluster", nodes.Seed, .. Set("source.bpp=0.01")])
+        ).AssertRefused("bpp");
 
     [Theory]
     [InlineData("frame", 2 * 4 * 2)]
     [InlineData("stage", 4)]
     public async Task A_slow_consumer_holds_back_the_source_and_every_node(string placement, int credit)
     {
-        var scenario = Scenario.Default.With("node.seeds", nodes.Seed).With("cluster.placement", placement).With("scheme", "chase").With("channel.ebn0-db", "7");
+        var scenario = Scenario
+            .Default.With("node.seeds", nodes.Seed)
+            .With("cluster.placement", placement)
+            .With("scheme", "chase")
+            .With("channel.ebn0-db", "7");
         await using var runner = await GraphRunner.StartAsync(scenario, default);
         var (taken, consumed, mostAhead, busyMs) = (0, 0, 0, new List<double>());
         double NodesBusyMs() =>
-            runner.Node!.Others.Sum(node => runner.Node.AskAsync<NodeLoad>(node.Address, new LoadQuery(), TimeSpan.FromMinutes(1), default).Result.BusyMs.Values.Sum());
+            runner.Node!.Others.Sum(node =>
+                runner.Node.AskAsync<NodeLoad>(node.Address, new LoadQuery(), TimeSpan.FromMinutes(1), default).Result.BusyMs.Values.Sum()
+            );
         void Consume()
         {
             // Each wait is long enough for the nodes to do all the frames, were they let.
@@ -97,7 +132,11 @@ public class PlacementTests(TwoNodes nodes) : Scratch, IClassFixture<TwoNodes>
         string.Join(
             '\n',
             ((string[])["digest", "frames", "clean_psnr_db", "feedback", "latency_ms", "channel", "link", "details", "gain"])
-                .Concat(from receiver in (string[])["joint", "separate"] from field in (string[])["psnr_db", "ssim", "ber", "iterations"] select $"{receiver}.{field}")
+                .Concat(
+                    from receiver in (string[])["joint", "separate"]
+                    from field in (string[])["psnr_db", "ssim", "ber", "iterations"]
+                    select $"{receiver}.{field}"
+                )
                 .Select(path => $"{path} {run.At(path)?.ToJsonString()}")
         );
 }

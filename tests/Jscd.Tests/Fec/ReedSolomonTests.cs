@@ -60,7 +60,10 @@ public class ReedSolomonTests
     public void A_codeword_is_the_values_of_a_polynomial()
     {
         byte[] coefficients = [9, 200, 31, 7, 113];
-        byte[] values = [.. Enumerable.Range(0, 40).Select(x => (byte)coefficients.Aggregate(0, (sum, next) => SlowProduct(sum, x) ^ next))];
+        byte[] values =
+        [
+            .. Enumerable.Range(0, 40).Select(x => (byte)coefficients.Aggregate(0, (sum, next) => SlowProduct(sum, x) ^ next)),
+        ];
         byte[] encoded = [.. values[..5], .. new byte[35]];
         ErasureSolver.Encode(encoded, 1, 5, ..);
         Assert.Equal(values, encoded);
@@ -82,10 +85,16 @@ public class ReedSolomonTests
         Assert.NotEqual(sent, restored);
 
         var steps = lost.Take(deficit).Select(row => sent[row] ^ restored[row]).Zip(solver.Directions(deficit)).ToArray();
-        Assert.All(lost.Index(), row => Assert.Equal(sent[row.Item], steps.Aggregate((int)restored[row.Item], (sum, step) => sum ^ SlowProduct(step.First, step.Second[row.Index]))));
+        Assert.All(lost.Index(), row =>
+            Assert.Equal(
+                sent[row.Item],
+                steps.Aggregate((int)restored[row.Item], (sum, step) => sum ^ SlowProduct(step.First, step.Second[row.Index]))
+            )
+        );
     }
 
-    private static int[] Losses(Random random, int n, int count) => [.. Enumerable.Range(0, n).OrderBy(_ => random.Next()).Take(count).Order()];
+    private static int[] Losses(Random random, int n, int count) =>
+        [.. Enumerable.Range(0, n).OrderBy(_ => random.Next()).Take(count).Order()];
 
     private static int SlowProduct(int left, int right)
     {

@@ -7,7 +7,15 @@ namespace Jscd.Tests.Jpeg2000;
 
 public class PassTesterTests
 {
-    private static readonly byte[] Codestream = Jpeg2000Encoder.Encode(Pictures.Small, new Jpeg2000Options { BitsPerPixel = 2, CodeblockSize = 64, Layers = 2 });
+    private static readonly byte[] Codestream = Jpeg2000Encoder.Encode(
+        Pictures.Small,
+        new Jpeg2000Options
+        {
+            BitsPerPixel = 2,
+            CodeblockSize = 64,
+            Layers = 2,
+        }
+    );
     private static readonly CodestreamIndex Index = CodestreamIndex.OfCodestream(Codestream);
 
     [Fact]
@@ -43,7 +51,9 @@ public class PassTesterTests
         {
             var data = Codestream[..(pass.End - 10)];
             data[pass.Offset] ^= (byte)change;
-            return tester.FirstFailure(Index.Layout.Blocks[pass.Block], passes, data) is null ? tester.SavedBits(passes.Length) : int.MinValue;
+            return tester.FirstFailure(Index.Layout.Blocks[pass.Block], passes, data) is null
+                ? tester.SavedBits(passes.Length)
+                : int.MinValue;
         }
 
         var wrong = Enumerable.Range(1, 255).Select(Score).ToArray();

@@ -12,7 +12,8 @@ namespace Jscd.Tests.Schemes;
 public class UlpSchemeTests
 {
     // The last 18 columns are one symbol short.
-    private const string OneShort = "scheme=ulp ulp.packet-bytes=20 ulp.matrices=1 ulp.parity=44,41,38x18 channel.model=fixed-loss channel.lost-packets=39 ";
+    private const string OneShort =
+        "scheme=ulp ulp.packet-bytes=20 ulp.matrices=1 ulp.parity=44,41,38x18 channel.model=fixed-loss channel.lost-packets=39 ";
 
     [Theory]
     [InlineData("")]
@@ -32,7 +33,10 @@ public class UlpSchemeTests
     public void Guessing_restores_what_parity_cannot(string settings)
     {
         var link = new PlainLink(OneShort + settings);
-        var outcomes = Enumerable.Range(0, 3).Select(frame => (Joint: Send(link, frame, Receiver.Joint), Separate: Send(link, frame, Receiver.Separate))).ToArray();
+        var outcomes = Enumerable
+            .Range(0, 3)
+            .Select(frame => (Joint: Send(link, frame, Receiver.Joint), Separate: Send(link, frame, Receiver.Separate)))
+            .ToArray();
         Assert.True(outcomes.Count(frame => frame.Joint.Audit.BitErrors == 0) >= 2);
         Assert.All(outcomes, frame => Assert.True(frame.Joint.PsnrDb > frame.Separate.PsnrDb + 5 && frame.Separate.Audit.WordErrors >= 17));
     }
@@ -101,7 +105,8 @@ public class UlpSchemeTests
     {
         var link = new PlainLink(OneShort + "ulp.aux-bits=3 ulp.aux-policy=first-packets ulp.aux-packets=60");
         var sent = link.Encode();
-        long Bits(Receiver receiver) => link.Setup.Scheme.CreatePacketizer().Pack(sent.For(receiver), receiver).Packets!.Packets.Sum(packet => 8L * packet.Length);
+        long Bits(Receiver receiver) =>
+            link.Setup.Scheme.CreatePacketizer().Pack(sent.For(receiver), receiver).Packets!.Packets.Sum(packet => 8L * packet.Length);
         Assert.Equal(link.Setup.Scheme.CreateAuditor().ChannelUses(sent), Bits(Receiver.Joint));
         Assert.True(Bits(Receiver.Joint) <= Bits(Receiver.Separate));
         Assert.True(sent.Data.Length < sent.Baseline!.Data.Length - 200);
@@ -111,11 +116,22 @@ public class UlpSchemeTests
     [Fact]
     public void The_optimiser_comes_close_to_brute_force_and_beats_equal_protection()
     {
-        var curve = new QualityCurve([.. Enumerable.Range(0, 61)], [.. Enumerable.Range(0, 61).Select(bytes => 10 + (6 * MathF.Log2(1 + bytes)))]);
+        var curve = new QualityCurve(
+            [.. Enumerable.Range(0, 61)],
+            [.. Enumerable.Range(0, 61).Select(bytes => 10 + (6 * MathF.Log2(1 + bytes)))]
+        );
         var losses = GilbertElliott.Bernoulli(0.3).CountDistribution(12);
-        double Expected(int[] parity) => losses.Select((chance, lost) => chance * curve.PsnrDbAt(parity.Where(f => f >= lost).Sum(f => 12 - f))).Sum();
+        double Expected(int[] parity) =>
+            losses.Select((chance, lost) => chance * curve.PsnrDbAt(parity.Where(f => f >= lost).Sum(f => 12 - f))).Sum();
         IEnumerable<int[]> Patterns(int width, int most) =>
-            width == 0 ? [[]] : from first in Enumerable.Range(0, most + 1) from rest in Patterns(width - 1, first) select (int[])[first, .. rest];
+            width == 0
+                ?
+                [
+                    [],
+                ]
+                : from first in Enumerable.Range(0, most + 1)
+                  from rest in Patterns(width - 1, first)
+                  select (int[])[first, .. rest];
         var optimiser = new ParityOptimiser(curve, losses, matrices: 1);
         var found = optimiser.Unequal(5);
         Assert.Equal(Expected(found), optimiser.ExpectedPsnrDb(found), 1e-9);

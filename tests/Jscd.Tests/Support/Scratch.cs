@@ -38,13 +38,18 @@ public abstract class Scratch : IDisposable
 
     protected static Task<Outcome> Jscd(string[] arguments, CancellationToken stop) => Jscd(arguments, null, null, null, stop);
 
-    protected static async Task<Outcome> Jscd(string[] arguments, Stream? input, Stream? binaryOutput, StringWriter? errors, CancellationToken stop)
+    protected static async Task<Outcome> Jscd(
+        string[] arguments,
+        Stream? input,
+        Stream? binaryOutput,
+        StringWriter? errors,
+        CancellationToken stop
+    )
     {
         using StringWriter output = new(),
             error = errors ?? new();
         var terminal = new Terminal(output, error, ShowsProgress: false) { BinaryIn = input, OpenBinaryOut = () => binaryOutput! };
-        var exitCode = await App.RunAsync(arguments, terminal, stop)
-            .WaitAsync(TimeSpan.FromMinutes(5), CancellationToken.None);
+        var exitCode = await App.RunAsync(arguments, terminal, stop).WaitAsync(TimeSpan.FromMinutes(5), CancellationToken.None);
         Serilog.Log.CloseAndFlush();
         return new Outcome(exitCode, output.ToString(), error.ToString());
     }

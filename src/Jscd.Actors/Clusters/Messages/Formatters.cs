@@ -22,7 +22,11 @@ internal sealed class PictureFormatter : IMessagePackFormatter<Picture?>
         }
 
         writer.WriteArrayHeader(1 + format.Channels);
-        MessagePackSerializer.Serialize<int[]>(ref writer, [format.Width, format.Height, format.BitDepth, (int)format.Chroma, format.IsFullRange ? 1 : 0], options);
+        MessagePackSerializer.Serialize<int[]>(
+            ref writer,
+            [format.Width, format.Height, format.BitDepth, (int)format.Chroma, format.IsFullRange ? 1 : 0],
+            options
+        );
         for (int channel = 0; channel < format.Channels; channel++)
         {
             ReadOnlySpan<ushort> plane = value.GetPlane(channel);
@@ -46,7 +50,8 @@ internal sealed class PictureFormatter : IMessagePackFormatter<Picture?>
         }
 
         int channels = reader.ReadArrayHeader() - 1;
-        PictureFormat format = MessagePackSerializer.Deserialize<int[]>(ref reader, options) is [int width, int height, int depth, int chroma, int range]
+        PictureFormat format = MessagePackSerializer.Deserialize<int[]>(ref reader, options)
+            is [int width, int height, int depth, int chroma, int range]
             ? new PictureFormat(width, height, channels, depth, (Chroma)chroma, range != 0)
             : throw new MessagePackSerializationException("a picture has no format");
         ushort[][] planes = new ushort[channels][];
@@ -88,7 +93,10 @@ internal sealed class FloatsFormatter : IMessagePackFormatter<float[]?>
             return null;
         }
 
-        float[] values = bytes.Length % sizeof(float) == 0 ? new float[bytes.Length / sizeof(float)] : throw new MessagePackSerializationException("a float is cut short");
+        float[] values =
+            bytes.Length % sizeof(float) == 0
+                ? new float[bytes.Length / sizeof(float)]
+                : throw new MessagePackSerializationException("a float is cut short");
         bytes.CopyTo(MemoryMarshal.AsBytes(values.AsSpan()));
         return values;
     }
@@ -99,7 +107,11 @@ internal sealed class FloatsFormatter : IMessagePackFormatter<float[]?>
 internal sealed class ViewFormatter : IMessagePackFormatter<ReceiverView?>
 {
     public void Serialize(ref MessagePackWriter writer, ReceiverView? value, MessagePackSerializerOptions options) =>
-        MessagePackSerializer.Serialize(ref writer, value is null ? null : Tuple.Create(value.Shown, value.Blocks, value.SoundPasses, value.Matrices), options);
+        MessagePackSerializer.Serialize(
+            ref writer,
+            value is null ? null : Tuple.Create(value.Shown, value.Blocks, value.SoundPasses, value.Matrices),
+            options
+        );
 
     public ReceiverView? Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options) =>
         MessagePackSerializer.Deserialize<Tuple<Picture, BlockOutcome[]?, int[]?, MatrixOutcome[]>?>(ref reader, options) is { } parts

@@ -8,7 +8,9 @@ using MessagePack.Resolvers;
 
 namespace Jscd.Actors.Clusters.Messages;
 
-/// <summary>Turns jobs and replies into bytes, and those into pieces. The reader always names the type, so the sender cannot choose one.</summary>
+/// <summary>
+/// Turns jobs and replies into bytes, and those into pieces. The reader always names the type, so the sender cannot choose one.
+/// </summary>
 internal static class Payloads
 {
     public const int MaxBytes = 1 << 30;
@@ -19,7 +21,10 @@ internal static class Payloads
     private const byte FailureMark = MessagePackCode.NeverUsed;
 
     private static readonly MessagePackSerializerOptions Options = Wire.Options.WithResolver(
-        CompositeResolver.Create([new PictureFormatter(), new FloatsFormatter(), new ViewFormatter()], [StandardResolver.Instance, ContractlessStandardResolverAllowPrivate.Instance])
+        CompositeResolver.Create(
+            [new PictureFormatter(), new FloatsFormatter(), new ViewFormatter()],
+            [StandardResolver.Instance, ContractlessStandardResolverAllowPrivate.Instance]
+        )
     );
 
     public static Flow<byte[], Piece, NotUsed> Split { get; } =
@@ -37,7 +42,12 @@ internal static class Payloads
                 return piece =>
                 {
                     message.Write(message.WrittenCount <= MaxBytes - piece.Bytes.Length ? piece.Bytes.Span : throw TooLarge());
-                    byte[][] whole = piece.IsLast ? [[.. message.WrittenSpan]] : [];
+                    byte[][] whole = piece.IsLast
+                        ?
+                        [
+                            [.. message.WrittenSpan],
+                        ]
+                        : [];
                     if (piece.IsLast)
                     {
                         message.ResetWrittenCount();
@@ -47,7 +57,8 @@ internal static class Payloads
                 };
             });
 
-    public static byte[] Pack<T>(T message) => MessagePackSerializer.Serialize(message, Options) is { Length: <= MaxBytes } bytes ? bytes : throw TooLarge();
+    public static byte[] Pack<T>(T message) =>
+        MessagePackSerializer.Serialize(message, Options) is { Length: <= MaxBytes } bytes ? bytes : throw TooLarge();
 
     public static T Unpack<T>(byte[] bytes)
     {

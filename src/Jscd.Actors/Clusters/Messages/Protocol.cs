@@ -18,7 +18,9 @@ internal static class Protocol
         $"{node} runs jscd {theirs}, and this is {ours}; all nodes must have the same version";
 }
 
-/// <summary>What a node says before it joins, and is answered with. Its layout must never change, so that any two versions can refuse each other.</summary>
+/// <summary>
+/// What a node says before it joins, and is answered with. Its layout must never change, so that any two versions can refuse each other.
+/// </summary>
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record Hello([property: Key(0)] string Version, [property: Key(1)] bool IsMember);
 
@@ -31,7 +33,11 @@ internal sealed record LoadQuery;
 
 /// <summary>Totals since a node started.</summary>
 [MessagePackObject(AllowPrivate = true)]
-internal sealed record NodeLoad([property: Key(0)] double CpuMs, [property: Key(1)] Dictionary<string, double> BusyMs, [property: Key(2)] long HeapBytes)
+internal sealed record NodeLoad(
+    [property: Key(0)] double CpuMs,
+    [property: Key(1)] Dictionary<string, double> BusyMs,
+    [property: Key(2)] long HeapBytes
+)
 {
     public static NodeLoad OfThisProcess(Traffic traffic) =>
         new(Environment.CpuUsage.TotalTime.TotalMilliseconds, traffic.BusyMs, GC.GetGCMemoryInfo().TotalCommittedBytes);

@@ -19,7 +19,9 @@ internal sealed class ProtocolSerializer(ExtendedActorSystem system) : Serialize
 
     private static readonly Dictionary<string, Type> Types = Manifests.ToDictionary(entry => entry.Value, entry => entry.Key);
 
-    /// <summary>Akka would turn incoming JSON into objects of any type, and start any actor that a peer describes. Both are shut off.</summary>
+    /// <summary>
+    /// Akka would turn incoming JSON into objects of any type, and start any actor that a peer describes. Both are shut off.
+    /// </summary>
     public static string Settings { get; } =
         $$"""
             akka.actor {
@@ -46,7 +48,8 @@ internal sealed class ProtocolSerializer(ExtendedActorSystem system) : Serialize
     {
         try
         {
-            return Types.TryGetValue(manifest, out Type? type) && MessagePackSerializer.Deserialize(type, bytes, Wire.Options) is { } message
+            return
+                Types.TryGetValue(manifest, out Type? type) && MessagePackSerializer.Deserialize(type, bytes, Wire.Options) is { } message
                 ? message
                 : throw new SerializationException($"the message '{manifest}' is no part of jscd {Protocol.Version}");
         }

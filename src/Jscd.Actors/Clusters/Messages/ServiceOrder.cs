@@ -55,7 +55,8 @@ internal sealed record ServiceOrder(
         }
 
         // A damaged message may leave any member null. No files at all would mean leave to open them.
-        string ValueOf(ScenarioKey key) => Keys?.GetValueOrDefault(key.Name) ?? throw new InvalidInputException($"another node's order lacks {key.Name}");
+        string ValueOf(ScenarioKey key) =>
+            Keys?.GetValueOrDefault(key.Name) ?? throw new InvalidInputException($"another node's order lacks {key.Name}");
         Scenario scenario = SentKeys.Aggregate(Scenario.Default, (sofar, key) => sofar.WithStored(key, ValueOf(key)));
         return LinkSetup.Of(scenario, new LinkFiles(scenario, Code?.ToCode(), Files ?? [])) with { Given = Given };
     }

@@ -36,7 +36,8 @@ internal sealed class ChaseSetup : ConvolutionalSetup, ISchemeSetup
 
     public bool HasIdealDetector => true;
 
-    public static ChaseRule RuleOf(Scenario scenario) => new(scenario.Get(Keys.TestBits), scenario.Get(Keys.GroupSize), (float)scenario.Get(Keys.Beta));
+    public static ChaseRule RuleOf(Scenario scenario) =>
+        new(scenario.Get(Keys.TestBits), scenario.Get(Keys.GroupSize), (float)scenario.Get(Keys.Beta));
 
     public IScheme Create(Scenario scenario, LinkFiles files) =>
         new ChaseScheme(

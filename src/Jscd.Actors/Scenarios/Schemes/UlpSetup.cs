@@ -26,7 +26,11 @@ internal sealed class UlpSetup : ISchemeSetup
         IPacketLoss design = scenario.Get(Keys.DesignLoss) switch
         {
             null => loss,
-            { } mean when scenario.Get(Keys.ChannelModel) == ChannelModel.GilbertElliott => ChannelSetup.Bursts(scenario, mean, Keys.DesignLoss),
+            { } mean when scenario.Get(Keys.ChannelModel) == ChannelModel.GilbertElliott => ChannelSetup.Bursts(
+                scenario,
+                mean,
+                Keys.DesignLoss
+            ),
             { } mean => GilbertElliott.Bernoulli(mean),
         };
         return new UlpScheme(

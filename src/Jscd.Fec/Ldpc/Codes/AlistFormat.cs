@@ -2,7 +2,9 @@ using Jscd.Core;
 
 namespace Jscd.Fec.Ldpc.Codes;
 
-/// <summary>MacKay's alist: the sizes, the largest weights, all weights, each column's rows and each row's columns, counted from 1.</summary>
+/// <summary>
+/// MacKay's alist: the sizes, the largest weights, all weights, each column's rows and each row's columns, counted from 1.
+/// </summary>
 internal static class AlistFormat
 {
     public static ParityCheckMatrix Read(NumberLines lines)

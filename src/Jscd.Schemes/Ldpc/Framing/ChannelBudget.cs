@@ -4,7 +4,9 @@ using Jscd.Jpeg2000.RateControl;
 
 namespace Jscd.Schemes.Ldpc.Framing;
 
-/// <summary>The channel uses that a frame may take: as set, or else those that a codestream of <c>source.bpp</c> needs in full codewords.</summary>
+/// <summary>
+/// The channel uses that a frame may take: as set, or else those that a codestream of <c>source.bpp</c> needs in full codewords.
+/// </summary>
 internal sealed class ChannelBudget : IRateBudget
 {
     /// <summary>A frame's LLRs must fit one array, and its decoder the memory.</summary>

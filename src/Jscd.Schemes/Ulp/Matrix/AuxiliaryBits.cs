@@ -30,7 +30,14 @@ internal sealed class AuxiliaryBits
     /// <param name="stream">The codestream.</param>
     /// <param name="packets">Only this many first rows get any.</param>
     /// <param name="isChosen">The policy, by column and offset.</param>
-    public static AuxiliaryBits Of(int bitsPerSymbol, MatrixLayout layout, int matrix, byte[] stream, int packets, Func<int, int, bool> isChosen)
+    public static AuxiliaryBits Of(
+        int bitsPerSymbol,
+        MatrixLayout layout,
+        int matrix,
+        byte[] stream,
+        int packets,
+        Func<int, int, bool> isChosen
+    )
     {
         List<Patch> patches = [];
         for (int place = 0; bitsPerSymbol > 0 && place < layout.Parity.Length; place++)
@@ -55,7 +62,7 @@ internal sealed class AuxiliaryBits
     {
         int bitsPerSymbol = reader.Next(0, MaxBits);
         List<Patch> patches = [];
-        for (int count = bitsPerSymbol == 0 ? 0 : reader.Next(0, rows * width); patches.Count < count; )
+        for (int count = bitsPerSymbol == 0 ? 0 : reader.Next(0, rows * width); patches.Count < count;)
         {
             (int place, int row) = (reader.Next(0, width - 1), reader.Next(0, rows - 1));
             patches.Add(new Patch(place, reader.Next(1, width - place), row, reader.Next(1, rows - row)));
@@ -73,7 +80,10 @@ internal sealed class AuxiliaryBits
 
     public byte[] ToBytes()
     {
-        byte[] bits = [.. from cell in Cells() from bit in Enumerable.Range(0, _bitsPerSymbol) select (byte)((_symbols[cell] >> (7 - bit)) & 1)];
+        byte[] bits =
+        [
+            .. from cell in Cells() from bit in Enumerable.Range(0, _bitsPerSymbol) select (byte)((_symbols[cell] >> (7 - bit)) & 1),
+        ];
         byte[] packed = new byte[(bits.Length + 7) / 8];
         Bits.Pack(bits, packed);
         int[] places = [_patches.Count, .. _patches.SelectMany(patch => (int[])[patch.Place, patch.Row, patch.Width, patch.Height])];

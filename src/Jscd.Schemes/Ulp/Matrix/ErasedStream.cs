@@ -42,7 +42,8 @@ internal sealed class ErasedStream
     public int OffsetOf(int column, int symbol) => Layout.StartOf(column) + Opening.LostRows[Layout.MatrixOf(column)][symbol];
 
     /// <summary>The first hole from one offset up to another, or else the latter.</summary>
-    public int NextHole(int start, int end) => start < end && _isErased.AsSpan(start..end).IndexOf(true) is >= 0 and var gap ? start + gap : end;
+    public int NextHole(int start, int end) =>
+        start < end && _isErased.AsSpan(start..end).IndexOf(true) is >= 0 and var gap ? start + gap : end;
 
     public int HolesIn(int start, int end) => start < end ? _isErased.AsSpan(start..end).Count(true) : 0;
 

@@ -7,12 +7,13 @@ namespace Jscd.Schemes.Ulp.Matrix;
 /// <param name="Symbols">Those of the side columns, then those of the codestream's.</param>
 internal sealed record MatrixPacket(int Matrix, int Row, SideShape Side, byte[] Symbols)
 {
-    public static MatrixPacket? TryParse(byte[] bytes, int rows) =>
-        Varints.TryParse(bytes, reader =>
+    public static MatrixPacket? TryParse(byte[] bytes, int rows) => Varints.TryParse(bytes, reader =>
         {
             (int matrix, int row, int sideRows) = (reader.Next(0, int.MaxValue), reader.ReadByte(), reader.ReadByte());
             var packet = new MatrixPacket(matrix, row, new SideShape(reader.Next(1, int.MaxValue), sideRows), reader.Rest());
-            return row < rows && sideRows > 0 && sideRows <= rows && packet.Side.Width < packet.Symbols.Length ? packet : throw new FormatException();
+            return row < rows && sideRows > 0 && sideRows <= rows && packet.Side.Width < packet.Symbols.Length
+                ? packet
+                : throw new FormatException();
         });
 
     /// <summary>The bits of all a frame's packets, with their headers.</summary>
@@ -29,7 +30,9 @@ internal sealed record MatrixPacket(int Matrix, int Row, SideShape Side, byte[] 
 /// <summary>The columns of side information, which fills their data rows row by row.</summary>
 internal readonly record struct SideShape(int Width, int DataRows)
 {
-    /// <summary>The fewest columns that survive any loss from which the first column could be guessed. All their spare room is parity.</summary>
+    /// <summary>
+    /// The fewest columns that survive any loss from which the first column could be guessed. All their spare room is parity.
+    /// </summary>
     public static SideShape For(int rows, UlpPlan plan)
     {
         int bytes = plan.Sides.Max(side => side.Length);

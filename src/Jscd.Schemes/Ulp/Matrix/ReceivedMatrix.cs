@@ -53,7 +53,9 @@ internal sealed class ReceivedMatrix
         }
     }
 
-    /// <summary>The candidates for a column with too little parity. All columns share the loss pattern, so one solve serves them all.</summary>
+    /// <summary>
+    /// The candidates for a column with too little parity. All columns share the loss pattern, so one solve serves them all.
+    /// </summary>
     public ColumnOffer Offer(MatrixLayout layout, int column)
     {
         (int place, int deficit) = (layout.PlaceOf(column), LostRows.Length - layout.ParityOf(column));

@@ -24,9 +24,12 @@ internal sealed class MatrixBudget(MatrixLayout layout) : IRateBudget
         (int count, int[] pattern) = (0, []);
         while (count < needed)
         {
-            count = needed * settings.Packets * settings.PacketBytes <= SideInformation.MaxFrameBytes
-                ? (int)needed
-                : throw new InvalidInputException($"a frame would take {needed} matrices, which is over {SideInformation.MaxFrameBytes >> 20} MB; lower its budget");
+            count =
+                needed * settings.Packets * settings.PacketBytes <= SideInformation.MaxFrameBytes
+                    ? (int)needed
+                    : throw new InvalidInputException(
+                        $"a frame would take {needed} matrices, which is over {SideInformation.MaxFrameBytes >> 20} MB; lower its budget"
+                    );
             pattern = Pattern(count);
             needed = settings.Matrices ?? 1 + ((wanted - 1) / pattern.Sum(BytesIn));
         }

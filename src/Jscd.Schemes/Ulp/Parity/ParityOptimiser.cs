@@ -15,7 +15,8 @@ internal sealed class ParityOptimiser
     /// <param name="curve">The codestream's.</param>
     /// <param name="losses">The probability of each count of lost packets in a matrix.</param>
     /// <param name="matrices">The codestream runs through them all, so it is as good as the one that loses most.</param>
-    public ParityOptimiser(QualityCurve curve, double[] losses, int matrices) => (_curve, _matrices, _losses) = (curve, matrices, Worst(losses, matrices));
+    public ParityOptimiser(QualityCurve curve, double[] losses, int matrices) =>
+        (_curve, _matrices, _losses) = (curve, matrices, Worst(losses, matrices));
 
     private int Rows => _losses.Length - 1;
 
@@ -45,9 +46,12 @@ internal sealed class ParityOptimiser
     }
 
     /// <summary>The baseline: the best pattern that gives all columns the same.</summary>
-    public int[] Equal(int width) => Enumerable.Range(0, Rows).Select(parity => Level(parity, width)).MaxBy(pattern => ExpectedPsnrDb(pattern))!;
+    public int[] Equal(int width) =>
+        Enumerable.Range(0, Rows).Select(parity => Level(parity, width)).MaxBy(pattern => ExpectedPsnrDb(pattern))!;
 
-    /// <summary>The thesis starts from the rate-optimal pattern. A second start, from the baseline, ensures that it never does worse.</summary>
+    /// <summary>
+    /// The thesis starts from the rate-optimal pattern. A second start, from the baseline, ensures that it never does worse.
+    /// </summary>
     public int[] Unequal(int width) =>
         ((int[][])[Level(RateOptimal(_losses, 1), width), Equal(width)]).Select(Climb).MaxBy(pattern => ExpectedPsnrDb(pattern))!;
 
@@ -70,7 +74,7 @@ internal sealed class ParityOptimiser
     // A neighbour has one more parity symbol in each of its first few columns. Each step moves to the best.
     private int[] Climb(int[] parity)
     {
-        for (int bestWidth = parity.Length; bestWidth > 0 && parity[0] + 1 < Rows; )
+        for (int bestWidth = parity.Length; bestWidth > 0 && parity[0] + 1 < Rows;)
         {
             (double bestDb, bestWidth) = (ExpectedPsnrDb(parity) + LeastGainDb, 0);
             int[] neighbour = [.. parity];

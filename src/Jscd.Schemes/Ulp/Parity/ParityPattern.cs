@@ -29,7 +29,10 @@ internal static partial class ParityPattern
     public static int[] FromInline(string text, string key, int packets, int columns) =>
         Checked(
             from Match run in Run().Matches(text)
-            from count in Enumerable.Repeat(int.Parse(run.Groups[1].Value, null), run.Groups[2].Success ? int.Parse(run.Groups[2].Value, null) : 1)
+            from count in Enumerable.Repeat(
+                int.Parse(run.Groups[1].Value, null),
+                run.Groups[2].Success ? int.Parse(run.Groups[2].Value, null) : 1
+            )
             select count,
             packets,
             columns,
@@ -45,12 +48,15 @@ internal static partial class ParityPattern
             string? problem =
                 parity.Count == columns ? $"there are more than {columns} parity counts, but ulp.packet-bytes is {columns}"
                 : count >= packets ? $"a parity count must be under ulp.packets, which is {packets}, not {count}"
-                : parity is [.., var last] && count > last ? $"the parity rises from {last} to {count} at column {parity.Count + 1}; it must never rise"
+                : parity is [.., var last] && count > last
+                    ? $"the parity rises from {last} to {count} at column {parity.Count + 1}; it must never rise"
                 : null;
             parity.Add(problem is null ? count : throw error(problem));
         }
 
-        return parity.Count == columns ? [.. parity] : throw error($"the parity counts end after {parity.Count}, but ulp.packet-bytes is {columns}");
+        return parity.Count == columns
+            ? [.. parity]
+            : throw error($"the parity counts end after {parity.Count}, but ulp.packet-bytes is {columns}");
     }
 
     [GeneratedRegex("^[0-9]{1,9}(x[0-9]{1,9})?([ ,]+[0-9]{1,9}(x[0-9]{1,9})?)*$")]

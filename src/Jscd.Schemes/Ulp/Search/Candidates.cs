@@ -50,7 +50,11 @@ internal sealed class Candidates
 
             _probes.RemoveAll(probe => probe.Block == pass.Block);
             _probes.Add(pass);
-            if (holes == 1 && Depth > 1 && (_pivotProbe is not { } best || pass.End - stream.NextHole(blockStart, end) > best.End - PivotOffset))
+            if (
+                holes == 1
+                && Depth > 1
+                && (_pivotProbe is not { } best || pass.End - stream.NextHole(blockStart, end) > best.End - PivotOffset)
+            )
             {
                 (_pivot, _pivotProbe) = (stream.HolesIn(start, blockStart), pass);
             }

@@ -43,7 +43,9 @@ internal static class FixedHeaderBytes
         return ends.SkipLast(1).Prepend(header.PacketsStart).Select(HasItsMarker).All(hasMarker => hasMarker);
     }
 
-    /// <returns>Null unless the bytes start with a main header that our encoder could have written for a codestream of this length.</returns>
+    /// <returns>
+    /// Null unless the bytes start with a main header that our encoder could have written for a codestream of this length.
+    /// </returns>
     public static MainHeader? TryReadMainHeader(ReadOnlyMemory<byte> bytes, int streamLength)
     {
         for (int position = 0; position < Math.Min(bytes.Length, LongestMainHeader); position++)

@@ -7,7 +7,10 @@ namespace Jscd.Schemes.Ulp.Search;
 /// <summary>One column's place in its list of candidates, with the checks that the path had met when it was first guessed.</summary>
 internal readonly record struct Choice(Candidates Candidates, Shortlist? Shortlist, int Number, int Guess, int ChecksBefore)
 {
-    public int? GuessAt(int number) => Shortlist is null ? Candidates[number] : number < Shortlist.Guesses.Length ? Shortlist.Guesses[number] : null;
+    public int? GuessAt(int number) =>
+        Shortlist is null ? Candidates[number]
+        : number < Shortlist.Guesses.Length ? Shortlist.Guesses[number]
+        : null;
 }
 
 /// <summary>The search's present hypothesis: a guess for each of some columns, and the passes that it has come through with them.</summary>

@@ -3,7 +3,9 @@ using Jscd.Schemes.Ulp.Matrix;
 
 namespace Jscd.Schemes.Ulp.Search;
 
-/// <summary>Bahmani's Figure 3-2 as a depth-first search along the codestream. A column is guessed when a pass or a header first needs it.</summary>
+/// <summary>
+/// Bahmani's Figure 3-2 as a depth-first search along the codestream. A column is guessed when a pass or a header first needs it.
+/// </summary>
 internal sealed class GuessSearch(UlpSettings settings, ErasedStream stream, Outline outline)
 {
     // One hard place may take this share of the budget. After that its block is given up, so that the blocks after it still get their turn.
@@ -40,7 +42,7 @@ internal sealed class GuessSearch(UlpSettings settings, ErasedStream stream, Out
     public SearchNeed Run(long slice)
     {
         SearchNeed need = _isFinished ? SearchNeed.Nothing : SearchNeed.Time;
-        for (long end = Work + slice; need == SearchNeed.Time && Work < end; )
+        for (long end = Work + slice; need == SearchNeed.Time && Work < end;)
         {
             _lastProgress = Path.Position > _lastProgress.Position ? (Path.Position, Work) : _lastProgress;
             need =
@@ -102,7 +104,10 @@ internal sealed class GuessSearch(UlpSettings settings, ErasedStream stream, Out
     private int UnknownBits(int column, Chunk pass)
     {
         Candidates candidates = CandidatesOf(column);
-        int symbols = Math.Min(candidates.Depth, stream.HolesIn(stream.Layout.StartOf(column), Math.Min(pass.End, stream.Layout.StartOf(column + 1))));
+        int symbols = Math.Min(
+            candidates.Depth,
+            stream.HolesIn(stream.Layout.StartOf(column), Math.Min(pass.End, stream.Layout.StartOf(column + 1)))
+        );
         return candidates.HasProbes || IsWorthRanking(candidates) ? 0 : Math.Max(0, (8 * symbols) - candidates.HintBits);
     }
 
@@ -112,7 +117,9 @@ internal sealed class GuessSearch(UlpSettings settings, ErasedStream stream, Out
     private Shortlist? RankedFor(int column, Chunk pass)
     {
         int horizon = stream.NextHole(Math.Min(stream.Bytes.Length, stream.Layout.StartOf(column + 1)), stream.Bytes.Length);
-        return IsWorthRanking(CandidatesOf(column)) ? Shortlist.Of(CandidatesOf(column), stream, () => _verifier.SavedBits(pass.Block, horizon)) : null;
+        return IsWorthRanking(CandidatesOf(column))
+            ? Shortlist.Of(CandidatesOf(column), stream, () => _verifier.SavedBits(pass.Block, horizon))
+            : null;
     }
 
     private Candidates CandidatesOf(int column) =>
@@ -126,7 +133,8 @@ internal sealed class GuessSearch(UlpSettings settings, ErasedStream stream, Out
         return SearchNeed.Time;
     }
 
-    private SearchNeed Guess(int column, Shortlist? shortlist) => Path.TryAdd(CandidatesOf(column), shortlist) || Path.TryRevise(int.MaxValue) ? SearchNeed.Time : GiveUp();
+    private SearchNeed Guess(int column, Shortlist? shortlist) =>
+        Path.TryAdd(CandidatesOf(column), shortlist) || Path.TryRevise(int.MaxValue) ? SearchNeed.Time : GiveUp();
 
     private SearchNeed Reject(int failure)
     {

@@ -24,7 +24,13 @@ internal sealed class Trust
     public Trust(ErasedStream stream, Outline outline, GuessPath path)
     {
         (_stream, _outline, _path) = (stream, outline, path);
-        _doubtBits = path.Choices.ToDictionary(choice => choice.Candidates.Column, choice => choice is { Number: 0, Shortlist.IsDecisive: true } ? -MarginBits : (8.0 * choice.Candidates.Depth) - choice.Candidates.HintBits);
+        _doubtBits = path.Choices.ToDictionary(
+            choice => choice.Candidates.Column,
+            choice =>
+                choice is { Number: 0, Shortlist.IsDecisive: true }
+                    ? -MarginBits
+                    : (8.0 * choice.Candidates.Depth) - choice.Candidates.HintBits
+        );
         WeighHeaders();
 
         // A column that one block settles lightens the load on the others that run through it.
@@ -39,25 +45,35 @@ internal sealed class Trust
     /// <summary>The headers before this offset are borne out by the passes that they place, whatever is thought of their columns.</summary>
     public int HeadersEnd { get; private set; }
 
-    /// <summary>Wrong bytes decode to a length that strays by about its square root, and much less in a refinement pass, which is nearly raw.</summary>
-    public static double EvidenceBits(Chunk pass) => pass.Length == 0 ? 0 : (pass.FirstPass % 3 == 2 ? 1 : 2.5) + (int.Log2(pass.Length) / 2.0);
+    /// <summary>
+    /// Wrong bytes decode to a length that strays by about its square root, and much less in a refinement pass, which is nearly raw.
+    /// </summary>
+    public static double EvidenceBits(Chunk pass) =>
+        pass.Length == 0 ? 0 : (pass.FirstPass % 3 == 2 ? 1 : 2.5) + (int.Log2(pass.Length) / 2.0);
 
     private void WeighHeaders()
     {
         int pass = _path.Position;
-        for (int found = 0; found < PassesToConfirmHeader && --pass >= 0; )
+        for (int found = 0; found < PassesToConfirmHeader && --pass >= 0;)
         {
             found += _path.IsAccepted(pass) && _outline.Passes[pass].Length > 0 ? 1 : 0;
         }
 
         // The main header checks itself, and the last packet must end where the codestream does.
         bool isThrough = _outline.IsComplete && _path.Position == _outline.Passes.Count;
-        foreach (OutlinePacket packet in _outline.Packets.TakeWhile(packet => _outline.RestsOnStream && (isThrough || packet.Start == 0 || packet.FirstPass <= pass)))
+        foreach (
+            OutlinePacket packet in _outline.Packets.TakeWhile(packet =>
+                _outline.RestsOnStream && (isThrough || packet.Start == 0 || packet.FirstPass <= pass)
+            )
+        )
         {
             HeadersEnd = packet.HeaderEnd;
             foreach (int column in _stream.ColumnsWithHoles(packet.Start, packet.HeaderEnd))
             {
-                int holes = _stream.HolesIn(Math.Max(packet.Start, _stream.Layout.StartOf(column)), Math.Min(packet.HeaderEnd, _stream.Layout.StartOf(column + 1)));
+                int holes = _stream.HolesIn(
+                    Math.Max(packet.Start, _stream.Layout.StartOf(column)),
+                    Math.Min(packet.HeaderEnd, _stream.Layout.StartOf(column + 1))
+                );
                 _doubtBits[column] -= HeaderByteBits * holes;
             }
         }
@@ -70,7 +86,11 @@ internal sealed class Trust
         foreach (Chunk pass in _outline.Passes.Where((_, number) => _path.IsAccepted(number)))
         {
             (HashSet<int> pending, double balance) = pendingOf.TryGetValue(pass.Block, out var known) ? known : ([], 0);
-            foreach (int column in _stream.ColumnsWithHoles(pass.Offset, pass.End).Where(column => !Columns.Contains(column) && pending.Add(column)))
+            foreach (
+                int column in _stream
+                    .ColumnsWithHoles(pass.Offset, pass.End)
+                    .Where(column => !Columns.Contains(column) && pending.Add(column))
+            )
             {
                 balance = Math.Min(0, balance) - Math.Max(0, _doubtBits[column]);
             }

@@ -20,7 +20,9 @@ internal sealed class Verifier(ErasedStream stream, Outline outline)
     /// <returns>Null if all are valid. Otherwise no change from that offset on can mend the first that is not.</returns>
     public int? FailureUpTo(Chunk pass) => FailureUpTo(pass, stream.Bytes.Length);
 
-    /// <summary>How much a block's bytes before a horizon look like a picture's, in bits. Null if one of its passes fails by then.</summary>
+    /// <summary>
+    /// How much a block's bytes before a horizon look like a picture's, in bits. Null if one of its passes fails by then.
+    /// </summary>
     public int? SavedBits(int block, int horizon)
     {
         ReadOnlySpan<Chunk> passes = outline.PassesOf(block);
@@ -39,7 +41,11 @@ internal sealed class Verifier(ErasedStream stream, Outline outline)
     {
         PassTester tester = TesterOf(pass.Block);
         long before = tester.Work;
-        int? failure = tester.FirstFailure(outline.Layout!.Blocks[pass.Block], outline.PassesOf(pass.Block)[..(pass.FirstPass + 1)], stream.Bytes.AsSpan(0, horizon));
+        int? failure = tester.FirstFailure(
+            outline.Layout!.Blocks[pass.Block],
+            outline.PassesOf(pass.Block)[..(pass.FirstPass + 1)],
+            stream.Bytes.AsSpan(0, horizon)
+        );
         Work += 1 + tester.Work - before;
         return failure;
     }
