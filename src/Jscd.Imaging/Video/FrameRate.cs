@@ -9,8 +9,6 @@ internal readonly record struct FrameRate(int Frames, int Seconds)
     private const double Fastest = 1e9;
     private const double Tolerance = 1e-9;
 
-    public double PerSecond => (double)Frames / Seconds;
-
     /// <summary>The first convergent of a number's continued fraction that matches it to nine digits: 7.5 is 15:2.</summary>
     public static FrameRate Of(double perSecond)
     {

@@ -6,6 +6,7 @@ using Jscd.Schemes;
 using Jscd.Schemes.Chase;
 using Jscd.Schemes.Convolutional;
 using Jscd.Schemes.Messages;
+using static Jscd.Tests.Support.PlainLoop;
 
 namespace Jscd.Tests.Support;
 
@@ -41,8 +42,6 @@ internal sealed class ChaseLink
 
     public SourceStream Sent { get; }
 
-    public static T Crossed<T>(T message) => Wire.Unpack<T>(Wire.Pack(message));
-
     public Reception Transmit(double ebN0Db, int frame = 0, Receiver receiver = Receiver.Joint, ChannelModel model = ChannelModel.Awgn)
     {
         var packed = Crossed(Scheme.CreatePacketizer().Pack(Crossed(Sent with { Frame = frame }), receiver));
@@ -51,19 +50,5 @@ internal sealed class ChaseLink
         return Crossed(new Reception(packed.Key, llrs, null, packed.IdealHeaders, packed.Oracle));
     }
 
-    public (List<Exchange> Exchanges, Rendering? Rendering) Decode(Reception reception)
-    {
-        using var channelDecoder = Scheme.CreateChannelDecoder(reception);
-        var sourceDecoder = Scheme.CreateSourceDecoder();
-        var exchanges = new List<Exchange>();
-        Verdict? verdict = null;
-        do
-        {
-            var estimate = Crossed(channelDecoder.Advance(verdict));
-            sourceDecoder.Absorb(estimate.Body);
-            verdict = estimate.Final is null ? Crossed(new Verdict(estimate.Key, estimate.Iteration, sourceDecoder.Judge())) : null;
-            exchanges.Add(new Exchange(estimate, verdict));
-        } while (verdict is not null);
-        return (exchanges, sourceDecoder.Render());
-    }
+    public (List<Exchange> Exchanges, Rendering? Rendering) Decode(Reception reception) => Run(Scheme, reception);
 }

@@ -2,6 +2,7 @@ using Jscd.Actors;
 using Jscd.Actors.Scenarios;
 using Jscd.Schemes;
 using Jscd.Schemes.Messages;
+using static Jscd.Tests.Support.PlainLoop;
 
 namespace Jscd.Tests.Support;
 
@@ -18,23 +19,7 @@ internal sealed class PlainLink(string settings)
         return Crossed(Setup.CreateMedium().Carry(packed, new Passage()).Reception);
     }
 
-    public (List<Exchange> Exchanges, Rendering? Rendering) Decode(Reception reception)
-    {
-        using var channelDecoder = Setup.Scheme.CreateChannelDecoder(reception);
-        var sourceDecoder = Setup.Scheme.CreateSourceDecoder();
-        var exchanges = new List<Exchange>();
-        Verdict? verdict = null;
-        do
-        {
-            var estimate = Crossed(channelDecoder.Advance(verdict));
-            sourceDecoder.Absorb(estimate.Body);
-            verdict = estimate.Final is null ? Crossed(new Verdict(estimate.Key, estimate.Iteration, sourceDecoder.Judge())) : null;
-            exchanges.Add(new Exchange(estimate, verdict));
-        } while (verdict is not null);
-        return (exchanges, sourceDecoder.Render());
-    }
-
-    private static T Crossed<T>(T message) => Wire.Unpack<T>(Wire.Pack(message));
+    public (List<Exchange> Exchanges, Rendering? Rendering) Decode(Reception reception) => Run(Setup.Scheme, reception);
 }
 
 internal static class Scenarios

@@ -6,6 +6,7 @@ using Jscd.Schemes;
 using Jscd.Schemes.Convolutional;
 using Jscd.Schemes.Messages;
 using Jscd.Schemes.Vlc;
+using static Jscd.Tests.Support.PlainLoop;
 
 namespace Jscd.Tests.Support;
 
@@ -47,20 +48,7 @@ internal sealed class VlcLink(VlcSettings settings)
         float[] llrs = new float[packed.Bits.Length];
         channel.Transmit(stream.Frame, packed.Bits, llrs);
         var reception = new Reception(packed.Key, llrs, channel.KnownGains(stream.Frame, llrs.Length), packed.IdealHeaders, packed.Oracle);
-
-        using IChannelDecoder channelDecoder = Scheme.CreateChannelDecoder(Crossed(reception));
-        ISourceDecoder sourceDecoder = Scheme.CreateSourceDecoder();
-        List<Exchange> exchanges = [];
-        Verdict? verdict = null;
-        do
-        {
-            Estimate estimate = Crossed(channelDecoder.Advance(verdict));
-            sourceDecoder.Absorb(estimate.Body);
-            verdict = estimate.Final is null ? Crossed(new Verdict(estimate.Key, estimate.Iteration, sourceDecoder.Judge())) : null;
-            exchanges.Add(new Exchange(estimate, verdict));
-        } while (verdict is not null);
-        return new VlcOutcome(stream.For(receiver), llrs.Length, exchanges, sourceDecoder.Render());
+        var (exchanges, rendering) = Run(Scheme, Crossed(reception));
+        return new VlcOutcome(stream.For(receiver), llrs.Length, exchanges, rendering);
     }
-
-    private static T Crossed<T>(T message) => Wire.Unpack<T>(Wire.Pack(message));
 }

@@ -135,7 +135,7 @@ public class Y4mTests : Scratch
     [InlineData(1, 3)]
     [InlineData(1, 1000)]
     public void A_rate_becomes_its_ratio_again(int frames, int seconds) =>
-        Assert.Equal(new FrameRate(frames, seconds), FrameRate.Of(new FrameRate(frames, seconds).PerSecond));
+        Assert.Equal(new FrameRate(frames, seconds), FrameRate.Of((double)frames / seconds));
 
     [SkippableFact]
     public async Task A_frame_on_a_named_pipe_is_given_before_the_next_is_written()
