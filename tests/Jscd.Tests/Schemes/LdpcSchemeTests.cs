@@ -1,5 +1,6 @@
 using Jscd.Core;
 using Jscd.Fec.Ldpc.Codes;
+using Jscd.Imaging;
 using Jscd.Jpeg2000;
 using Jscd.Jpeg2000.Codestream;
 using Jscd.Schemes.Common;
@@ -25,6 +26,24 @@ public class LdpcSchemeTests
                 (spread.BitsIn(spread.WordOf(bit))[spread.Places[bit].Bit], sequential.Places[bit])
             )
         );
+    }
+
+    [Fact]
+    public void A_frame_decodes_the_same_in_the_memory_that_other_pictures_have_left()
+    {
+        static string[] Outcome(PlainLink link, Picture picture)
+        {
+            var (exchanges, rendering) = link.Decode(link.Transmit(link.Setup.Scheme.CreateSourceEncoder().Encode(0, picture)));
+            var verdicts = exchanges.Select(exchange => Convert.ToHexString(Wire.Pack(exchange.Verdict)));
+            return [.. verdicts, string.Concat(rendering!.Blocks), $"{PictureQuality.PsnrDb(picture, rendering.Picture)}"];
+        }
+
+        var used = new PlainLink("channel.ebn0-db=3.9");
+        Picture[] pictures = [Pictures.Small, Pictures.Noise(150, 90, 3, 8, 1), Pictures.Crop(Pictures.Camera, 9, 200, 301, 170)];
+        foreach (var picture in pictures.Concat(pictures))
+        {
+            Assert.Equal(Outcome(new PlainLink("channel.ebn0-db=3.9"), picture), Outcome(used, picture));
+        }
     }
 
     [Theory]
