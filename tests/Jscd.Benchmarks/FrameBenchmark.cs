@@ -15,16 +15,17 @@ namespace Jscd.Benchmarks;
 /// <summary>A whole joint frame, from encoder to meter: through the actors, in a plain loop, and against OpenJPEG's codec alone.</summary>
 internal static class FrameBenchmark
 {
-    private const int WarmUpTurns = 5;
-    private const int Turns = 10;
-    private const int FramesInTurn = 40;
+    // Short turns, so that a change in the machine's load falls on all three.
+    private const int WarmUpTurns = 12;
+    private const int Turns = 80;
+    private const int FramesInTurn = 16;
 
     public static async Task RunAsync(Picture picture)
     {
         Scenario scenario = Scenario.Default.With("channel.ebn0-db", "4.4").With("compare", "off").With("report.traced-frames", "0");
         var setup = LinkSetup.Of(scenario);
         await using GraphRunner runner = await GraphRunner.StartAsync(scenario, CancellationToken.None);
-        (double actorsMs, double loopMs, double peerMs) = (0, 0, 0);
+        List<(double ActorsMs, double LoopMs, double PeerMs)> turns = [];
         for (int turn = -WarmUpTurns; turn < Turns; turn++)
         {
             SourceFrame[] frames = [.. Enumerable.Range(0, FramesInTurn).Select(frame => new SourceFrame(frame, picture, 40.0 * frame))];
@@ -37,26 +38,38 @@ internal static class FrameBenchmark
                 throw new InvalidOperationException("The plain loop and the actors made different pictures.");
             }
 
-            (actorsMs, loopMs) = turn < 0 ? (0, 0) : (actorsMs + middleMs - startMs, loopMs + CpuMs() - middleMs);
-            for (int frame = 0; turn >= 0 && OpenJpeg.IsPresent && frame < FramesInTurn; frame++)
+            if (turn >= 0)
             {
-                (double encodeMs, byte[] codestream) = OpenJpeg.Encode(picture);
-                peerMs += encodeMs + OpenJpeg.Decode(codestream).Ms;
+                turns.Add(((middleMs - startMs) / FramesInTurn, (CpuMs() - middleMs) / FramesInTurn, PeerMs(picture)));
             }
         }
 
-        void Print(string name, double ms) => Console.WriteLine($"{name,-36}{ms / Turns / FramesInTurn,10:0.0}{actorsMs / ms,20:0.000}");
+        void Print(string name, IEnumerable<double> ms)
+        {
+            double ratio = turns.Sum(turn => turn.ActorsMs) / ms.Sum();
+            double? margin = Confidence.HalfWidth(turns.Zip(ms, (turn, otherMs) => turn.ActorsMs / otherMs));
+            Console.WriteLine($"{name,-36}{ms.Average(),10:0.0}{ratio,10:0.000} +/- {margin:0.000}");
+        }
+
         Console.WriteLine($"A joint frame of {picture.Format} at 4.4 dB, with no baseline");
         Console.WriteLine($"{"",-36}{"CPU ms",10}{"Actors over this",20}");
-        Print("Through the actors", actorsMs);
-        Print("The same classes in a plain loop", loopMs);
+        Print("Through the actors", turns.Select(turn => turn.ActorsMs));
+        Print("The same classes in a plain loop", turns.Select(turn => turn.LoopMs));
         if (OpenJpeg.IsPresent)
         {
-            Print("OpenJPEG's encode and decode alone", peerMs);
+            Print("OpenJPEG's encode and decode alone", turns.Select(turn => turn.PeerMs));
         }
     }
 
     private static double CpuMs() => Environment.CpuUsage.TotalTime.TotalMilliseconds;
+
+    private static double PeerMs(Picture picture) =>
+        OpenJpeg.IsPresent
+            ? Enumerable
+                .Range(0, FramesInTurn / 2)
+                .Select(_ => OpenJpeg.Encode(picture))
+                .Average(encoded => encoded.Ms + OpenJpeg.Decode(encoded.Codestream).Ms)
+            : 0;
 
     private static IEnumerable<string> PlainLoop(LinkSetup setup, SourceFrame[] frames)
     {

@@ -108,7 +108,7 @@ internal sealed class HostActor : UntypedActor
 
         StageKind stage = Array.Find(StageKind.All, kind => kind.Name == order.Service)
             ?? throw new InvalidInputException("there is no such stage");
-        var host = new StageHost(_node.System, setup.RequestsInFlight, _node.Traffic);
+        var host = new StageHost(_node.System, setup, _node.Traffic);
         return (stage.Serve(host, setup), host);
     }
 }

@@ -42,7 +42,8 @@ internal sealed class GraphRunner : IAsyncDisposable
     {
         if (scenario.Get(Keys.Seeds).Length == 0 && scenario.Get(Keys.Nodes) == 0)
         {
-            return new GraphRunner(ActorSystems.Create(scenario), null);
+            // Only a cluster needs Akka's timer, and each of its ticks wakes two threads.
+            return new GraphRunner(ActorSystems.Create(scenario, "akka.scheduler.tick-duration = 250ms"), null);
         }
 
         var node = new ClusterNode(scenario, NodeSettings.Of(scenario, isWorker: false));
@@ -74,12 +75,12 @@ internal sealed class GraphRunner : IAsyncDisposable
         using RemoteRun? remote = _latestRemote = Node is null ? null : new RemoteRun(Node, setup, hooks);
         if (remote?.Placement == Placement.Frame)
         {
-            await StreamAsync(frames, _ => Task.CompletedTask, remote.Frames(), consume, stop).ConfigureAwait(false);
+            await StreamAsync(setup, frames, _ => Task.CompletedTask, remote.Frames(), consume, stop).ConfigureAwait(false);
             return;
         }
 
         using var graph = new LinkGraph(_system, setup, hooks, remote);
-        await StreamAsync(frames, graph.WaitUntilDueAsync, graph.Link(), consume, stop).ConfigureAwait(false);
+        await StreamAsync(setup, frames, graph.WaitUntilDueAsync, graph.Link(), consume, stop).ConfigureAwait(false);
     }
 
     public async Task ReplayAsync(
@@ -92,7 +93,7 @@ internal sealed class GraphRunner : IAsyncDisposable
     )
     {
         using var graph = new LinkGraph(_system, setup);
-        await StreamAsync(frames, _ => Task.CompletedTask, graph.Replay(format, originalOf), consume, stop).ConfigureAwait(false);
+        await StreamAsync(setup, frames, _ => Task.CompletedTask, graph.Replay(format, originalOf), consume, stop).ConfigureAwait(false);
     }
 
     /// <summary>
@@ -115,7 +116,15 @@ internal sealed class GraphRunner : IAsyncDisposable
 
     public ValueTask DisposeAsync() => Node?.DisposeAsync() ?? new ValueTask(_system.Terminate());
 
+    // Where the stream may wait for the stages' work, it joins them on their threads, and so has none to wake.
+    private ActorMaterializerSettings StreamSettings(ClockKind clock)
+    {
+        var usual = ActorMaterializerSettings.Create(_system);
+        return clock == ClockKind.Virtual && Node is null ? usual.WithDispatcher(StageThreads.DispatcherFor(clock, _system)) : usual;
+    }
+
     private async Task StreamAsync<TFrame>(
+        LinkSetup setup,
         IEnumerable<TFrame> frames,
         Func<TFrame, Task> waitUntilDue,
         Flow<TFrame, MeasuredFrame, NotUsed> flow,
@@ -123,7 +132,7 @@ internal sealed class GraphRunner : IAsyncDisposable
         CancellationToken stop
     )
     {
-        using ActorMaterializer materializer = ActorMaterializer.Create(_system);
+        using ActorMaterializer materializer = ActorMaterializer.Create(_system, StreamSettings(setup.Timing.Clock));
         IEnumerator<TFrame> source = frames.GetEnumerator();
         InvalidInputException? inputFault = null;
         async Task<Option<(bool, TFrame)>> NextAsync(bool isFirst)

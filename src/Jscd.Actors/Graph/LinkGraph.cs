@@ -46,7 +46,7 @@ internal sealed class LinkGraph : IDisposable
     {
         _remote = remote;
         (_setup, _hooks, Clock) = (setup, hooks ?? new RunHooks(), new RunClock(setup.Timing, setup.Receivers));
-        _host = new StageHost(system, setup.RequestsInFlight, _hooks.Traffic ?? new Traffic());
+        _host = new StageHost(system, setup, _hooks.Traffic ?? new Traffic());
         _forward = new ForwardClock(Clock, setup.Schedule, _hooks.Controls);
     }
 
