@@ -18,12 +18,16 @@ namespace Jscd.Actors.Graph;
 internal sealed class FeedbackJunction : GraphStage<BidiShape<Ticketed<Reception[]>, LoopJob, Served<LoopReply>, Ticketed<DecodedFrame?[]>>>
 {
     private readonly RunClock _clock;
+    private readonly int _mostAtWork;
     private readonly Inlet<Ticketed<Reception[]>> _received = new("FeedbackJunction.received");
     private readonly Outlet<LoopJob> _toDecoders = new("FeedbackJunction.toDecoders");
     private readonly Inlet<Served<LoopReply>> _fromDecoders = new("FeedbackJunction.fromDecoders");
     private readonly Outlet<Ticketed<DecodedFrame?[]>> _decoded = new("FeedbackJunction.decoded");
 
-    public FeedbackJunction(RunClock clock) => (_clock, Shape) = (clock, new(_received, _toDecoders, _fromDecoders, _decoded));
+    /// <param name="clock">The run's.</param>
+    /// <param name="mostAtWork">How many of a receiver's frames go round at once, oldest first.</param>
+    public FeedbackJunction(RunClock clock, int mostAtWork) =>
+        (_clock, _mostAtWork, Shape) = (clock, mostAtWork, new(_received, _toDecoders, _fromDecoders, _decoded));
 
     public override BidiShape<Ticketed<Reception[]>, LoopJob, Served<LoopReply>, Ticketed<DecodedFrame?[]>> Shape { get; }
 
@@ -91,17 +95,16 @@ internal sealed class FeedbackJunction : GraphStage<BidiShape<Ticketed<Reception
             Proceed();
         }
 
-        // Where frames interact on the virtual clock, each needs the bookings of all before it, so they take their turns.
         private void RunSessions()
         {
-            bool takesTurns = _clock.Settings.FramesInteract && !_clock.IsReal;
             for (int receiver = 0; receiver < _forecasts.Length; receiver++)
             {
+                int atWork = 0;
                 foreach ((_, LoopSession?[] sessions) in _inside)
                 {
                     LoopSession? session = sessions.ElementAtOrDefault(receiver);
                     session?.Run();
-                    if (takesTurns && session is { IsFinished: false })
+                    if (session is { IsFinished: false } && ++atWork == _ports._mostAtWork)
                     {
                         break;
                     }

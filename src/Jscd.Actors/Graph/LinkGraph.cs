@@ -109,8 +109,16 @@ internal sealed class LinkGraph : IDisposable
     // Each receiver's copy of a frame goes round the loop by itself.
     private Flow<Ticketed<Reception[]>, Ticketed<DecodedFrame?[]>, NotUsed> Decoders() =>
         BidiFlow
-            .FromGraph(new FeedbackJunction(Clock))
+            .FromGraph(new FeedbackJunction(Clock, MostFramesAtWork()))
             .Join(EitherDecoder(Stage(StageKind.ChannelDecoder), Stage(StageKind.SourceDecoder)));
+
+    // Where frames interact on the virtual clock, each needs the bookings of all before it, so they take their turns.
+    // Otherwise, more than it takes to keep the cores busy would only push each other out of the cache.
+    private int MostFramesAtWork() =>
+        Clock.IsReal ? int.MaxValue
+        : Clock.Settings.FramesInteract ? 1
+        : _remote is null ? (2 * Environment.ProcessorCount) - 1
+        : int.MaxValue;
 
     private Flow<Delivery, MeasuredFrame, NotUsed> Meter() =>
         Flow.Create<Delivery>()
