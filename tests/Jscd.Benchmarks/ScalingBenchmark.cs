@@ -8,28 +8,22 @@ namespace Jscd.Benchmarks;
 /// <summary>How speed and memory grow with cores, nodes and pixels. Each figure is that of a real <c>jscd throughput</c> process.</summary>
 internal sealed class ScalingBenchmark : IDisposable
 {
+    private const int Rounds = 3;
+    private const int Frames = 300;
+
     private readonly string _folder = Directory.CreateTempSubdirectory("jscd-benchmark-").FullName;
     private int _files;
 
     public void Cores(Picture picture)
     {
-        double Fps(int[] cores) => FpsOf(Measure(picture, 400, ["--nodes", "0"], cores).Points[0]);
-        Print("Two cores against one", Fps([0, 1]), Fps([0]));
+        JsonNode On(int[] cores) => Measure(picture, Frames, ["--nodes", "0"], cores).Points[0];
+        Compare("Two cores against one", () => [On([0]), On([0, 1])]);
     }
 
     public void Nodes(Picture picture)
     {
-        JsonNode[] byFrame = Measure(picture, 400, ["--nodes", "1,2", "--pin"]).Points;
-        Print("Two pinned workers against one", FpsOf(byFrame[1]), FpsOf(byFrame[0]));
-        JsonNode[] split = Measure(picture, 400, ["split-decoders", "--nodes", "0,1"]).Points;
-        Print("split-decoders against one process", FpsOf(split[1]), FpsOf(split[0]));
-        foreach (JsonNode point in (JsonNode[])[byFrame[1], split[1]])
-        {
-            string cpuMs = string.Join(", ", point["loads"]!.AsArray().Select(node => $"{(double)node!["cpu_ms_per_frame"]!:0.00}"));
-            Console.WriteLine(
-                $"  By {point["placement"]}, a frame takes {(double)point["wire_bytes_per_frame"]!:0} bytes, and CPU ms of {cpuMs} (the run first)"
-            );
-        }
+        Compare("Two pinned workers against one", () => Measure(picture, Frames, ["--nodes", "1,2", "--pin"]).Points);
+        Compare("split-decoders against one process", () => Measure(picture, Frames, ["split-decoders", "--nodes", "0,1"]).Points);
     }
 
     public void Pixels(Picture[] colourTiles)
@@ -39,7 +33,7 @@ internal sealed class ScalingBenchmark : IDisposable
         {
             Picture picture = CodecBenchmark.Mosaic(colourTiles, width, height);
             (JsonNode[] points, double megabytes) = Measure(picture, frames, ["--nodes", "0"]);
-            double ms = (double)points[0]["loads"]![0]!["cpu_ms_per_frame"]!;
+            double ms = CpuMsOf(points[0], 0);
             Console.WriteLine($"{picture.Format,-26}{ms,16:0.0}{megabytes,18:0}");
             return (ms, megabytes);
         }
@@ -53,8 +47,22 @@ internal sealed class ScalingBenchmark : IDisposable
 
     private static double FpsOf(JsonNode point) => (double)point["fps"]!;
 
-    private static void Print(string name, double fps, double baseFps) =>
-        Console.WriteLine($"{name,-36}{fps,8:0.0} / {baseFps:0.0} frames/s = {fps / baseFps:0.00}");
+    // The two take turns, so that a change in the machine's load falls on both.
+    private static void Compare(string name, Func<JsonNode[]> measureBaseAndOther)
+    {
+        JsonNode[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => measureBaseAndOther())];
+        (double baseFps, double fps) = (rounds.Average(pair => FpsOf(pair[0])), rounds.Average(pair => FpsOf(pair[1])));
+        string each = string.Join(", ", rounds.Select(pair => $"{FpsOf(pair[1]) / FpsOf(pair[0]):0.00}"));
+        Console.WriteLine($"{name,-36}{fps,8:0.0} / {baseFps:0.0} frames/s = {fps / baseFps:0.00}; by round {each}");
+
+        IEnumerable<string> cpuMs = Enumerable
+            .Range(0, rounds[0][1]["loads"]!.AsArray().Count)
+            .Select(node => $"{rounds.Average(pair => CpuMsOf(pair[1], node)):0.0}");
+        double bytes = (double)rounds[0][1]["wire_bytes_per_frame"]!;
+        Console.WriteLine($"  A frame takes {bytes:0} bytes on the wire, and CPU ms of {string.Join(", ", cpuMs)} (the run first)");
+    }
+
+    private static double CpuMsOf(JsonNode point, int node) => (double)point["loads"]![node]!["cpu_ms_per_frame"]!;
 
     private (JsonNode[] Points, double PeakMegabytes) Measure(Picture picture, int frames, string[] arguments, int[]? cores = null)
     {
@@ -71,7 +79,7 @@ internal sealed class ScalingBenchmark : IDisposable
             "--frames",
             $"{frames}",
             "--warm-up",
-            "15s",
+            "12s",
         ];
         using Process process = OwnProgram.Start(
             OwnProgram.With(["throughput", .. arguments, .. link, "--out", $"{input}.out", "--json"]),
