@@ -21,6 +21,7 @@ Dictionary<string, Action> benchmarks = new()
     ["cores"] = () => scaling.Cores(Grey()),
     ["pixels"] = () => scaling.Pixels(Colour()),
     ["nodes"] = () => scaling.Nodes(Grey()),
+    ["split"] = () => scaling.Split(Grey()),
     ["guess"] = () => GuessBenchmark.Run(Grey()),
     ["delay"] = DelayBenchmark.Run,
 };

@@ -20,11 +20,12 @@ internal sealed class ScalingBenchmark : IDisposable
         Compare("Two cores against one", () => [On([0]), On([0, 1])]);
     }
 
-    public void Nodes(Picture picture)
-    {
-        Compare("Two pinned workers against one", () => Measure(picture, Frames, ["--nodes", "1,2", "--pin"]).Points);
+    // Each run first sends its order and sets up the code on every worker, which must be a small part of its time.
+    public void Nodes(Picture picture) =>
+        Compare("Two pinned workers against one", () => Measure(picture, 3 * Frames, ["--nodes", "1,2", "--pin"]).Points);
+
+    public void Split(Picture picture) =>
         Compare("split-decoders against one process", () => Measure(picture, Frames, ["split-decoders", "--nodes", "0,1"]).Points);
-    }
 
     public void Pixels(Picture[] colourTiles)
     {
@@ -38,7 +39,7 @@ internal sealed class ScalingBenchmark : IDisposable
             return (ms, megabytes);
         }
 
-        ((double Ms, double Mb) small, (double Ms, double Mb) large) = (Cost(512, 512, 200), Cost(2560, 1024, 30));
+        ((double Ms, double Mb) small, (double Ms, double Mb) large) = (Cost(512, 512, 400), Cost(2560, 1024, 40));
         Console.WriteLine($"{"Ratio",-26}{large.Ms / small.Ms,16:0.0}{large.Mb / small.Mb,18:0.0}");
         _ = Cost(1920, 1080, 60);
     }
