@@ -1,9 +1,10 @@
 using System.Text;
 using Jscd.Imaging;
+using Jscd.Imaging.Video;
 
 namespace Jscd.Actors;
 
-/// <summary>The scenarios and the picture that are embedded in this library.</summary>
+/// <summary>The scenarios, the picture and the clip that are embedded in this library.</summary>
 internal static class BuiltIn
 {
     public const string LteTrace = "lte";
@@ -22,6 +23,8 @@ internal static class BuiltIn
     public static string Text(string file) => Encoding.UTF8.GetString(Read($"{ScenarioFolder}{file}")).ReplaceLineEndings("\n");
 
     public static Picture Picture() => PictureFile.Parse(Read("camera.png"), _ => { });
+
+    public static FrameSource Clip(int? frames) => new DifferenceClip(new MemoryStream(Read("bunny.zip")), frames);
 
     private static byte[] Read(string resource)
     {

@@ -46,7 +46,7 @@ public static class Emulator
     {
         Scenario scenario = setup.Scenario;
         using var input = new InputFrames(scenario);
-        setup = setup.For(input.Jpeg2000);
+        setup = setup.For(input);
         if (scenario.Get(Keys.Nodes) > 0)
         {
             throw new InvalidInputException(

@@ -25,9 +25,15 @@ internal sealed class InputFrames : IDisposable
     {
         string path = scenario.Get(Keys.InputPath);
         Action<string> warn = isRepeat ? _ => { } : Warn;
-        Jpeg2000 = still is null && path != Keys.BuiltInPicture ? Jpeg2000Input.TryRead(path, warn) : null;
+        _wanted = scenario.Get(Keys.Frames);
+        Jpeg2000 = still is null && path is not (Keys.BuiltInPicture or Keys.BuiltInClip) ? Jpeg2000Input.TryRead(path, warn) : null;
         still ??= Jpeg2000?.Picture;
-        _clip = still is not null || path == Keys.BuiltInPicture ? null : FrameSource.Open(path, warn, standardInput);
+        _clip = (still, path) switch
+        {
+            (not null, _) or (_, Keys.BuiltInPicture) => null,
+            (_, Keys.BuiltInClip) => BuiltIn.Clip(_wanted ?? (stillFrames is null ? int.MaxValue : null)),
+            _ => FrameSource.Open(path, warn, standardInput),
+        };
         try
         {
             First = _clip is null ? still ?? BuiltIn.Picture() : _clip.Read()!;
@@ -46,7 +52,6 @@ internal sealed class InputFrames : IDisposable
             WarnOfLostDepth(scenario, First);
         }
 
-        _wanted = scenario.Get(Keys.Frames);
         Count = IsStill ? _wanted ?? stillFrames : ((int?[])[_wanted, _clip!.Count]).Min();
     }
 
@@ -66,7 +71,12 @@ internal sealed class InputFrames : IDisposable
 
     /// <summary>Reads a still picture, and logs anything that was converted.</summary>
     public static Picture Read(string path) =>
-        path == Keys.BuiltInPicture ? BuiltIn.Picture() : Jpeg2000Input.TryReadPicture(path, Warn) ?? PictureFile.Read(path, Warn);
+        path switch
+        {
+            Keys.BuiltInPicture => BuiltIn.Picture(),
+            Keys.BuiltInClip => throw new InvalidInputException($"{Keys.BuiltInClip} is a clip, and this needs a picture"),
+            _ => Jpeg2000Input.TryReadPicture(path, Warn) ?? PictureFile.Read(path, Warn),
+        };
 
     /// <returns>Whether there was anything to say.</returns>
     public static bool WarnOfLostDepth(Scenario scenario, Picture picture)
@@ -80,7 +90,8 @@ internal sealed class InputFrames : IDisposable
         return isLost;
     }
 
-    public SourceFrame Timed(int frame, Picture picture) => new(frame, picture, DueMs(frame), frame + 1 == Count ? null : DueMs(frame + 1));
+    public SourceFrame Timed(int frame, Picture picture) =>
+        new(frame, picture, DueMs(frame), frame + 1 == Count ? null : DueMs(frame + 1)) { IsTrial = IsStill, IntervalMs = DueMs(1) };
 
     /// <summary>Can be gone through once. Input that is cut off in mid-frame throws after its last whole frame.</summary>
     public IEnumerable<SourceFrame> Frames()

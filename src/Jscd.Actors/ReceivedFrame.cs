@@ -21,7 +21,7 @@ public sealed class ReceivedFrame
 {
     internal ReceivedFrame(MeasuredFrame frame)
     {
-        (Frame, LatencyMs) = (frame.Score.Frame, frame.Score.HasLatency ? frame.Score.LatencyMs : null);
+        Frame = frame.Score.Frame;
         Joint = new ReceivedPicture(frame.Score.Joint, frame.Joint);
         Separate = frame.Score.Separate is { } baseline ? new ReceivedPicture(baseline, frame.Separate!) : null;
     }
@@ -29,8 +29,8 @@ public sealed class ReceivedFrame
     /// <summary>Counted from 0.</summary>
     public int Frame { get; }
 
-    /// <summary>From when it was due until the joint receiver was through with it. Null if it was late, or never sent.</summary>
-    public double? LatencyMs { get; }
+    /// <summary>From when it was due until the joint receiver showed it. Null if it did not.</summary>
+    public double? LatencyMs => Joint.LatencyMs;
 
     /// <summary>With feedback.</summary>
     public ReceivedPicture Joint { get; }
@@ -45,13 +45,17 @@ public sealed class ReceivedPicture
     internal ReceivedPicture(ReceiverScore score, ReceiverView view)
     {
         Status = Enum.Parse<FrameStatus>(score.Status, ignoreCase: true);
+        LatencyMs = score.LatencyMs;
         (Picture, PsnrDb, Ssim) = (view.Shown, score.Fidelity!.PsnrDb, score.Fidelity.Ssim);
     }
 
     /// <summary>Whether the picture is this frame's own.</summary>
     public FrameStatus Status { get; }
 
-    /// <summary>For a frame that was not delivered, the picture before it, or mid-grey.</summary>
+    /// <summary>From when the frame was due until it was shown. Null if it was not.</summary>
+    public double? LatencyMs { get; }
+
+    /// <summary>For a frame that was not delivered, the picture before it, or mid-grey while all the stream's pictures are the same.</summary>
     public Picture Picture { get; }
 
     /// <summary>Against the original.</summary>

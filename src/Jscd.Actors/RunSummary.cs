@@ -29,6 +29,9 @@ public sealed class RunSummary
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool InputSentAsIs { get; internal init; }
 
+    /// <summary><c>protected</c>, or <c>ideal</c> if the headers went round the channel, as no real link's do.</summary>
+    public string Headers { get; internal init; } = "";
+
     /// <summary>The receiver with feedback.</summary>
     public ReceiverSummary Joint { get; internal init; } = new();
 
@@ -48,11 +51,8 @@ public sealed class RunSummary
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public LinkSummary? Link { get; internal init; }
 
-    /// <summary>From when a frame was due until the joint receiver was through with it, on the run's clock.</summary>
-    /// <remarks>
-    /// Frames that were late, or dropped at the source, are left out. If all were, the figures are NaN, which is null in JSON.
-    /// </remarks>
-    public LatencySummary LatencyMs { get; internal init; } = new();
+    /// <summary>The joint receiver's <see cref="ReceiverSummary.LatencyMs"/>.</summary>
+    public LatencySummary LatencyMs => Joint.LatencyMs;
 
     /// <summary>Where that time went.</summary>
     public TimingSummary Timing { get; internal init; } = new();
@@ -85,80 +85,17 @@ public sealed class FrameCounts
     /// <summary>Frames that missed their deadline.</summary>
     public int Late { get; internal init; }
 
-    /// <summary>
-    /// Frames whose headers were lost, or that a newer one displaced at the source. Each is scored as the previous picture, or mid-grey.
-    /// </summary>
+    /// <summary>Frames whose headers were lost, or that a newer one displaced at the source.</summary>
     public int Dropped { get; internal init; }
-}
-
-/// <summary>One receiver's results over all frames.</summary>
-public sealed class ReceiverSummary
-{
-    /// <summary>The mean of the frames' PSNR.</summary>
-    public double? PsnrDb { get; internal init; }
-
-    /// <summary>Half the width of that mean's 95% interval. It needs two frames.</summary>
-    [JsonPropertyName("psnr_ci95_db")]
-    public double? PsnrCi95Db { get; internal init; }
-
-    /// <summary>The mean of the frames' SSIM.</summary>
-    public double? Ssim { get; internal init; }
-
-    /// <summary>The share of pass data bits that are wrong after channel decoding.</summary>
-    public double? Ber { get; internal init; }
-
-    /// <summary>The two ends of that rate's 95% interval. With no errors, the second is an upper bound.</summary>
-    [JsonPropertyName("ber_ci95")]
-    public IReadOnlyList<double>? BerCi95 { get; internal init; }
-
-    /// <summary>The share of data codewords that carry a wrong bit.</summary>
-    public double? Wer { get; internal init; }
-
-    /// <summary>The two ends of that rate's 95% interval.</summary>
-    [JsonPropertyName("wer_ci95")]
-    public IReadOnlyList<double>? WerCi95 { get; internal init; }
-
-    /// <summary>Mean iterations of a data codeword.</summary>
-    public double Iterations { get; internal init; }
-
-    /// <summary>Frames that arrived with no wrong bit.</summary>
-    public int? IntactFrames { get; internal init; }
-
-    /// <summary>Frames that missed their deadline at this receiver.</summary>
-    public int LateFrames { get; internal init; }
-
-    /// <summary>Other frames that it did not show.</summary>
-    public int DroppedFrames { get; internal init; }
-
-    /// <summary>Mean wall time that the two decoders worked on a frame.</summary>
-    public double DecodeMs { get; internal init; }
-
-    /// <summary>Data codewords that never met their checks, in all.</summary>
-    public long FailedWords { get; internal init; }
-
-    /// <summary>Coding passes that were left out of the pictures, in all.</summary>
-    public long DiscardedPasses { get; internal init; }
-
-    /// <summary>The mean over the frames of each figure that only this scheme has, by its JSON name. Null if it has none.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public IReadOnlyDictionary<string, double>? Details { get; internal init; }
-}
-
-/// <summary>What feedback gained, paired frame by frame on the same noise.</summary>
-public sealed class GainSummary
-{
-    /// <summary>The mean difference in PSNR.</summary>
-    public double PsnrDb { get; internal init; }
-
-    /// <summary>Half the width of its 95% interval. It needs two frames.</summary>
-    [JsonPropertyName("psnr_ci95_db")]
-    public double? PsnrCi95Db { get; internal init; }
 }
 
 /// <summary>The traffic between the two decoders.</summary>
 public sealed class FeedbackSummary
 {
-    /// <summary>Mean verdicts for a frame.</summary>
+    /// <summary>The frames that entered the loop.</summary>
+    public int Frames { get; internal init; }
+
+    /// <summary>Mean verdicts for one of those.</summary>
     public double Rounds { get; internal init; }
 
     /// <summary>Estimates and verdicts, in all.</summary>
@@ -214,6 +151,15 @@ public sealed class ChannelSummary
 /// <summary>Percentiles, in milliseconds.</summary>
 public sealed class LatencySummary
 {
+    internal static LatencySummary Unmeasured { get; } =
+        new()
+        {
+            P50 = double.NaN,
+            P95 = double.NaN,
+            P99 = double.NaN,
+            Max = double.NaN,
+        };
+
     /// <summary>The median.</summary>
     public double P50 { get; internal init; }
 
@@ -230,10 +176,13 @@ public sealed class LatencySummary
 /// <summary>Rates over the wall time, which includes the baseline and the meter.</summary>
 public sealed class ThroughputSummary
 {
-    /// <summary>Frames a second.</summary>
+    /// <summary>Frames that the joint receiver showed, a second.</summary>
     public double Fps { get; internal init; }
 
-    /// <summary>Millions of codestream bits a second.</summary>
+    /// <summary>All frames a second, whatever became of them.</summary>
+    public double SentFps { get; internal init; }
+
+    /// <summary>Millions of codestream bits a second, in the frames that were shown.</summary>
     public double? MbitS { get; internal init; }
 
     /// <summary>Seconds from the first frame in to the last result out.</summary>

@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace Jscd.Actors;
 
-/// <summary>Where the joint receiver's time went.</summary>
+/// <summary>Where the joint receiver's time went, for the frames that it showed.</summary>
 public sealed class TimingSummary
 {
     /// <summary><c>virtual</c> or <c>real</c>.</summary>
@@ -42,17 +42,24 @@ public sealed class LinkSummary
     /// <summary>Those that met a full queue.</summary>
     public long Overflowed { get; internal init; }
 
-    /// <summary>Those that would have come after decoding had to start.</summary>
+    /// <summary>Those that came after the receiver had stopped waiting.</summary>
     public long TooLate { get; internal init; }
 
     /// <summary><see cref="Lost"/> over <see cref="Packets"/>.</summary>
     public double LossRate { get; internal init; }
 
-    /// <summary>The mean length of a run of lost packets. Null if none ended within a frame.</summary>
+    /// <summary>The share that the receiver did without: lost, overflowed or too late.</summary>
+    public double MissingRate { get; internal init; }
+
+    /// <summary>The mean length of a run of lost packets, across frames too. Null if none was lost.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? MeanBurst { get; internal init; }
 
     /// <summary>The rate while the link had packets to send. Null if it has no limit.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? MbitS { get; internal init; }
+
+    /// <summary>The same without the packets' overhead.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? PayloadMbitS { get; internal init; }
 }

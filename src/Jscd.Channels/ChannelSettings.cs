@@ -20,6 +20,9 @@ internal sealed record ChannelSettings(ChannelModel Model, SignalToNoise Snr, bo
     /// <summary>Set for the models that lose whole packets. Those add no noise.</summary>
     public IPacketLoss? Loss { get; init; }
 
+    /// <summary>The loss model, if its bursts run on from frame to frame.</summary>
+    public GilbertElliott? Bursts => Loss is GilbertElliott { HasMemory: true } chain ? chain : null;
+
     /// <summary>Makes a channel of which nothing is known, in place of the model's.</summary>
     public Func<SignalToNoise, IChannel>? Substitute { get; init; }
 

@@ -25,6 +25,7 @@ internal static class App
             new ReproduceCommand(),
             new NodeCommand(),
             new ThroughputCommand(),
+            new CalibrateCommand(),
             new BerCommand(),
             new EncodeCommand(),
             new DecodeCommand(),

@@ -67,6 +67,10 @@ public sealed class Picture
         return new Picture(format, planes);
     }
 
+    internal bool HasSamplesOf(Picture other) =>
+        other == this
+        || (other.Format == Format && Enumerable.Range(0, Channels).All(each => GetPlane(each).SequenceEqual(other.GetPlane(each))));
+
     /// <summary>The same samples under another format, since a codestream tells neither YCbCr 4:4:4 from RGB, nor the range.</summary>
     /// <returns>Null unless the planes have the same number, sizes and depth.</returns>
     internal Picture? As(PictureFormat format) =>

@@ -22,10 +22,16 @@ internal interface IChannelDecoder : IDisposable
 
     bool WantsVerdicts { get; }
 
+    /// <summary>The iterations that it could still make to some purpose if no verdict came.</summary>
+    int UnaidedIterations => 0;
+
     /// <summary>
     /// The channel symbols that it has worked through, counted again in each iteration. The virtual clock charges for these.
     /// </summary>
     long WorkBits { get; }
+
+    /// <summary>The bits whose priors it has set or weighed because of verdicts, where that is work beside its iterations.</summary>
+    long HeededBits => 0;
 
     void Take(Verdict verdict);
 
@@ -38,12 +44,17 @@ internal interface IChannelDecoder : IDisposable
 /// <summary>How far a channel decoder may go before its next estimate.</summary>
 /// <param name="Iterations">Before it asks for a verdict, if it wants any. With 0 it must conclude as it stands.</param>
 /// <param name="WorkBits">What there is time for. Its first iteration is made whatever this is.</param>
+/// <param name="MayAsk">If not, its only estimate is its last.</param>
 [MessagePackObject(AllowPrivate = true)]
-internal readonly record struct Allowance([property: Key(0)] int Iterations, [property: Key(1)] long WorkBits = long.MaxValue);
+internal readonly record struct Allowance(
+    [property: Key(0)] int Iterations,
+    [property: Key(1)] long WorkBits = long.MaxValue,
+    [property: Key(2)] bool MayAsk = true
+);
 
 internal static class ChannelDecoding
 {
-    /// <returns>Null if it has nothing to say until a verdict comes.</returns>
+    /// <returns>Null if it may not ask, or has nothing to say until a verdict comes.</returns>
     public static Estimate? Advance(this IChannelDecoder decoder, IEnumerable<Verdict> verdicts, Allowance allowance)
     {
         foreach (Verdict verdict in verdicts)
@@ -66,7 +77,7 @@ internal static class ChannelDecoding
         }
 
         bool isFinal = most == 0 || decoder.State == DecoderState.Done || !decoder.WantsVerdicts;
-        return isFinal || iterations > 0 ? decoder.Report(isFinal) : null;
+        return isFinal || (iterations > 0 && allowance.MayAsk) ? decoder.Report(isFinal) : null;
     }
 
     /// <summary>One turn of a loop that has no clock, and answers each estimate at once.</summary>

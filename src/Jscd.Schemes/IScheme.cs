@@ -1,6 +1,7 @@
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Jpeg2000;
+using Jscd.Jpeg2000.Codestream;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes;
@@ -50,6 +51,9 @@ internal interface ISourceDecoder
     /// <summary>The bits of entropy-coded data that it has decoded, each as often as it did. The virtual clock charges for these.</summary>
     long WorkBits { get; }
 
+    /// <summary>Those of them that went through the scheme's own search or soft decoder, which costs more than plain decoding.</summary>
+    long SearchedBits => 0;
+
     void Absorb(EstimateBody estimate);
 
     /// <summary>What changed in its judgement since it was last asked.</summary>
@@ -70,6 +74,13 @@ internal interface IAuditor
 
     /// <summary>All that the frame is charged, in channel symbols.</summary>
     long ChannelUses(SourceStream sent);
+
+    /// <summary>All the coding passes that a frame has.</summary>
+    int Passes(SourceStream sent)
+    {
+        var index = CodestreamIndex.OfHeaders(sent.Headers, sent.Data.Length);
+        return Enumerable.Range(0, index.Layout.Blocks.Count).Sum(index.PassesOf);
+    }
 
     FrameAudit Audit(SourceStream sent, IReadOnlyList<Exchange> exchanges);
 }

@@ -1,6 +1,6 @@
 using Jscd.Channels;
 using Jscd.Channels.Link;
-using Jscd.Core;
+using Jscd.Channels.Loss;
 using Jscd.Schemes.Messages;
 using MessagePack;
 
@@ -12,7 +12,8 @@ internal sealed record Passage(
     [property: Key(0)] double SentAtMs = 0,
     [property: Key(1)] double CutOffMs = double.PositiveInfinity,
     [property: Key(2)] double? EbN0Db = null,
-    [property: Key(3)] double? Loss = null
+    [property: Key(3)] double? Loss = null,
+    [property: Key(4)] double FrameIntervalMs = 0
 );
 
 /// <summary>What a receiver gets, and beside that, for the clock and the meter, how it came.</summary>
@@ -25,19 +26,17 @@ internal sealed record Carried(Reception Reception, double QueuedMs, double EndM
 internal sealed class Medium(ChannelSettings channel, IChannel noise, LinkSettings link)
 {
     private readonly PacketPath[] _paths = [.. Enum.GetValues<Receiver>().Select(_ => new PacketPath(link, channel.Seed))];
+    private readonly LossProcess[] _losses = [.. Enum.GetValues<Receiver>().Select(_ => new LossProcess(channel.Seed))];
 
     public Carried Carry(Transmission sent, Passage passage)
     {
         ChannelSettings now = channel.With(passage.EbN0Db, passage.Loss);
-        int symbols = 8 * link.PacketBytes;
-        int SymbolsIn(int packet) => Math.Min(symbols, sent.Bits.Length - (packet * symbols));
-        int[] sizes = sent.Packets is { } train
-            ? Array.ConvertAll(train.Packets, packet => packet.Length)
-            : [.. Enumerable.Range(0, (sent.Bits.Length + symbols - 1) / symbols).Select(packet => (SymbolsIn(packet) + 7) / 8)];
-        bool[] isLost = new bool[sizes.Length];
-        var random = SplitMix.For(channel.Seed, "loss", sent.Key.Frame);
-        now.Loss?.Draw(ref random, isLost, sent.Packets?.GroupLength ?? sizes.Length);
-        LinkCrossing crossing = _paths[(int)sent.Key.Receiver].Cross(sent.Key.Frame, sizes, isLost, passage.SentAtMs, passage.CutOffMs);
+        var symbolPackets = new SymbolPackets(sent.Bits.Length, link.PacketBytes, link.Interleaves);
+        int[] sizes = sent.Packets is { } train ? Array.ConvertAll(train.Packets, packet => packet.Length) : symbolPackets.SizesInBytes();
+        (int frame, Receiver receiver) = sent.Key;
+        bool[] isHit = _losses[(int)receiver].Draw(now.Loss, frame, sizes.Length, sent.Packets?.GroupLength ?? sizes.Length);
+        var times = new CrossingTimes(passage.SentAtMs, passage.SentAtMs + passage.FrameIntervalMs, passage.CutOffMs);
+        LinkCrossing crossing = _paths[(int)receiver].Cross(frame, sizes, isHit, times);
 
         var reception = new Reception(sent.Key, [], null, sent.IdealHeaders, sent.Oracle);
         if (sent.Packets is { Packets: var packets })
@@ -48,13 +47,9 @@ internal sealed class Medium(ChannelSettings channel, IChannel noise, LinkSettin
         {
             IChannel noiseNow = now.Snr == channel.Snr ? noise : now.Create();
             float[] llrs = GC.AllocateUninitializedArray<float>(sent.Bits.Length);
-            noiseNow.Transmit(sent.Key.Frame, sent.Bits, llrs);
-            foreach (int packet in Enumerable.Range(0, sizes.Length).Except(crossing.Arrivals))
-            {
-                llrs.AsSpan(packet * symbols, SymbolsIn(packet)).Clear();
-            }
-
-            reception = reception with { Llrs = llrs, Gains = noiseNow.KnownGains(sent.Key.Frame, llrs.Length) };
+            noiseNow.Transmit(frame, sent.Bits, llrs);
+            symbolPackets.Erase(Enumerable.Range(0, sizes.Length).Except(crossing.Arrivals), llrs);
+            reception = reception with { Llrs = llrs, Gains = noiseNow.KnownGains(frame, llrs.Length) };
         }
 
         return new Carried(reception, crossing.QueuedMs, crossing.EndMs, crossing.Counts);

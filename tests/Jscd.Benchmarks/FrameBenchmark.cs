@@ -98,7 +98,7 @@ internal static class FrameBenchmark
                 new(estimate, estimate.Final is null ? new Verdict(estimate.Key, estimate.Iteration, sourceDecoder.Judge()) : null)
             );
         } while (exchanges[^1].Verdict is not null);
-        var decoded = new DecodedFrame(sourceDecoder.Render(), [.. exchanges], BusyMs: 0);
+        var decoded = new DecodedFrame(sourceDecoder.Render(), [.. exchanges], exchanges[^1].Estimate.Final!, BusyMs: 0);
         sourceDecoder.Release();
         return decoded;
     }

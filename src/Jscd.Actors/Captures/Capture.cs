@@ -26,9 +26,11 @@ internal sealed class Capture
         try
         {
             CaptureHeader header = Wire.Unpack<CaptureHeader>(first);
+            IsFirstFormat = header.Format == 1;
+            Scenario defaults = IsFirstFormat ? FirstRelease.Defaults : Scenario.Default;
             Scenario = header
                 .Scenario.Where(setting => Keys.Find(setting.Key).Scope != KeyScope.Process)
-                .Aggregate(Scenario.Default, (scenario, setting) => scenario.WithStored(Keys.Find(setting.Key), setting.Value));
+                .Aggregate(defaults, (scenario, setting) => scenario.WithStored(Keys.Find(setting.Key), setting.Value));
             Format = new PictureFormat(header.Width, header.Height, header.Channels, header.Depth, header.Chroma, header.IsFullRange);
             _files = new LinkFiles(Scenario, header.Code?.ToCode(), header.Files ?? []);
         }
@@ -47,6 +49,9 @@ internal sealed class Capture
 
     /// <summary>The scenario that it was made with.</summary>
     public Scenario Scenario { get; }
+
+    /// <summary>Such a capture does not say whether it is of a still. It is decoded under the rules that it was made with.</summary>
+    public bool IsFirstFormat { get; }
 
     public PictureFormat Format { get; }
 
@@ -102,7 +107,7 @@ internal sealed class Capture
             [
                 .. delivered.OfType<Reception>().Take(receivers).Where((_, receiver) => fates[receiver].Fate == Fate.Going),
             ];
-            yield return new CapturedArrival(frame, dueMs, fates[..receivers], going);
+            yield return new CapturedArrival(frame, dueMs, fates[..receivers], going, stored!.IsTrial);
         }
     }
 
@@ -172,13 +177,15 @@ internal sealed class Capture
 
     private void RequireKnownVersion(CaptureVersion? version)
     {
-        if (version != CaptureVersion.Current)
+        if (version is null || version.Kind != CaptureVersion.Current.Kind)
         {
-            throw new InvalidInputException(
-                version is not null && version.Kind == CaptureVersion.Current.Kind
-                    ? $"{_path}: the capture has format {version.Format}, and this release reads format {CaptureVersion.Current.Format}"
-                    : $"{_path}: not a jscd capture, or one whose header is cut short"
-            );
+            throw new InvalidInputException($"{_path}: not a jscd capture, or one whose header is cut short");
+        }
+
+        int newest = CaptureVersion.Current.Format;
+        if (version.Format < 1 || version.Format > newest)
+        {
+            throw new InvalidInputException($"{_path}: the capture has format {version.Format}, and this release reads 1 to {newest}");
         }
     }
 }

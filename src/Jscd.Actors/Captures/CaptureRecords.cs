@@ -14,7 +14,7 @@ namespace Jscd.Actors.Captures;
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record CaptureVersion([property: Key("kind")] string? Kind, [property: Key("format")] int Format)
 {
-    public static CaptureVersion Current { get; } = new("jscd-capture", 1);
+    public static CaptureVersion Current { get; } = new("jscd-capture", 2);
 }
 
 /// <summary>What both ends agreed before the stream began. The link's files are given whole, so the capture needs no other.</summary>
@@ -51,7 +51,8 @@ internal sealed record CapturedCode(
 internal sealed record CapturedFrame(
     [property: Key("receptions")] CapturedReception[] Receptions,
     [property: Key("due-ms")] double? DueMs = null,
-    [property: Key("fates")] CapturedFate[]? Fates = null
+    [property: Key("fates")] CapturedFate[]? Fates = null,
+    [property: Key("is-still")] bool IsTrial = false
 );
 
 /// <summary>When a frame reached one receiver, or was given up on the way, and the packets that came too late for it.</summary>
@@ -63,7 +64,7 @@ internal sealed record CapturedFate(
 );
 
 /// <summary>A frame as a replay takes it up. Only the receivers that it was still going to have a reception.</summary>
-internal sealed record CapturedArrival(int Frame, double DueMs, CapturedFate[] Fates, Reception[] Receptions);
+internal sealed record CapturedArrival(int Frame, double DueMs, CapturedFate[] Fates, Reception[] Receptions, bool IsTrial);
 
 /// <summary>
 /// LLRs and gains are little-endian 32-bit floats. Gains need state information, and headers <c>source.headers = ideal</c>.

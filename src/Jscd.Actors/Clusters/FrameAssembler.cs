@@ -10,11 +10,10 @@ using Jscd.Schemes.Messages;
 namespace Jscd.Actors.Clusters;
 
 /// <summary>Makes the workers' reports, taken in order, into what one meter would have given.</summary>
-/// <remarks>A worker scores a lost frame as mid-grey, since it has not seen the frame before. The viewer has, and still sees it.</remarks>
+/// <remarks>A worker scores each frame as a trial of its own, so a clip's lost frames are scored again here.</remarks>
 internal sealed class FrameAssembler(LinkSetup setup)
 {
-    private readonly (ReceiverView View, Fidelity? Fidelity)?[] _onScreen = new (ReceiverView, Fidelity?)?[setup.Receivers.Length];
-    private string _hashOnScreen = "";
+    private readonly Screen _screen = new();
 
     public MeasuredFrame Assemble(SourceFrame frame, FrameReport report)
     {
@@ -25,34 +24,29 @@ internal sealed class FrameAssembler(LinkSetup setup)
             return journey;
         }
 
-        var ticket = new Ticket(
-            frame.Frame,
-            frame.Picture.Format,
-            new Conditions(report.EbN0Db, report.Loss),
-            Array.ConvertAll(setup.Receivers, Restored)
-        );
-        _hashOnScreen = report.Score.Joint.IsShown || _onScreen[0] is null ? report.Score.Hash : _hashOnScreen;
-        FrameScore score = report.Score with
+        var conditions = new Conditions(report.EbN0Db, report.Loss);
+        var ticket = new Ticket(frame.Frame, frame.Picture.Format, conditions, Array.ConvertAll(setup.Receivers, Restored))
         {
-            Joint = Show(0, report.Score.Joint, report.Receivers[0].View, frame.Picture),
-            Separate = report.Score.Separate is { } separate ? Show(1, separate, report.Receivers[1].View, frame.Picture) : null,
-            Hash = _hashOnScreen,
+            IsTrial = frame.IsTrial,
         };
-        return new MeasuredFrame(score, ticket, frame.Picture, _onScreen[0]!.Value.View, _onScreen.ElementAtOrDefault(1)?.View);
-    }
-
-    // With no view, nothing looks at the pictures, and all frames have one original. A picture then scores as it did before.
-    private ReceiverScore Show(int receiver, ReceiverScore score, ReceiverView? view, Picture original)
-    {
-        if (score.IsShown || _onScreen[receiver] is not var (earlier, earlierFidelity))
+        (ReceiverScore Score, ReceiverView View) Show(Receiver receiver, ReceiverScore score)
         {
-            _onScreen[receiver] = (view ?? new ReceiverView(original, null, null, []), score.Fidelity);
-            return score;
+            // With no view, the frame is a still whose picture nothing looks at.
+            if (report.Receivers[(int)receiver].View is not { } view)
+            {
+                return (score, new ReceiverView(frame.Picture, null, null, []));
+            }
+
+            Picture shown = _screen.Show(ticket, receiver, score.IsShown ? view.Shown : null);
+            return score.IsShown || frame.IsTrial
+                ? (score, view)
+                : (score with { Fidelity = Fidelity.Of(frame.Picture, shown) }, view with { Shown = shown });
         }
 
-        return score with
-        {
-            Fidelity = view is null ? earlierFidelity : Fidelity.Of(original, earlier.Shown),
-        };
+        (ReceiverScore joint, ReceiverView jointView) = Show(Receiver.Joint, report.Score.Joint);
+        (ReceiverScore Score, ReceiverView View)? separate = report.Score.Separate is { } other ? Show(Receiver.Separate, other) : null;
+        string hash = joint.IsShown || frame.IsTrial ? report.Score.Hash : Meter.Hash(jointView.Shown);
+        FrameScore whole = report.Score with { Joint = joint, Separate = separate?.Score, Hash = hash };
+        return new MeasuredFrame(whole, ticket, frame.Picture, jointView, separate?.View);
     }
 }

@@ -63,7 +63,12 @@ internal sealed class HostActor : UntypedActor
                 frame.Frame,
                 frame.Picture ?? order.Still ?? throw new InvalidInputException("a frame has no picture"),
                 frame.DueMs
-            ))
+            )
+            {
+                // This node does not have the frame before. The run puts that in a lost frame's place, if it is a clip's.
+                IsTrial = true,
+                IntervalMs = frame.IntervalMs,
+            })
             .Via(graph.Link())
             .Select(frame => Payloads.Pack(ReportOf(frame, withPictures: order.ReturnsPictures || frame.Score.Frame == 0)));
 
@@ -102,7 +107,7 @@ internal sealed class HostActor : UntypedActor
         LinkSetup setup = order.SetUp();
         if (order.Service == ServiceOrder.Frames)
         {
-            var graph = new LinkGraph(_node.System, setup, new RunHooks(Traffic: _node.Traffic) { ShowsEarlierFrames = false });
+            var graph = new LinkGraph(_node.System, setup, new RunHooks(Traffic: _node.Traffic));
             return (WholeGraph(graph, order), graph);
         }
 

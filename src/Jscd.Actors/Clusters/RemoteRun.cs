@@ -8,6 +8,7 @@ using Jscd.Actors.Measurement;
 using Jscd.Actors.Scenarios;
 using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
+using Jscd.Imaging;
 using Serilog;
 
 namespace Jscd.Actors.Clusters;
@@ -46,12 +47,14 @@ internal sealed class RemoteRun(ClusterNode node, LinkSetup setup, RunHooks hook
         var assembler = new FrameAssembler(setup);
         async Task<(SourceFrame Frame, FrameReport Report)> SendAsync(SourceFrame frame)
         {
-            byte[] request = Payloads.Pack(new FrameOrder(frame.Frame, frame.Picture == hooks.Still ? null : frame.Picture, frame.DueMs));
+            Picture? picture = frame.Picture == hooks.Still ? null : frame.Picture;
+            byte[] request = Payloads.Pack(new FrameOrder(frame.Frame, picture, frame.DueMs, frame.IntervalMs));
             return (frame, Payloads.Unpack<FrameReport>(await workers.AskAsync(request).ConfigureAwait(false)));
         }
 
+        int Credits() => 2 * setup.FramesInFlight * Math.Max(1, workers.Nodes);
         return BidiFlow
-            .FromGraph(new CreditGate<SourceFrame, MeasuredFrame>(() => 2 * setup.FramesInFlight * Math.Max(1, workers.Nodes)))
+            .FromGraph(new CreditGate<SourceFrame, SourceFrame, MeasuredFrame>(Credits, frame => frame, _ => true, 0))
             .Join(
                 Flow.Create<SourceFrame>().SelectAsync(MostFramesOut, SendAsync).Select(done => assembler.Assemble(done.Frame, done.Report))
             );
@@ -67,7 +70,7 @@ internal sealed class RemoteRun(ClusterNode node, LinkSetup setup, RunHooks hook
             return null;
         }
 
-        bool canMove = kind.Name != Places.Channel || !setup.Timing.Link.HasBottleneck;
+        bool canMove = kind.Name != Places.Channel || !setup.ChannelHasState;
         RemoteService stage = Open(
             new ServicePlan(ServiceOrder.For(kind.Name, setup), role, MostNodes: 1, setup.RequestsInFlight, canMove)
         );
@@ -94,7 +97,7 @@ internal sealed class RemoteRun(ClusterNode node, LinkSetup setup, RunHooks hook
     private static Placement Choose(LinkSetup setup, RunHooks hooks)
     {
         string? obstacle =
-            setup.Timing.FramesInteract ? "this scenario's timing makes each frame depend on those before it"
+            setup.NeedsFramesInTurn ? "this scenario's timing or bursts make each frame depend on those before it"
             : hooks.Tap is not null || hooks.Controls is not null ? "a capture or a dashboard needs the whole link in one place"
             : null;
         if (obstacle is not null && setup.Scenario.Get(Keys.Placement) == Placement.Frame)

@@ -4,63 +4,77 @@ using Akka.Streams.Stage;
 namespace Jscd.Actors.Graph;
 
 /// <summary>
-/// Stands at both ends of a flow that gives one result for each frame. It takes a frame from the source only while it
+/// Stands at both ends of a flow that gives one result for each frame, in order. It takes a frame from the source only while it
 /// has a credit, and gets the credit back when the consumer takes that frame's result.
 /// </summary>
-internal sealed class CreditGate<TFrame, TResult> : GraphStage<BidiShape<TFrame, TFrame, TResult, TResult>>
+internal sealed class CreditGate<TFrame, TAdmitted, TResult> : GraphStage<BidiShape<TFrame, TAdmitted, TResult, TResult>>
 {
     private readonly Func<int> _credits;
+    private readonly Func<TFrame, TAdmitted> _admit;
+    private readonly Func<TAdmitted, bool> _needsCredit;
+    private readonly int _mostWithoutCredit;
     private readonly Inlet<TFrame> _offered = new("CreditGate.offered");
-    private readonly Outlet<TFrame> _admitted = new("CreditGate.admitted");
+    private readonly Outlet<TAdmitted> _admitted = new("CreditGate.admitted");
     private readonly Inlet<TResult> _finished = new("CreditGate.finished");
     private readonly Outlet<TResult> _released = new("CreditGate.released");
 
     /// <param name="credits">May change while it runs.</param>
-    public CreditGate(Func<int> credits)
+    /// <param name="admit">Called as a frame is let in.</param>
+    /// <param name="needsCredit">False for a frame on which no work will be done.</param>
+    /// <param name="mostWithoutCredit">How many of those may be inside. Any more keep their credits.</param>
+    public CreditGate(Func<int> credits, Func<TFrame, TAdmitted> admit, Func<TAdmitted, bool> needsCredit, int mostWithoutCredit)
     {
         _credits = credits;
-        Shape = new BidiShape<TFrame, TFrame, TResult, TResult>(_offered, _admitted, _finished, _released);
+        _admit = admit;
+        _needsCredit = needsCredit;
+        _mostWithoutCredit = mostWithoutCredit;
+        Shape = new BidiShape<TFrame, TAdmitted, TResult, TResult>(_offered, _admitted, _finished, _released);
     }
 
-    public override BidiShape<TFrame, TFrame, TResult, TResult> Shape { get; }
+    public override BidiShape<TFrame, TAdmitted, TResult, TResult> Shape { get; }
 
     protected override GraphStageLogic CreateLogic(Attributes inheritedAttributes) => new Logic(this);
 
     private sealed class Logic : GraphStageLogic
     {
-        private readonly CreditGate<TFrame, TResult> _gate;
+        private readonly CreditGate<TFrame, TAdmitted, TResult> _gate;
+        private readonly Queue<bool> _holdsCredit = new();
         private int _taken;
 
-        public Logic(CreditGate<TFrame, TResult> gate)
+        public Logic(CreditGate<TFrame, TAdmitted, TResult> gate)
             : base(gate.Shape)
         {
             _gate = gate;
-            SetHandler(
-                gate._offered,
-                onPush: () => Push(gate._admitted, Grab(gate._offered)),
-                onUpstreamFinish: () => Complete(gate._admitted)
-            );
+            SetHandler(gate._offered, onPush: Admit, onUpstreamFinish: () => Complete(gate._admitted));
 
             // A failing stage cancels its upstream too. That must not end the flow before the failure itself arrives.
-            SetHandler(gate._admitted, onPull: Admit, onDownstreamFinish: cause => Cancel(gate._offered, cause));
+            SetHandler(gate._admitted, onPull: Invite, onDownstreamFinish: cause => Cancel(gate._offered, cause));
             SetHandler(gate._finished, onPush: Release);
             SetHandler(gate._released, onPull: () => Pull(gate._finished));
         }
 
-        private void Admit()
+        private void Invite()
         {
             if (_taken < _gate._credits() && IsAvailable(_gate._admitted) && !HasBeenPulled(_gate._offered) && !IsClosed(_gate._offered))
             {
-                _taken++;
                 Pull(_gate._offered);
             }
+        }
+
+        private void Admit()
+        {
+            TAdmitted frame = _gate._admit(Grab(_gate._offered));
+            bool takesCredit = _gate._needsCredit(frame) || _holdsCredit.Count - _taken >= _gate._mostWithoutCredit;
+            _taken += takesCredit ? 1 : 0;
+            _holdsCredit.Enqueue(takesCredit);
+            Push(_gate._admitted, frame);
         }
 
         private void Release()
         {
             Push(_gate._released, Grab(_gate._finished));
-            _taken--;
-            Admit();
+            _taken -= _holdsCredit.Dequeue() ? 1 : 0;
+            Invite();
         }
     }
 }

@@ -24,10 +24,17 @@ internal static class EmbeddedLink
         (var graph, var timekeeper) = (new LinkGraph(system, setup), new Timekeeper(setup.Description));
         double periodMs = 1000 / (setup.Scenario.Get(Keys.FramesPerSecond) ?? InputFrames.UsualFramesPerSecond);
         PictureFormat? format = null;
+        Picture? still = null;
         int frames = 0;
         async Task<SourceFrame> AdmitAsync(Picture picture)
         {
-            var frame = new SourceFrame(frames, picture, frames * periodMs, ++frames * periodMs);
+            // The stream is a repeated still for as long as all its pictures are the first.
+            still = frames == 0 || still?.HasSamplesOf(picture) == true ? picture : null;
+            var frame = new SourceFrame(frames, picture, frames * periodMs, ++frames * periodMs)
+            {
+                IsTrial = still is not null,
+                IntervalMs = periodMs,
+            };
             if (picture.Format != (format ??= picture.Format))
             {
                 throw new InvalidInputException($"frame {frame.Frame} is {picture.Format}, but the stream is {format}");

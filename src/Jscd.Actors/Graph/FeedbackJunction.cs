@@ -12,7 +12,7 @@ namespace Jscd.Actors.Graph;
 /// </summary>
 /// <remarks>
 /// A frame has at most one job with each decoder. So this stage can always take a decoder's answer, which rules out deadlock, and
-/// holds no more than the frames that the <see cref="CreditGate{TFrame, TResult}"/> lets in. It counts them to know when to
+/// holds no more than the frames that the <see cref="CreditGate{TFrame, TAdmitted, TResult}"/> lets in. It counts them to know when to
 /// complete, which a cycle of stock stages never does.
 /// </remarks>
 internal sealed class FeedbackJunction : GraphStage<BidiShape<Ticketed<Reception[]>, LoopJob, Served<LoopReply>, Ticketed<DecodedFrame?[]>>>
@@ -37,7 +37,7 @@ internal sealed class FeedbackJunction : GraphStage<BidiShape<Ticketed<Reception
     {
         private readonly FeedbackJunction _ports;
         private readonly RunClock _clock;
-        private readonly Forecast[] _forecasts;
+        private readonly LoopShares[] _shares;
         private readonly Queue<LoopJob> _jobs = new();
         private readonly Queue<(Ticket Ticket, LoopSession?[] Sessions)> _inside = new();
         private readonly Dictionary<FrameKey, LoopSession> _sessions = [];
@@ -48,7 +48,7 @@ internal sealed class FeedbackJunction : GraphStage<BidiShape<Ticketed<Reception
             : base(ports.Shape)
         {
             (_ports, _clock) = (ports, ports._clock);
-            _forecasts = [.. Enum.GetValues<Receiver>().Select(_ => new Forecast(_clock.Settings.Costs, _clock.IsReal))];
+            _shares = [.. Enum.GetValues<Receiver>().Select(receiver => LoopShares.For(_clock, receiver))];
             SetHandler(ports._received, onPush: Enter, onUpstreamFinish: Proceed);
 
             // A failing decoder cancels its upstream too. That must not end the loop before the failure itself arrives.
@@ -76,7 +76,7 @@ internal sealed class FeedbackJunction : GraphStage<BidiShape<Ticketed<Reception
                 int receiver = (int)reception.Key.Receiver;
                 _sessions[reception.Key] = sessions[receiver] = new LoopSession(
                     _clock,
-                    _forecasts[receiver],
+                    _shares[receiver],
                     ticket,
                     reception,
                     _jobs.Enqueue
@@ -95,31 +95,41 @@ internal sealed class FeedbackJunction : GraphStage<BidiShape<Ticketed<Reception
             Proceed();
         }
 
-        private void RunSessions()
+        private void RunSessions(int receiver)
         {
-            for (int receiver = 0; receiver < _forecasts.Length; receiver++)
+            // The wall clock starts when it is first read, which must be at the first frame.
+            Array.ForEach(_inside.Count == 0 ? [] : _shares[receiver].Wires, wire => wire.AdvanceTo(_clock.Wall.NowMs));
+            LoopSession[] sessions = [.. _inside.Select(frame => frame.Sessions.ElementAtOrDefault(receiver)).OfType<LoopSession>()];
+            int atWork = 0;
+            foreach (LoopSession session in sessions)
             {
-                int atWork = 0;
-                foreach ((_, LoopSession?[] sessions) in _inside)
+                session.Run();
+                if (!session.IsFinished && ++atWork == _ports._mostAtWork)
                 {
-                    LoopSession? session = sessions.ElementAtOrDefault(receiver);
-                    session?.Run();
-                    if (session is { IsFinished: false } && ++atWork == _ports._mostAtWork)
-                    {
-                        break;
-                    }
-
-                    if (_clock.IsReal && session?.NextEventMs is { } nextMs && _alarmsMs.Add(nextMs))
-                    {
-                        _clock.Wall.At(nextMs, () => _ring!(nextMs));
-                    }
+                    break;
                 }
+            }
+
+            // One frame's sending can bring another's message out, so the alarm is set after all have run.
+            if (_clock.IsReal && _inside.Count > 0)
+            {
+                WakeAt(sessions.Select(session => session.NextEventMs).Concat(_shares[receiver].Wires.Select(wire => wire.NextMs)).Min());
+            }
+        }
+
+        private void WakeAt(double? timeMs)
+        {
+            if (timeMs is { } atMs && !_alarmsMs.Any(setMs => setMs <= atMs))
+            {
+                _alarmsMs.Add(atMs);
+                _clock.Wall.At(atMs, () => _ring!(atMs));
             }
         }
 
         private void Proceed()
         {
-            RunSessions();
+            RunSessions((int)Receiver.Joint);
+            RunSessions((int)Receiver.Separate);
             if (IsAvailable(_ports._toDecoders) && _jobs.TryDequeue(out LoopJob? next))
             {
                 Push(_ports._toDecoders, next);

@@ -24,8 +24,8 @@ internal sealed record RunHooks(Action<Ticket, Reception[]>? Tap = null, LiveCon
     /// <summary>Whether the consumer looks at the pictures of frames after the first.</summary>
     public bool NeedsPictures { get; init; }
 
-    /// <summary>False where a graph gets only some of a stream's frames. A lost frame is then scored as mid-grey.</summary>
-    public bool ShowsEarlierFrames { get; init; } = true;
+    /// <summary>On the real clock, gets each step's work and time.</summary>
+    public Action<TimedWork>? Timed { get; init; }
 }
 
 /// <summary>Wires the actors of one run.</summary>
@@ -36,6 +36,9 @@ internal sealed record RunHooks(Action<Ticket, Reception[]>? Tap = null, LiveCon
 /// </code></remarks>
 internal sealed class LinkGraph : IDisposable
 {
+    /// <summary>A frame that is given up at the source needs no credit, but keeps its place in the order. This bounds their memory.</summary>
+    public const int MostGivenUp = 256;
+
     private readonly LinkSetup _setup;
     private readonly RunHooks _hooks;
     private readonly StageHost _host;
@@ -45,9 +48,11 @@ internal sealed class LinkGraph : IDisposable
     public LinkGraph(ActorSystem system, LinkSetup setup, RunHooks? hooks = null, RemoteRun? remote = null)
     {
         _remote = remote;
-        (_setup, _hooks, Clock) = (setup, hooks ?? new RunHooks(), new RunClock(setup.Timing, setup.Receivers));
+        _setup = setup;
+        _hooks = hooks ?? new RunHooks();
+        Clock = new RunClock(setup.Timing, setup.Receivers, _hooks.Timed);
         _host = new StageHost(system, setup, _hooks.Traffic ?? new Traffic());
-        _forward = new ForwardClock(Clock, setup.Schedule, _hooks.Controls);
+        _forward = new ForwardClock(Clock, setup.Schedule, _hooks.Controls, encodes: setup.Given is null);
     }
 
     public RunClock Clock { get; }
@@ -62,12 +67,14 @@ internal sealed class LinkGraph : IDisposable
     {
         Flow<Ticketed<SourceStream>, Ticketed<DecodedFrame?[]>, NotUsed> transmission = Packetizer().Via(Channel()).Via(Decoders());
         return WithinCredit(
+            (SourceFrame frame) => new Admitted(frame.Picture, _forward.Admit(frame)),
+            admitted => admitted.Frame.Body is not null,
             Bypassed(
-                    Flow.Create<SourceFrame>()
-                        .Select(_forward.Admit)
+                    Flow.Create<Admitted>()
+                        .Select(admitted => admitted.Frame)
                         .Via(Encoder())
                         .Via(Bypassed(transmission, sent => sent, (sent, decoded) => (Sent: sent.Body, Decoded: decoded))),
-                    frame => frame.Picture,
+                    admitted => admitted.Original,
                     (original, link) => new Delivery(link.Decoded.Ticket, new Truth(original, link.Sent), link.Decoded.Body!)
                 )
                 .Via(Meter())
@@ -77,9 +84,9 @@ internal sealed class LinkGraph : IDisposable
     /// <summary>The receiving half alone, for what a channel delivered earlier.</summary>
     public Flow<CapturedArrival, MeasuredFrame, NotUsed> Replay(PictureFormat format, Func<int, Picture?> originalOf) =>
         WithinCredit(
-            Flow.Create<CapturedArrival>()
-                .Select(arrival => _forward.Resume(arrival, format))
-                .Via(Decoders())
+            (CapturedArrival arrival) => _forward.Resume(arrival, format),
+            _ => true,
+            Decoders()
                 .Select(decoded => new Delivery(
                     decoded.Ticket,
                     new Truth(originalOf(decoded.Ticket.Frame), null, IsReplay: true),
@@ -99,7 +106,7 @@ internal sealed class LinkGraph : IDisposable
     private Flow<Ticketed<SourceStream>, Ticketed<Sending[]>, NotUsed> Packetizer() => Timed(Stage(StageKind.Packetizer), _forward.Packed);
 
     private Flow<Ticketed<Sending[]>, Ticketed<Reception[]>, NotUsed> Channel() =>
-        Timed(Stage(StageKind.Channel), ForwardClock.Carried)
+        Timed(Stage(StageKind.Channel), _forward.Carried)
             .Select(delivered =>
             {
                 _hooks.Tap?.Invoke(delivered.Ticket, delivered.Body ?? []);
@@ -123,8 +130,13 @@ internal sealed class LinkGraph : IDisposable
     private Flow<Delivery, MeasuredFrame, NotUsed> Meter() =>
         Flow.Create<Delivery>()
             .Select(delivery => new Job<Delivery>(delivery.Ticket.Frame, delivery))
-            .Via(_host.Start(Places.Meter, () => new MeterActor(new Meter(_setup.Scheme, _hooks.ShowsEarlierFrames))))
-            .Select(served => served.Reply!);
+            .Via(_host.Start(Places.Meter, () => new MeterActor(new Meter(_setup.Scheme))))
+            .Select(served =>
+            {
+                Ticket ticket = served.Reply!.Ticket;
+                _hooks.Timed?.Invoke(new TimedWork(ticket.Frame, [new Work(Chore.Score, ticket.Format.Pixels)], served.BusyMs));
+                return served.Reply;
+            });
 
     private static Flow<LoopJob, Served<LoopReply>, NotUsed> EitherDecoder(
         Flow<Job<ChannelJob>, Served<ChannelReply>, NotUsed> channelDecoder,
@@ -167,8 +179,17 @@ internal sealed class LinkGraph : IDisposable
             (ticket, served) => new Ticketed<TOut>(ticket, served.Reply is null ? null : record(ticket, served.Reply, served.BusyMs))
         );
 
-    private Flow<TIn, TOut, NotUsed> WithinCredit<TIn, TOut>(Flow<TIn, TOut, NotUsed> flow) =>
-        BidiFlow.FromGraph(new CreditGate<TIn, TOut>(() => _setup.FramesInFlight)).Join(flow);
+    // Where frames interact and share virtual cores, even a frame's encoding needs all the bookings of those before it.
+    private Flow<TIn, MeasuredFrame, NotUsed> WithinCredit<TIn, TAdmitted>(
+        Func<TIn, TAdmitted> admit,
+        Func<TAdmitted, bool> isGoing,
+        Flow<TAdmitted, MeasuredFrame, NotUsed> flow
+    )
+    {
+        int credits = !Clock.IsReal && Clock.Settings is { FramesInteract: true, Cores: not null } ? 1 : _setup.FramesInFlight;
+        var gate = new CreditGate<TIn, TAdmitted, MeasuredFrame>(() => credits, admit, isGoing, Clock.IsReal ? MostGivenUp : 0);
+        return BidiFlow.FromGraph(gate).Join(flow);
+    }
 
     // Carries something of each input round a flow, where the flow cannot see it, to meet that input's output.
     private Flow<TIn, TJoined, NotUsed> Bypassed<TIn, TKept, TOut, TJoined>(
@@ -183,10 +204,12 @@ internal sealed class LinkGraph : IDisposable
                 FanInShape<TKept, TOut, TJoined> meet = builder.Add(ZipWith.Apply(join));
                 builder
                     .From(fork)
-                    .Via(Flow.Create<TIn>().Select(keep).Buffer(_setup.FramesInFlight, OverflowStrategy.Backpressure))
+                    .Via(Flow.Create<TIn>().Select(keep).Buffer(_setup.FramesInFlight + MostGivenUp, OverflowStrategy.Backpressure))
                     .To(meet.In0);
                 builder.From(fork).Via(flow).To(meet.In1);
                 return new FlowShape<TIn, TJoined>(fork.In, meet.Out);
             })
         );
+
+    private sealed record Admitted(Picture Original, Ticketed<SourceFrame> Frame);
 }

@@ -39,7 +39,7 @@ internal sealed class StageHost(ActorSystem system, LinkSetup setup, Traffic tra
                 traffic.CountRequest(stage);
                 return job;
             })
-            .Via(new ActorStage<Job<TRequest>, Served<TReply>>(actor, setup.RequestsInFlight, CountReply))
+            .Via(new ActorStage<Job<TRequest>, Served<TReply>>(actor, setup.RequestsInFlight + LinkGraph.MostGivenUp, CountReply))
             .Named(stage);
     }
 
@@ -48,7 +48,7 @@ internal sealed class StageHost(ActorSystem system, LinkSetup setup, Traffic tra
         where TRequest : class
         where TReply : class =>
         Flow.Create<Job<TRequest>>()
-            .SelectAsync(setup.RequestsInFlight, async job =>
+            .SelectAsync(setup.RequestsInFlight + LinkGraph.MostGivenUp, async job =>
             {
                 traffic.CountRequest(stage);
                 Served<TReply> served = await ask(job).ConfigureAwait(false);

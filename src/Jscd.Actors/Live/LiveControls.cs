@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Jscd.Actors.Timing;
 
 namespace Jscd.Actors.Live;
 
@@ -11,6 +12,8 @@ internal sealed record Conditions(double? EbN0Db = null, double? Loss = null, do
     public static Conditions Unchanged { get; } = new();
 
     public Conditions Over(Conditions other) => new(EbN0Db ?? other.EbN0Db, Loss ?? other.Loss, FeedbackDelayMs ?? other.FeedbackDelayMs);
+
+    public FeedbackSettings Over(FeedbackSettings feedback) => feedback with { DelayMs = FeedbackDelayMs ?? feedback.DelayMs };
 }
 
 /// <summary>Lets another thread change a running link. Each frame takes the values as it enters.</summary>

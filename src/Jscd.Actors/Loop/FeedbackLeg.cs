@@ -1,22 +1,30 @@
 using Jscd.Actors.Timing;
 using Jscd.Channels.Link;
 using Jscd.Core;
-using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Loop;
+
+/// <summary>What goes with each sending: its round, and how many of the other leg's messages its sender had.</summary>
+internal readonly record struct Receipt(int Round, int Acknowledged);
 
 /// <summary>One direction of the link between the decoders, for one frame. Nothing overtakes on it.</summary>
 /// <remarks>
 /// A message holds only what changed. So where messages can be lost, each goes with all those before it that are not acknowledged.
 /// </remarks>
-internal sealed class FeedbackLeg<TMessage>(string place, FeedbackSettings settings, Journey journey, Agenda agenda, SplitMix random)
+/// <param name="place">Its name.</param>
+/// <param name="frame">Whose it is.</param>
+/// <param name="wire">On the real clock. The virtual one books the frame's timeline instead.</param>
+/// <param name="bytesOf">A message's size.</param>
+internal sealed class FeedbackLeg<TMessage>(string place, LoopFrame frame, SharedWire? wire, Func<TMessage, int> bytesOf)
 {
     private readonly List<TMessage> _messages = [];
-    private SplitMix _random = random;
+    private SplitMix _random = SplitMix.For(frame.Clock.Settings.Seed, place, frame.Key.Frame);
     private int _sent;
     private int _taken;
-    private double _freeAtMs;
     private double _lastArrivalMs;
+
+    /// <summary>Raised at the far end.</summary>
+    public event Action<Receipt>? Delivered;
 
     /// <summary>The first messages that the far end is known to have.</summary>
     public int Acknowledged { get; set; }
@@ -26,40 +34,61 @@ internal sealed class FeedbackLeg<TMessage>(string place, FeedbackSettings setti
 
     public bool HasNews => _taken < Arrived;
 
+    /// <summary>The last of those, if the far end has yet to take it.</summary>
+    public TMessage? Latest => HasNews ? _messages[Arrived - 1] : default;
+
     /// <summary>The time that the last sending took to go out.</summary>
     public double LastTransmitMs { get; private set; }
 
     public void Add(TMessage message) => _messages.Add(message);
 
-    /// <summary>Sends what has been added, and calls back if and when that arrives.</summary>
-    public void Send(int round, Action arrive)
+    /// <summary>Sends what has been added.</summary>
+    /// <param name="receipt">For the far end.</param>
+    /// <param name="gone">Told when the last bit has gone out, and whether it is lost.</param>
+    public void Send(Receipt receipt, Action<double, bool>? gone = null)
     {
-        (int first, int count) = (settings.Loss > 0 ? Acknowledged : _sent, _sent = _messages.Count);
-        LastTransmitMs = settings.BitsPerMs is { } rate ? _messages[first..].Sum(message => 8.0 * Wire.Pack(message).Length) / rate : 0;
+        FeedbackSettings settings = frame.Feedback;
+        int first = settings.Loss > 0 ? Acknowledged : _sent;
+        int count = _sent = _messages.Count;
+        LastTransmitMs = settings.BitsPerMs is { } rate ? _messages[first..].Sum(message => 8.0 * bytesOf(message)) / rate : 0;
         double delayMs = LinkSettings.Jittered(settings.DelayMs, settings.JitterMs, _random.NextShare());
         bool isLost = _random.NextShare() < settings.Loss;
-        int step = journey.Steps.Count;
-        double arrivalMs = journey.Book(new Step(place, agenda.NowMs, LastTransmitMs, delayMs, 0, round, isLost));
-        _freeAtMs = Math.Max(_freeAtMs, agenda.NowMs) + LastTransmitMs;
-        if (!isLost)
+        int step = frame.Journey.Steps.Count;
+        var sending = new Step(place, frame.NowMs, LastTransmitMs, delayMs, Round: receipt.Round, IsLost: isLost, IsUnderWay: true);
+        double arrivalMs = frame.Journey.Book(sending);
+        void Travel(double atMs)
         {
-            agenda.At(_lastArrivalMs = Math.Max(_lastArrivalMs, Math.Max(arrivalMs, _freeAtMs + delayMs)), () =>
+            gone?.Invoke(atMs - delayMs, isLost);
+            if (!isLost)
             {
-                // On the real clock this is when the timer did ring.
-                journey.Steps[step] = journey.Steps[step] with { EndMs = agenda.NowMs };
-                Arrived = count;
-                arrive();
-            });
+                _lastArrivalMs = Math.Max(_lastArrivalMs, atMs);
+                frame.Agenda.At(_lastArrivalMs, () => Arrive(step, count, receipt));
+            }
         }
+
+        if (wire is null)
+        {
+            Travel(arrivalMs);
+            return;
+        }
+
+        wire.Send(frame.Key.Frame, frame.NowMs, LastTransmitMs, outAtMs => Travel(outAtMs + delayMs));
+    }
+
+    /// <summary>Puts all that has been added at the far end at once, wherever it was.</summary>
+    public void Flush(Receipt receipt)
+    {
+        Arrived = _messages.Count;
+        Delivered?.Invoke(receipt);
     }
 
     public TMessage[] TakeNews() => [.. _messages[_taken..(_taken = Arrived)]];
 
-    /// <summary>All that the far end has not taken, wherever it is.</summary>
-    public TMessage[] Flush()
+    private void Arrive(int step, int count, Receipt receipt)
     {
-        TMessage[] rest = [.. _messages[_taken..]];
-        _taken = _messages.Count;
-        return rest;
+        // On the real clock this is when the timer did ring.
+        frame.Journey.Steps[step] = frame.Journey.Steps[step] with { EndMs = frame.NowMs, IsUnderWay = false };
+        Arrived = Math.Max(Arrived, count);
+        Delivered?.Invoke(receipt);
     }
 }

@@ -3,6 +3,23 @@ using Jscd.Imaging;
 
 namespace Jscd.Actors.Loop;
 
+/// <summary>The steps of the loop whose times a receiver keeps track of.</summary>
+internal enum LoopStep
+{
+    /// <summary>From the verdicts in hand to the next estimate.</summary>
+    Iterate,
+
+    /// <summary>An iteration that gives no estimate.</summary>
+    IterateUnaided,
+    Judge,
+
+    /// <summary>The last estimate's time at the head of its leg, without the delay.</summary>
+    HandOver,
+
+    /// <summary>From the last estimate to the picture.</summary>
+    Finish,
+}
+
 /// <summary>How long one receiver's next steps should take, so that a frame can leave the loop in time for its deadline.</summary>
 /// <remarks>It starts from the cost model, and then goes by the longest of the recent steps.</remarks>
 internal sealed class Forecast(CostModel costs, bool isReal)
@@ -10,49 +27,62 @@ internal sealed class Forecast(CostModel costs, bool isReal)
     // What a long step still counts for after each later one.
     private const double Memory = 0.98;
     private const double Margin = 1.25;
+    private const double WakeUpMs = 2;
 
-    private double? _iterateMs;
-    private double? _judgeMs;
-    private double _finishMs;
-    private double _bitsPerMs = 1000 * costs.ChannelDecoderMbitS;
+    private readonly double?[] _longestMs = new double?[Enum.GetValues<LoopStep>().Length];
+    private double _bitsPerMs = 1 / costs.Ms(Chore.Iterate, 1);
 
     /// <summary>
     /// The least time in which a frame can be decoded at all, with room to spare. The link stops waiting for packets that early.
     /// </summary>
-    public static double LeastMs(CostModel costs, PictureFormat format, long channelBits) =>
-        2 * (costs.ChannelDecodeMs(channelBits) + costs.SourceDecodeMs(channelBits) + costs.RenderMs(format));
-
-    public double IterateMs(long channelBits) => Margin * (_iterateMs ?? costs.ChannelDecodeMs(channelBits));
-
-    public double JudgeMs(long channelBits) => Margin * (_judgeMs ?? costs.SourceDecodeMs(channelBits));
-
-    /// <summary>From the last estimate to the picture. Real threads also take time to wake.</summary>
-    public double FinishMs(PictureFormat format, long channelBits) =>
-        (isReal ? 2 : 0) + (Margin * Math.Max(_finishMs, costs.SourceDecodeMs(channelBits) + costs.RenderMs(format)));
-
-    public long WorkBitsIn(double ms) => (long)Math.Clamp(ms * _bitsPerMs / Margin, 0, long.MaxValue / 2);
-
-    public void Learn(LoopReply reply, Step step)
+    public static double LeastMs(CostModel costs, FeedbackSettings feedback, PictureFormat format, long channelBits)
     {
-        double tookMs = step.EndMs - step.ReadyMs;
-        double Recalled(double? ms) => Math.Max(tookMs, Memory * ms ?? 0);
-        switch (reply)
+        double openMs = costs.Ms(Chore.Open, channelBits) + costs.Ms(Chore.Iterate, channelBits);
+        double workMs = openMs + DecodeMs(costs, channelBits) + costs.Ms(Chore.Render, format.Pixels);
+        return (2 * workMs) + new Forecast(costs, isReal: false).HandOverMs(feedback, channelBits);
+    }
+
+    public double IterateMs(long channelBits) => Expected(LoopStep.Iterate, costs.Ms(Chore.Iterate, channelBits));
+
+    public double UnaidedMs(long channelBits) => Expected(LoopStep.IterateUnaided, costs.Ms(Chore.Iterate, channelBits));
+
+    public double JudgeMs(long channelBits) => Expected(LoopStep.Judge, DecodeMs(costs, channelBits));
+
+    public double HandOverMs(FeedbackSettings feedback, long channelBits) =>
+        feedback.HandOver == HandOver.Free
+            ? 0
+            : feedback.DelayMs + feedback.JitterMs + Expected(LoopStep.HandOver, channelBits / feedback.BitsPerMs ?? 0);
+
+    public double FinishMs(PictureFormat format, long channelBits)
+    {
+        double modelledMs = DecodeMs(costs, channelBits) + costs.Ms(Chore.Render, format.Pixels);
+        return (isReal ? WakeUpMs : 0) + Math.Max(Expected(LoopStep.Finish, 0), Margin * modelledMs);
+    }
+
+    public long WorkBitsIn(double ms) => ms <= 0 ? 0 : (long)Math.Min(ms * _bitsPerMs / Margin, long.MaxValue / 2);
+
+    public void Learn(LoopStep step, double tookMs) => _longestMs[(int)step] = Math.Max(tookMs, Memory * _longestMs[(int)step] ?? 0);
+
+    public void LearnSpeed(double workBits, double tookMs)
+    {
+        if (workBits > 0 && tookMs > 0)
         {
-            case ChannelReply { Estimate: var estimate }:
-                _bitsPerMs = reply.WorkBits > 0 && tookMs > 0 ? Math.Min(reply.WorkBits / tookMs, _bitsPerMs / Memory) : _bitsPerMs;
-                _iterateMs = estimate is { Final: null } ? Recalled(_iterateMs) : _iterateMs;
-                break;
-            case SourceReply { Verdict: not null }:
-                _judgeMs = Recalled(_judgeMs);
-                break;
-            default:
-                _finishMs = Recalled(_finishMs);
-                break;
+            _bitsPerMs = Math.Min(workBits / tookMs, _bitsPerMs / Memory);
         }
     }
 
     /// <summary>
     /// After a frame that there seemed no time for. Without this, one long step could keep all later frames from being tried.
     /// </summary>
-    public void Relax() => (_iterateMs, _judgeMs, _finishMs) = (_iterateMs / 2, _judgeMs / 2, _finishMs / 2);
+    public void Relax()
+    {
+        foreach (ref double? ms in _longestMs.AsSpan())
+        {
+            ms /= 2;
+        }
+    }
+
+    private static double DecodeMs(CostModel costs, long bits) => Math.Max(costs.Ms(Chore.Decode, bits), costs.Ms(Chore.Search, bits));
+
+    private double Expected(LoopStep step, double untilKnownMs) => Margin * (_longestMs[(int)step] ?? untilKnownMs);
 }

@@ -9,13 +9,17 @@ internal static class Confidence
 {
     private const double Tail = 0.025;
 
+    /// <summary>The standard errors in half the width, where their size is known.</summary>
+    public static double NormalFactor { get; } = Normal.InvCDF(0, 1, 1 - Tail);
+
+    /// <summary>The same where it is estimated.</summary>
+    public static double StudentFactor(double freedom) => StudentT.InvCDF(0, 1, freedom, 1 - Tail);
+
     /// <summary>Half the width of Student's interval for a mean. One sample says nothing of the spread, and gives null.</summary>
     public static double? HalfWidth(IEnumerable<double> samples) => HalfWidth(new RunningStatistics(samples));
 
     public static double? HalfWidth(RunningStatistics samples) =>
-        samples.Count < 2
-            ? null
-            : StudentT.InvCDF(0, 1, samples.Count - 1, 1 - Tail) * samples.StandardDeviation / Math.Sqrt(samples.Count);
+        samples.Count < 2 ? null : StudentFactor(samples.Count - 1) * samples.StandardDeviation / Math.Sqrt(samples.Count);
 
     /// <summary>Clopper and Pearson's exact interval for the rate of independent errors, as its two ends.</summary>
     public static double[] Binomial(double errors, double trials) =>
@@ -24,13 +28,14 @@ internal static class Confidence
             errors >= trials ? 1 : BetaQuantile(errors + 1, trials - errors, 1 - Tail),
         ];
 
-    /// <summary>The interval for a rate of errors that come in bursts, from each independent frame's share of errors.</summary>
+    /// <summary>The interval for a rate of errors that come in bursts, from each frame's share of errors.</summary>
     /// <remarks>It is the exact interval for as many independent trials as would give the variance seen.</remarks>
     /// <param name="shares">Errors over trials, in each frame.</param>
     /// <param name="trials">In all frames together.</param>
     /// <param name="units">The things that fail independently. It counts only where the spread says nothing, as with no errors.</param>
     /// <param name="worstShare">The most errors that a failed unit is taken to have, as a share of its trials.</param>
-    public static double[] Bursty(RunningStatistics shares, double trials, double units, double worstShare)
+    /// <param name="leastHalfWidth">Of the mean share, where the frames are not independent.</param>
+    public static double[] Bursty(RunningStatistics shares, double trials, double units, double worstShare, double leastHalfWidth = 0)
     {
         double rate = shares.Mean;
         if (rate == 0)
@@ -39,8 +44,8 @@ internal static class Confidence
         }
 
         // Student's interval sets the spread, so that a few frames do not claim to know it well.
-        double standardError = (HalfWidth(shares) ?? 0) / Normal.InvCDF(0, 1, 1 - Tail);
-        double effective = standardError > 0 ? Math.Min(trials, rate * (1 - rate) / (standardError * standardError)) : units;
+        double standardError = Math.Max(HalfWidth(shares) ?? 0, leastHalfWidth) / NormalFactor;
+        double effective = standardError > 0 && rate < 1 ? Math.Min(trials, rate * (1 - rate) / Math.Pow(standardError, 2)) : units;
         return Binomial(rate * effective, effective);
     }
 

@@ -12,15 +12,18 @@ namespace Jscd.Actors.Measurement;
 /// <param name="Sent">What the sender made of it.</param>
 /// <param name="Joint">The receiver with feedback.</param>
 /// <param name="Separate">The baseline, with <c>compare = on</c>.</param>
-/// <param name="LatencyMs">From when it was due until the joint receiver showed it or gave it up.</param>
 /// <param name="Hash">SHA-256 of the picture that the joint receiver shows.</param>
-internal sealed record FrameScore(int Frame, SentFrame? Sent, ReceiverScore Joint, ReceiverScore? Separate, double LatencyMs, string Hash)
+internal sealed record FrameScore(int Frame, SentFrame? Sent, ReceiverScore Joint, ReceiverScore? Separate, string Hash)
 {
     /// <summary>Null until the <see cref="Timekeeper"/> has settled it.</summary>
     public FrameTiming? Timing { get; init; }
 
-    /// <summary>Whether the joint receiver was through with it in time, with or without a picture.</summary>
-    public bool HasLatency => !Joint.IsLate && Joint.Messages > 0;
+    /// <summary>The same frame with what its link did, but none of its times.</summary>
+    public FrameScore WithoutTimes() =>
+        this with
+        {
+            Timing = Timing is null ? null : Timing with { Places = [], RoundTripsMs = [], OneWaysMs = [] },
+        };
 }
 
 /// <summary>The joint receiver's times for one frame.</summary>
@@ -62,6 +65,9 @@ internal sealed record ReceiverScore
         : IsLate ? "late"
         : "dropped";
 
+    /// <summary>From when it was due until it was shown. Null if it was not, and until the <see cref="Timekeeper"/> has settled it.</summary>
+    public double? LatencyMs { get; init; }
+
     public required Fidelity? Fidelity { get; init; }
 
     public required ErrorCounts? Errors { get; init; }
@@ -100,6 +106,13 @@ internal sealed record ReceiverScore
 
 internal sealed record Fidelity(double PsnrDb, double Ssim)
 {
+    /// <summary>Such a picture's PSNR is infinite, and only set to the cap.</summary>
+    public bool IsExact => PsnrDb >= PictureQuality.MaxPsnrDb;
+
+    /// <summary>The difference, or NaN if that would measure nothing but the cap.</summary>
+    public static double GainDb(double psnrDb, double baselineDb) =>
+        (psnrDb >= PictureQuality.MaxPsnrDb) == (baselineDb >= PictureQuality.MaxPsnrDb) ? psnrDb - baselineDb : double.NaN;
+
     public static Fidelity Of(Picture original, Picture shown) =>
         new(PictureQuality.PsnrDb(original, shown), PictureQuality.Ssim(original, shown));
 }

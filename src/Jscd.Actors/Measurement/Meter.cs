@@ -11,10 +11,11 @@ using Jscd.Schemes.Messages;
 namespace Jscd.Actors.Measurement;
 
 /// <summary>Scores frames, in order. It is the only part after the packetizer that sees the original and the sent bits.</summary>
-internal sealed class Meter(IScheme scheme, bool showsEarlierFrames = true)
+internal sealed class Meter(IScheme scheme)
 {
     private readonly IAuditor _auditor = scheme.CreateAuditor();
-    private readonly Dictionary<Receiver, Picture> _onScreen = [];
+    private readonly Screen _screen = new();
+    private (Picture Original, Picture StandIn, Fidelity Score)? _latestStandIn;
     private (Picture Original, SourceStream Stream, SentFrame Score)? _latestSent;
 
     public MeasuredFrame Measure(Delivery delivery)
@@ -29,7 +30,6 @@ internal sealed class Meter(IScheme scheme, bool showsEarlierFrames = true)
             truth is { Original: { } original, Sent: { } sent } ? MeasureSent(original, sent) : null,
             receivers[0].Score,
             receivers.ElementAtOrDefault(1).Score,
-            LatencyMs: 0,
             Hash(receivers[0].View.Shown)
         );
         return new MeasuredFrame(score, ticket, truth.Original, receivers[0].View, receivers.ElementAtOrDefault(1).View);
@@ -53,9 +53,8 @@ internal sealed class Meter(IScheme scheme, bool showsEarlierFrames = true)
         return counts;
     }
 
-    // The channel decoder's report on itself rides in the last estimate, but is no part of the feedback.
     private static long BytesOf(Exchange exchange) =>
-        Wire.Pack(exchange.Estimate with { Final = null }).Length + (exchange.Verdict is null ? 0 : Wire.Pack(exchange.Verdict).Length);
+        Wire.SizeOf(exchange.Estimate) + (exchange.Verdict is null ? 0 : Wire.SizeOf(exchange.Verdict));
 
     // A repeated still picture gives the same stream each time, which needs decoding only once.
     private SentFrame MeasureSent(Picture original, SourceStream sent)
@@ -88,28 +87,28 @@ internal sealed class Meter(IScheme scheme, bool showsEarlierFrames = true)
     {
         bool isLate = journey.Fate == Fate.Late || (frame?.Rendering is null && journey.Link.TooLate > 0);
         Rendering? rendering = isLate ? null : frame?.Rendering;
-        Picture shown = _onScreen[journey.Receiver] = InFormat(rendering?.Picture, ticket.Format)
-            ?? (showsEarlierFrames ? _onScreen.GetValueOrDefault(journey.Receiver) : null)
-            ?? Picture.MidGrey(ticket.Format);
+        Picture shown = _screen.Show(ticket, journey.Receiver, InFormat(rendering?.Picture, ticket.Format));
         Exchange[] exchanges = frame?.Exchanges ?? [];
-        FrameAudit? audit =
-            truth.IsReplay ? null
-            : frame is null ? new FrameAudit(0, 0, 0, 0, 0, [])
-            : _auditor.Audit(truth.Sent!.For(journey.Receiver), exchanges);
-        ChannelReport report = exchanges.LastOrDefault()?.Estimate.Final ?? new ChannelReport([], 0, []);
+        SourceStream? sent = journey.Link.Packets > 0 || frame is not null ? truth.Sent?.For(journey.Receiver) : null;
+        FrameAudit? audit = truth.IsReplay ? null : Audit(new FrameKey(ticket.Frame, journey.Receiver), sent, exchanges);
+        ChannelReport report = frame?.Report ?? new ChannelReport([], 0, []);
         BlockOutcome[] blocks = rendering?.Blocks ?? [];
+
+        // A receiver does not know of the passes whose headers it lost.
+        bool knowsAllPasses = sent is null || (rendering is not null && audit?.WordErrors == 0);
+        int passes = knowsAllPasses ? blocks.Sum(block => block.Passes) : _auditor.Passes(sent!);
         int rounds = exchanges.Count(exchange => exchange.Verdict is not null);
         var score = new ReceiverScore
         {
             IsShown = rendering is not null,
             IsLate = isLate,
-            Fidelity = truth.Original is null ? null : Fidelity.Of(truth.Original, shown),
+            Fidelity = truth.Original is null ? null : FidelityOf(truth.Original, shown, isStandIn: rendering is null),
             Errors = audit is null ? null : new ErrorCounts(audit.Bits, audit.BitErrors, audit.Words, audit.WordErrors, audit.FalseAccepts),
             Details = audit?.Details,
             WordsByIterations = Histogram(report.Iterations),
-            FailedWords = report.FailedWords,
-            Passes = blocks.Sum(block => block.Passes),
-            DiscardedPasses = blocks.Sum(block => block.Passes - block.KeptPasses),
+            FailedWords = report.Iterations.Length > 0 ? report.FailedWords : audit?.Words ?? 0,
+            Passes = passes,
+            DiscardedPasses = Math.Max(0, passes - blocks.Sum(block => block.KeptPasses)),
             Rounds = rounds,
             Messages = exchanges.Length + rounds,
             MessageBytes = exchanges.Sum(BytesOf),
@@ -117,6 +116,39 @@ internal sealed class Meter(IScheme scheme, bool showsEarlierFrames = true)
             PsnrDbByIteration = truth.Original is null ? [] : [.. PsnrDbAlong(report.Trail, truth.Original, shown)],
         };
         return (score, new ReceiverView(shown, rendering?.Blocks, audit?.SoundPasses, rendering?.Matrices ?? []));
+    }
+
+    // A frame that was sent but never decoded counts like one of which nothing arrived. One that was never sent has no bits.
+    private FrameAudit Audit(FrameKey key, SourceStream? sent, Exchange[] exchanges)
+    {
+        if (sent is null)
+        {
+            return new FrameAudit(0, 0, 0, 0, 0, []);
+        }
+
+        if (exchanges is [])
+        {
+            using IChannelDecoder deaf = scheme.CreateChannelDecoder(new Reception(key, [], null, null, null, []));
+            exchanges = [new Exchange(deaf.Advance(null), null)];
+        }
+
+        return _auditor.Audit(sent, exchanges);
+    }
+
+    // Under overload most frames of a still are the same stand-in, and scoring each would take time from the others.
+    private Fidelity FidelityOf(Picture original, Picture shown, bool isStandIn)
+    {
+        if (!isStandIn)
+        {
+            return Fidelity.Of(original, shown);
+        }
+
+        if (_latestStandIn is not { } latest || latest.Original != original || latest.StandIn != shown)
+        {
+            _latestStandIn = latest = (original, shown, Fidelity.Of(original, shown));
+        }
+
+        return latest.Score;
     }
 
     private IEnumerable<double> PsnrDbAlong(EstimateBody[] trail, Picture original, Picture standIn)

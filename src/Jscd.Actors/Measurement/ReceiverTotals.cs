@@ -1,27 +1,15 @@
 using System.Runtime.InteropServices;
 using Jscd.Actors.Scenarios;
-using MathNet.Numerics.Statistics;
 
 namespace Jscd.Actors.Measurement;
-
-/// <summary>The mean of the values that were measured.</summary>
-internal sealed class Mean
-{
-    private double _sum;
-    private long _count;
-
-    public double? Value => _count == 0 ? null : _sum / _count;
-
-    public void Add(double? value) => (_sum, _count) = value is { } known ? (_sum + known, _count + 1) : (_sum, _count);
-}
 
 /// <summary>Adds up one receiver's scores.</summary>
 internal sealed class ReceiverTotals(LinkDescription link)
 {
-    private readonly Mean _psnrDb = new();
+    private const int LowPercent = 5;
+
     private readonly Mean _ssim = new();
     private readonly Mean _decodeMs = new();
-    private readonly RunningStatistics _psnrSpread = new();
     private readonly ErrorTotals _bits = new();
     private readonly ErrorTotals _words = new();
     private readonly Dictionary<string, Mean> _details = [];
@@ -34,9 +22,17 @@ internal sealed class ReceiverTotals(LinkDescription link)
 
     public FrameCounts Frames { get; private set; } = new();
 
+    public PsnrTotals Psnr { get; } = new();
+
+    /// <summary>Of the frames that were shown.</summary>
+    public TimeHistogram Latency { get; } = new();
+
+    /// <summary>The frames whose codewords the channel decoder got to work on.</summary>
+    public int DecodedFrames { get; private set; }
+
     public long Rounds { get; private set; }
 
-    public void Add(ReceiverScore score)
+    public void Add(ReceiverScore score, double? cleanPsnrDb)
     {
         Frames = new FrameCounts
         {
@@ -45,11 +41,15 @@ internal sealed class ReceiverTotals(LinkDescription link)
             Late = Frames.Late + (score.IsLate ? 1 : 0),
             Dropped = Frames.Dropped + (score.IsShown || score.IsLate ? 0 : 1),
         };
-        if (score.Fidelity is var (psnrDb, ssim))
+        if (score.Fidelity is { } fidelity)
         {
-            _psnrDb.Add(psnrDb);
-            _psnrSpread.Push(psnrDb);
-            _ssim.Add(ssim);
+            Psnr.Add(fidelity, cleanPsnrDb);
+            _ssim.Add(fidelity.Ssim);
+        }
+
+        if (score.LatencyMs is { } latencyMs)
+        {
+            Latency.Add(latencyMs);
         }
 
         if (score.Errors is { Bits: > 0 } errors)
@@ -63,52 +63,63 @@ internal sealed class ReceiverTotals(LinkDescription link)
             (CollectionsMarshal.GetValueRefOrAddDefault(_details, name, out _) ??= new Mean()).Add(value);
         }
 
-        _decodeMs.Add(score.Messages > 0 ? score.DecodeMs : null);
-        (_isAudited, _intact, Rounds) = (score.Errors is not null, _intact + (score.IsIntact ? 1 : 0), Rounds + score.Rounds);
-        (_iterations, _decodedWords) = (_iterations + score.Iterations, _decodedWords + score.DecodedWords);
-        (_failedWords, _discardedPasses) = (_failedWords + score.FailedWords, _discardedPasses + score.DiscardedPasses);
+        _decodeMs.Add(score.IsShown ? score.DecodeMs : null);
+        _isAudited = score.Errors is not null;
+        _intact += score.IsIntact ? 1 : 0;
+        _iterations += score.Iterations;
+        _decodedWords += score.DecodedWords;
+        _failedWords += score.FailedWords;
+        _discardedPasses += score.DiscardedPasses;
+        DecodedFrames += score.IsShown || score.DecodedWords > 0 ? 1 : 0;
+        Rounds += score.Rounds;
     }
 
-    public ReceiverSummary Summarise()
+    public ReceiverSummary Summarise(FrameIntervals intervals)
     {
-        // Feedback ties a frame's codewords together, so that they fail as one.
-        double independentUnits = Math.Max(Frames.Sent, link.WordsFailTogether || Rounds > 0 ? 0 : _decodedWords);
+        // Feedback ties a frame's codewords together, so that they fail as one. So does a lost packet that they all have a part in.
+        bool failTogether = link.WordsFailTogether || Rounds > 0 || link.Channel.Loss is not null || link.Timing.FramesInteract;
+        double independentUnits = Math.Max(Frames.Sent, failTogether ? 0 : _decodedWords);
         return new ReceiverSummary
         {
-            PsnrDb = _psnrDb.Value,
-            PsnrCi95Db = Confidence.HalfWidth(_psnrSpread),
+            PsnrDb = Psnr.MeanDb,
+            PsnrCi95Db = Psnr.HalfWidthDb(intervals, link.Input.BlankPsnrDb),
+            PooledPsnrDb = Psnr.PooledDb,
+            PsnrP5Db = Psnr.PercentileDb(LowPercent),
+            ExactFrames = Psnr.ExactFrames,
             Ssim = _ssim.Value,
-            Ber = _isAudited ? _bits.Rate : null,
-            BerCi95 = _isAudited ? _bits.Interval(independentUnits, link.Channel.RawErrorRate) : null,
-            Wer = _isAudited ? _words.Rate : null,
-            WerCi95 = _isAudited ? _words.Interval(independentUnits, worstShare: 1) : null,
-            Iterations = _decodedWords == 0 ? 0 : (double)_iterations / _decodedWords,
+            Ber = _bits.Rate,
+            BerCi95 = _bits.Interval(intervals, independentUnits, link.Channel.RawErrorRate),
+            Wer = _words.Rate,
+            WerCi95 = _words.Interval(intervals, independentUnits, worstShare: 1),
+            Iterations = (double)_iterations / _decodedWords,
             IntactFrames = _isAudited ? _intact : null,
             LateFrames = Frames.Late,
             DroppedFrames = Frames.Dropped,
-            DecodeMs = _decodeMs.Value ?? 0,
+            LatencyMs = Latency.Summarise() ?? LatencySummary.Unmeasured,
+            DecodeMs = _decodeMs.Value ?? double.NaN,
             FailedWords = _failedWords,
             DiscardedPasses = _discardedPasses,
             Details = _details.Count == 0 ? null : _details.ToDictionary(detail => detail.Key, detail => detail.Value.Value!.Value),
         };
     }
 
+    /// <summary>If no bits were sent, or the truth is not at hand, nothing is known.</summary>
     private sealed class ErrorTotals
     {
-        private readonly RunningStatistics _shares = new();
+        private readonly Series _shares = new();
         private long _wrong;
         private long _all;
 
-        public double Rate => _all == 0 ? 0 : (double)_wrong / _all;
+        public double? Rate => _all == 0 ? null : (double)_wrong / _all;
 
         public void Add(long wrong, long all)
         {
-            _shares.Push((double)wrong / all);
-            (_wrong, _all) = (_wrong + wrong, _all + all);
+            _shares.Add((double)wrong / all);
+            _wrong += wrong;
+            _all += all;
         }
 
-        // If nothing was decoded, nothing is known.
-        public double[] Interval(double independentUnits, double worstShare) =>
-            _all == 0 ? [0, 1] : Confidence.Bursty(_shares, _all, independentUnits, worstShare);
+        public double[]? Interval(FrameIntervals intervals, double independentUnits, double worstShare) =>
+            _all == 0 ? null : intervals.ErrorRate(_shares, _all, independentUnits, worstShare);
     }
 }

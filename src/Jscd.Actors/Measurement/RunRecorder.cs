@@ -45,8 +45,10 @@ internal sealed class RunRecorder(LinkDescription link)
                 _samples.RemoveAll(sample => sample.Frame % _sampleStep != 0);
             }
 
-            Traffic.CountFrame(score.Joint.Status, score.HasLatency ? score.LatencyMs : null, score.Joint.Rounds);
-            Log.ForContext("Stage", "meter").Information("Frame {Frame}: done after {LatencyMs:0.0} ms", score.Frame, score.LatencyMs);
+            Traffic.CountFrame(score.Joint.Status, score.Joint.LatencyMs, score.Joint.Rounds);
+            double doneMs = score.Joint.LatencyMs ?? ticket.Journeys[0].AtMs - ticket.Journeys[0].DueMs;
+            Log.ForContext("Stage", "meter")
+                .Information("Frame {Frame}: {Status:l} after {LatencyMs:0.0} ms", score.Frame, score.Joint.Status, doneMs);
             store?.Invoke(frame);
             return frame;
         }

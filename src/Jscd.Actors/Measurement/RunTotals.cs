@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
 using Jscd.Actors.Scenarios;
-using MathNet.Numerics.Statistics;
+using Jscd.Channels.Link;
 
 namespace Jscd.Actors.Measurement;
 
@@ -10,7 +10,8 @@ internal sealed class RunTotals(LinkDescription link)
     private readonly ReceiverTotals _joint = new(link);
     private readonly ReceiverTotals _separate = new(link);
     private readonly TimingTotals _timing = new();
-    private readonly RunningStatistics _gainsDb = new();
+    private readonly LinkTotals _packets = new();
+    private readonly Series _gainsDb = new();
     private readonly Mean _cleanPsnrDb = new();
     private readonly Mean _channelUses = new();
     private readonly Mean _sourceBytes = new();
@@ -20,19 +21,26 @@ internal sealed class RunTotals(LinkDescription link)
     private readonly Mean _loss = new();
     private readonly IncrementalHash _digest = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
     private bool _channelVaries;
-    private long _sentBytes;
+    private long _deliveredBytes;
     private long _messages;
     private long _messageBytes;
     private long? _falseAccepts = 0;
 
+    private FrameIntervals Intervals => new(link, _packets.Packets);
+
     public void Add(FrameScore frame)
     {
-        _joint.Add(frame.Joint);
+        _joint.Add(frame.Joint, frame.Sent?.CleanPsnrDb);
         _timing.Add(frame);
+        _packets.Add(frame.Timing?.Link ?? LinkCounts.None);
         if (frame.Separate is { } separate)
         {
-            _separate.Add(separate);
-            _gainsDb.PushRange(frame.Joint.Fidelity?.PsnrDb - separate.Fidelity?.PsnrDb is { } gainDb ? [gainDb] : []);
+            _separate.Add(separate, frame.Sent?.CleanPsnrDb);
+        }
+
+        if (frame is { Joint.Fidelity: { } joint, Separate.Fidelity: { } baseline })
+        {
+            _gainsDb.Add(Fidelity.GainDb(joint.PsnrDb, baseline.PsnrDb));
         }
 
         _cleanPsnrDb.Add(frame.Sent?.CleanPsnrDb);
@@ -43,11 +51,18 @@ internal sealed class RunTotals(LinkDescription link)
         _ebN0Db.Add(changed?.EbN0Db ?? link.Channel.Snr.EbN0Db);
         _esN0Db.Add(changed?.EsN0Db ?? link.Channel.Snr.EsN0Db);
         _loss.Add(changed is null ? link.Channel.Loss?.MeanLoss ?? 0 : changed.Loss ?? 0);
-        (_channelVaries, _sentBytes) = (_channelVaries || changed is not null, _sentBytes + (frame.Sent?.SourceBytes ?? 0));
+        _channelVaries |= changed is not null;
+        _deliveredBytes += frame.Joint.IsShown ? frame.Sent?.SourceBytes ?? 0 : 0;
         (_messages, _messageBytes) = (_messages + frame.Joint.Messages, _messageBytes + frame.Joint.MessageBytes);
         _falseAccepts += frame.Joint.Errors?.FalseAccepts;
         _digest.AppendData(Convert.FromHexString(frame.Hash));
     }
+
+    /// <summary>Whether both receivers' mean PSNR is known to within so many dB.</summary>
+    public bool IsPsnrKnownTo(double halfWidthDb) =>
+        ((ReceiverTotals[])[_joint, _separate]).All(receiver =>
+            receiver.Frames.Sent == 0 || receiver.Psnr.HalfWidthDb(Intervals, link.Input.BlankPsnrDb) <= halfWidthDb
+        );
 
     public RunSummary Summarise(TimeSpan wallTime) =>
         new()
@@ -55,12 +70,14 @@ internal sealed class RunTotals(LinkDescription link)
             Frames = _joint.Frames,
             CleanPsnrDb = _cleanPsnrDb.Value,
             InputSentAsIs = link.SendsInputAsItIs,
-            Joint = _joint.Summarise(),
-            Separate = _separate.Frames.Sent == 0 ? null : _separate.Summarise(),
-            Gain = _gainsDb.Count == 0 ? null : new GainSummary { PsnrDb = _gainsDb.Mean, PsnrCi95Db = Confidence.HalfWidth(_gainsDb) },
+            Headers = link.Scenario[Keys.Headers.Name],
+            Joint = _joint.Summarise(Intervals),
+            Separate = _separate.Frames.Sent == 0 ? null : _separate.Summarise(Intervals),
+            Gain = _gainsDb.Statistics.Count == 0 ? null : SummariseGain(),
             Feedback = new FeedbackSummary
             {
-                Rounds = (double)_joint.Rounds / _joint.Frames.Sent,
+                Frames = _joint.DecodedFrames,
+                Rounds = (double)_joint.Rounds / Math.Max(1, _joint.DecodedFrames),
                 Messages = _messages,
                 Bytes = _messageBytes,
                 FalseAccepts = _falseAccepts,
@@ -70,25 +87,31 @@ internal sealed class RunTotals(LinkDescription link)
                 IsBound = link.IsBound,
             },
             Channel = SummariseChannel(),
-            Link = _timing.SummariseLink(),
-            LatencyMs = _timing.Latency.Summarise()
-                ?? new LatencySummary
-                {
-                    P50 = double.NaN,
-                    P95 = double.NaN,
-                    P99 = double.NaN,
-                    Max = double.NaN,
-                },
-            LatencyDistribution = _timing.Latency.ToText(),
+            Link = _packets.Summarise(),
+            LatencyDistribution = _joint.Latency.ToText(),
             Timing = _timing.Summarise(link.Timing.Clock),
             Throughput = new ThroughputSummary
             {
-                Fps = _joint.Frames.Sent / wallTime.TotalSeconds,
-                MbitS = _sourceBytes.Value is null ? null : 8e-6 * _sentBytes / wallTime.TotalSeconds,
+                Fps = _joint.Frames.Delivered / wallTime.TotalSeconds,
+                SentFps = _joint.Frames.Sent / wallTime.TotalSeconds,
+                MbitS = _sourceBytes.Value is null ? null : 8e-6 * _deliveredBytes / wallTime.TotalSeconds,
                 WallS = wallTime.TotalSeconds,
             },
             Digest = Convert.ToHexStringLower(_digest.GetCurrentHash()),
         };
+
+    // One frame whose gain is only the cap makes the mean NaN.
+    private GainSummary SummariseGain()
+    {
+        double meanDb = _gainsDb.Statistics.Mean;
+        double failureDb = _joint.Psnr.FailureDb(link.Input.BlankPsnrDb);
+        return new GainSummary
+        {
+            PsnrDb = meanDb,
+            PsnrCi95Db = double.IsNaN(meanDb) ? null : Intervals.HalfWidthDb(_gainsDb, _gainsDb, failureDb, Math.Abs(meanDb)),
+            PooledPsnrDb = Fidelity.GainDb(_joint.Psnr.PooledDb!.Value, _separate.Psnr.PooledDb!.Value),
+        };
+    }
 
     private ChannelSummary SummariseChannel()
     {

@@ -10,15 +10,16 @@ namespace Jscd.Actors.Measurement;
 /// </summary>
 internal sealed class Timekeeper(LinkDescription link)
 {
-    private readonly Timeline[] _timelines = [.. Enum.GetValues<Receiver>().Select(_ => new Timeline(link.Timing.FramesInFlight))];
+    private readonly Timeline[] _timelines = [.. Enum.GetValues<Receiver>().Select(_ => link.Timing.NewTimeline())];
 
     public (FrameScore Score, Ticket Ticket) Settle(FrameScore score, Ticket ticket)
     {
         if (!link.Timing.FramesInteract)
         {
+            double scoringMs = link.Timing.Costs[0].Ms(Chore.Score, ticket.Format.Pixels);
             ticket = ticket with
             {
-                Journeys = Array.ConvertAll(ticket.Journeys, journey => journey.Rebooked(_timelines[(int)journey.Receiver])),
+                Journeys = Array.ConvertAll(ticket.Journeys, journey => journey.Rebooked(_timelines[(int)journey.Receiver], scoringMs)),
             };
         }
 
@@ -27,7 +28,7 @@ internal sealed class Timekeeper(LinkDescription link)
             .Steps.Where(step => step.Place == Places.EstimateLink)
             .ToDictionary(step => step.Round, step => step.ReadyMs);
         Step[] messages = [.. joint.Steps.Where(step => step.Place is Places.EstimateLink or Places.VerdictLink)];
-        Step[] arrived = Array.FindAll(messages, step => !step.IsLost && step.EndMs <= joint.AtMs);
+        Step[] arrived = Array.FindAll(messages, step => !step.IsUnderWay);
         ChannelSettings? changed = ticket.Conditions is { EbN0Db: null, Loss: null }
             ? null
             : link.Channel.With(ticket.Conditions.EbN0Db, ticket.Conditions.Loss);
@@ -43,6 +44,19 @@ internal sealed class Timekeeper(LinkDescription link)
             joint.Link,
             changed is null ? null : new ChangedChannel(changed.Snr.EbN0Db, changed.Snr.EsN0Db, changed.Loss?.MeanLoss)
         );
-        return (score with { LatencyMs = joint.AtMs - joint.DueMs, Timing = timing }, ticket);
+        ReceiverScore? separate = score.Separate is null ? null : WithLatency(score.Separate, ticket.Journeys[1]);
+        return (score with { Joint = WithLatency(score.Joint, joint), Separate = separate, Timing = timing }, ticket);
+    }
+
+    // Frames are shown in their order. The virtual clock has seen to that already.
+    private ReceiverScore WithLatency(ReceiverScore score, Journey journey)
+    {
+        if (!score.IsShown)
+        {
+            return score;
+        }
+
+        double shownMs = link.Timing.Clock == ClockKind.Real ? _timelines[(int)journey.Receiver].Show(journey.AtMs) : journey.AtMs;
+        return score with { LatencyMs = shownMs - journey.DueMs };
     }
 }

@@ -1,18 +1,14 @@
 using Jscd.Actors.Scenarios;
 using Jscd.Actors.Timing;
-using Jscd.Channels.Link;
 
 namespace Jscd.Actors.Measurement;
 
-/// <summary>Adds up the joint receiver's times, and what the link did to its packets.</summary>
+/// <summary>Adds up the joint receiver's times.</summary>
 internal sealed class TimingTotals
 {
     private readonly TimeHistogram _roundTrip = new();
     private readonly TimeHistogram _oneWay = new();
     private readonly Dictionary<string, (TimeHistogram Waiting, TimeHistogram Service)> _places = [];
-    private LinkCounts _link = LinkCounts.None;
-
-    public TimeHistogram Latency { get; } = new();
 
     public long LostMessages { get; private set; }
 
@@ -20,11 +16,6 @@ internal sealed class TimingTotals
 
     public void Add(FrameScore frame)
     {
-        if (frame.HasLatency)
-        {
-            Latency.Add(frame.LatencyMs);
-        }
-
         if (frame.Timing is not { } timing)
         {
             return;
@@ -32,7 +23,9 @@ internal sealed class TimingTotals
 
         Array.ForEach(timing.RoundTripsMs, _roundTrip.Add);
         Array.ForEach(timing.OneWaysMs, _oneWay.Add);
-        foreach ((string place, Stay stay) in timing.Places)
+
+        // A frame that showed nothing skipped most of the work, and would make each stage look fast.
+        foreach ((string place, Stay stay) in frame.Joint.IsShown ? timing.Places : [])
         {
             (TimeHistogram waiting, TimeHistogram service) = _places.TryGetValue(place, out var known)
                 ? known
@@ -41,7 +34,8 @@ internal sealed class TimingTotals
             service.Add(stay.ServiceMs);
         }
 
-        (_link, LostMessages, TimeOuts) = (_link.Plus(timing.Link), LostMessages + timing.LostMessages, TimeOuts + timing.TimeOuts);
+        LostMessages += timing.LostMessages;
+        TimeOuts += timing.TimeOuts;
     }
 
     public TimingSummary Summarise(ClockKind clock) =>
@@ -61,19 +55,4 @@ internal sealed class TimingTotals
                     }
                 ),
         };
-
-    /// <returns>Null in a replay.</returns>
-    public LinkSummary? SummariseLink() =>
-        _link.Packets == 0
-            ? null
-            : new LinkSummary
-            {
-                Packets = _link.Packets,
-                Lost = _link.Lost,
-                Overflowed = _link.Overflowed,
-                TooLate = _link.TooLate,
-                LossRate = (double)_link.Lost / _link.Packets,
-                MeanBurst = _link.BurstEnds == 0 ? null : (double)_link.LostWithNext / _link.BurstEnds,
-                MbitS = _link.BusyMs == 0 ? null : _link.Bits / _link.BusyMs / 1000,
-            };
 }

@@ -26,6 +26,7 @@ namespace Jscd.Actors.Scenarios;
 internal static class Keys
 {
     public const string BuiltInPicture = "builtin";
+    public const string BuiltInClip = "builtin-clip";
     public const string NoFile = "unset";
 
     private static readonly List<ScenarioKey> Declared = [];
@@ -38,7 +39,10 @@ internal static class Keys
 
     public static readonly ScenarioKey<string> InputPath = Link(
         "input.path",
-        NameOrPath("a picture, a clip, a folder, - or builtin", name => name is BuiltInPicture or FrameSource.StandardInputPath)
+        NameOrPath(
+            "a picture, a clip, a folder, -, builtin or builtin-clip",
+            name => name is BuiltInPicture or BuiltInClip or FrameSource.StandardInputPath
+        )
     );
     public static readonly ScenarioKey<int?> Frames = Receiver("input.frames", Whole(1, 100_000_000).Or("all"));
     public static readonly ScenarioKey<double?> FramesPerSecond = Link("input.fps", Number(0.001, 1e6).Or("auto"));
@@ -96,6 +100,10 @@ internal static class Keys
         NameOrPath("huffman, distance-2 or a file", ScanCodes.AcNames.Contains)
     );
     public static readonly ScenarioKey<int> RestartInterval = Link("vlc.restart-interval", Whole(0, ushort.MaxValue));
+    public static readonly ScenarioKey<int?> BaselineRestartInterval = Link(
+        "vlc.baseline-restart-interval",
+        Whole(0, ushort.MaxValue).Or("same")
+    );
     public static readonly ScenarioKey<string> Chroma = Link("vlc.chroma", Word("420", "444"));
     public static readonly ScenarioKey<int> VlcIterations = Receiver("vlc.iterations", Whole(1, 1000));
 
@@ -128,6 +136,8 @@ internal static class Keys
     );
 
     public static readonly ScenarioKey<int> LinkPacketBytes = Link("link.packet-bytes", Whole(1, 65_535));
+    public static readonly ScenarioKey<bool> Interleave = Link("link.interleave", Switch);
+    public static readonly ScenarioKey<int> OverheadBytes = Link("link.overhead-bytes", Whole(0, 65_535));
     public static readonly ScenarioKey<double?> LinkRate = Link("link.rate", Quantities.Rate.Or("unlimited"));
     public static readonly ScenarioKey<string> Trace = Link(
         "link.trace",
@@ -138,6 +148,7 @@ internal static class Keys
     public static readonly ScenarioKey<double> LinkJitter = Link("link.jitter", Quantities.Duration);
     public static readonly ScenarioKey<double> Reorder = Link("link.reorder", Number(0, 1));
     public static readonly ScenarioKey<double> Duplicate = Link("link.duplicate", Number(0, 1));
+    public static readonly ScenarioKey<double?> LinkTimeOut = Link("link.timeout", Quantities.Duration.Or("off"));
 
     public static readonly ScenarioKey<FeedbackRule> Rule = Receiver("feedback.rule", Choice<FeedbackRule>());
     public static readonly ScenarioKey<double?> Weight = Receiver("feedback.weight", Number(0, WeightTable.MaxWeight).Or("auto"));
@@ -154,12 +165,10 @@ internal static class Keys
     public static readonly ScenarioKey<double?> FeedbackRate = Receiver("feedback.rate", Quantities.Rate.Or("unlimited"));
     public static readonly ScenarioKey<double> FeedbackLoss = Receiver("feedback.loss", Number(0, 1));
     public static readonly ScenarioKey<double?> TimeOut = Receiver("feedback.timeout", Quantities.Duration.Or("auto"));
+    public static readonly ScenarioKey<HandOver> HandOver = Receiver("feedback.hand-over", Choice<HandOver>());
+    public static readonly ScenarioKey<bool> Hurry = Receiver("feedback.hurry", Switch);
 
-    public static readonly ScenarioKey<double> EncoderRate = Link("cost.encoder-mpixel-s", Number(1e-3, 1e9));
-    public static readonly ScenarioKey<double> PacketizerRate = Link("cost.packetizer-mbit-s", Number(1e-3, 1e9));
-    public static readonly ScenarioKey<double> ChannelDecoderRate = Receiver("cost.channel-decoder-mbit-s", Number(1e-3, 1e9));
-    public static readonly ScenarioKey<double> SourceDecoderRate = Receiver("cost.source-decoder-mbit-s", Number(1e-3, 1e9));
-    public static readonly ScenarioKey<double> RenderRate = Receiver("cost.render-mpixel-s", Number(1e-3, 1e9));
+    public static readonly ScenarioKey[] Costs = [.. CostKeys.All.Select(Declare)];
 
     public static readonly ScenarioKey<int> FramesInFlight = Receiver("pipeline.frames-in-flight", Whole(1, 1024));
     public static readonly ScenarioKey<Overload> Overload = Link("pipeline.overload", Choice<Overload>());
@@ -238,7 +247,8 @@ internal static class Keys
 
     private static ScenarioKey<T> Process<T>(string name, ValueKind<T> kind) => Declare(new ScenarioKey<T>(name, kind, KeyScope.Process));
 
-    private static ScenarioKey<T> Declare<T>(ScenarioKey<T> key)
+    private static TKey Declare<TKey>(TKey key)
+        where TKey : ScenarioKey
     {
         Declared.Add(key);
         return key;

@@ -2,12 +2,23 @@ using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Actors.Timing;
 using Jscd.Channels;
 using Jscd.Core;
+using Jscd.Imaging;
 using Jscd.Schemes;
 using Jscd.Schemes.Common;
 using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Scenarios;
+
+/// <summary>What the meter knows of a stream's pictures.</summary>
+/// <param name="IsStill">Whether they are one picture, repeated.</param>
+/// <param name="BlankPsnrDb">That of mid-grey against the first, which is about the worst that a frame can score.</param>
+internal sealed record InputKind(bool IsStill, double? BlankPsnrDb)
+{
+    public static InputKind Unknown { get; } = new(IsStill: false, null);
+
+    public static InputKind Of(Picture first, bool isStill) => new(isStill, PictureQuality.PsnrDb(first, Picture.MidGrey(first.Format)));
+}
 
 /// <summary>What a result needs to know of its link. Unlike a <see cref="LinkSetup"/>, it holds no decoder's memory.</summary>
 internal sealed record LinkDescription(
@@ -23,6 +34,13 @@ internal sealed record LinkDescription(
 
     /// <summary>Whether every frame is the input's own codestream, and so is scored against that codestream's clean picture.</summary>
     public bool SendsInputAsItIs { get; init; }
+
+    public InputKind Input { get; init; } = InputKind.Unknown;
+
+    /// <summary>Whether anything ties one frame's score to the next's.</summary>
+    public bool ScoresAreCorrelated => !Input.IsStill || Timing.FramesInteract || Channel.Bursts is not null || IsScheduled;
+
+    private bool IsScheduled => Scenario.Get(Keys.ChannelSchedule) != Keys.NoFile;
 }
 
 /// <summary>The scheme, the channel and the timing that a scenario asks for.</summary>
@@ -38,7 +56,20 @@ internal sealed record LinkSetup(
     public Receiver[] Receivers => Scenario.Get(Keys.Compare) ? [Receiver.Joint, Receiver.Separate] : [Receiver.Joint];
 
     public LinkDescription Description =>
-        new(Scenario, Channel, Timing, Scheme.CodeRate, Scheme.WordsFailTogether) { SendsInputAsItIs = Given is not null };
+        new(Scenario, Channel, Timing, Scheme.CodeRate, Scheme.WordsFailTogether) { SendsInputAsItIs = Given is not null, Input = Input };
+
+    public InputKind Input { get; init; } = InputKind.Unknown;
+
+    /// <summary>Whether the channel must see every frame in turn. Bursts can be worked out for any frame only where all are alike.</summary>
+    public bool ChannelHasState =>
+        Timing.Link.HasBottleneck
+        || (Channel.Bursts is not null && (Schedule is not null || !(Input.IsStill || ISchemeSetup.Of(Scenario).MakesPackets)));
+
+    /// <summary>If not, frames may be sent in any order, and anywhere.</summary>
+    public bool NeedsFramesInTurn => Timing.FramesInteract || ChannelHasState;
+
+    /// <summary>The real clock would take the time that this saves off the latency.</summary>
+    public bool EncodesRepeatsOnce => Scenario.Get(Keys.EncodeOnce) && Timing.Clock == ClockKind.Virtual;
 
     /// <summary>The input's own codestream, where that is sent for every frame and nothing is encoded.</summary>
     public SourceStream? Given { get; init; }
@@ -72,7 +103,9 @@ internal sealed record LinkSetup(
             : new LinkSetup(scenario, files, scheme, channel, TimingSettings.Of(scenario, files), schedule);
     }
 
-    public LinkSetup For(Jpeg2000Input? input) => this with { Given = input?.StreamFor(this) };
+    public LinkSetup For(InputFrames input) => For(input.Jpeg2000, InputKind.Of(input.First, input.IsStill));
+
+    public LinkSetup For(Jpeg2000Input? codestream, InputKind input) => this with { Given = codestream?.StreamFor(this), Input = input };
 
     public ISourceEncoder CreateSourceEncoder() => Given is null ? Scheme.CreateSourceEncoder() : new GivenSource(Given);
 

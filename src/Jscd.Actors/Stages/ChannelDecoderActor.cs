@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Jscd.Actors.Loop;
+using Jscd.Actors.Timing;
 using Jscd.Schemes;
 using Jscd.Schemes.Messages;
 
@@ -17,8 +18,15 @@ internal sealed class ChannelDecoderActor(IScheme scheme) : StageActor<ChannelJo
             ? (scheme.CreateChannelDecoder(reception), TimeSpan.Zero)
             : _open[request.Key];
         long workBefore = decoder.WorkBits;
+        long heededBefore = decoder.HeededBits;
         Estimate? estimate = decoder.Advance(request.Verdicts, request.Allowance);
-        var reply = new ChannelReply(request.Key, decoder.WorkBits - workBefore, estimate);
+        Work[] work =
+        [
+            new(Chore.Open, request.Opening?.ChannelBits ?? 0),
+            new(Chore.Iterate, decoder.WorkBits - workBefore),
+            new(Chore.Heed, decoder.HeededBits - heededBefore),
+        ];
+        var reply = new ChannelReply(request.Key, work, estimate, decoder.UnaidedIterations);
         busy += Stopwatch.GetElapsedTime(start);
         if (estimate?.Final is not { } report)
         {

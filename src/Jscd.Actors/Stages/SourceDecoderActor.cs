@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Jscd.Actors.Loop;
+using Jscd.Actors.Timing;
 using Jscd.Schemes;
 using Jscd.Schemes.Messages;
 
@@ -16,19 +17,26 @@ internal sealed class SourceDecoderActor(IScheme scheme) : StageActor<SourceJob,
         (ISourceDecoder decoder, TimeSpan busy) = _open.Remove(request.Key, out var open)
             ? open
             : (scheme.CreateSourceDecoder(), TimeSpan.Zero);
-        long workBefore = decoder.WorkBits;
+        long searchedBefore = decoder.SearchedBits;
+        long decodedBefore = decoder.WorkBits - searchedBefore;
+        Work[] WorkDone(Rendering? rendering) =>
+            [
+                new(Chore.Search, decoder.SearchedBits - searchedBefore),
+                new(Chore.Decode, decoder.WorkBits - decoder.SearchedBits - decodedBefore),
+                new(Chore.Render, rendering?.Picture.Format.Pixels ?? 0),
+            ];
+
         Array.ForEach(request.Estimates, estimate => decoder.Absorb(estimate.Body));
-        Estimate last = request.Estimates[^1];
-        if (last.Final is not null)
+        if (request.IsLast)
         {
             Rendering? rendering = decoder.Render();
-            long workBits = decoder.WorkBits - workBefore;
+            Work[] work = WorkDone(rendering);
             decoder.Release();
-            return new SourceReply(request.Key, workBits, null, rendering, (busy + Stopwatch.GetElapsedTime(start)).TotalMilliseconds);
+            return new SourceReply(request.Key, work, null, rendering, (busy + Stopwatch.GetElapsedTime(start)).TotalMilliseconds);
         }
 
-        var verdict = new Verdict(request.Key, last.Iteration, decoder.Judge());
+        var verdict = new Verdict(request.Key, request.Estimates[^1].Iteration, decoder.Judge());
         _open[request.Key] = (decoder, busy + Stopwatch.GetElapsedTime(start));
-        return new SourceReply(request.Key, decoder.WorkBits - workBefore, verdict);
+        return new SourceReply(request.Key, WorkDone(null), verdict);
     }
 }

@@ -14,7 +14,7 @@ namespace Jscd.Actors.Stages;
 internal abstract record StageKind(string Name, ScenarioKey<string> Role)
 {
     public static StageKind<SourceFrame, SourceStream> Encoder { get; } =
-        new(Places.Encoder, Keys.EncoderRole, setup => new EncoderActor(setup.CreateSourceEncoder(), setup.Scenario.Get(Keys.EncodeOnce)));
+        new(Places.Encoder, Keys.EncoderRole, setup => new EncoderActor(setup.CreateSourceEncoder(), setup.EncodesRepeatsOnce));
 
     public static StageKind<SourceStream, Transmission[]> Packetizer { get; } =
         new(Places.Packetizer, Keys.PacketizerRole, setup => new PacketizerActor(setup.Scheme.CreatePacketizer(), setup.Receivers));

@@ -9,10 +9,11 @@ namespace Jscd.Actors.Sweeps;
 internal sealed record SavedFrame(FrameScore Score, double WallS);
 
 /// <summary>Every frame that a sweep has finished, as lines of JSON. Lines are only added, so a kill can cost only the last.</summary>
+/// <remarks>A file of format 1 goes on with a second heading. Its points stay as they are, apart from those after that line.</remarks>
 internal sealed class Checkpoint : IDisposable
 {
     private const string Kind = "jscd-checkpoint";
-    private const int Format = 1;
+    private const int Format = 2;
 
     private static readonly JsonSerializerOptions Json = new()
     {
@@ -24,7 +25,8 @@ internal sealed class Checkpoint : IDisposable
 
     private readonly string _path;
     private readonly FileStream _file;
-    private readonly List<(string Fingerprint, List<SavedFrame> Frames)> _points = [];
+    private readonly List<SavedPoint> _points = [];
+    private int _format;
 
     /// <param name="path">The file, which is made if need be, and locked against a second sweep.</param>
     /// <param name="startOver">Discards what it holds.</param>
@@ -52,27 +54,42 @@ internal sealed class Checkpoint : IDisposable
         }
     }
 
-    public IEnumerable<string> Fingerprints => _points.Select(point => point.Fingerprint);
+    /// <summary>Whether it holds no point but these.</summary>
+    public bool HoldsOnly(IEnumerable<PointIdentity> identities)
+    {
+        HashSet<(int, string)> known =
+        [
+            .. identities.SelectMany(identity => ((int[])[1, Format]).Select(format => (format, FingerprintOf(identity, format)))),
+        ];
+        return _points.All(point => known.Contains((point.Format, point.Fingerprint)));
+    }
 
     /// <summary>From frame 0, with none missing.</summary>
-    public IReadOnlyList<SavedFrame> FramesOf(string fingerprint) => _points.Find(point => point.Fingerprint == fingerprint).Frames ?? [];
-
-    public void Add(PointIdentity identity, string fingerprint, SavedFrame frame)
+    public IReadOnlyList<SavedFrame> FramesOf(PointIdentity identity, int format = Format)
     {
-        if (_file.Position == 0)
+        string fingerprint = FingerprintOf(identity, format);
+        return _points.Find(point => point.Format == format && point.Fingerprint == fingerprint)?.Frames ?? [];
+    }
+
+    /// <summary>Adds those of a point's frames that it does not have yet.</summary>
+    public void Save(PointIdentity identity, string fingerprint, IReadOnlyList<SavedFrame> frames)
+    {
+        if (_format != Format)
         {
-            Append(new Line { Kind = Kind, Format = Format });
+            Append(new Line { Kind = Kind, Format = _format = Format });
         }
 
-        int number = _points.FindIndex(point => point.Fingerprint == fingerprint);
+        int number = _points.FindIndex(point => point.Format == Format && point.Fingerprint == fingerprint);
         if (number < 0)
         {
             Append(new Line { Point = number = _points.Count, Identity = identity });
-            _points.Add((fingerprint, []));
+            _points.Add(new SavedPoint(Format, fingerprint, []));
         }
 
-        Append(new Line { Point = number, Frame = frame });
-        _points[number].Frames.Add(frame);
+        for (List<SavedFrame> saved = _points[number].Frames; saved.Count < frames.Count; saved.Add(frames[saved.Count]))
+        {
+            Append(new Line { Point = number, Frame = frames[saved.Count] });
+        }
     }
 
     public void Dispose()
@@ -84,6 +101,9 @@ internal sealed class Checkpoint : IDisposable
             File.Delete(_path);
         }
     }
+
+    private static string FingerprintOf(PointIdentity identity, int format) =>
+        format == 1 ? identity.FirstFormatFingerprint() : identity.Fingerprint();
 
     private void Append(Line line)
     {
@@ -116,15 +136,16 @@ internal sealed class Checkpoint : IDisposable
         {
             switch (JsonSerializer.Deserialize<Line>(text, Json))
             {
-                case { Kind: Kind, Format: Format } when lineNumber == 1:
+                case { Kind: Kind, Format: <= Format and { } format } when format > _format:
+                    _format = format;
                     break;
                 case { Kind: Kind, Format: > Format and var format }:
-                    throw new InvalidInputException($"it has format {format}, and this release reads format {Format}");
-                case { Identity: { } identity } line when lineNumber > 1 && line.Point == _points.Count:
-                    _points.Add((identity.Fingerprint(), []));
+                    throw new InvalidInputException($"it has format {format}, and this release reads 1 to {Format}");
+                case { Identity: { } identity } line when _format > 0 && line.Point == _points.Count:
+                    _points.Add(new SavedPoint(_format, FingerprintOf(identity, _format), []));
                     break;
                 case { Frame: { Score.Joint: { Fidelity: not null, Errors: not null } } frame, Point: >= 0 and { } point }
-                    when point < _points.Count && frame.Score.Frame == _points[point].Frames.Count:
+                    when point < _points.Count && _points[point].Format == _format && frame.Score.Frame == _points[point].Frames.Count:
                     _points[point].Frames.Add(frame);
                     break;
                 default:
@@ -140,9 +161,9 @@ internal sealed class Checkpoint : IDisposable
         }
     }
 
-    /// <summary>
-    /// The first line has the kind and the format. Each later one has a point's number, with its identity or its next frame.
-    /// </summary>
+    private sealed record SavedPoint(int Format, string Fingerprint, List<SavedFrame> Frames);
+
+    /// <summary>A heading has the kind and the format. Any other line has a point's number, with its identity or its next frame.</summary>
     private sealed record Line
     {
         [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]

@@ -21,9 +21,14 @@ internal sealed record PointIdentity(Dictionary<string, string> Keys, string Pic
         );
 
     /// <summary>A key that an older checkpoint lacks counts at its default, so that checkpoint still matches.</summary>
-    public string Fingerprint()
+    public string Fingerprint() => HashOf(Keys);
+
+    /// <summary>What format 1 knew the point by. Its default rates are other than ours, and count as no change too.</summary>
+    public string FirstFormatFingerprint() => HashOf(Keys.Where(key => !FirstRelease.IsDefaultRate(key.Key, key.Value)));
+
+    private string HashOf(IEnumerable<KeyValuePair<string, string>> keys)
     {
-        IEnumerable<string> changes = Keys.Where(key => key.Value != Scenario.Default[key.Key])
+        IEnumerable<string> changes = keys.Where(key => key.Value != Scenario.Default[key.Key])
             .Select(key => $"{key.Key}={key.Value}")
             .Order(StringComparer.Ordinal);
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', [Picture, Code, .. changes]))));

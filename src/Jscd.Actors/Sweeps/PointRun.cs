@@ -1,3 +1,4 @@
+using System.Collections.Frozen;
 using System.Diagnostics;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Measurement;
@@ -22,33 +23,41 @@ internal sealed class PointRun
     private readonly SweepPoint _point;
     private readonly SweepInput _input;
     private readonly Timekeeper _timekeeper;
-    private readonly PointIdentity _identity;
+    private readonly string _fingerprint;
+    private readonly Func<IEnumerable<SavedFrame>, Dictionary<int, SavedFrame>> _stillTrue;
+    private readonly bool _sharesFrames;
     private readonly LinkDescription _link;
     private readonly SourceStream? _given;
     private readonly StopRule _rule;
     private readonly List<SavedFrame> _frames = [];
     private readonly Dictionary<int, (FrameScore Score, Ticket Ticket)> _early = [];
     private readonly Lock _lock = new();
+    private FrozenDictionary<int, SavedFrame> _kept = FrozenDictionary<int, SavedFrame>.Empty;
     private int _nextFrame;
     private long _lastTakenAt;
 
     /// <summary>Checks all that can be checked before any point runs.</summary>
     public PointRun(SweepPoint point, SweepInput input)
     {
-        (_point, _input, _rule) = (point, input, new StopRule(point.Scenario, input.ClipFrames));
-        var setup = LinkSetup.Of(point.Scenario).For(input.Jpeg2000);
+        _point = point;
+        _input = input;
+        var setup = LinkSetup.Of(point.Scenario).For(input.Jpeg2000, InputKind.Of(input.First, isStill: input.ClipFrames is null));
         _given = setup.Given;
-        (_link, _timekeeper) = (setup.Description, new Timekeeper(setup.Description));
-        _identity = PointIdentity.Of(point.Scenario, input, setup.Files);
-        Fingerprint = _identity.Fingerprint();
+        _link = setup.Description;
+        _rule = new StopRule(_link, input.ClipFrames);
+        _timekeeper = new Timekeeper(_link);
+        _stillTrue = FirstFormatFrames.StillTrueFor(setup);
+        Identity = PointIdentity.Of(point.Scenario, input, setup.Files);
+        _fingerprint = Identity.Fingerprint();
+
+        // Otherwise one graph sends them all in order, and a resumed point goes through its saved frames again to get to where it was.
+        _sharesFrames = input.ClipFrames is null && !setup.NeedsFramesInTurn;
     }
 
-    public string Fingerprint { get; }
+    public PointIdentity Identity { get; }
 
-    /// <summary>
-    /// Otherwise one graph sends them all in order, and a resumed point goes through its saved frames again to get to where it was.
-    /// </summary>
-    private bool SharesFrames => _input.ClipFrames is null && !_link.Timing.FramesInteract;
+    /// <summary>The frames of a format-1 checkpoint that are in the result, and those that could not be.</summary>
+    public (int Kept, int Redone) FirstFormat { get; private set; }
 
     /// <returns>Null if it was stopped before it had a frame.</returns>
     public async Task<PointResult?> RunAsync(
@@ -59,16 +68,20 @@ internal sealed class PointRun
         CancellationToken stop
     )
     {
-        foreach (SavedFrame saved in checkpoint.FramesOf(Fingerprint).TakeWhile(_ => _rule.Reason is null))
+        foreach (SavedFrame saved in checkpoint.FramesOf(Identity).TakeWhile(_ => _rule.Reason is null))
         {
             Take(saved);
         }
 
-        (_nextFrame, _lastTakenAt) = (SharesFrames ? _frames.Count : 0, Stopwatch.GetTimestamp());
+        IReadOnlyList<SavedFrame> older = checkpoint.FramesOf(Identity, format: 1);
+        _kept = _stillTrue(older).ToFrozenDictionary();
+        TakeKept();
+
+        (_nextFrame, _lastTakenAt) = (_sharesFrames ? _frames.Count : 0, Stopwatch.GetTimestamp());
         if (_rule.Reason is null && !stop.IsCancellationRequested)
         {
             using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-            int needed = SharesFrames ? Math.Min(graphs, _rule.MaxFrames - _frames.Count) : 1;
+            int needed = _sharesFrames ? Math.Min(graphs, _rule.MaxFrames - _frames.Count) : 1;
             using var input = new InputFrames(
                 _point.Scenario.With(Keys.Frames.Name, $"{_rule.MaxFrames}"),
                 _input.ClipFrames is null ? _input.First : null,
@@ -79,6 +92,8 @@ internal sealed class PointRun
                 .ConfigureAwait(false);
         }
 
+        int kept = _kept.Keys.Count(frame => frame < _frames.Count);
+        FirstFormat = (kept, Math.Min(older.Count, _frames.Count) - kept);
         return _frames.Count == 0
             ? null
             : new PointResult(
@@ -93,9 +108,9 @@ internal sealed class PointRun
     {
         try
         {
-            var setup = LinkSetup.Of(_point.Scenario) with { Given = _given };
+            var setup = LinkSetup.Of(_point.Scenario) with { Given = _given, Input = _link.Input };
             await runner.WarmUpAsync(setup, input.First).ConfigureAwait(false);
-            IEnumerable<SourceFrame> frames = SharesFrames
+            IEnumerable<SourceFrame> frames = _sharesFrames
                 ? Draw(input, ending.Token)
                 : input.Frames().TakeWhile(_ => _rule.Reason is null);
             await runner
@@ -118,7 +133,10 @@ internal sealed class PointRun
             && frame < _rule.MaxFrames
         )
         {
-            yield return input.Timed(frame, input.First);
+            if (!_kept.ContainsKey(frame))
+            {
+                yield return input.Timed(frame, input.First);
+            }
         }
     }
 
@@ -138,12 +156,9 @@ internal sealed class PointRun
             {
                 FrameScore next = _timekeeper.Settle(early.Score, early.Ticket).Score;
                 long now = Stopwatch.GetTimestamp();
-                var frame = new SavedFrame(
-                    SharesFrames ? WithStandIn(next) : next,
-                    Stopwatch.GetElapsedTime(_lastTakenAt, now).TotalSeconds
-                );
-                checkpoint.Add(_identity, Fingerprint, frame);
-                Take(frame);
+                Take(new SavedFrame(next, Stopwatch.GetElapsedTime(_lastTakenAt, now).TotalSeconds));
+                TakeKept();
+                checkpoint.Save(Identity, _fingerprint, _frames);
                 _lastTakenAt = now;
             }
 
@@ -157,18 +172,11 @@ internal sealed class PointRun
         _rule.Add(frame.Score);
     }
 
-    // A graph knows only its own frames, but a lost frame is shown as the one before it in the whole stream.
-    // All frames have one original, so that picture scores as it did before. A lost frame 0 is mid-grey in any graph.
-    private FrameScore WithStandIn(FrameScore frame)
+    private void TakeKept()
     {
-        static ReceiverScore Shown(ReceiverScore now, ReceiverScore before) => now.IsShown ? now : now with { Fidelity = before.Fidelity };
-        return _frames is not [.., { Score: var previous }]
-            ? frame
-            : frame with
-            {
-                Joint = Shown(frame.Joint, previous.Joint),
-                Separate = frame.Separate is null ? null : Shown(frame.Separate, previous.Separate!),
-                Hash = frame.Joint.IsShown ? frame.Hash : previous.Hash,
-            };
+        while (_rule.Reason is null && _kept.TryGetValue(_frames.Count, out SavedFrame? frame))
+        {
+            Take(frame);
+        }
     }
 }

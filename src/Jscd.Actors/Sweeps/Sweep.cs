@@ -26,8 +26,14 @@ internal sealed class Sweep
     public Scenario FirstScenario { get; }
 
     /// <summary>The same for the same points, so that a repeated command finds its own folder.</summary>
-    public string Name =>
-        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(_runs.Select(run => run.Fingerprint)))))[..10];
+    public string Name
+    {
+        get
+        {
+            string points = string.Concat(_runs.Select(run => run.Identity.FirstFormatFingerprint()));
+            return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(points)))[..10];
+        }
+    }
 
     public SweepInput InputOf(Scenario scenario)
     {
@@ -45,7 +51,7 @@ internal sealed class Sweep
     )
     {
         using var checkpoint = new Checkpoint(checkpointPath, startOver);
-        if (checkpoint.Fingerprints.Except(_runs.Select(run => run.Fingerprint)).Any())
+        if (!checkpoint.HoldsOnly(_runs.Select(run => run.Identity)))
         {
             throw new InvalidInputException(
                 $"'{checkpointPath}' holds points that this command does not; choose another --out, or add --force to replace them"
@@ -62,7 +68,23 @@ internal sealed class Sweep
             );
         }
 
+        TellOfFirstFormat();
         return [.. results.OfType<PointResult>().Select(result => result with { CapacityBoundPsnrDb = CapacityBoundOf(result.Run.Link) })];
+    }
+
+    private void TellOfFirstFormat()
+    {
+        int kept = _runs.Sum(run => run.FirstFormat.Kept);
+        int redone = _runs.Sum(run => run.FirstFormat.Redone);
+        if (kept + redone > 0)
+        {
+            Serilog.Log.Warning(
+                "the checkpoint began in format 1: {Kept} frames keep their scores but not their latencies, and {Redone} whose scores "
+                    + "are corrected were run again; --force runs them all",
+                kept,
+                redone
+            );
+        }
     }
 
     private double? CapacityBoundOf(LinkDescription link) =>

@@ -55,6 +55,8 @@ internal sealed partial class ChannelSchedule
 
     public bool ChangesEbN0 => _conditions[0].EbN0Db is not null;
 
+    public bool ChangesLoss => _conditions[0].Loss is not null;
+
     /// <summary>Before the first row, the scenario's own values hold.</summary>
     public Conditions At(double timeMs)
     {

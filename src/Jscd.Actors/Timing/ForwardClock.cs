@@ -10,26 +10,16 @@ using Jscd.Schemes.Messages;
 namespace Jscd.Actors.Timing;
 
 /// <summary>Moves a frame's journeys on as it passes each stage before the loop.</summary>
-internal sealed class ForwardClock(RunClock clock, ChannelSchedule? schedule, LiveControls? controls)
+internal sealed class ForwardClock(RunClock clock, ChannelSchedule? schedule, LiveControls? controls, bool encodes)
 {
-    private CostModel Costs => clock.Settings.Costs;
-
-    /// <summary>The link is a model on both clocks. On the real one, the frame then waits at the loop until this time.</summary>
-    public static Reception[] Carried(Ticket ticket, Carried[] delivered, double _)
-    {
-        foreach ((Journey journey, Carried carried) in ticket.Going.Zip(delivered))
-        {
-            journey.Steps.Add(new Step(Places.Channel, journey.AtMs, 0, carried.EndMs - journey.AtMs - carried.QueuedMs, carried.EndMs));
-            (journey.AtMs, journey.Link) = (carried.EndMs, carried.Counts);
-        }
-
-        return Array.ConvertAll(delivered, carried => carried.Reception);
-    }
-
     public Ticketed<SourceFrame> Admit(SourceFrame frame)
     {
         Conditions conditions = (controls?.Current ?? Conditions.Unchanged).Over(schedule?.At(frame.DueMs) ?? Conditions.Unchanged);
-        var ticket = new Ticket(frame.Frame, frame.Picture.Format, conditions, clock.Admit(frame.DueMs, frame.NextDueMs));
+        var ticket = new Ticket(frame.Frame, frame.Picture.Format, conditions, clock.Admit(frame.DueMs, frame.NextDueMs))
+        {
+            IsTrial = frame.IsTrial,
+            IntervalMs = frame.IntervalMs,
+        };
         return new(ticket, ticket.Going.Any() ? frame : null);
     }
 
@@ -40,19 +30,20 @@ internal sealed class ForwardClock(RunClock clock, ChannelSchedule? schedule, Li
         {
             Journey journey = clock.Begin((Receiver)receiver, arrival.DueMs);
             journey.Admit(arrival.DueMs);
-            journey.AtMs = journey.Book(new Step(Places.Channel, arrival.DueMs, 0, fate.AtMs - arrival.DueMs, 0));
+            journey.AtMs = journey.Book(new Step(Places.Channel, arrival.DueMs, DelayMs: fate.AtMs - arrival.DueMs));
             (journey.Fate, journey.Link) = (fate.Fate, LinkCounts.None with { TooLate = fate.TooLate });
             return journey;
         }
 
-        return new(new Ticket(arrival.Frame, format, Conditions.Unchanged, [.. arrival.Fates.Select(Resumed)]), arrival.Receptions);
+        var ticket = new Ticket(arrival.Frame, format, Conditions.Unchanged, [.. arrival.Fates.Select(Resumed)]);
+        return new(ticket with { IsTrial = arrival.IsTrial }, arrival.Receptions);
     }
 
     public SourceStream Encoded(Ticket ticket, SourceStream stream, double busyMs)
     {
         foreach (Journey journey in ticket.Going)
         {
-            journey.AtMs = clock.Record(journey, new Step(Places.Encoder, journey.AtMs, Costs.EncodeMs(ticket.Format), 0, 0), busyMs);
+            Advance(ticket, journey, Places.Encoder, new Work(Chore.Encode, encodes ? ticket.Format.Pixels : 0), busyMs);
         }
 
         return stream;
@@ -63,21 +54,35 @@ internal sealed class ForwardClock(RunClock clock, ChannelSchedule? schedule, Li
         Sending Send(Journey journey)
         {
             Transmission sent = packed[(int)journey.Receiver];
-            journey.AtMs = clock.Record(journey, new Step(Places.Packetizer, journey.AtMs, Costs.PackMs(sent.ChannelBits), 0, 0), busyMs);
-            double cutOffMs = journey.DeadlineMs - Forecast.LeastMs(Costs, ticket.Format, sent.ChannelBits);
+            Advance(ticket, journey, Places.Packetizer, new Work(Chore.Pack, sent.ChannelBits), busyMs);
+            FeedbackSettings feedback = ticket.Conditions.Over(clock.Settings.Feedback);
+            double cutOffMs = journey.DeadlineMs - Forecast.LeastMs(clock.CostsOf(journey), feedback, ticket.Format, sent.ChannelBits);
 
             // A frame that is this far behind already is tried with all its packets, or not at all.
-            return new Sending(
-                sent,
-                new Passage(
-                    journey.AtMs,
-                    cutOffMs >= journey.AtMs ? cutOffMs : journey.DeadlineMs,
-                    ticket.Conditions.EbN0Db,
-                    ticket.Conditions.Loss
-                )
-            );
+            cutOffMs = cutOffMs >= journey.AtMs ? cutOffMs : journey.DeadlineMs;
+            Conditions conditions = ticket.Conditions;
+            return new Sending(sent, new Passage(journey.AtMs, cutOffMs, conditions.EbN0Db, conditions.Loss, ticket.IntervalMs));
         }
 
         return [.. ticket.Going.Select(Send)];
     }
+
+    /// <summary>The link is a model on both clocks. The emulator's own work on it goes on meanwhile, and counts if it takes longer.</summary>
+    public Reception[] Carried(Ticket ticket, Carried[] delivered, double busyMs)
+    {
+        foreach ((Journey journey, Carried carried) in ticket.Going.Zip(delivered))
+        {
+            double inFlightMs = carried.EndMs - journey.AtMs - carried.QueuedMs;
+            Advance(ticket, journey, Places.Channel, new Work(Chore.Carry, carried.Reception.ChannelBits), busyMs);
+            Step worked = journey.Steps[^1];
+            journey.AtMs = Math.Max(journey.AtMs, carried.EndMs);
+            journey.Steps[^1] = worked with { DelayMs = Math.Max(0, inFlightMs - worked.WorkMs), EndMs = journey.AtMs };
+            journey.Link = carried.Counts;
+        }
+
+        return Array.ConvertAll(delivered, carried => carried.Reception);
+    }
+
+    private void Advance(Ticket ticket, Journey journey, string place, Work work, double busyMs) =>
+        journey.AtMs = clock.Record(ticket.Frame, journey, new Step(place, journey.AtMs), [work], busyMs);
 }

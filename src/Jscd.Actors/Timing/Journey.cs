@@ -12,6 +12,12 @@ namespace Jscd.Actors.Timing;
 /// <param name="Journeys">One for each receiver, the joint one first.</param>
 internal sealed record Ticket(int Frame, PictureFormat Format, Conditions Conditions, Journey[] Journeys)
 {
+    /// <summary>Whether it is a still picture, and so has nothing to do with the frame before it.</summary>
+    public bool IsTrial { get; init; }
+
+    /// <summary>From one frame's capture to the next's.</summary>
+    public double IntervalMs { get; init; }
+
     public IEnumerable<Journey> Going => Journeys.Where(journey => journey.Fate == Fate.Going);
 }
 
@@ -32,6 +38,8 @@ internal enum Fate
 /// <param name="timeline">Null on the real clock.</param>
 internal sealed class Journey(Receiver receiver, double dueMs, Timeline? timeline)
 {
+    private double _scoredMs;
+
     public Receiver Receiver => receiver;
 
     public double DueMs => dueMs;
@@ -44,6 +52,9 @@ internal sealed class Journey(Receiver receiver, double dueMs, Timeline? timelin
 
     /// <summary>How far the frame has come. In the end, that is when it was shown or given up.</summary>
     public double AtMs { get; set; }
+
+    /// <summary>When its credit comes back, which is after it has been scored.</summary>
+    public double ReleasedMs => Math.Max(AtMs, _scoredMs);
 
     public Fate Fate { get; set; }
 
@@ -68,19 +79,20 @@ internal sealed class Journey(Receiver receiver, double dueMs, Timeline? timelin
     }
 
     /// <summary>The frame has its picture.</summary>
-    public void Finish(double atMs)
+    public void Finish(double atMs, double scoringMs)
     {
         Fate = atMs > DeadlineMs ? Fate.Late : Fate;
         AtMs = Fate == Fate.Going ? timeline?.Show(atMs) ?? atMs : atMs;
+        _scoredMs = timeline?.Book(Places.Meter, AtMs, scoringMs) ?? AtMs;
     }
 
     /// <summary>The same steps one after another, behind the frames that are on a timeline already.</summary>
-    public Journey Rebooked(Timeline shared)
+    public Journey Rebooked(Timeline shared, double scoringMs)
     {
         var journey = new Journey(receiver, dueMs, shared) { Link = Link };
         journey.Admit(shared.CreditAtMs);
         shared.Enter(journey);
-        journey.Finish(Steps.Skip(1).Aggregate(journey.AtMs, (atMs, step) => journey.Book(step with { ReadyMs = atMs })));
+        journey.Finish(Steps.Skip(1).Aggregate(journey.AtMs, (atMs, step) => journey.Book(step with { ReadyMs = atMs })), scoringMs);
         return journey;
     }
 }

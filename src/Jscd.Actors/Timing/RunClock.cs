@@ -2,10 +2,13 @@ using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Timing;
 
+/// <summary>What one step of a frame did, and how long the wall clock says that it took.</summary>
+internal sealed record TimedWork(int Frame, Work[] Work, double TookMs);
+
 /// <summary>The clock of one run. It lets frames in, and says when each piece of work ends: by the cost model, or by the wall.</summary>
-internal sealed class RunClock(TimingSettings settings, Receiver[] receivers) : IDisposable
+internal sealed class RunClock(TimingSettings settings, Receiver[] receivers, Action<TimedWork>? timed = null) : IDisposable
 {
-    private readonly Timeline[] _timelines = [.. receivers.Select(_ => new Timeline(settings.FramesInFlight))];
+    private readonly Timeline[] _timelines = [.. receivers.Select(_ => settings.NewTimeline())];
 
     public TimingSettings Settings => settings;
 
@@ -51,25 +54,31 @@ internal sealed class RunClock(TimingSettings settings, Receiver[] receivers) : 
             dueMs,
             IsReal ? null
                 : settings.FramesInteract ? _timelines[(int)receiver]
-                : new Timeline(settings.FramesInFlight)
+                : settings.NewTimeline()
         )
         {
             DeadlineMs = dueMs + settings.DeadlineMs ?? double.PositiveInfinity,
         };
 
+    public CostModel CostsOf(Journey journey) => settings.Costs[(int)journey.Receiver];
+
     /// <summary>Records work that an actor has just finished, and returns its end.</summary>
-    /// <param name="journey">Whose work it was.</param>
-    /// <param name="step">With the cost model's time.</param>
+    /// <param name="frame">Whose work it was.</param>
+    /// <param name="journey">For which receiver.</param>
+    /// <param name="step">Its place, its start and its round.</param>
+    /// <param name="work">What the cost model charges for.</param>
     /// <param name="busyMs">The time that it really took.</param>
-    public double Record(Journey journey, Step step, double busyMs)
+    public double Record(int frame, Journey journey, Step step, Work[] work, double busyMs)
     {
         if (!IsReal)
         {
-            return journey.Book(step);
+            return journey.Book(step with { WorkMs = CostsOf(journey).Ms(work) });
         }
 
-        journey.Steps.Add(step with { WorkMs = busyMs, EndMs = Wall.NowMs });
-        return journey.Steps[^1].EndMs;
+        double endMs = Wall.NowMs;
+        journey.Steps.Add(step with { WorkMs = busyMs, EndMs = endMs });
+        timed?.Invoke(new TimedWork(frame, work, endMs - step.ReadyMs));
+        return endMs;
     }
 
     public void Dispose() => Wall.Dispose();

@@ -25,14 +25,16 @@ internal static class Places
 /// <param name="EndMs">When it left.</param>
 /// <param name="Round">In the loop, the number that an estimate shares with its verdict.</param>
 /// <param name="IsLost">Whether it never came out.</param>
+/// <param name="IsUnderWay">Whether it had not come out when its frame ended.</param>
 internal readonly record struct Step(
     string Place,
     double ReadyMs,
-    double WorkMs,
-    double DelayMs,
-    double EndMs,
+    double WorkMs = 0,
+    double DelayMs = 0,
+    double EndMs = 0,
     int Round = 0,
-    bool IsLost = false
+    bool IsLost = false,
+    bool IsUnderWay = false
 )
 {
     public double ServiceMs => WorkMs + DelayMs;

@@ -1,6 +1,8 @@
 using Jscd.Actors.Scenarios;
+using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Channels.Link;
 using Jscd.Core;
+using Jscd.Schemes.Ldpc;
 
 namespace Jscd.Actors.Timing;
 
@@ -22,6 +24,12 @@ internal enum FeedbackPolicy
     Async,
 }
 
+internal enum HandOver
+{
+    Sent,
+    Free,
+}
+
 /// <summary>The link between the two decoders, and how the channel decoder uses it.</summary>
 /// <param name="Window">The estimates that may be unanswered while it goes on iterating, plus the one that stops it.</param>
 /// <param name="Every">The iterations from one estimate to the next.</param>
@@ -30,6 +38,8 @@ internal enum FeedbackPolicy
 /// <param name="BitsPerMs">Null is no limit.</param>
 /// <param name="Loss">The probability that a message is lost, on either leg.</param>
 /// <param name="TimeOutMs">Null follows the other values.</param>
+/// <param name="HandOver">Whether a frame's last estimate crosses the link like any other.</param>
+/// <param name="Hurries">Whether the channel decoder stops waiting for verdicts as a deadline nears.</param>
 internal sealed record FeedbackSettings(
     int Window,
     int Every,
@@ -37,16 +47,19 @@ internal sealed record FeedbackSettings(
     double JitterMs,
     double? BitsPerMs,
     double Loss,
-    double? TimeOutMs
+    double? TimeOutMs,
+    HandOver HandOver,
+    bool Hurries
 );
 
-/// <summary>The scenario keys that decide when things happen.</summary>
+/// <summary>The scenario keys that decide when things happen. There is a cost model for each receiver.</summary>
 internal sealed record TimingSettings(
     ClockKind Clock,
     double? DeadlineMs,
     Overload Overload,
     int FramesInFlight,
-    CostModel Costs,
+    CostModel[] Costs,
+    double? Cores,
     FeedbackSettings Feedback,
     LinkSettings Link,
     ulong Seed
@@ -81,7 +94,10 @@ internal sealed record TimingSettings(
             scenario.Get(Keys.LinkDelay),
             scenario.Get(Keys.LinkJitter),
             scenario.Get(Keys.Reorder),
-            scenario.Get(Keys.Duplicate)
+            scenario.Get(Keys.Duplicate),
+            scenario.Get(Keys.OverheadBytes),
+            scenario.Get(Keys.Interleave),
+            scenario.Get(Keys.LinkTimeOut)
         );
         var feedback = new FeedbackSettings(
             scenario.Get(Keys.Policy) == FeedbackPolicy.Async ? scenario.Get(Keys.Window) : 1,
@@ -90,17 +106,29 @@ internal sealed record TimingSettings(
             scenario.Get(Keys.FeedbackJitter),
             scenario.Get(Keys.FeedbackRate) / 1000,
             scenario.Get(Keys.FeedbackLoss),
-            scenario.Get(Keys.TimeOut)
+            scenario.Get(Keys.TimeOut),
+            scenario.Get(Keys.HandOver),
+            scenario.Get(Keys.Hurry)
         );
         return new TimingSettings(
             scenario.Get(Keys.Clock),
             scenario.Get(Keys.Deadline),
             scenario.Get(Keys.Overload),
             scenario.Get(Keys.FramesInFlight),
-            CostModel.Of(scenario),
+            [CostsOf(scenario, files, scenario.Get(Keys.Rule) != FeedbackRule.None), CostsOf(scenario, files, hasFeedback: false)],
+            scenario.Get(CostKeys.Cores),
             feedback,
             link,
             scenario.Get(Keys.Seed)
         );
+    }
+
+    public Timeline NewTimeline() => new(FramesInFlight, Cores);
+
+    private static CostModel CostsOf(Scenario scenario, LinkFiles files, bool hasFeedback)
+    {
+        ISchemeSetup scheme = ISchemeSetup.Of(scenario);
+        Tariff carry = new(Chore.Carry, scheme.MakesPackets ? CostKeys.Packets : CostKeys.Noise);
+        return new CostModel(scenario, [.. scheme.Tariffs(scenario, files, hasFeedback), carry, new(Chore.Score, CostKeys.Meter)]);
     }
 }

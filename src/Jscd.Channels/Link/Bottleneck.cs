@@ -33,6 +33,13 @@ internal sealed class Bottleneck(LinkSettings link)
         return FreeAtMs;
     }
 
+    /// <summary>The first time at which a packet that came then could start to leave, behind all that it has taken.</summary>
+    public double NextChanceMs(double nowMs)
+    {
+        double freeMs = Math.Max(nowMs, FreeAtMs);
+        return link.Trace is { } trace ? trace.TimeOf(trace.FirstChanceFrom(freeMs)) : freeMs;
+    }
+
     // Packets share a chance, and may span several. What a chance has left when the queue is empty is lost.
     private double ByTrace(DeliveryTrace trace, double nowMs, int bytes)
     {

@@ -6,6 +6,7 @@ namespace Jscd.Channels.Link;
 internal sealed class DeliveryTrace
 {
     public const int ChanceBytes = 1504;
+    public const int TunnelHeaderBytes = 4;
 
     private readonly int[] _timesMs;
 

@@ -1,46 +1,15 @@
+using System.Runtime.InteropServices;
 using Jscd.Core;
 
 namespace Jscd.Channels.Link;
 
-/// <summary>What the link did to some packets. Checkpoints store this, so its names are a file format.</summary>
-/// <param name="Packets">Those that were sent, without duplicates.</param>
-/// <param name="Lost">By the channel's loss model.</param>
-/// <param name="Overflowed">Others, at the full queue.</param>
-/// <param name="TooLate">Those that would have come after decoding had to start.</param>
-/// <param name="LostWithNext">The lost ones that are not their frame's last.</param>
-/// <param name="BurstEnds">Those of them whose next was not lost.</param>
-/// <param name="Bits">That passed the bottleneck.</param>
-/// <param name="BusyMs">The time that they kept it busy.</param>
-internal sealed record LinkCounts(
-    long Packets,
-    long Lost,
-    long Overflowed,
-    long TooLate,
-    long LostWithNext,
-    long BurstEnds,
-    long Bits,
-    double BusyMs
-)
-{
-    public static LinkCounts None { get; } = new(0, 0, 0, 0, 0, 0, 0, 0);
-
-    public LinkCounts Plus(LinkCounts other) =>
-        new(
-            Packets + other.Packets,
-            Lost + other.Lost,
-            Overflowed + other.Overflowed,
-            TooLate + other.TooLate,
-            LostWithNext + other.LostWithNext,
-            BurstEnds + other.BurstEnds,
-            Bits + other.Bits,
-            BusyMs + other.BusyMs
-        );
-}
+/// <summary>When a frame's packets are all handed over, when the next frame's should be, and when the receiver must stop waiting.</summary>
+internal readonly record struct CrossingTimes(double SentAtMs, double NextFrameMs, double CutOffMs);
 
 /// <summary>One frame's crossing.</summary>
 /// <param name="Arrivals">The numbers of the packets that came in time, in the order that they did. A duplicate comes twice.</param>
 /// <param name="QueuedMs">The first packet's wait behind earlier frames.</param>
-/// <param name="EndMs">When the last packet came or would have, or else when decoding had to start.</param>
+/// <param name="EndMs">When the receiver stopped waiting.</param>
 /// <param name="Counts">What became of them all.</param>
 internal sealed record LinkCrossing(int[] Arrivals, double QueuedMs, double EndMs, LinkCounts Counts);
 
@@ -50,53 +19,97 @@ internal sealed record LinkCrossing(int[] Arrivals, double QueuedMs, double EndM
 internal sealed class PacketPath(LinkSettings link, ulong seed)
 {
     private readonly Bottleneck _bottleneck = new(link);
+    private double _lastInLineMs;
 
     /// <param name="frame">Picks the random draws.</param>
-    /// <param name="sizes">Of each packet, in bytes. All are handed over at once.</param>
-    /// <param name="isLost">The channel's choice for each.</param>
-    /// <param name="sentAtMs">When they are.</param>
-    /// <param name="cutOffMs">The receiver waits no longer.</param>
-    public LinkCrossing Cross(int frame, int[] sizes, bool[] isLost, double sentAtMs, double cutOffMs)
+    /// <param name="sizes">Of each packet's payload, in bytes.</param>
+    /// <param name="isHit">The channel's choice for each. As in netem, it takes only one copy of a duplicated packet.</param>
+    /// <param name="times">Of the frame.</param>
+    public LinkCrossing Cross(int frame, int[] sizes, bool[] isHit, CrossingTimes times)
     {
         var random = SplitMix.For(seed, "link", frame);
-        double startMs = link.HasBottleneck ? Math.Max(sentAtMs, _bottleneck.FreeAtMs) : sentAtMs;
-        List<(double AtMs, int Packet)> arrivals = new(sizes.Length);
-        (double endMs, long bits, long overflowed, long tooLate) = (sentAtMs, 0, 0, 0);
+        double startMs = link.HasBottleneck ? Math.Max(times.SentAtMs, _bottleneck.FreeAtMs) : times.SentAtMs;
+        List<PacketArrival> sent = new(sizes.Length);
+        bool[] isLost = new bool[sizes.Length];
+        long wireBytes = 0;
+        long payloadBytes = 0;
         for (int packet = 0; packet < sizes.Length; packet++)
         {
-            (bool isQueued, int before) = (false, arrivals.Count);
-            for (int copies = random.NextShare() < link.Duplicate ? 2 : 1; copies > 0; copies--)
+            int copies = random.NextShare() < link.Duplicate ? 2 : 1;
+            isLost[packet] = isHit[packet] && copies == 1;
+            for (int copy = 0; copy < copies; copy++)
             {
-                // As in netem, a packet is reordered by skipping the delay.
-                double delayMs =
-                    LinkSettings.Jittered(link.DelayMs, link.JitterMs, random.NextShare()) * (random.NextShare() < link.Reorder ? 0 : 1);
-                if ((link.HasBottleneck ? _bottleneck.Send(sentAtMs, sizes[packet]) : sentAtMs) + delayMs is { } atMs)
+                if (Send(times.SentAtMs, link.BytesOnWire(sizes[packet]), ref random) is not { } atMs)
                 {
-                    (isQueued, endMs, bits) = (true, Math.Max(endMs, atMs), bits + (8 * sizes[packet]));
-                    arrivals.AddRange(isLost[packet] || atMs > cutOffMs ? [] : [(atMs, packet)]);
+                    continue;
+                }
+
+                wireBytes += link.BytesOnWire(sizes[packet]);
+                payloadBytes += sizes[packet];
+                if (!isHit[packet] || copy < copies - 1)
+                {
+                    sent.Add(new PacketArrival(atMs, packet));
                 }
             }
-
-            overflowed += isQueued || isLost[packet] ? 0 : 1;
-            tooLate += isQueued && !isLost[packet] && arrivals.Count == before ? 1 : 0;
         }
 
-        var counts = new LinkCounts(
-            sizes.Length,
-            isLost.Count(lost => lost),
-            overflowed,
-            tooLate,
-            isLost.SkipLast(1).Count(lost => lost),
-            isLost.Zip(isLost.Skip(1)).Count(pair => pair.First && !pair.Second),
-            bits,
-            Math.Max(0, _bottleneck.FreeAtMs - startMs)
-        );
-        endMs = Math.Max(sentAtMs, Math.Min(endMs, cutOffMs));
-        return new LinkCrossing(
-            [.. arrivals.OrderBy(arrival => arrival.AtMs).Select(arrival => arrival.Packet)],
-            Math.Min(startMs, endMs) - sentAtMs,
-            endMs,
-            counts
-        );
+        sent = [.. sent.OrderBy(arrival => arrival.AtMs)];
+        double latestMs = Math.Min(times.CutOffMs, NextFrameHeardMs(times.NextFrameMs));
+        double endMs = Math.Max(times.SentAtMs, Reassembly.EndMs(link, CollectionsMarshal.AsSpan(sent), sizes.Length, latestMs));
+        int[] arrivals = [.. from arrival in sent where arrival.AtMs <= Math.Min(endMs, times.CutOffMs) select arrival.Packet];
+        LinkCounts counts = Count(isLost, sent.DistinctBy(arrival => arrival.Packet).Count(), arrivals.Distinct().Count()) with
+        {
+            Bits = 8 * wireBytes,
+            PayloadBits = 8 * payloadBytes,
+            BusyMs = Math.Max(0, _bottleneck.FreeAtMs - startMs),
+        };
+        return new LinkCrossing(arrivals, Math.Min(startMs, endMs) - times.SentAtMs, endMs, counts);
+    }
+
+    private static LinkCounts Count(bool[] isLost, int carried, int inTime)
+    {
+        int lost = isLost.AsSpan().Count(true);
+        return LinkCounts.None with
+        {
+            Packets = isLost.Length,
+            Lost = lost,
+            Overflowed = isLost.Length - lost - carried,
+            TooLate = carried - inTime,
+            LostWithNext = lost - (isLost is [.., true] ? 1 : 0),
+            BurstEnds = isLost.Zip(isLost.Skip(1)).Count(pair => pair.First && !pair.Second),
+            IsFirstLost = isLost is [true, ..],
+        };
+    }
+
+    // Returns when the packet gets to the far end, or null if the queue is full.
+    private double? Send(double nowMs, int bytes, ref SplitMix random)
+    {
+        double delayMs = LinkSettings.Jittered(link.DelayMs, link.JitterMs, random.NextShare());
+
+        // As in netem, a packet is reordered by skipping the delay.
+        bool skipsDelay = random.NextShare() < link.Reorder;
+        if (!link.HasBottleneck)
+        {
+            return skipsDelay ? nowMs : nowMs + delayMs;
+        }
+
+        double? leftMs = _bottleneck.Send(nowMs, bytes);
+        if (leftMs is null || skipsDelay)
+        {
+            return leftMs;
+        }
+
+        // Under a rate, netem starts to send a packet once both its own delay and the packet before it are over.
+        _lastInLineMs = link.BitsPerMs is { } rate
+            ? Math.Max(_lastInLineMs, nowMs + delayMs) + (8 * bytes / rate)
+            : Math.Max(_lastInLineMs, leftMs.Value + delayMs);
+        return _lastInLineMs;
+    }
+
+    // A frame whose last packet is missing shows itself to be over only when the next frame's first is due.
+    private double NextFrameHeardMs(double sentAtMs)
+    {
+        double leftMs = link.HasBottleneck ? _bottleneck.NextChanceMs(sentAtMs) : sentAtMs;
+        return Math.Max(_lastInLineMs, leftMs + link.DelayMs + link.JitterMs);
     }
 }

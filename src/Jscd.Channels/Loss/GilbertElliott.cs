@@ -3,10 +3,15 @@ using Jscd.Core;
 namespace Jscd.Channels.Loss;
 
 /// <summary>Loss from a good and a bad state, as netem's <c>gemodel</c>. A packet's fate is drawn before the transition.</summary>
-/// <remarks>Each frame starts in a state drawn from the long-run shares, so that frames can be sent in any order.</remarks>
 internal sealed record GilbertElliott(double GoodToBad, double BadToGood, double LossWhenBad, double LossWhenGood) : IPacketLoss
 {
     public double? MeanLoss => (BadShare * LossWhenBad) + ((1 - BadShare) * LossWhenGood);
+
+    /// <summary>Whether a packet's fate says anything of the next one's.</summary>
+    public bool HasMemory => Math.Abs(Persistence) > 1e-12 && LossWhenBad != LossWhenGood;
+
+    /// <summary>The correlation between the states of one packet and the next.</summary>
+    private double Persistence => 1 - GoodToBad - BadToGood;
 
     /// <summary>A chain that never moves stays good, where netem starts.</summary>
     private double BadShare => GoodToBad == 0 ? 0 : GoodToBad / (GoodToBad + BadToGood);
@@ -29,14 +34,31 @@ internal sealed record GilbertElliott(double GoodToBad, double BadToGood, double
             : this with { GoodToBad = 1, BadToGood = (1 - badShare) / badShare };
     }
 
-    public void Draw(ref SplitMix random, Span<bool> isLost, int groupLength)
+    /// <summary>Starts in a state drawn from the long-run shares.</summary>
+    public void Draw(ref SplitMix random, Span<bool> isLost, int groupLength) => DrawFrom(null, ref random, isLost);
+
+    /// <summary>Goes on from a state, if there is one.</summary>
+    /// <returns>Whether the state is bad for the packet after these.</returns>
+    public bool DrawFrom(bool? wasBad, ref SplitMix random, Span<bool> isLost)
     {
         bool isBad = random.NextShare() < BadShare;
+        isBad = wasBad ?? isBad;
         foreach (ref bool lost in isLost)
         {
             lost = random.NextShare() < (isBad ? LossWhenBad : LossWhenGood);
             isBad = random.NextShare() < (isBad ? 1 - BadToGood : GoodToBad);
         }
+
+        return isBad;
+    }
+
+    /// <summary>The standard deviation, from run to run, of the share of so many packets that meet the bad state.</summary>
+    public double BadShareDeviation(double packets)
+    {
+        // The sum of Persistence^|i - j| over all pairs of packets, over their number.
+        double fading = 1 - Persistence;
+        double inflation = (2 / fading) - 1 - (2 * Persistence * (1 - Math.Pow(Persistence, packets)) / (packets * fading * fading));
+        return BadShare is 0 or 1 ? 0 : Math.Sqrt(BadShare * (1 - BadShare) * Math.Clamp(inflation, 0, packets) / packets);
     }
 
     public double[] CountDistribution(int groupLength)

@@ -44,11 +44,27 @@ internal sealed class ReplayCommand : ExperimentCommand
         }
 
         using InputFrames? original = parsed.GetValue(_original) is { } input
-            ? new InputFrames(Scenario.Default.With(Keys.InputPath.Name, input), standardInput: terminal.BinaryIn, stillFrames: frames)
+            ? new InputFrames(OriginalScenario(input, frames), standardInput: terminal.BinaryIn, stillFrames: frames)
             : null;
         if (original is not null && original.First.Format != capture.Format)
         {
             throw new InvalidInputException($"--original is {original.First.Format}, but the capture's frames are {capture.Format}");
+        }
+
+        setup = original is null ? setup : setup with { Input = InputKind.Of(original.First, original.IsStill) };
+        IEnumerable<CapturedArrival> arrivals = capture.ReadFrames(setup.Receivers.Length).Take(frames);
+        if (capture.IsFirstFormat)
+        {
+            Serilog.Log.Information("the capture has format 1, so it is timed as it was made; docs/corrections.md has the keys");
+            arrivals = arrivals.Select(arrival => arrival with { IsTrial = original?.IsStill ?? false });
+        }
+
+        string? hashOnScreen = null;
+        MeasuredFrame WithRecordedHash(MeasuredFrame frame)
+        {
+            // A still's lost frame is scored as mid-grey, but the digest of format 1 has the picture before it.
+            hashOnScreen = frame.Score.Joint.IsShown || !capture.IsFirstFormat ? frame.Score.Hash : hashOnScreen ?? frame.Score.Hash;
+            return frame with { Score = frame.Score with { Hash = hashOnScreen } };
         }
 
         using IEnumerator<SourceFrame>? originals = original?.Frames().GetEnumerator();
@@ -62,15 +78,22 @@ internal sealed class ReplayCommand : ExperimentCommand
         await terminal.WithProgressAsync("Replaying", report =>
             runner.ReplayAsync(
                 setup,
-                capture.ReadFrames(setup.Receivers.Length).Take(frames),
+                arrivals,
                 capture.Format,
                 OriginalOf,
-                frame => report((files.Add(frame).Score.Frame + 1.0) / frames),
+                frame => report((files.Add(WithRecordedHash(frame)).Score.Frame + 1.0) / frames),
                 stop
             )
         );
         RunResult result = files.Finish()!;
         RunOutput.Save(result, $"a replay of {Path.GetFileName(path)}", folder);
         RunOutput.Print(result, folder, terminal, parsed.GetValue(Json));
+    }
+
+    // The built-in clip goes on for as long as it is asked to.
+    private static Scenario OriginalScenario(string path, int frames)
+    {
+        Scenario scenario = Scenario.Default.With(Keys.InputPath.Name, path);
+        return scenario.Get(Keys.InputPath) == Keys.BuiltInClip ? scenario.With(Keys.Frames.Name, $"{frames}") : scenario;
     }
 }

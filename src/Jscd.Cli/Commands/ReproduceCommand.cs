@@ -68,6 +68,11 @@ internal sealed class ReproduceCommand : StudyCommand
             );
         }
 
+        if (scenario.Get(Keys.Headers) == Schemes.HeaderMode.Ideal)
+        {
+            notes.Add("The headers are ideal, as the paper assumes: they went round the channel.");
+        }
+
         if (parsed.GetValue(Set) is [_, ..] changes)
         {
             notes.Add($"The paper's set-up was changed: {string.Join(", ", changes)}.");

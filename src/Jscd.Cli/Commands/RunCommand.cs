@@ -57,7 +57,7 @@ internal sealed class RunCommand : ExperimentCommand
                 CancellationToken.None
             )
             .WaitAsync(InputStop(scenario, stop));
-        setup = setup.For(input.Jpeg2000);
+        setup = setup.For(input);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
         using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
         using CaptureWriter? capture = capturePath is null ? null : new CaptureWriter(capturePath, setup, input.First.Format);
@@ -118,6 +118,7 @@ internal sealed class RunCommand : ExperimentCommand
         scenario.Get(Keys.InputPath) switch
         {
             Keys.BuiltInPicture => "the built-in picture",
+            Keys.BuiltInClip => "the built-in clip (Big Buck Bunny, (c) 2008 Blender Foundation, CC BY 3.0)",
             FrameSource.StandardInputPath => "standard input",
             var path => Path.GetFileName(Path.TrimEndingDirectorySeparator(path)),
         };

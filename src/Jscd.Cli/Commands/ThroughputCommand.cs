@@ -107,16 +107,20 @@ internal sealed class ThroughputCommand : ExperimentCommand
             ? point.Fps / point.Nodes / (fewest.Fps / fewest.Nodes)
             : null;
 
+    private static string Percentiles(LatencySummary latency) =>
+        $"{Fixed(latency.P50, 0)} / {Fixed(latency.P95, 0)} / {Fixed(latency.P99, 0)}";
+
     private static void Publish(ThroughputPoint[] points, ResultFolder folder, Terminal terminal, bool asJson)
     {
         TextTable table = new TableBuilder<ThroughputPoint>(points)
             .Label("Placement", point => point.Placement)
             .Column("Nodes", point => point.Nodes)
             .Column("Frames/s", point => Fixed(point.Fps, 1))
+            .ColumnIfAny("Not shown", point => point.Delivered == point.Frames ? Missing : $"{point.Frames - point.Delivered}")
             .Column("Mbit/s", point => Fixed(point.MbitS))
             .ColumnIfAny("Efficiency", point => Fixed(point.Efficiency))
             .Column("Wire kB a frame", point => Fixed(point.WireBytesPerFrame / 1000, 1))
-            .Column("Latency ms, 50/95/99%", point => $"{point.LatencyMs.P50:0} / {point.LatencyMs.P95:0} / {point.LatencyMs.P99:0}")
+            .Column("Latency ms, 50/95/99%", point => Percentiles(point.LatencyMs))
             .ColumnIfAny("Round trip, ms", point => Fixed(point.RoundTripMs?.P50))
             .Column("Cores busy: run, workers", point => string.Join(", ", point.Loads.Select(node => Fixed(node.Load))))
             .Column("Bottleneck", point => point.Bottleneck)

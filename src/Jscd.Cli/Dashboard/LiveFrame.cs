@@ -10,7 +10,7 @@ namespace Jscd.Cli.Dashboard;
 /// <param name="Separate">Null when the run has no baseline.</param>
 /// <param name="JointPsnrDb">Of the joint picture.</param>
 /// <param name="SeparatePsnrDb">Of the separate picture.</param>
-/// <param name="LatencyMs">Null when the frame never arrived.</param>
+/// <param name="LatencyMs">Null when the frame was not shown.</param>
 /// <param name="Rounds">The verdicts given for it.</param>
 internal sealed record LiveFrame(
     int Frame,

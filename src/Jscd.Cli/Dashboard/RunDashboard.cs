@@ -42,7 +42,7 @@ internal static class RunDashboard
                 frame.Separate?.Shown,
                 frame.Score.Joint.Fidelity!.PsnrDb,
                 frame.Score.Separate?.Fidelity!.PsnrDb,
-                frame.Score.HasLatency ? frame.Score.LatencyMs : null,
+                frame.Score.Joint.LatencyMs,
                 frame.Score.Joint.Rounds
             )
         );

@@ -9,7 +9,7 @@ internal static class Figures
         value is { } number && !double.IsNaN(number) ? number.ToString($"F{decimals}", null) : Missing;
 
     public static string WithInterval(double? mean, double? halfWidth) =>
-        halfWidth is null ? Fixed(mean) : $"{Fixed(mean)} +/- {Fixed(halfWidth)}";
+        halfWidth is null or double.NaN ? Fixed(mean) : $"{Fixed(mean)} +/- {Fixed(halfWidth)}";
 
     /// <summary>Given its interval, a rate with no errors is shown as its upper bound.</summary>
     public static string Rate(double? value, IReadOnlyList<double>? interval = null) =>

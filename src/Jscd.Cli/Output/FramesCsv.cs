@@ -19,12 +19,14 @@ internal static class FramesCsv
             .Column("feedback_bytes", frame => frame.Joint.MessageBytes)
             .Column("false_accepts", frame => frame.Joint.Errors?.FalseAccepts)
             .Column("joint_is_bound", _ => link.IsBound ? "true" : "false")
-            .Column("latency_ms", frame => frame.Joint.Messages > 0 ? frame.LatencyMs : null)
+            .Column("latency_ms", frame => frame.Joint.LatencyMs)
             .Column("due_ms", frame => frame.Timing?.DueMs)
             .Column("separate_status", frame => frame.Separate?.Status)
             .Column("ebn0_db", frame => link.Channel.Loss is null ? frame.Timing?.Channel?.EbN0Db ?? link.Channel.Snr.EbN0Db : null)
             .Column("packets", frame => frame.Timing?.Link.Packets)
-            .Column("missing_packets", frame => frame.Timing?.Link is { } counts ? counts.Lost + counts.Overflowed + counts.TooLate : null)
+            .Column("missing_packets", frame => frame.Timing?.Link.Missing)
+            .Column("separate_latency_ms", frame => frame.Separate?.LatencyMs)
+            .Column("headers", _ => link.Scenario[Keys.Headers.Name])
             .Build()
             .ToCsv(withHeadings: score.Frame == 0);
 

@@ -74,7 +74,7 @@ internal static class RunOutput
         RunText.Comparison(summary).Print(terminal.Out);
         foreach (
             string line in RunText
-                .Notes(summary)
+                .Notes(result)
                 .Append($"Digest: {summary.Digest}")
                 .Append($"Report: {folder.PathOf(ResultFolder.Report)}")
         )

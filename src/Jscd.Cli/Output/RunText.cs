@@ -1,5 +1,6 @@
 using Jscd.Actors;
 using Jscd.Actors.Measurement;
+using Jscd.Actors.Scenarios;
 using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Channels;
 using Jscd.Channels.Loss;
@@ -13,6 +14,10 @@ namespace Jscd.Cli.Output;
 internal static class RunText
 {
     private const string BoundNote = "The detector is ideal: it saw what was sent. The joint figures are a bound, not a receiver's.";
+
+    public static readonly string CapNote =
+        $"A frame that equals its original scores {PictureQuality.MaxPsnrDb} dB, which is only a cap, and is no gain. "
+        + "Compare the pooled PSNR and the intact frames, not the mean.";
 
     private static readonly Dictionary<string, string> DetailLabels = new()
     {
@@ -42,8 +47,9 @@ internal static class RunText
         ];
     }
 
-    public static IEnumerable<string> Notes(RunSummary summary)
+    public static IEnumerable<string> Notes(RunResult result)
     {
+        RunSummary summary = result.Summary;
         if (summary.Feedback.IsBound)
         {
             yield return BoundNote;
@@ -52,19 +58,25 @@ internal static class RunText
         if (summary.InputSentAsIs)
         {
             yield return $"The input's codestream of {summary.Channel.SourceBytesPerFrame:0} bytes was sent as it is, "
-                + "whatever source.bpp says. "
-                + $"PSNR is against its clean picture, so an intact frame scores {PictureQuality.MaxPsnrDb} dB.";
+                + "whatever source.bpp says. PSNR is against its clean picture.";
         }
 
-        if (summary.Frames.Dropped > 0)
+        if (summary.Joint.ExactFrames + (summary.Separate?.ExactFrames ?? 0) > 0)
         {
-            yield return $"{summary.Frames.Dropped} of {summary.Frames.Sent} frames lost their headers, or were dropped at the source. "
-                + "Each is scored as the picture before it, or mid-grey.";
+            yield return CapNote;
         }
 
-        if (summary.Frames.Late > 0)
+        if (summary.Frames.Delivered < summary.Frames.Sent)
         {
-            yield return $"{summary.Frames.Late} of {summary.Frames.Sent} frames missed their deadline. Each is scored as the picture before it, or mid-grey.";
+            yield return $"Of {summary.Frames.Sent} frames, {summary.Frames.Late} missed their deadline, "
+                + $"and {summary.Frames.Dropped} were lost or dropped at the source. "
+                + $"Each is scored as {(result.First!.Ticket.IsTrial ? "mid-grey" : "the picture before it")}.";
+        }
+
+        if (summary.Joint.PsnrCi95Db < 0.005 && summary.Joint.IntactFrames == summary.Frames.Sent)
+        {
+            double mostFailures = Confidence.Binomial(0, summary.Frames.Sent)[1];
+            yield return $"No joint frame failed, so its interval shows no spread. Up to {100 * mostFailures:0.#}% of frames still could.";
         }
 
         if (summary.Link is { } link && link.Overflowed + link.TooLate > 0)
@@ -74,7 +86,13 @@ internal static class RunText
 
         if (summary.LatencyMs is { Max: >= 0 } latency)
         {
-            yield return $"Latency on the {summary.Timing.Clock} clock was {latency.P50:0.0} ms at the median, and {latency.Max:0.0} ms at most.";
+            yield return $"Latency is of the frames that were shown, on the {summary.Timing.Clock} clock. "
+                + $"The joint receiver's slowest took {latency.Max:0.0} ms.";
+        }
+
+        if (FirstRelease.HasDefaultRates(result.Link.Scenario))
+        {
+            yield return "The five flat cost keys price every scheme alike, which ranks their latencies wrongly. Set them to auto.";
         }
 
         if (summary.Cluster is { } cluster)
@@ -85,7 +103,7 @@ internal static class RunText
 
         if (summary.Feedback.Rounds > 0)
         {
-            double kilobytes = summary.Feedback.Bytes / 1000.0 / summary.Frames.Sent;
+            double kilobytes = summary.Feedback.Bytes / 1000.0 / summary.Feedback.Frames;
             yield return $"Feedback took {summary.Feedback.Rounds:0.0} rounds and {kilobytes:0.0} kB a frame.";
         }
     }
@@ -97,6 +115,8 @@ internal static class RunText
         string[][] rows =
         [
             Row("PSNR, dB", receiver => WithInterval(receiver.PsnrDb, receiver.PsnrCi95Db)),
+            Row("PSNR of the pooled error, dB", receiver => summary.Frames.Sent > 1 ? Fixed(receiver.PooledPsnrDb) : Missing),
+            Row("PSNR, fifth percentile, dB", receiver => summary.Frames.Sent > 1 ? Fixed(receiver.PsnrP5Db) : Missing),
             Row("SSIM", receiver => Fixed(receiver.Ssim, 4)),
             Row("Bit error rate", receiver => Rate(receiver.Ber)),
             Row("Word error rate", receiver => Rate(receiver.Wer)),
@@ -104,16 +124,18 @@ internal static class RunText
             Row("Frames late or dropped", receiver =>
                 receivers.Any(any => any.LateFrames + any.DroppedFrames > 0) ? $"{receiver.LateFrames + receiver.DroppedFrames}" : Missing
             ),
+            Row("Median latency, ms", receiver => Fixed(receiver.LatencyMs.P50, 1)),
             Row("Passes discarded a frame", receiver => Fixed((double)receiver.DiscardedPasses / summary.Frames.Sent, 1)),
             Row("Iterations a codeword", receiver => Fixed(receiver.Iterations, 1)),
             Row("Wall time decoding a frame, ms", receiver => Fixed(receiver.DecodeMs, 1)),
             .. from name in summary.Joint.Details?.Keys ?? []
             select Row(DetailLabels[name], receiver =>
-                Fixed(receiver.Details![name], name.EndsWith("_db", StringComparison.Ordinal) ? 2 : 1)
+                Fixed(receiver.Details?[name], name.EndsWith("_db", StringComparison.Ordinal) ? 2 : 1)
             ),
         ];
         string joint = JointName(summary);
-        return new TextTable(summary.Separate is null ? ["", joint] : ["", "Separate", joint], [.. rows.Where(row => row[^1] != Missing)]);
+        string[][] measured = [.. rows.Where(row => row.Skip(1).Any(cell => cell != Missing))];
+        return new TextTable(summary.Separate is null ? ["", joint] : ["", "Separate", joint], measured);
     }
 
     private static string Quality(ChannelSettings channel) =>

@@ -24,7 +24,7 @@ internal sealed record Contender(ReceiverSummary Summary, ReceiverScore[] Frames
     /// <summary>The cumulative distribution, as the corners of its steps.</summary>
     public IEnumerable<Mark> GainDistribution()
     {
-        foreach ((int rank, double gain) in GainsDb.Order().Index())
+        foreach ((int rank, double gain) in GainsDb.Order().Index().Where(frame => !double.IsNaN(frame.Item)))
         {
             yield return new Mark(gain, (double)rank / GainsDb.Length);
             yield return new Mark(gain, (rank + 1.0) / GainsDb.Length);

@@ -24,8 +24,9 @@ internal sealed class Trial
     {
         _ideal = points[0];
         ReceiverScore[] baseline = [.. _ideal.Run.Frames.Select(frame => frame.Separate!)];
+        static double GainDb(ReceiverScore one, ReceiverScore other) => Fidelity.GainDb(one.Fidelity!.PsnrDb, other.Fidelity!.PsnrDb);
         Contender Of(ReceiverSummary summary, ReceiverScore[] frames) =>
-            new(summary, frames, [.. frames.Zip(baseline, (one, other) => one.Fidelity!.PsnrDb - other.Fidelity!.PsnrDb)]);
+            new(summary, frames, [.. frames.Zip(baseline, (one, other) => GainDb(one, other))]);
         Separate = Of(_ideal.Summary.Separate!, baseline);
         _withFeedback = [.. points.Select(point => Of(point.Summary.Joint, [.. point.Run.Frames.Select(frame => frame.Joint)]))];
     }

@@ -34,7 +34,7 @@ internal static class RunReport
             .Figures(pictures)
             .Heading("All frames")
             .Table(RunText.Comparison(summary))
-            .Notes(RunText.Notes(summary))
+            .Notes(RunText.Notes(result))
             .Heading("Damaged blocks in the first frame")
             .Paragraphs(DamageMap.Key)
             .Figures(receivers.Select(receiver => DamageMap.Draw(receiver.Name, receiver.View)));

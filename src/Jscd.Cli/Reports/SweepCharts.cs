@@ -37,26 +37,29 @@ internal sealed class SweepCharts
         IEnumerable<Curve> psnr = Receivers((x, receiver) => Mark.Around(x, receiver.PsnrDb!.Value, receiver.PsnrCi95Db));
         yield return ("psnr", Draw("Mean PSNR", "PSNR (dB)", psnr.Concat(SharedCapacityBound())));
 
+        IEnumerable<Curve> pooled = Receivers((x, receiver) => new Mark(x, receiver.PooledPsnrDb!.Value));
+        yield return ("pooled-psnr", Draw("PSNR of the pooled error", "PSNR (dB)", pooled));
+
         static Mark? Gain(double x, PointResult point) =>
-            point.Summary.Gain is { } gain ? Mark.Around(x, gain.PsnrDb, gain.PsnrCi95Db) : null;
+            point.Summary.Gain is { PsnrDb: not double.NaN } gain ? Mark.Around(x, gain.PsnrDb, gain.PsnrCi95Db) : null;
         Curve[] gains = [.. _series.Select((series, colour) => new Curve($"gain{series.Key}", Marks(series, Gain), colour))];
         if (gains.Any(curve => curve.Marks.Count > 0))
         {
             yield return (GainChart, Draw("Joint less separate, frame by frame", "Gain (dB)", gains));
         }
 
-        IEnumerable<Curve> ber = Receivers((x, receiver) => new Mark(x, receiver.Ber!.Value, receiver.BerCi95![0], receiver.BerCi95[1]));
+        IEnumerable<Curve> ber = Receivers(
+            (x, receiver) => receiver is { Ber: { } rate, BerCi95: { } ends } ? new Mark(x, rate, ends[0], ends[1]) : null
+        );
         yield return ("ber", Draw("Wrong bits of pass data", "Bit error rate", ber) with { IsLogarithmic = true });
 
-        Curve[] latencies = [.. _series.Select((series, colour) => new Curve($"joint{series.Key}", Marks(series, Latency), colour))];
-        yield return ("latency", Draw("Median latency", "Latency (ms)", latencies));
+        IEnumerable<Curve> latencies = Receivers((x, receiver) => receiver.LatencyMs.P50 is >= 0 and var ms ? new Mark(x, ms) : null);
+        yield return ("latency", Draw("Median latency of the frames that were shown", "Latency (ms)", latencies));
 
         // Where every frame lost its headers, no codeword was decoded.
         IEnumerable<Curve> iterations = Receivers((x, receiver) => receiver.Iterations > 0 ? new Mark(x, receiver.Iterations) : null);
         yield return ("iterations", Draw("Mean iterations of a codeword", "Iterations", iterations));
     }
-
-    private static Mark? Latency(double x, PointResult point) => point.Summary.LatencyMs.P50 is >= 0 and var ms ? new Mark(x, ms) : null;
 
     private static bool IsNumeric(SweepAxis axis) => axis.Values.All(value => double.IsFinite(NumberOf(value)));
 

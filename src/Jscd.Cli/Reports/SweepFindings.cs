@@ -2,6 +2,7 @@ using Jscd.Actors.Scenarios;
 using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Actors.Sweeps;
 using Jscd.Cli.Output;
+using Jscd.Schemes;
 using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Ldpc.Feedback;
 using static Jscd.Cli.Output.Figures;
@@ -44,7 +45,17 @@ internal static class SweepFindings
 
         if (points.Any(point => point.Summary.Frames.Delivered < point.Summary.Frames.Sent))
         {
-            yield return "Some frames were late or dropped. Each is scored as the picture before it, which flatters a repeated still.";
+            yield return "Some frames were late or dropped. Each is scored as mid-grey, or in a clip as the picture before it.";
+        }
+
+        if (points.Any(point => point.Point.Scenario.Get(Keys.Headers) == HeaderMode.Ideal))
+        {
+            yield return "Where source.headers is ideal, the headers went round the channel. No real link does that.";
+        }
+
+        if (points.Any(point => point.Summary.Joint.ExactFrames + (point.Summary.Separate?.ExactFrames ?? 0) > 0))
+        {
+            yield return RunText.CapNote;
         }
 
         if (
@@ -72,10 +83,14 @@ internal static class SweepFindings
             .ColumnIfAny("Separate, dB", point => WithInterval(point.Summary.Separate?.PsnrDb, point.Summary.Separate?.PsnrCi95Db))
             .Column("Joint, dB", point => WithInterval(point.Summary.Joint.PsnrDb, point.Summary.Joint.PsnrCi95Db) + BoundMark(point))
             .ColumnIfAny("Gain, dB", point => WithInterval(point.Summary.Gain?.PsnrDb, point.Summary.Gain?.PsnrCi95Db))
+            .ColumnIfAny("Separate pooled", point => Fixed(point.Summary.Separate?.PooledPsnrDb))
+            .Column("Joint pooled", point => Fixed(point.Summary.Joint.PooledPsnrDb))
+            .Column("Joint 5%", point => Fixed(point.Summary.Joint.PsnrP5Db))
             .ColumnIfAny("At capacity, dB", point => Fixed(point.CapacityBoundPsnrDb))
             .ColumnIfAny("Separate BER", point => Rate(point.Summary.Separate?.Ber, point.Summary.Separate?.BerCi95))
             .Column("Joint BER", point => Rate(point.Summary.Joint.Ber, point.Summary.Joint.BerCi95))
-            .ColumnIfAny("Median latency, ms", point => Fixed(point.Summary.LatencyMs.P50, 1))
+            .ColumnIfAny("Separate median ms", point => Fixed(point.Summary.Separate?.LatencyMs.P50, 1))
+            .ColumnIfAny("Joint median ms", point => Fixed(point.Summary.LatencyMs.P50, 1))
             .Build();
     }
 

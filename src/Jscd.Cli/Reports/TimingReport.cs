@@ -27,12 +27,13 @@ internal static class TimingReport
             Curve[] latency =
             [
                 new("Deadline", Over(_ => result.Link.Timing.DeadlineMs), Curve.Black, IsDashed: true),
-                new("Joint", Over(frame => frame.HasLatency ? frame.LatencyMs : null), 0),
+                new("Separate", Over(frame => frame.Separate?.LatencyMs), 1, IsDashed: true),
+                new("Joint", Over(frame => frame.Joint.LatencyMs), 0),
             ];
             Chart[] charts =
             [
                 new("What the viewer saw", "Time (s)", "PSNR (dB)", psnr),
-                new("Latency of the frames that were in time", "Time (s)", "Latency (ms)", latency),
+                new("Latency of the frames that were shown", "Time (s)", "Latency (ms)", latency),
             ];
             page.Heading("Over time").Figures(charts.Where(chart => chart.Curves[^1].Marks.Count > 0).Select(chart => chart.AsFigure()));
         }

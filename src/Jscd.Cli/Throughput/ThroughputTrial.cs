@@ -19,7 +19,7 @@ internal sealed record NodeShare(string Node, double Load, double CpuMsPerFrame,
 /// <param name="Placement"><c>frame</c>, <c>stage</c>, or <c>none</c> for one process.</param>
 /// <param name="Nodes">The workers, without the run's own process.</param>
 /// <param name="Frames">That were measured.</param>
-/// <param name="Fps">Frames a second.</param>
+/// <param name="Fps">Frames shown a second.</param>
 /// <param name="MbitS">Of codestream.</param>
 /// <param name="WireBytesPerFrame">Of jobs and replies.</param>
 /// <param name="LatencyMs">From taking a frame to having its result, with the pipeline kept full.</param>
@@ -43,6 +43,12 @@ internal sealed record ThroughputPoint(
     string Digest
 )
 {
+    /// <summary>The frames that were shown.</summary>
+    public int Delivered { get; init; }
+
+    /// <summary>All frames a second, whatever became of them.</summary>
+    public double SentFps { get; init; }
+
     /// <summary>Frames a second for each node, over the same with the fewest nodes of this placement.</summary>
     public double? Efficiency { get; init; }
 }
@@ -68,7 +74,7 @@ internal static class ThroughputTrial
         }
 
         using var input = new InputFrames(scenario);
-        setup = setup.For(input.Jpeg2000);
+        setup = setup.For(input);
         var hooks = new RunHooks(Traffic: new Traffic()) { Still = input.IsStill ? input.First : null };
         using (var warm = CancellationTokenSource.CreateLinkedTokenSource(stop))
         {
@@ -93,7 +99,11 @@ internal static class ThroughputTrial
             hooks,
             frame =>
             {
-                latency.Add(takenAt.TryDequeue(out long start) ? Stopwatch.GetElapsedTime(start).TotalMilliseconds : 0);
+                if (takenAt.TryDequeue(out long start) && frame.Score.Joint.IsShown)
+                {
+                    latency.Add(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
+                }
+
                 recorder.Add(frame);
             },
             stop
@@ -139,13 +149,17 @@ internal static class ThroughputTrial
             summary.Throughput.Fps,
             summary.Throughput.MbitS,
             (double)(cluster?.Bytes ?? 0) / frames,
-            latency.Summarise()!,
+            latency.Summarise() ?? LatencySummary.Unmeasured,
             cluster?.RoundTripMs,
             Array.ConvertAll(names, ShareOf),
             busyMs,
             busyMs.MaxBy(stage => stage.Value).Key,
             summary.Digest
-        );
+        )
+        {
+            Delivered = summary.Frames.Delivered,
+            SentFps = summary.Throughput.SentFps,
+        };
     }
 
     private static async Task<Dictionary<string, NodeLoad>> LoadsAsync(ClusterNode? node, Traffic own, CancellationToken stop)

@@ -14,7 +14,9 @@ internal sealed class ChaseSourceDecoder(ChaseRule rule) : ISourceDecoder
     private byte[]? _sentExtrinsic;
     private long _renderedBits;
 
-    public long WorkBits => (_frame?.WorkBits ?? 0) + _renderedBits;
+    public long WorkBits => SearchedBits + _renderedBits;
+
+    public long SearchedBits => _frame?.WorkBits ?? 0;
 
     public void Absorb(EstimateBody estimate)
     {

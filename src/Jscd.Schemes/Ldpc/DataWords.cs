@@ -45,6 +45,9 @@ internal sealed class DataWords : IDisposable
     /// <summary>The words that do not yet meet their checks.</summary>
     public int OpenWords => _decoder.ActiveWords;
 
+    /// <summary>The bits whose priors have been set or whose odds have been read, each as often as that was.</summary>
+    public long HeededBits { get; private set; }
+
     private WordTrain Train => _layout.Train;
 
     // A pass's symbols are strewn over the frame, so they are put in the order of the data once, if feedback needs them.
@@ -82,6 +85,7 @@ internal sealed class DataWords : IDisposable
         Span<float> priors = _priors.AsSpan(0, biases.Length);
         TensorPrimitives.Add(ChannelLlrs.AsSpan(firstBit, biases.Length), biases, priors);
         _decoder.SetPriors(_layout.Places.Slice(firstBit, biases.Length), priors);
+        HeededBits += biases.Length;
     }
 
     /// <summary>The same for bits that are not consecutive.</summary>
@@ -96,10 +100,15 @@ internal sealed class DataWords : IDisposable
         }
 
         _decoder.SetPriors(places.AsSpan(0, bits.Length), priors.AsSpan(0, bits.Length));
+        HeededBits += bits.Length;
     }
 
     /// <summary>The odds that the decision is wrong, for each bit from one on. They are 0 once its word has converged.</summary>
-    public void OddsAgainst(int firstBit, Span<float> odds) => _decoder.OddsAgainst(_layout.Places.Slice(firstBit, odds.Length), odds);
+    public void OddsAgainst(int firstBit, Span<float> odds)
+    {
+        _decoder.OddsAgainst(_layout.Places.Slice(firstBit, odds.Length), odds);
+        HeededBits += odds.Length;
+    }
 
     /// <summary>A zero for each bit, and perhaps more. It is lent until disposal, since a megabyte is costly to allocate.</summary>
     public float[] BorrowZeros()

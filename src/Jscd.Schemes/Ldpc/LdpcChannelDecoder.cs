@@ -31,7 +31,11 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
 
     public bool WantsVerdicts => _rule is not null;
 
+    public int UnaidedIterations => State == DecoderState.Done ? 0 : settings.MaxIterations - _iteration;
+
     public long WorkBits { get; private set; }
+
+    public long HeededBits => words.HeededBits;
 
     public void Take(Verdict verdict)
     {
@@ -55,7 +59,8 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
 
     public void Iterate()
     {
-        WorkBits += (long)words.OpenWords * settings.Code.Length;
+        int groups = (words.OpenWords + settings.ChargedLanes - 1) / settings.ChargedLanes;
+        WorkBits += (long)groups * settings.ChargedLanes * settings.Code.Length;
         words.Iterate();
         (_iteration, _heard) = (_iteration + 1, _judged?.Estimates ?? 0);
         if (_traced is not null)

@@ -56,5 +56,8 @@ internal sealed record LdpcSettings
 
     public required Detector Detector { get; init; }
 
+    /// <summary>Codewords are iterated side by side in groups of this many, so a group that is not full is as much work.</summary>
+    public required int ChargedLanes { get; init; }
+
     public required int TracedFrames { get; init; }
 }

@@ -10,5 +10,10 @@ internal static class Wire
 
     public static byte[] Pack<TMessage>(TMessage message) => MessagePackSerializer.Serialize(message, Options);
 
+    /// <summary>The channel decoder's report on itself rides in its last estimate, but is no part of the feedback.</summary>
+    public static int SizeOf(Estimate estimate) => Pack(estimate with { Final = null }).Length;
+
+    public static int SizeOf(Verdict verdict) => Pack(verdict).Length;
+
     public static TMessage Unpack<TMessage>(ReadOnlyMemory<byte> bytes) => MessagePackSerializer.Deserialize<TMessage>(bytes, Options);
 }

@@ -15,6 +15,13 @@ internal sealed class VlcAuditor(ScanCodes codes, SegmentedFormat format) : IAud
 
     public long ChannelUses(SourceStream sent) => format.ChannelUses(sent);
 
+    /// <summary>Its MCUs stand for passes.</summary>
+    public int Passes(SourceStream sent)
+    {
+        ScanLayout layout = VlcHeaders.Parse(sent.Headers, sent.Data.Length).Layout;
+        return layout.Blocks / layout.BlocksPerMcu;
+    }
+
     public FrameAudit Audit(SourceStream sent, IReadOnlyList<Exchange> exchanges)
     {
         var decoder = new VlcSourceDecoder(codes);

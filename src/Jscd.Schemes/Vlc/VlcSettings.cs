@@ -14,8 +14,11 @@ internal sealed record VlcSettings
     /// <summary>Those of the joint receiver. The baseline always has JPEG's Huffman tables.</summary>
     public required ScanCodes Codes { get; init; }
 
-    /// <summary>For both receivers. With 0 a frame is one interval.</summary>
+    /// <summary>With 0 a frame is one interval.</summary>
     public required int RestartMcus { get; init; }
+
+    /// <summary>The same for the baseline. Null if there is none, so that none is encoded.</summary>
+    public required int? BaselineRestartMcus { get; init; }
 
     /// <summary>Whether colour is sent as 4:2:0 or as 4:4:4.</summary>
     public required bool HalvesChroma { get; init; }

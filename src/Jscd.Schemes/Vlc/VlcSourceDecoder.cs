@@ -23,6 +23,8 @@ internal sealed class VlcSourceDecoder(ScanCodes codes) : ISourceDecoder
 
     public long WorkBits { get; private set; }
 
+    public long SearchedBits { get; private set; }
+
     public void Absorb(EstimateBody estimate)
     {
         var changes = (SoftEstimate)estimate;
@@ -61,6 +63,7 @@ internal sealed class VlcSourceDecoder(ScanCodes codes) : ISourceDecoder
         if (_scan is not null && _unweighedLevels is { } levels)
         {
             WorkBits += levels.Length;
+            SearchedBits += levels.Length;
             SoftValues.Restore(levels, _llrs);
 
             // Amplitude bits have no redundancy, so their extrinsic values stay 0. They gain from their neighbours in the inner code.

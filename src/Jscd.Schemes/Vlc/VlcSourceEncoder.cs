@@ -9,15 +9,23 @@ using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Vlc;
 
-/// <summary>Codes a picture twice, each time as finely as the one budget allows: with the scenario's codes, and as standard JPEG.</summary>
+/// <summary>Codes a picture as finely as the budget allows: with the scenario's codes, and for a baseline as standard JPEG too.</summary>
 internal sealed class VlcSourceEncoder(VlcSettings settings, SegmentedFormat format) : ISourceEncoder
 {
     public SourceStream Encode(int frame, Picture picture)
     {
         var encoder = new JpegEncoder(picture, settings.HalvesChroma, settings.RestartMcus);
         var budget = new SegmentedBudget(format, settings.BitsPerPixel, picture.Format.Pixels, mostSegments: 1);
-        (SourceStream joint, SourceStream separate) = (Fit(encoder, budget, Receiver.Joint), Fit(encoder, budget, Receiver.Separate));
-        if (Math.Max(format.ChannelUses(joint), format.ChannelUses(separate)) is long uses && uses > budget.Limit)
+        SourceStream joint = Fit(encoder, budget, Receiver.Joint);
+        SourceStream? separate = null;
+        if (settings.BaselineRestartMcus is { } mcus)
+        {
+            JpegEncoder standard = mcus == settings.RestartMcus ? encoder : new JpegEncoder(picture, settings.HalvesChroma, mcus);
+            separate = Fit(standard, budget, Receiver.Separate);
+        }
+
+        long uses = Math.Max(format.ChannelUses(joint), format.ChannelUses(separate ?? joint));
+        if (uses > budget.Limit)
         {
             throw new InvalidInputException(DescribeShortfall(uses, encoder.Format.Pixels));
         }

@@ -24,7 +24,7 @@ public class LinkTests
     public void Duplicates_jitter_and_reordering_come_at_their_rates_and_a_cut_off_loses_the_slowest()
     {
         LinkCrossing Cross(LinkSettings link, double cutOffMs = double.PositiveInfinity) =>
-            new PacketPath(link, 1).Cross(0, [.. Enumerable.Repeat(100, 10_000)], new bool[10_000], 7, cutOffMs);
+            new PacketPath(link, 1).Cross(0, [.. Enumerable.Repeat(100, 10_000)], new bool[10_000], new CrossingTimes(7, 47, cutOffMs));
         var plain = new LinkSettings(100, DelayMs: 10);
         Assert.Equal(Enumerable.Range(0, 10_000), Cross(plain).Arrivals);
         Assert.Equal(17, Cross(plain).EndMs);

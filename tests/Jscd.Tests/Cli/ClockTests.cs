@@ -6,7 +6,7 @@ namespace Jscd.Tests.Cli;
 public class ClockTests : Scratch
 {
     private const string Few = "input.frames=6 input.encode-once=on ";
-    private const string Guessing =
+    public const string Guessing =
         "scheme=ulp ulp.packet-bytes=20 ulp.matrices=1 ulp.parity=44,41,38x18 channel.model=fixed-loss channel.lost-packets=39 ulp.batch-columns=4";
 
     public static TheoryData<string> Schemes =>
@@ -14,12 +14,12 @@ public class ClockTests : Scratch
 
     [Theory]
     [MemberData(nameof(Schemes))]
-    public async Task In_lockstep_a_delay_adds_two_legs_a_round_and_changes_no_picture(string scheme)
+    public async Task In_lockstep_a_delay_adds_two_legs_a_round_and_one_for_the_last_estimate_and_changes_no_picture(string scheme)
     {
         var (prompt, slow) = (await Small(scheme), await Small($"{scheme} feedback.delay=5ms"));
         Assert.True(prompt.Number("feedback.rounds") >= 1);
         Assert.Equal(prompt.Digest(), slow.Digest());
-        Assert.Equal(2 * 5 * prompt.Number("feedback.rounds"), slow.Number("latency_ms.max") - prompt.Number("latency_ms.max"), 1e-6);
+        Assert.Equal(5 * ((2 * prompt.Number("feedback.rounds")) + 1), slow.Number("latency_ms.max") - prompt.Number("latency_ms.max"), 1e-6);
     }
 
     [Fact]
@@ -70,7 +70,7 @@ public class ClockTests : Scratch
             Assert.Equal((run.Digest(), run["timing"]!.ToJsonString()), (again.Digest(), again["timing"]!.ToJsonString()));
         }
 
-        var deaf = await Small($"{scheme} feedback.loss=1");
+        var deaf = await Small($"{scheme} feedback.loss=1 feedback.hand-over=free");
         Assert.True(deaf.Number("feedback.time_outs") > 0 && deaf.Number("feedback.rounds") == 0 && deaf.Number("frames.delivered") == 1);
     }
 

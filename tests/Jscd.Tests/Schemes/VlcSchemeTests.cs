@@ -69,7 +69,7 @@ public sealed class VlcSchemeTests
             open = new(Defaults with { Link = Defaults.Link with { HasFeedback = false } });
         double joint = PsnrDb(link, Receiver.Joint);
         Assert.InRange(joint - PsnrDb(link, Receiver.Separate), 3, 30);
-        Assert.InRange(joint - PsnrDb(new VlcLink(Defaults with { RestartMcus = 1 }), Receiver.Separate), 3, 30);
+        Assert.InRange(joint - PsnrDb(new VlcLink(Defaults with { BaselineRestartMcus = 1 }), Receiver.Separate), 3, 30);
         Assert.InRange(joint - PsnrDb(open, Receiver.Joint), 3, 30);
 
         double PsnrDb(VlcLink over, Receiver receiver) =>
@@ -113,7 +113,7 @@ public sealed class VlcSchemeTests
     public void Pure_noise_gives_a_picture_only_if_the_headers_go_round_it(bool areIdeal)
     {
         HeaderMode headers = areIdeal ? HeaderMode.Ideal : HeaderMode.Protected;
-        var link = new VlcLink(Defaults with { RestartMcus = 0, Link = Defaults.Link with { Headers = headers, MaxIterations = 2 } });
+        var link = new VlcLink(Defaults with { RestartMcus = 0, BaselineRestartMcus = 0, Link = Defaults.Link with { Headers = headers, MaxIterations = 2 } });
         VlcOutcome outcome = link.Send(link.Encode(Pictures.Small), Receiver.Joint, ebN0Db: -30);
         FrameAudit audit = link.Scheme.CreateAuditor().Audit(outcome.Sent, outcome.Exchanges);
         Assert.Equal(areIdeal, outcome.Rendering is not null);

@@ -33,6 +33,7 @@ internal sealed class VlcLink(VlcSettings settings)
             },
             BitsPerPixel = 1,
             Codes = ScanCodes.Load(ScanCodes.DistanceTwoName, ScanCodes.DistanceTwoName),
+            BaselineRestartMcus = 2,
             RestartMcus = 2,
             HalvesChroma = true,
         };

@@ -63,7 +63,7 @@ internal sealed record ServiceOrder(
 }
 
 /// <summary>A frame for a node that runs the whole graph. With no picture, it is the order's still.</summary>
-internal sealed record FrameOrder(int Frame, Picture? Picture, double DueMs);
+internal sealed record FrameOrder(int Frame, Picture? Picture, double DueMs, double IntervalMs = 0);
 
 internal sealed record FrameReport(FrameScore Score, double? EbN0Db, double? Loss, ReceiverReport[] Receivers);
 

@@ -1,3 +1,4 @@
+using Jscd.Actors.Timing;
 using Jscd.Fec.Convolutional;
 using Jscd.Jpeg.Codes;
 using Jscd.Schemes;
@@ -26,6 +27,17 @@ internal abstract class ConvolutionalSetup
             TracedFrames = scenario.Get(Keys.TracedFrames),
         };
 
+    protected static Tariff[] CodeTariffs(Scenario scenario, ScenarioKey<ConvolutionalCode> code, bool hasFeedback)
+    {
+        ScenarioKey<double?> soft = scenario.Get(Keys.Bcjr) == BcjrKind.Exact ? CostKeys.Bcjr : CostKeys.MaxLog;
+        return
+        [
+            new(Chore.Pack, CostKeys.PackConvolutional),
+            new(Chore.Open, CostKeys.OpenConvolutional),
+            new(Chore.Iterate, hasFeedback ? soft : CostKeys.Viterbi, scenario.Get(code).States),
+        ];
+    }
+
     protected static string Describe(Scenario scenario, ScenarioKey code, string feedback) =>
         $"Convolutional code {scenario[code.Name]}, {(scenario.Get(Keys.Rule) == FeedbackRule.None ? "no feedback" : feedback)}";
 }
@@ -33,6 +45,8 @@ internal abstract class ConvolutionalSetup
 internal sealed class ChaseSetup : ConvolutionalSetup, ISchemeSetup
 {
     public string Name => "chase";
+
+    public string[] TypicalLinks => ["", "convolutional.decoder=max-log", "feedback.rule=none"];
 
     public bool HasIdealDetector => true;
 
@@ -49,6 +63,15 @@ internal sealed class ChaseSetup : ConvolutionalSetup, ISchemeSetup
             }
         );
 
+    public Tariff[] Tariffs(Scenario scenario, LinkFiles files, bool hasFeedback) =>
+        [
+            new(Chore.Encode, CostKeys.EncodeJpeg2000),
+            .. CodeTariffs(scenario, Keys.ChaseCode, hasFeedback),
+            .. hasFeedback ? [new Tariff(Chore.Search, CostKeys.Chase)] : Array.Empty<Tariff>(),
+            new(Chore.Decode, CostKeys.DecodeJpeg2000),
+            new(Chore.Render, CostKeys.RenderJpeg2000),
+        ];
+
     public string Describe(Scenario scenario) =>
         Describe(scenario, Keys.ChaseCode, $"Chase search with q = {scenario.Get(Keys.TestBits)} and P = {scenario.Get(Keys.GroupSize)}");
 }
@@ -56,6 +79,8 @@ internal sealed class ChaseSetup : ConvolutionalSetup, ISchemeSetup
 internal sealed class VlcSetup : ConvolutionalSetup, ISchemeSetup
 {
     public string Name => "vlc";
+
+    public string[] TypicalLinks => ["channel.ebn0-db=2.5", "feedback.rule=none"];
 
     public IScheme Create(Scenario scenario, LinkFiles files) =>
         new VlcScheme(
@@ -70,9 +95,21 @@ internal sealed class VlcSetup : ConvolutionalSetup, ISchemeSetup
                     () => files.ReadText(Keys.AcCode)
                 ),
                 RestartMcus = scenario.Get(Keys.RestartInterval),
+                BaselineRestartMcus = scenario.Get(Keys.Compare)
+                    ? scenario.Get(Keys.BaselineRestartInterval) ?? scenario.Get(Keys.RestartInterval)
+                    : null,
                 HalvesChroma = scenario.Get(Keys.Chroma) == "420",
             }
         );
+
+    public Tariff[] Tariffs(Scenario scenario, LinkFiles files, bool hasFeedback) =>
+        [
+            new(Chore.Encode, CostKeys.EncodeJpeg),
+            .. CodeTariffs(scenario, Keys.VlcCode, hasFeedback),
+            .. hasFeedback ? [new Tariff(Chore.Search, CostKeys.SoftJpeg)] : Array.Empty<Tariff>(),
+            new(Chore.Decode, CostKeys.DecodeJpeg),
+            new(Chore.Render, CostKeys.RenderJpeg),
+        ];
 
     public string Describe(Scenario scenario) =>
         Describe(scenario, Keys.VlcCode, "soft JPEG decoding")

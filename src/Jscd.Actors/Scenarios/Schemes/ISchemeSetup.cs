@@ -1,3 +1,4 @@
+using Jscd.Actors.Timing;
 using Jscd.Jpeg2000;
 using Jscd.Schemes;
 
@@ -10,6 +11,9 @@ internal interface ISchemeSetup
 
     /// <summary>The value of <c>scheme</c>, and the block of its own keys.</summary>
     string Name { get; }
+
+    /// <summary>Links, as keys with their values, that between them do each kind of its work. A calibration times them.</summary>
+    string[] TypicalLinks { get; }
 
     /// <summary>Such a scheme takes only the channels that lose packets.</summary>
     bool MakesPackets => false;
@@ -33,6 +37,9 @@ internal interface ISchemeSetup
         };
 
     IScheme Create(Scenario scenario, LinkFiles files);
+
+    /// <summary>How the virtual clock prices its work, for a receiver with or without feedback.</summary>
+    Tariff[] Tariffs(Scenario scenario, LinkFiles files, bool hasFeedback);
 
     /// <summary>Its main settings, in a few words.</summary>
     string Describe(Scenario scenario);

@@ -1,3 +1,4 @@
+using Jscd.Actors.Timing;
 using Jscd.Channels;
 using Jscd.Fec.Ldpc;
 using Jscd.Fec.Ldpc.Decoding;
@@ -14,6 +15,8 @@ internal sealed class LdpcSetup : ISchemeSetup
     private const int RevocableFlips = 8;
 
     public string Name => "ldpc";
+
+    public string[] TypicalLinks => ["", "ldpc.decoder=min-sum channel.ebn0-db=4.4"];
 
     public bool HasIdealDetector => true;
 
@@ -33,6 +36,22 @@ internal sealed class LdpcSetup : ISchemeSetup
     {
         LdpcCode code = files.ReadCode();
         return new LdpcScheme(SettingsOf(scenario, code, ChannelSetup.Of(scenario, code.Rate, files)));
+    }
+
+    public Tariff[] Tariffs(Scenario scenario, LinkFiles files, bool hasFeedback)
+    {
+        ParityCheckMatrix matrix = files.ReadCode().Matrix;
+        ScenarioKey<double?> rule = scenario.Get(Keys.Decoder) == CheckRule.MinSum ? CostKeys.MinSum : CostKeys.SumProduct;
+        return
+        [
+            new(Chore.Encode, CostKeys.EncodeJpeg2000),
+            new(Chore.Pack, CostKeys.PackLdpc),
+            new(Chore.Open, CostKeys.OpenLdpc),
+            new(Chore.Iterate, rule, (double)matrix.EdgeBits.Length / matrix.Bits),
+            new(Chore.Heed, CostKeys.Priors),
+            new(Chore.Decode, CostKeys.DecodeJpeg2000),
+            new(Chore.Render, CostKeys.RenderJpeg2000),
+        ];
     }
 
     public string Describe(Scenario scenario) =>
@@ -59,6 +78,7 @@ internal sealed class LdpcSetup : ISchemeSetup
             CastsDoubt = rule == FeedbackRule.Revocable && scenario.Get(Keys.Doubt),
             Flips = scenario.Get(Keys.Flips) ?? (rule == FeedbackRule.Revocable ? RevocableFlips : 0),
             Detector = scenario.Get(Keys.Detector),
+            ChargedLanes = scenario.Get(CostKeys.ChannelDecoder) is null ? scenario.Get(CostKeys.Lanes) : 1,
             TracedFrames = scenario.Get(Keys.TracedFrames),
         };
     }

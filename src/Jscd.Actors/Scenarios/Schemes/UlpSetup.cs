@@ -7,7 +7,7 @@ using Jscd.Schemes.Ulp.Parity;
 
 namespace Jscd.Actors.Scenarios.Schemes;
 
-internal sealed class UlpSetup : ISchemeSetup
+internal sealed partial class UlpSetup : ISchemeSetup
 {
     public const string Optimised = "optimised";
     public const string Equal = "equal";

@@ -1,0 +1,32 @@
+namespace Jscd.Channels.Link;
+
+/// <summary>What the link did to one frame's packets. Checkpoints store this, so its names are a file format.</summary>
+/// <param name="Packets">Those that were sent, without duplicates.</param>
+/// <param name="Lost">By the channel's loss model, with no duplicate to take their place.</param>
+/// <param name="Overflowed">Others, at the full queue.</param>
+/// <param name="TooLate">Those that came after the receiver had stopped waiting.</param>
+/// <param name="LostWithNext">The lost ones that are not the frame's last.</param>
+/// <param name="BurstEnds">Those of them whose next was not lost.</param>
+/// <param name="Bits">That passed the bottleneck, with their overhead.</param>
+/// <param name="BusyMs">The time that they kept it busy.</param>
+/// <param name="PayloadBits">The same bits without the overhead.</param>
+/// <param name="IsFirstLost">If so, a burst of the frame before may be running on.</param>
+internal sealed record LinkCounts(
+    long Packets,
+    long Lost,
+    long Overflowed,
+    long TooLate,
+    long LostWithNext,
+    long BurstEnds,
+    long Bits,
+    double BusyMs,
+    long PayloadBits = 0,
+    bool IsFirstLost = false
+)
+{
+    public static LinkCounts None { get; } = new(0, 0, 0, 0, 0, 0, 0, 0);
+
+    public bool IsLastLost => Lost > LostWithNext;
+
+    public long Missing => Lost + Overflowed + TooLate;
+}

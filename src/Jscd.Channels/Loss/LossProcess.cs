@@ -1,0 +1,43 @@
+using Jscd.Core;
+
+namespace Jscd.Channels.Loss;
+
+/// <summary>One link's losses, frame after frame. A chain with memory runs on from each frame into the next, as netem's does.</summary>
+/// <remarks>
+/// It runs through the frames that it is not given as if they were like the next that it is. So where all frames are alike, a
+/// frame's losses are the same whichever node or thread draws them.
+/// </remarks>
+internal sealed class LossProcess(ulong seed)
+{
+    private int _nextFrame;
+    private bool? _isBad;
+
+    public bool[] Draw(IPacketLoss? model, int frame, int packets, int groupLength)
+    {
+        bool[] isLost = new bool[packets];
+        if (model is not GilbertElliott { HasMemory: true } chain)
+        {
+            SplitMix random = RandomFor(frame);
+            model?.Draw(ref random, isLost, groupLength);
+            _nextFrame = frame + 1;
+            _isBad = null;
+            return isLost;
+        }
+
+        if (frame < _nextFrame)
+        {
+            _nextFrame = 0;
+            _isBad = null;
+        }
+
+        for (; _nextFrame <= frame; _nextFrame++)
+        {
+            SplitMix random = RandomFor(_nextFrame);
+            _isBad = chain.DrawFrom(_isBad, ref random, isLost);
+        }
+
+        return isLost;
+    }
+
+    private SplitMix RandomFor(int frame) => SplitMix.For(seed, "loss", frame);
+}
