@@ -77,6 +77,7 @@ internal static class Keys
     public static readonly ScenarioKey<bool> Localise = Receiver("ulp.localise", Switch);
     public static readonly ScenarioKey<bool> LookAhead = Receiver("ulp.look-ahead", Switch);
     public static readonly ScenarioKey<bool> Rank = Receiver("ulp.rank", Switch);
+    public static readonly ScenarioKey<UlpExchange> Exchange = Receiver("ulp.exchange", Choice<UlpExchange>());
     public static readonly ScenarioKey<int> BatchColumns = Receiver("ulp.batch-columns", Whole(1, 1_000_000));
     public static readonly ScenarioKey<double> WorkBudget = Receiver("ulp.work-budget", Positive(1_000_000));
 

@@ -12,6 +12,13 @@ internal enum AuxPolicy
     FirstPackets,
 }
 
+/// <summary>The values of <c>ulp.exchange</c>.</summary>
+internal enum UlpExchange
+{
+    Candidates,
+    Guesses,
+}
+
 /// <summary>The scenario keys of the scheme with unequal loss protection, which hocon/reference.conf explains.</summary>
 internal sealed record UlpSettings
 {
