@@ -1,6 +1,7 @@
 using Jscd.Schemes.Convolutional;
 using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Ulp;
+using Jscd.Schemes.Ulp.Guesses;
 using MessagePack;
 
 namespace Jscd.Schemes.Messages;
@@ -25,12 +26,14 @@ internal sealed record Verdict([property: Key(0)] FrameKey Key, [property: Key(1
 [Union(0, typeof(LdpcEstimate))]
 [Union(1, typeof(UlpEstimate))]
 [Union(2, typeof(SoftEstimate))]
+[Union(3, typeof(GuessEstimate))]
 [MessagePackObject(AllowPrivate = true)]
 internal abstract record EstimateBody;
 
 [Union(0, typeof(LdpcVerdict))]
 [Union(1, typeof(UlpVerdict))]
 [Union(2, typeof(SoftVerdict))]
+[Union(3, typeof(GuessVerdict))]
 [MessagePackObject(AllowPrivate = true)]
 internal abstract record VerdictBody;
 

@@ -10,7 +10,7 @@ using Jscd.Schemes.Ulp.Parity;
 
 namespace Jscd.Schemes.Ulp;
 
-/// <summary>Plays a frame's offers and verdicts back beside the truth, and sets the thesis's models beside what was measured.</summary>
+/// <summary>Plays a frame's estimates and verdicts back beside the truth, and sets the thesis's models beside what was measured.</summary>
 internal sealed class UlpAuditor(UlpSettings settings) : IAuditor
 {
     public Picture DecodeClean(SourceStream sent) => Jpeg2000Decoder.DecodeFrame(CodestreamOf(sent)).Picture;
@@ -23,16 +23,18 @@ internal sealed class UlpAuditor(UlpSettings settings) : IAuditor
         var layout = new MatrixLayout(settings.Packets, plan.Matrices, plan.Parity);
         byte[] codestream = CodestreamOf(sent);
         var index = CodestreamIndex.OfCodestream(codestream);
-        ErasedStream? stream = ((UlpEstimate)exchanges[0].Estimate.Body).Opening is { } opening ? new(opening) : null;
+        var playback = new UlpPlayback(exchanges[0].Estimate.Body);
+        ErasedStream? stream = playback.Stream;
         byte[] received = stream?.Bytes ?? new byte[codestream.Length];
         bool IsWrong(int start, int end) => !received.AsSpan(start..end).SequenceEqual(codestream.AsSpan(start..end));
         HashSet<Chunk> falselyAccepted = [];
         foreach ((Estimate estimate, Verdict? verdict) in exchanges)
         {
-            Array.ForEach(((UlpEstimate)estimate.Body).Offers, offer => stream!.Add(offer));
-            foreach ((int column, int? guess) in ((UlpVerdict?)verdict?.Body)?.Changes ?? [])
+            playback.Take(estimate.Body);
+            foreach (VerifiedGuess change in UlpPlayback.ProgressOf(verdict)?.Changes ?? [])
             {
-                stream!.Fill(column, guess);
+                playback.Apply(change);
+                (int column, int? guess) = change;
                 (int start, int end) = (layout.StartOf(column), Math.Min(codestream.Length, layout.StartOf(column + 1)));
                 falselyAccepted.UnionWith(
                     guess is not null && IsWrong(start, end)
@@ -72,7 +74,7 @@ internal sealed class UlpAuditor(UlpSettings settings) : IAuditor
     {
         int depth = exchanges[0].Estimate.Key.Receiver == Receiver.Joint ? settings.GuessDepth : 0;
         var expected = new ParityOptimiser(new QualityCurve(plan.CurveBytes, plan.CurvePsnrDb), settings.ChannelLosses, plan.Matrices);
-        UlpVerdict[] verdicts = [.. exchanges.Select(exchange => exchange.Verdict?.Body).OfType<UlpVerdict>()];
+        UlpVerdict[] verdicts = [.. exchanges.Select(exchange => UlpPlayback.ProgressOf(exchange.Verdict)).OfType<UlpVerdict>()];
         (ComplexityModel Model, int[] LostRows)[] segments =
         [
             .. from column in Enumerable.Range(0, depth > 0 && stream is not null ? layout.Columns : 0)

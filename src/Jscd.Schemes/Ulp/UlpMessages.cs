@@ -93,6 +93,10 @@ internal sealed record UlpVerdict(
 [MessagePackObject(AllowPrivate = true)]
 internal readonly record struct VerifiedGuess([property: Key(0)] int Column, [property: Key(1)] int? Guess);
 
+/// <summary>How much a block decodes like a picture's under a guess: the bits that a fixed model of pictures would save on it.</summary>
+[MessagePackObject(AllowPrivate = true)]
+internal readonly record struct GuessScore([property: Key(0)] int Guess, [property: Key(1)] int SavedBits);
+
 internal enum SearchNeed : byte
 {
     /// <summary>It answers after a slice of work, so that a long search cannot hold up other frames.</summary>

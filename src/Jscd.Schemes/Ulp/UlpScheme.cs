@@ -1,4 +1,5 @@
 using Jscd.Schemes.Messages;
+using Jscd.Schemes.Ulp.Guesses;
 
 namespace Jscd.Schemes.Ulp;
 
@@ -16,9 +17,13 @@ internal sealed class UlpScheme(UlpSettings settings) : IScheme
 
     public IPacketizer CreatePacketizer() => new UlpPacketizer(settings);
 
-    public IChannelDecoder CreateChannelDecoder(Reception reception) => new UlpChannelDecoder(settings, reception);
+    public IChannelDecoder CreateChannelDecoder(Reception reception) =>
+        settings.Exchange == UlpExchange.Guesses
+            ? new GuessingChannelDecoder(settings, reception)
+            : new UlpChannelDecoder(settings, reception);
 
-    public ISourceDecoder CreateSourceDecoder() => new UlpSourceDecoder(settings);
+    public ISourceDecoder CreateSourceDecoder() =>
+        settings.Exchange == UlpExchange.Guesses ? new CheckingSourceDecoder(settings) : new UlpSourceDecoder(settings);
 
     public IAuditor CreateAuditor() => new UlpAuditor(settings);
 }

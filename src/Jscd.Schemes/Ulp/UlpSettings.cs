@@ -63,6 +63,9 @@ internal sealed record UlpSettings
 
     public required bool Ranks { get; init; }
 
+    public required UlpExchange Exchange { get; init; }
+
+    /// <summary>In one estimate: the columns whose candidates are offered, or the guesses at one column.</summary>
     public required int BatchColumns { get; init; }
 
     /// <summary>For a frame, in bytes decoded.</summary>

@@ -56,6 +56,7 @@ internal sealed class UlpSetup : ISchemeSetup
                 LocalisesErrors = scenario.Get(Keys.Localise),
                 LooksAhead = scenario.Get(Keys.LookAhead),
                 Ranks = scenario.Get(Keys.Rank),
+                Exchange = scenario.Get(Keys.Exchange),
                 BatchColumns = scenario.Get(Keys.BatchColumns),
                 WorkBudget = (long)(scenario.Get(Keys.WorkBudget) * 1e6),
             }

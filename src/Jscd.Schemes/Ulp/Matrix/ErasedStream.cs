@@ -71,6 +71,17 @@ internal sealed class ErasedStream
 
     public void Add(ColumnOffer offer) => _offers[offer.Column] = offer;
 
+    /// <summary>Writes a decoded column's erased symbols into its holes.</summary>
+    public void Fill(int column, ReadOnlySpan<byte> erased)
+    {
+        Span<byte> symbols = Bytes.AsSpan(Layout.StartOf(column));
+        int[] rows = Opening.LostRows[Layout.MatrixOf(column)];
+        for (int symbol = 0; symbol < erased.Length && rows[symbol] < symbols.Length; symbol++)
+        {
+            symbols[rows[symbol]] = erased[symbol];
+        }
+    }
+
     /// <summary>Writes a candidate into its column's holes, or zeros for null.</summary>
     public void Fill(int column, int? guess)
     {

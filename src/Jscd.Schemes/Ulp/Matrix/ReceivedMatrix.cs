@@ -59,7 +59,7 @@ internal sealed class ReceivedMatrix
     public ColumnOffer Offer(MatrixLayout layout, int column)
     {
         (int place, int deficit) = (layout.PlaceOf(column), LostRows.Length - layout.ParityOf(column));
-        int[] erased = [.. LostRows.TakeWhile(row => row < layout.DataRowsOf(column))];
+        int[] erased = ErasedRowsOf(layout, column);
         if (!_directions.TryGetValue(deficit, out byte[][]? directions))
         {
             _directions[deficit] = directions = Array.ConvertAll(_solver.Directions(deficit), direction => direction[..erased.Length]);
@@ -67,10 +67,16 @@ internal sealed class ReceivedMatrix
 
         // Adding a symbol to itself gives 0, so the candidate at the restored symbols' own values is the origin.
         byte[] restored = Array.ConvertAll(erased, row => SymbolAt(place, row));
-        var offer = new ColumnOffer(column, restored, directions, Side?.Aux.HintsFor(place, erased) ?? []);
+        var offer = new ColumnOffer(column, restored, directions, AuxiliaryBitsOf(layout, column));
         int toZero = restored.Take(deficit).Aggregate(0, (guess, symbol) => (guess << 8) | symbol);
         return offer with { Origin = [.. Enumerable.Range(0, erased.Length).Select(symbol => offer.SymbolAt(symbol, toZero))] };
     }
+
+    /// <summary>The data rows that were lost.</summary>
+    public int[] ErasedRowsOf(MatrixLayout layout, int column) => [.. LostRows.TakeWhile(row => row < layout.DataRowsOf(column))];
+
+    public Hint[] AuxiliaryBitsOf(MatrixLayout layout, int column) =>
+        Side?.Aux.HintsFor(layout.PlaceOf(column), ErasedRowsOf(layout, column)) ?? [];
 
     private byte SymbolAt(int place, int row) => _symbols[(row * _stride) + _sideWidth + place];
 }

@@ -4,14 +4,12 @@ using Jscd.Schemes.Ulp.Matrix;
 
 namespace Jscd.Schemes.Ulp.Search;
 
-/// <summary>One column's place in its list of candidates, with the checks that the path had met when it was first guessed.</summary>
-internal readonly record struct Choice(Candidates Candidates, Shortlist? Shortlist, int Number, int Guess, int ChecksBefore)
-{
-    public int? GuessAt(int number) =>
-        Shortlist is null ? Candidates[number]
-        : number < Shortlist.Guesses.Length ? Shortlist.Guesses[number]
-        : null;
-}
+/// <summary>The guess that stands for one column.</summary>
+/// <param name="Checks">The column's.</param>
+/// <param name="Guess">The guessed symbols, with the first in the highest byte.</param>
+/// <param name="IsDecisive">Whether it led a ranking by more than chance would.</param>
+/// <param name="ChecksBefore">The checks that the path had met when the column was first guessed.</param>
+internal readonly record struct Choice(ColumnChecks Checks, int Guess, bool IsDecisive, int ChecksBefore);
 
 /// <summary>The search's present hypothesis: a guess for each of some columns, and the passes that it has come through with them.</summary>
 internal sealed class GuessPath(ErasedStream stream, Outline outline)
@@ -25,12 +23,14 @@ internal sealed class GuessPath(ErasedStream stream, Outline outline)
     // For each pass come through: whether it was accepted and not left out, and the accepted passes with holes so far.
     private readonly List<(bool IsAccepted, int Checks)> _steps = [];
     private readonly Dictionary<(int Block, int Pass), int> _stepOfPass = [];
-    private int _settled;
 
     public IReadOnlyList<Choice> Choices => _choices;
 
     /// <summary>The number of the next pass in the outline.</summary>
     public int Position => _steps.Count;
+
+    /// <summary>The first guesses, which are never revised.</summary>
+    public int Settled { get; private set; }
 
     public long Backtracks { get; private set; }
 
@@ -48,74 +48,40 @@ internal sealed class GuessPath(ErasedStream stream, Outline outline)
         Chunk pass = outline.Passes[Position];
         _stepOfPass[(pass.Block, pass.FirstPass)] = Position;
         _steps.Add((isAccepted, Checks + (isAccepted && stream.NextHole(pass.Offset, pass.End) < pass.End ? 1 : 0)));
-        while (_settled < _choices.Count && Checks - _choices[_settled].ChecksBefore >= ChecksToSettle)
+        while (Settled < _choices.Count && Checks - _choices[Settled].ChecksBefore >= ChecksToSettle)
         {
-            _settled++;
+            Settled++;
         }
     }
 
-    /// <summary>Guesses one more column.</summary>
-    /// <returns>False if it has no candidate.</returns>
-    public bool TryAdd(Candidates candidates, Shortlist? shortlist)
+    /// <summary>Guesses one more column. The caller fills its holes.</summary>
+    public void Add(ColumnChecks checks, int guess, bool isDecisive)
     {
-        var choice = new Choice(candidates, shortlist, 0, 0, Checks);
-        if (choice.GuessAt(0) is not { } guess)
-        {
-            return false;
-        }
-
-        _choices.Add(choice with { Guess = guess });
-        _isGuessed[candidates.Column] = true;
-        stream.Fill(candidates.Column, guess);
-        return true;
+        _choices.Add(new Choice(checks, guess, isDecisive, Checks));
+        _isGuessed[checks.Column] = true;
     }
 
-    /// <summary>Moves to the next hypothesis that differs from this one before an offset. Any other would fail in the same way.</summary>
-    /// <returns>False if there is none. Only settled guesses are then left.</returns>
-    public bool TryRevise(int failure)
+    /// <summary>Puts another guess in the last one's place, which differs from it at no offset before the one given.</summary>
+    public void ReplaceLast(int guess, int firstChange)
     {
-        while (_choices.Count > _settled)
-        {
-            (Candidates candidates, _, int number, int failed, _) = _choices[^1];
-            int column = candidates.Column;
-            if (stream.OffsetOf(column, 0) < failure)
-            {
-                bool blamesFirstAlone = candidates.Depth > 1 && stream.OffsetOf(column, 1) >= failure;
-                while (_choices[^1].GuessAt(++number) is { } guess)
-                {
-                    bool keepsFirst = candidates.Depth > 1 && guess >> 8 == failed >> 8;
-                    if (!(keepsFirst && blamesFirstAlone))
-                    {
-                        _choices[^1] = _choices[^1] with { Number = number, Guess = guess };
-                        stream.Fill(column, guess);
-                        RewindTo(stream.OffsetOf(column, keepsFirst ? 1 : 0));
-                        return true;
-                    }
-                }
-
-                failure = int.MaxValue;
-            }
-
-            RemoveLast();
-        }
-
-        return false;
+        _choices[^1] = _choices[^1] with { Guess = guess, IsDecisive = false };
+        RewindTo(firstChange);
     }
 
     /// <summary>Takes back the last guesses, as far as one that can be trusted, and settles the rest.</summary>
     public void RetreatTo(IReadOnlySet<int> trusted)
     {
-        while (_choices.Count > _settled && !trusted.Contains(_choices[^1].Candidates.Column))
+        while (_choices.Count > Settled && !trusted.Contains(_choices[^1].Checks.Column))
         {
             RemoveLast();
         }
 
-        _settled = _choices.Count;
+        Settled = _choices.Count;
     }
 
-    private void RemoveLast()
+    public void RemoveLast()
     {
-        int column = _choices[^1].Candidates.Column;
+        int column = _choices[^1].Checks.Column;
         _choices.RemoveAt(_choices.Count - 1);
         _isGuessed[column] = false;
         RewindTo(stream.OffsetOf(column, 0));

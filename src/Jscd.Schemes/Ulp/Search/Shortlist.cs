@@ -1,5 +1,3 @@
-using Jscd.Schemes.Ulp.Matrix;
-
 namespace Jscd.Schemes.Ulp.Search;
 
 /// <summary>A column's likeliest candidates, given the guesses before it, where too few passes end in it to tell them apart.</summary>
@@ -15,25 +13,13 @@ internal sealed record Shortlist(int[] Guesses, bool IsDecisive)
     private const int DecisiveLeadBits = 16;
     private const int HopelessLagBits = 32;
 
-    /// <param name="candidates">The column's.</param>
-    /// <param name="stream">Its holes in that column are overwritten.</param>
-    /// <param name="savedBits">Scores the stream as it stands, or gives null if a pass fails.</param>
-    public static Shortlist Of(Candidates candidates, ErasedStream stream, Func<int?> savedBits)
+    /// <param name="scores">Those of the guesses under which no pass failed.</param>
+    public static Shortlist Of(IEnumerable<GuessScore> scores)
     {
-        List<(int Guess, int Bits)> scored = [];
-        for (int number = 0; candidates[number] is { } guess; number++)
-        {
-            stream.Fill(candidates.Column, guess);
-            if (savedBits() is { } bits)
-            {
-                scored.Add((guess, bits));
-            }
-        }
-
-        (int Guess, int Bits)[] ranked = [.. scored.OrderByDescending(candidate => candidate.Bits)];
+        GuessScore[] ranked = [.. scores.OrderByDescending(score => score.SavedBits)];
         return new Shortlist(
-            [.. from candidate in ranked where ranked[0].Bits - candidate.Bits < HopelessLagBits select candidate.Guess],
-            ranked.Length < 2 || ranked[0].Bits - ranked[1].Bits >= DecisiveLeadBits
+            [.. from score in ranked where ranked[0].SavedBits - score.SavedBits < HopelessLagBits select score.Guess],
+            ranked.Length < 2 || ranked[0].SavedBits - ranked[1].SavedBits >= DecisiveLeadBits
         );
     }
 }

@@ -25,11 +25,8 @@ internal sealed class Trust
     {
         (_stream, _outline, _path) = (stream, outline, path);
         _doubtBits = path.Choices.ToDictionary(
-            choice => choice.Candidates.Column,
-            choice =>
-                choice is { Number: 0, Shortlist.IsDecisive: true }
-                    ? -MarginBits
-                    : (8.0 * choice.Candidates.Depth) - choice.Candidates.HintBits
+            choice => choice.Checks.Column,
+            choice => choice.IsDecisive ? -MarginBits : (8.0 * choice.Checks.Depth) - choice.Checks.HintBits
         );
         WeighHeaders();
 

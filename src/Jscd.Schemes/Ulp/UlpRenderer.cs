@@ -1,0 +1,61 @@
+using Jscd.Imaging;
+using Jscd.Jpeg2000.Codestream;
+using Jscd.Jpeg2000.Coding;
+using Jscd.Jpeg2000.Transform;
+using Jscd.Schemes.Ulp.Matrix;
+using Jscd.Schemes.Ulp.Search;
+
+namespace Jscd.Schemes.Ulp;
+
+/// <summary>Makes the picture from every pass that is known whole.</summary>
+/// <remarks>The baseline has no findings, but its picture is made in the same way, so it too uses passes between the holes.</remarks>
+internal sealed class UlpRenderer(ErasedStream stream, Findings findings)
+{
+    /// <summary>In bytes decoded.</summary>
+    public long Work { get; private set; }
+
+    public Rendering? Render()
+    {
+        int KnownUntil(int start, int end) => stream.NextOpenHole(start, end, findings.IsVerified);
+        var outline = new Outline(stream);
+        outline.ExtendOver(start => KnownUntil(Math.Max(start, findings.HeadersEnd), stream.Bytes.Length));
+        if (outline.Packets.Count == 0)
+        {
+            return null;
+        }
+
+        var index = CodestreamIndex.OfCodestream(outline.Bytes.AsMemory(0, outline.End));
+        var decoder = new CodeblockDecoder(index.Layout.Blocks[0], 0, 0);
+        int[] keptPasses = new int[index.Layout.Blocks.Count];
+        Picture picture = PictureSynthesis.Render(index, block =>
+        {
+            ReadOnlySpan<Chunk> passes = index.ChunksOf(block);
+            int whole = 0;
+            while (whole < passes.Length && KnownUntil(passes[whole].Offset, passes[whole].End) == passes[whole].End)
+            {
+                whole++;
+            }
+
+            decoder.Reset(index.Layout.Blocks[block], index.PlanesOf(block), whole);
+            decoder.DecodeUntilDamage(passes[..whole], stream.Bytes, checkTermination: true);
+            keptPasses[block] = decoder.Passes;
+            Work += passes[..whole].ToArray().Sum(pass => pass.Length);
+            return decoder;
+        });
+        return Rendering.Of(picture, index, block => keptPasses[block]) with
+        {
+            Matrices = [.. Enumerable.Range(0, stream.Layout.Matrices).Select(OutcomeOf)],
+        };
+    }
+
+    private MatrixOutcome OutcomeOf(int matrix)
+    {
+        MatrixLayout layout = stream.Layout;
+        ColumnFate FateOf(int column) =>
+            stream.DeficitOf(column) <= 0 || layout.StartOf(column) >= stream.Bytes.Length ? ColumnFate.Decoded
+            : findings.IsVerified(column) ? ColumnFate.Guessed
+            : ColumnFate.Lost;
+        ColumnFate[] fates = [.. Enumerable.Range(0, layout.Parity.Length).Select(place => FateOf(layout.ColumnIn(matrix, place)))];
+        return new MatrixOutcome(layout.Rows, layout.Parity, stream.Opening.LostRows[matrix], fates);
+    }
+}
