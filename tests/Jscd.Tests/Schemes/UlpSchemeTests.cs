@@ -76,6 +76,20 @@ public class UlpSchemeTests
         Assert.InRange(shown, 50, 149);
     }
 
+    // Here the search goes back over a header that lies between two holes of a column, and places passes that check it.
+    [Theory]
+    [InlineData("candidates")]
+    [InlineData("guesses")]
+    public void Looking_ahead_survives_going_back_over_a_header(string exchange)
+    {
+        var link = new PlainLink(
+            OneShort
+                + $"ulp.exchange={exchange} ulp.parity=12,9x9,8x10 channel.lost-packets=10 ulp.guess-depth=2 ulp.work-budget=1 "
+                + "source.layers=6 source.progression=resolution source.codeblock=8 seed=5718"
+        );
+        Assert.True(Send(link, 0, Receiver.Joint).PsnrDb > Send(link, 0, Receiver.Separate).PsnrDb + 5);
+    }
+
     [Fact]
     public void The_search_backtracks_after_false_accepts_and_stops_at_its_budget_with_what_it_verified()
     {

@@ -65,5 +65,9 @@ internal sealed class UlpSetup : ISchemeSetup
 
     public string Describe(Scenario scenario) =>
         $"Reed-Solomon over {scenario.Get(Keys.Packets)} packets, parity {Path.GetFileName(scenario.Get(Keys.Parity))}, "
-        + (scenario.Get(Keys.Rule) == FeedbackRule.None ? "no guesses" : $"guess depth {scenario.Get(Keys.GuessDepth)}");
+        + (scenario.Get(Keys.Rule) == FeedbackRule.None ? "no guesses" : DescribeGuessing(scenario));
+
+    private static string DescribeGuessing(Scenario scenario) =>
+        $"guess depth {scenario.Get(Keys.GuessDepth)}"
+        + (scenario.Get(Keys.Exchange) == UlpExchange.Guesses ? ", guesses steered by verdicts" : "");
 }

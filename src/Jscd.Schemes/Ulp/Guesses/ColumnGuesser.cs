@@ -5,8 +5,7 @@ namespace Jscd.Schemes.Ulp.Guesses;
 /// <summary>Makes the guesses at one column, and leaves out those that the auxiliary bits or the verdicts rule out.</summary>
 /// <param name="column">All that it could be. This never leaves the channel decoder.</param>
 /// <param name="holes">The offsets of its erased symbols.</param>
-/// <param name="columnBits">The channel symbols of its codeword.</param>
-internal sealed class ColumnGuesser(ColumnOffer column, int[] holes, int columnBits)
+internal sealed class ColumnGuesser(ColumnOffer column, int[] holes)
 {
     // What is wrong in itself, and what is wrong with the present guesses at the columns before.
     private readonly Exclusions _wrongAlone = new(column);
@@ -20,10 +19,10 @@ internal sealed class ColumnGuesser(ColumnOffer column, int[] holes, int columnB
     private int? _outlineVersion;
     private int _next;
     private int _standing;
-    private long _decodedColumns;
+    private long _sentSymbols;
 
-    /// <summary>A codeword for the column's solve and for each guess sent, and the symbols that it took to rule others out.</summary>
-    public long WorkBits => ((1 + _decodedColumns) * columnBits) + (8 * (_wrongAlone.DecodedSymbols + _wrongHere.DecodedSymbols));
+    /// <summary>The erased symbols that it has decoded, to send them or to rule a guess out. Each takes a step for each guessed one.</summary>
+    public long WorkBits => 8L * Depth * (_sentSymbols + _wrongAlone.DecodedSymbols + _wrongHere.DecodedSymbols);
 
     public int FirstHole => holes[0];
 
@@ -89,7 +88,7 @@ internal sealed class ColumnGuesser(ColumnOffer column, int[] holes, int columnB
             }
 
             _awaited.Enqueue(_next++);
-            _decodedColumns++;
+            _sentSymbols += holes.Length;
         }
 
         Array.Resize(ref symbols, length);
@@ -122,6 +121,19 @@ internal sealed class ColumnGuesser(ColumnOffer column, int[] holes, int columnB
     /// <summary>Takes back the guess that stood, since no later column can mend a failure before an offset.</summary>
     public void Blame(int failure) => RuleOut(new GuessFailure(_standing, 0, failure));
 
+    // The pairs of equal symbols come first: they differ in every erased symbol, so each failure may rule out a value of one.
+    // The others follow by their first symbol, which lets the source decoder resume its check at the second.
+    private static int PairAt(int number)
+    {
+        if (number <= byte.MaxValue)
+        {
+            return (number << 8) | number;
+        }
+
+        (int first, int other) = Math.DivRem(number - byte.MaxValue - 1, byte.MaxValue);
+        return (first << 8) | (other < first ? other : other + 1);
+    }
+
     // A failure that rests on one erased symbol condemns its value, which 256 guesses share where two symbols are guessed.
     private void RuleOut(GuessFailure failure)
     {
@@ -139,15 +151,5 @@ internal sealed class ColumnGuesser(ColumnOffer column, int[] holes, int columnB
 
     private int HolesBefore(int offset) => Array.BinarySearch(holes, offset) is var found && found >= 0 ? found : ~found;
 
-    // Two symbols are counted through along diagonals, so that the guesses of a batch differ in both and each failure is news.
-    private int GuessAt(int number)
-    {
-        if (_shortlist is not null)
-        {
-            return _shortlist.Guesses[number];
-        }
-
-        int first = number & byte.MaxValue;
-        return Depth == 1 ? first : (first << 8) | (first ^ (number >> 8));
-    }
+    private int GuessAt(int number) => _shortlist?.Guesses[number] ?? (Depth == 1 ? number : PairAt(number));
 }

@@ -8,11 +8,8 @@ namespace Jscd.Schemes.Ulp.Guesses;
 /// <remarks>It never chooses a guess. Between two calls, only guesses that have not failed are on its path.</remarks>
 internal sealed class GuessChecker(UlpSettings settings, ErasedStream stream, StreamWalk walk, Findings findings)
 {
-    // Each guess counts for this much of the budget besides its checks, so that quick failures cannot fill memory with messages.
-    private const int BudgetOfGuess = 32;
-
-    // Weighing the evidence of this many passes takes about as long as decoding a byte.
-    private const int WeighedPassesWorthAByte = 2;
+    // Weighing the evidence of one pass takes about as long as decoding this many bytes.
+    private const int WeighingWork = 2;
 
     private readonly GuessPath _path = walk.Path;
     private readonly WalkStep[] _requests = new WalkStep[stream.Layout.Columns];
@@ -28,7 +25,7 @@ internal sealed class GuessChecker(UlpSettings settings, ErasedStream stream, St
     public bool IsFinished { get; private set; }
 
     /// <summary>In bytes decoded.</summary>
-    public long Work => walk.Verifier.Work + (_weighedPasses / WeighedPassesWorthAByte);
+    public long Work => walk.Verifier.Work + (WeighingWork * _weighedPasses);
 
     /// <summary>Walks as far as the first hole that matters.</summary>
     public void Start() => EndTurn(WalkOn(walk.Next()));
@@ -60,7 +57,7 @@ internal sealed class GuessChecker(UlpSettings settings, ErasedStream stream, St
 
         ColumnChecks checks = _requests[column].Column!;
         int guess = GuessBatch.GuessOf(symbols, checks.Depth);
-        walk.Overhead += BudgetOfGuess;
+        walk.ReceivedGuesses++;
         stream.Fill(column, symbols);
         if (LookAhead(checks, guess) is { } failure)
         {
@@ -104,7 +101,7 @@ internal sealed class GuessChecker(UlpSettings settings, ErasedStream stream, St
     }
 
     private GuessFailure? Probe(Chunk probe, int guess) =>
-        walk.Verifier.FailureUpTo(probe) is { } failure
+        walk.Verifier.FailureAhead(probe) is { } failure
             ? new GuessFailure(guess, walk.Outline.PassesOf(probe.Block)[0].Offset, settings.LocalisesErrors ? failure : probe.End)
             : null;
 

@@ -80,9 +80,9 @@ internal sealed class Guesser(ReceivedMatrices received)
         _path.LastOrDefault()?.Stand();
         if (!_columns.TryGetValue(request.Column, out ColumnGuesser? column))
         {
-            column = new ColumnGuesser(received.Offer(request.Column), received.HolesOf(request.Column), received.ColumnBits);
+            column = new ColumnGuesser(received.Offer(request.Column), received.HolesOf(request.Column));
             _columns[request.Column] = column;
-            _workBitsOfOthers += column.WorkBits;
+            _workBitsOfOthers += received.ColumnBits;
         }
 
         _path.Add(column);

@@ -54,7 +54,7 @@ internal sealed class Candidates(ErasedStream stream, Verifier verifier, ColumnC
 
         foreach (Chunk probe in checks.Probes)
         {
-            if (verifier.FailureUpTo(probe) is not null)
+            if (verifier.FailureAhead(probe) is not null)
             {
                 verifier.Verifications++;
                 return;
@@ -73,7 +73,7 @@ internal sealed class Candidates(ErasedStream stream, Verifier verifier, ColumnC
 
         stream.Bytes[stream.OffsetOf(checks.Column, checks.Pivot)] = value;
         verifier.Verifications++;
-        return verifier.FailureUpTo(probe) is null;
+        return verifier.FailureAhead(probe) is null;
     }
 
     // Any two erased symbols fix a column, since the code is MDS. So the guess can be found from the pivot and the first.

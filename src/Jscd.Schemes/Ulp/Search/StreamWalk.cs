@@ -54,11 +54,11 @@ internal sealed class StreamWalk(UlpSettings settings, ErasedStream stream, Func
     /// <summary>The offsets of the passes given up, in the order that they were.</summary>
     public List<int> GaveUpAt { get; } = [];
 
-    /// <summary>What counts against the budget besides the verifier's work.</summary>
-    public long Overhead { get; set; }
+    /// <summary>The guesses that came in messages, each as a decoded column.</summary>
+    public long ReceivedGuesses { get; set; }
 
-    /// <summary>Of the budget.</summary>
-    public long Spent => Verifier.Work + Overhead;
+    /// <summary>Of the budget. It bounds the messages too, which guesses that fail at once could otherwise fill memory with.</summary>
+    public long Spent => Math.Max(Verifier.Work, LeastCheckWork * ReceivedGuesses);
 
     /// <summary>Each guess that failed, and each that stands.</summary>
     public long Verifications => Verifier.Verifications + Path.Choices.Count;

@@ -20,6 +20,9 @@ internal sealed class Verifier(ErasedStream stream, Outline outline)
     /// <returns>Null if all are valid. Otherwise no change from that offset on can mend the first that is not.</returns>
     public int? FailureUpTo(Chunk pass) => FailureUpTo(pass, stream.Bytes.Length);
 
+    /// <summary>The same for a pass ahead of the search. It finds nothing while going back has dropped the header that places it.</summary>
+    public int? FailureAhead(Chunk pass) => pass.FirstPass < outline.PassesOf(pass.Block).Length ? FailureUpTo(pass) : null;
+
     /// <summary>
     /// How much a block's bytes before a horizon look like a picture's, in bits. Null if one of its passes fails by then.
     /// </summary>
