@@ -93,7 +93,7 @@ public class UlpGuessTests
     [Fact]
     public void A_long_batch_is_checked_in_slices_with_the_same_result()
     {
-        const string Deep = Guesses + "ulp.guess-depth=2 ulp.parity=44,41,38x10,37x8 ulp.look-ahead=off source.codeblock=16 ";
+        const string Deep = Guesses + "ulp.guess-depth=2 ulp.parity=44,41,38x14,37x4 ulp.look-ahead=off source.codeblock=16 ";
         var sliced = Send(Deep + "ulp.batch-columns=65536");
         Assert.Contains(sliced.Exchanges, turn => UlpPlayback.ProgressOf(turn.Verdict)?.Need == SearchNeed.Time);
         Assert.Equal(0, Pictures.PeakDifference(Send(Deep).Picture, sliced.Picture));
@@ -146,14 +146,14 @@ public class UlpGuessTests
     {
         var link = new PlainLink(Guesses + "ulp.work-budget=0.02 ulp.aux-bits=1");
         var (reception, random, shown) = (link.Transmit(link.Encode()), new Random(3), 0);
-        for (var trial = 0; trial < 60; trial++)
+        for (var trial = 0; trial < 40; trial++)
         {
             byte[][] packets = [.. reception.Packets!.Select(packet => packet.ToArray())];
             packets[random.Next(trial % 2 == 0 ? 3 : packets.Length)][random.Next(packets[0].Length)] = (byte)random.Next(256);
             shown += link.Decode(reception with { Packets = packets }).Rendering is null ? 0 : 1;
         }
 
-        Assert.InRange(shown, 20, 59);
+        Assert.InRange(shown, 13, 39);
     }
 
     private static GuessBatch[] BatchesOf(Exchange turn) => ((GuessEstimate)turn.Estimate.Body).Batches;

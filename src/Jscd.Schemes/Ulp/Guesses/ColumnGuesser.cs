@@ -21,7 +21,7 @@ internal sealed class ColumnGuesser(ColumnOffer column, int[] holes)
     private int _standing;
     private long _sentSymbols;
 
-    /// <summary>The erased symbols that it has decoded, to send them or to rule a guess out. Each takes a step for each guessed one.</summary>
+    /// <summary>The erased symbols decoded, to send them or to rule a guess out. Each takes a step for each guessed one.</summary>
     public long WorkBits => 8L * Depth * (_sentSymbols + _wrongAlone.DecodedSymbols + _wrongHere.DecodedSymbols);
 
     public int FirstHole => holes[0];

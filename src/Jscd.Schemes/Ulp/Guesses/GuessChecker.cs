@@ -146,7 +146,8 @@ internal sealed class GuessChecker(UlpSettings settings, ErasedStream stream, St
     {
         while (true)
         {
-            bool isHopeless = step.Event == WalkEvent.NeedsOffer || (step.Event == WalkEvent.Failed && _path.Settled == _path.Choices.Count);
+            bool isAllSettled = _path.Settled == _path.Choices.Count;
+            bool isHopeless = step.Event == WalkEvent.NeedsOffer || (step.Event == WalkEvent.Failed && isAllSettled);
             if (!isHopeless && step.Event != WalkEvent.Moved)
             {
                 return step;

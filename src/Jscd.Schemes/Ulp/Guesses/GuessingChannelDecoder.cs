@@ -3,7 +3,7 @@ using Jscd.Schemes.Ulp.Matrix;
 
 namespace Jscd.Schemes.Ulp.Guesses;
 
-/// <summary>Restores the columns that have parity enough, and then guesses, decodes and sends the others as the verdicts steer it.</summary>
+/// <summary>Restores the columns that have parity enough, then guesses, decodes and sends the others as the verdicts steer it.</summary>
 internal sealed class GuessingChannelDecoder : IChannelDecoder
 {
     private readonly FrameKey _key;

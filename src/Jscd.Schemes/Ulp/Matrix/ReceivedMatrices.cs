@@ -63,7 +63,8 @@ internal sealed class ReceivedMatrices
     public Hint[] AuxiliaryBitsOf(int column) => MatrixOf(column).AuxiliaryBitsOf(_layout!, column);
 
     /// <summary>Where a column's erased data symbols lie in the codestream.</summary>
-    public int[] HolesOf(int column) => Array.ConvertAll(MatrixOf(column).ErasedRowsOf(_layout!, column), row => _layout!.StartOf(column) + row);
+    public int[] HolesOf(int column) =>
+        Array.ConvertAll(MatrixOf(column).ErasedRowsOf(_layout!, column), row => _layout!.StartOf(column) + row);
 
     /// <summary>A column counts as failed unless the source decoder vouches for a guess at it.</summary>
     public void Note(VerifiedGuess[] changes)

@@ -2,7 +2,7 @@ using Jscd.Schemes.Ulp.Matrix;
 
 namespace Jscd.Schemes.Ulp.Search;
 
-/// <summary>What the source decoder has vouched for. The picture and the audit rest on this, and not on the search's present state.</summary>
+/// <summary>What the source decoder has vouched for. The picture and the audit rest on this, not on the search's state.</summary>
 internal sealed class Findings
 {
     private Dictionary<int, int> _verified = [];

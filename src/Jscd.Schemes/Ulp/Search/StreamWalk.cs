@@ -80,7 +80,7 @@ internal sealed class StreamWalk(UlpSettings settings, ErasedStream stream, Func
         return Spent - _lastProgress.Spent > Patience ? GiveUp() : null;
     }
 
-    /// <summary>Goes back to the last trusted guess, and leaves out the pass after it. Without a header, nothing more can be placed.</summary>
+    /// <summary>Goes back to the last trusted guess, and leaves out the pass after it. A header left out ends the walk.</summary>
     public WalkStep GiveUp()
     {
         Path.RetreatTo(new Trust(stream, Outline, Path).Columns);
