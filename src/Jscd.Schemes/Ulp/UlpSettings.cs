@@ -12,6 +12,13 @@ internal enum AuxPolicy
     FirstPackets,
 }
 
+/// <summary>The values of <c>ulp.exchange</c>.</summary>
+internal enum UlpExchange
+{
+    Candidates,
+    Guesses,
+}
+
 /// <summary>The scenario keys of the scheme with unequal loss protection, which hocon/reference.conf explains.</summary>
 internal sealed record UlpSettings
 {
@@ -56,6 +63,9 @@ internal sealed record UlpSettings
 
     public required bool Ranks { get; init; }
 
+    public required UlpExchange Exchange { get; init; }
+
+    /// <summary>In one estimate: the columns whose candidates are offered, or the guesses at one column.</summary>
     public required int BatchColumns { get; init; }
 
     /// <summary>For a frame, in bytes decoded.</summary>
