@@ -23,6 +23,7 @@ Dictionary<string, Action> benchmarks = new()
     ["nodes"] = () => scaling.Nodes(Grey()),
     ["split"] = () => scaling.Split(Grey()),
     ["guess"] = () => GuessBenchmark.Run(Grey()),
+    ["clocks"] = () => ClockBenchmark.Run(Grey()),
     ["delay"] = DelayBenchmark.Run,
 };
 if (args is [var wanted, ..] && wanted != "all" && !benchmarks.ContainsKey(wanted))

@@ -16,7 +16,7 @@ internal sealed class ChannelDecoderSide(
     // Of an estimate that nothing can be done without.
     private const int MostRepeats = 8;
 
-    private readonly List<int> _openRounds = [];
+    private readonly List<(int Round, double AskedMs)> _openRounds = [];
     private State _state = State.CanIterate;
     private int _unaidedIterations;
     private int _round;
@@ -77,10 +77,16 @@ internal sealed class ChannelDecoderSide(
         }
     }
 
-    private double HurryAtMs() =>
-        frame.Feedback.Hurries && _unaidedIterations > 0 && _state != State.OutOfTime
-            ? deadline.HurryAtMs(_unaidedIterations, estimates.LastTransmitMs)
-            : double.PositiveInfinity;
+    private double HurryAtMs()
+    {
+        if (!frame.Feedback.Hurries || _unaidedIterations == 0 || _state == State.OutOfTime)
+        {
+            return double.PositiveInfinity;
+        }
+
+        bool waitsInVain = _openRounds is [var oldest, ..] && !deadline.CouldAnswer(oldest.AskedMs);
+        return waitsInVain ? frame.NowMs : deadline.HurryAtMs(_unaidedIterations, estimates.LastTransmitMs);
+    }
 
     private void Iterate(int iterations, bool mayAsk, Reception? opening = null)
     {
@@ -124,18 +130,19 @@ internal sealed class ChannelDecoderSide(
     private void Ask()
     {
         int round = ++_round;
-        _openRounds.Add(round);
+        (int, double) open = (round, frame.NowMs);
+        _openRounds.Add(open);
         estimates.Send(new Receipt(round, verdicts.Arrived));
         if (frame.Feedback.Loss > 0)
         {
-            At(frame.NowMs + TimeOutMs, () => frame.Journey.TimeOuts += _openRounds.Remove(round) && _state != State.HandedOver ? 1 : 0);
+            At(frame.NowMs + TimeOutMs, () => frame.Journey.TimeOuts += _openRounds.Remove(open) && _state != State.HandedOver ? 1 : 0);
         }
     }
 
     private void Hear(Receipt answer)
     {
         estimates.Acknowledged = answer.Acknowledged;
-        _openRounds.RemoveAll(round => round <= answer.Round);
+        _openRounds.RemoveAll(open => open.Round <= answer.Round);
         Steer();
     }
 

@@ -44,6 +44,9 @@ internal sealed class LoopDeadline
     public bool AllowsAsking(double nowMs, double transmitMs) =>
         AllowsIterating(nowMs + _forecast.IterateMs(_channelBits) + RoundTripMs(transmitMs));
 
+    /// <summary>Whether even the quickest verdict on an estimate would be in time.</summary>
+    public bool CouldAnswer(double askedMs) => askedMs + (2 * Math.Max(0, _feedback.DelayMs - _feedback.JitterMs)) <= LastCallMs;
+
     public double RoundTripMs(double transmitMs) =>
         (2 * (_feedback.DelayMs + _feedback.JitterMs + transmitMs)) + _forecast.JudgeMs(_channelBits);
 

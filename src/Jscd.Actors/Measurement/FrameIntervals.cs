@@ -7,7 +7,7 @@ namespace Jscd.Actors.Measurement;
 /// <param name="packets">In all.</param>
 internal sealed class FrameIntervals(LinkDescription link, long packets)
 {
-    // A run that saw no failure cannot rule out a rate of this many in a run.
+    // A run that saw no failure cannot rule out this many in a run. One that saw few may have been as lucky.
     private const double UnseenFailures = 3;
 
     /// <summary>How much the share of the run that bursts take varies from run to run, whether or not this one saw any.</summary>
@@ -26,8 +26,10 @@ internal sealed class FrameIntervals(LinkDescription link, long packets)
             return independent;
         }
 
-        double unseen = link.Input.IsStill && link.Channel.Bursts is null ? 0 : UnseenFailures * failureDb / scores.Statistics.Count;
-        double measured = double.Hypot(linkShare.CorrelatedHalfWidth(), unseen);
+        (double seen, double spellFrames) = linkShare.Correlated();
+        double spellDb = spellFrames * (linkShare.Statistics.Maximum - linkShare.Statistics.Minimum);
+        double worstDb = Math.Max(spellDb, link.Input.IsStill && link.Channel.Bursts is null ? 0 : failureDb);
+        double measured = double.Hypot(seen, UnseenFailures * worstDb / scores.Statistics.Count);
         return Math.Max(independent.Value, Math.Max(measured, Confidence.NormalFactor * BurstDeviation * outageDb));
     }
 
@@ -41,7 +43,7 @@ internal sealed class FrameIntervals(LinkDescription link, long packets)
 
         double fromBursts = Confidence.NormalFactor * BurstDeviation * worstShare;
         double cycles = link.Channel.Bursts is { } chain ? Math.Max(1, packets * (chain.GoodToBad + chain.BadToGood) / 2) : units;
-        double halfWidth = Math.Max(shares.CorrelatedHalfWidth(), fromBursts);
+        double halfWidth = Math.Max(shares.Correlated().HalfWidth, fromBursts);
         return Confidence.Bursty(shares.Statistics, trials, Math.Min(units, cycles), worstShare, halfWidth);
     }
 }

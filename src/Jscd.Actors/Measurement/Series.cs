@@ -38,13 +38,14 @@ internal sealed class Series
         }
     }
 
-    /// <summary>Half the width of the mean's 95% interval, from Geyer's (1992) initial positive sequence of autocovariances.</summary>
-    public double CorrelatedHalfWidth()
+    /// <summary>From Geyer's (1992) initial positive sequence of autocovariances.</summary>
+    /// <returns>Half the width of the mean's 95% interval, and the frames for which a rise or a fall tends to last.</returns>
+    public (double HalfWidth, double SpellFrames) Correlated()
     {
         int count = _batchMeans.Count;
         if (count < 2)
         {
-            return 0;
+            return (0, 0);
         }
 
         double mean = _batchMeans.Average();
@@ -61,6 +62,8 @@ internal sealed class Series
 
         // Deviations from the run's own mean hide a share of the sum, which is that of the lags that it spans.
         double ofMean = Math.Min(sum / Math.Max(1, count - lags), variance * count / (count - 1));
-        return Confidence.StudentFactor(Math.Max(LeastFreedom, (double)count / lags)) * Math.Sqrt(ofMean);
+        double halfWidth = Confidence.StudentFactor(Math.Max(LeastFreedom, (double)count / lags)) * Math.Sqrt(ofMean);
+        double inflation = Statistics.PopulationVariance > 0 ? sum * _batchLength / Statistics.PopulationVariance : 1;
+        return (halfWidth, (1 + inflation) / 2);
     }
 }

@@ -16,7 +16,9 @@ internal sealed class UlpSourceDecoder(UlpSettings settings) : ISourceDecoder
     private StreamWalk? _walk;
     private GuessSearch? _search;
 
-    public long WorkBits => 8 * ((_walk?.Verifier.Work ?? 0) + (_renderer?.Work ?? 0));
+    public long WorkBits => SearchedBits + (8 * (_renderer?.Work ?? 0));
+
+    public long SearchedBits => 8 * (_walk?.Verifier.Work ?? 0);
 
     public void Absorb(EstimateBody estimate)
     {

@@ -64,7 +64,7 @@ public class CorrelatedIntervalTests
             series.Add(value = (0.95 * value) + Normal.Sample(random, 0, 1));
         }
 
-        Assert.Equal(1, series.CorrelatedHalfWidth() / (1.96 / (1 - 0.95) / Math.Sqrt(100_000)), 0.2);
+        Assert.Equal(1, series.Correlated().HalfWidth / (1.96 / (1 - 0.95) / Math.Sqrt(100_000)), 0.2);
     }
 
     private static void AssertHeld(ReceiverSummary[] runs, double longRunDb)

@@ -99,7 +99,7 @@ public class ClockTests : Scratch
     [Fact]
     public async Task A_slow_loop_does_not_hold_the_baseline_back()
     {
-        var settings = $"{Few} input.fps=100 pipeline.frames-in-flight=1 pipeline.overload=drop-oldest";
+        var settings = $"{Few} input.fps=100 pipeline.frames-in-flight=1 pipeline.overload=drop-oldest feedback.hand-over=free";
         var (prompt, slow) = (await Small(settings), await Small($"{settings} feedback.delay=10ms"));
         Assert.True(slow.Number("frames.dropped") > prompt.Number("frames.dropped"));
         Assert.Equal(prompt.Number("separate.psnr_db"), slow.Number("separate.psnr_db"));
@@ -145,7 +145,7 @@ public class ClockTests : Scratch
     {
         var (folder, capture) = (NewPath(), PathOf("link.capture"));
         var settings = Set(
-            $"{Few} deadline=30ms feedback.delay=2ms link.rate=1.2Mbit/s channel.schedule={Write("fade.csv", "Time_s;EbN0_dB\r\n0;8\r\n\r\n0,08;3,5\r\n0,16;8\r\n")}"
+            $"{Few} deadline=30ms feedback.delay=2ms link.rate=1.8Mbit/s channel.schedule={Write("fade.csv", "Time_s;EbN0_dB\r\n0;8\r\n\r\n0,08;3,5\r\n0,16;8\r\n")}"
         );
         var run = (
             await Jscd([

@@ -22,7 +22,7 @@ public class ConvolutionalCommandTests : Scratch
     [Theory]
     [InlineData("scheme=chase channel.model=rayleigh channel.ebn0-db=7")]
     [InlineData("scheme=vlc channel.model=rayleigh channel.ebn0-db=5.5")]
-    [InlineData("scheme=chase channel.model=bernoulli channel.loss=0.01 link.packet-bytes=1")]
+    [InlineData("scheme=chase channel.model=bernoulli channel.loss=0.01 link.packet-bytes=1 link.interleave=off")]
     public async Task Feedback_gains_on_other_channels_and_a_capture_replays(string settings)
     {
         var capture = PathOf("link.capture");

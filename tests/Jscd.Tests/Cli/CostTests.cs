@@ -59,8 +59,9 @@ public class CostTests : Scratch
     public void The_fit_finds_the_rates_of_work_that_comes_mixed()
     {
         var random = new Random(1);
+        double Noise() => 0.9 + (0.2 * random.NextDouble());
         CostSample Sample(double edges, double bits) =>
-            new([(CostKeys.SumProduct, edges), (CostKeys.Priors, bits)], ((2 * edges) + (7 * bits)) * (0.9 + (0.2 * random.NextDouble())), 1);
+            new([(CostKeys.SumProduct, edges), (CostKeys.Priors, bits)], ((2 * edges) + (7 * bits)) * Noise(), 1);
         var msEach = CostFit.Of([.. Enumerable.Range(0, 500).Select(_ => Sample(random.Next(1, 100), random.Next(1, 30)))], _ => 1);
         Assert.Equal(2, msEach[CostKeys.SumProduct], 0.05);
         Assert.Equal(7, msEach[CostKeys.Priors], 0.2);
@@ -69,7 +70,7 @@ public class CostTests : Scratch
     [Fact]
     public async Task Calibrate_writes_a_scenario_of_every_cost_key_and_no_other()
     {
-        string[] command = ["calibrate", "--input", SmallPicture(), "--set", "scheme=chase", "--time", "1ms", "--out", PathOf("costs.conf")];
+        string[] command = ["calibrate", "--input", SmallPicture(), .. Set("scheme=chase"), "--time", "1ms", "--out", PathOf("costs.conf")];
         Assert.Equal(0, (await Jscd(command)).ExitCode);
         var costs = Scenario.Load(PathOf("costs.conf"));
         Assert.All(Keys.All.Except(CostKeys.All), key => Assert.Equal(Scenario.Default[key.Name], costs[key.Name]));
@@ -77,7 +78,7 @@ public class CostTests : Scratch
         Assert.All(CostKeys.All, key => Assert.Contains($"  {key.Name} = ", File.ReadAllText(PathOf("costs.conf"))));
         (await Jscd(command)).AssertRefused("--force");
         (await Jscd("calibrate")).AssertRefused("--out");
-        (await Jscd("calibrate", "--set", "source.bpp=0.0001", "--out", PathOf("other.conf"))).AssertRefused("the least is");
+        (await Jscd("calibrate", "--set", "source.bpp=0.0001", "--out", PathOf("other.conf"))).AssertRefused("the least rate is");
         Assert.False(File.Exists(PathOf("other.conf")));
     }
 

@@ -57,7 +57,7 @@ public class ReplayCommandTests : Scratch
             records.Add(System.Text.Json.Nodes.JsonNode.Parse(MessagePackSerializer.ConvertToJson(reader.ReadRaw()))!);
         }
 
-        Assert.Equal((10, 1), (records.Count, records[0].Number("format")));
+        Assert.Equal((10, 2), (records.Count, records[0].Number("format")));
         Assert.DoesNotContain("small.png", records[0].ToJsonString());
         Assert.Equal(["llrs"], records[2]["receptions"]![0]!.AsObject().Where(field => field.Value is not null).Select(field => field.Key));
         (await Jscd("replay", CapturePath, "--out", NewPath())).AssertRefused("feedback.detector=real");
@@ -97,7 +97,7 @@ public class ReplayCommandTests : Scratch
             await AssertRefused(trial % 2 == 0 ? damaged : whole[..position], "link.capture: ");
         }
 
-        await AssertRefused(MessagePackSerializer.ConvertFromJson("""{ "kind": "jscd-capture", "format": 2 }"""), "has format 2");
+        await AssertRefused(MessagePackSerializer.ConvertFromJson("""{ "kind": "jscd-capture", "format": 3 }"""), "has format 3");
         await AssertRefused(File.ReadAllBytes(SmallPicture()), "not a jscd capture");
     }
 

@@ -110,7 +110,8 @@ public class RunCommandTests : Scratch
     public async Task An_extreme_channel_gives_finite_numbers(string settings, int intact, int dropped)
     {
         var summary = await Run(SmallPicture(), $"input.frames=2 {settings}");
-        Assert.DoesNotContain("null", summary.ToJsonString());
+        Assert.All(["psnr_db", "psnr_ci95_db", "ssim", "ber", "wer"], field => Assert.NotNull(summary["joint"]![field]));
+        Assert.Equal(dropped > 0, summary.ToJsonString().Contains("null"));
         Assert.Equal((intact, dropped), (summary.Number("joint.intact_frames"), summary.Number("frames.dropped")));
         Assert.InRange(summary.Number("joint.psnr_db"), 1, 100);
     }

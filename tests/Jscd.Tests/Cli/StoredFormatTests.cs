@@ -23,7 +23,32 @@ public class StoredFormatTests : Scratch
         File.Copy(Fixture("checkpoint.jsonl"), PathOf("checkpoint.jsonl"));
         var points = (await Jscd("sweep", Fixture("scenario.conf"), "--out", PathOf(""), "--json")).Json.AsArray();
         Assert.Equal([StoredDigest, StoredDigest], points.Select(point => point!.Digest()));
+        Assert.All(points, point => Assert.Null(point!.At("latency_ms.p50")));
         Assert.Equal(File.ReadAllBytes(Fixture("checkpoint.jsonl")), File.ReadAllBytes(PathOf("checkpoint.jsonl")));
+    }
+
+    [Fact]
+    public async Task A_capture_of_format_1_whose_deadline_cut_its_frames_short_replays_to_its_digest()
+    {
+        var replay = (await Jscd("replay", Fixture("timed.capture"), "--out", NewPath(), "--json")).Json;
+        Assert.Equal("03913d0fbffa43eb5ed8d2a2943e2b0de87d50c642f6ced3d0879a577f33cdb1", replay.Digest());
+    }
+
+    // Its first point has a lost frame that was scored as the one before, and its second has bursts that stopped at each frame's end.
+    [Fact]
+    public async Task A_checkpoint_of_format_1_keeps_only_the_frames_that_are_still_true()
+    {
+        var folder = Directory.CreateDirectory(NewPath()).FullName;
+        File.Copy(Fixture("failing.jsonl"), Path.Combine(folder, "checkpoint.jsonl"));
+        Task<Outcome> Sweep(string into, string frames) =>
+            Jscd("sweep", Fixture("failing.conf"), "--frames", frames, "--out", into, "--json");
+        Assert.Contains("5 frames keep their scores but not their latencies, and 7 whose", (await Sweep(folder, "6")).Error);
+        var (resumed, fresh) = ((await Sweep(folder, "8")).Json.AsArray(), (await Sweep(NewPath(), "8")).Json.AsArray());
+        string[] fields = ["digest", "frames", "gain", "joint.psnr_db", "separate.psnr_db", "joint.discarded_passes", "link.lost"];
+        Assert.All(fields, field =>
+            Assert.Equal(fresh.Select(point => point!.At(field)!.ToJsonString()), resumed.Select(point => point!.At(field)!.ToJsonString()))
+        );
+        Assert.StartsWith(File.ReadAllText(Fixture("failing.jsonl")), File.ReadAllText(Path.Combine(folder, "checkpoint.jsonl")));
     }
 
     private static string Fixture(string name) => Path.Combine(Needs.ProjectRoot, "tests", "Jscd.Tests", "Fixtures", "format-1", name);

@@ -42,6 +42,7 @@ public class SweepCommandTests : Scratch
                 "iterations.svg",
                 "latency.svg",
                 "points.csv",
+                "pooled-psnr.svg",
                 "psnr.svg",
                 "report.html",
                 "scenario.conf",

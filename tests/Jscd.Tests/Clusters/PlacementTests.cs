@@ -11,6 +11,8 @@ namespace Jscd.Tests.Clusters;
 public class PlacementTests(TwoNodes nodes) : Scratch, IClassFixture<TwoNodes>
 {
     [Theory]
+    [InlineData("scheme=ulp ulp.exchange=guesses channel.loss=0.16 ulp.packet-bytes=20 ulp.aux-bits=1")]
+    [InlineData("scheme=ulp ulp.packets=32 channel.model=gilbert-elliott channel.gemodel.p=1 channel.gemodel.r=2")]
     [InlineData("channel.ebn0-db=4.1 source.bpp=2")]
     [InlineData("channel.model=rayleigh channel.ebn0-db=9 feedback.rule=adaptive feedback.detector=ideal")]
     [InlineData("scheme=ulp channel.loss=0.16 ulp.packet-bytes=20 ulp.aux-bits=1")]

@@ -1,3 +1,4 @@
+using Jscd.Actors.Timing;
 using Jscd.Channels;
 using Jscd.Channels.Loss;
 using Jscd.Schemes;
@@ -7,17 +8,20 @@ using Jscd.Schemes.Ulp.Parity;
 
 namespace Jscd.Actors.Scenarios.Schemes;
 
-internal sealed partial class UlpSetup : ISchemeSetup
+internal sealed class UlpSetup : ISchemeSetup
 {
     public const string Optimised = "optimised";
     public const string Equal = "equal";
 
     public string Name => "ulp";
 
+    public string[] TypicalLinks =>
+        ["", "source.precinct=128 source.markers=on ulp.parity=44x7,38x93 channel.model=fixed-loss channel.lost-packets=39"];
+
     public bool MakesPackets => true;
 
     /// <summary>Whether a value of <c>ulp.parity</c> is anything but a file's name.</summary>
-    public static bool IsParityName(string text) => text is Optimised or "optimized" or Equal || ParityPattern.IsInline(text);
+    public static bool IsParityName(string text) => IsSearchedFor(text) || ParityPattern.IsInline(text);
 
     public IScheme Create(Scenario scenario, LinkFiles files)
     {
@@ -63,6 +67,16 @@ internal sealed partial class UlpSetup : ISchemeSetup
         );
     }
 
+    public Tariff[] Tariffs(Scenario scenario, LinkFiles files, bool hasFeedback) =>
+        [
+            new(Chore.Encode, IsSearchedFor(scenario.Get(Keys.Parity)) ? CostKeys.EncodeUlp : CostKeys.EncodeJpeg2000),
+            new(Chore.Pack, CostKeys.PackReedSolomon),
+            new(Chore.Iterate, CostKeys.ReedSolomon),
+            new(Chore.Search, CostKeys.Guesses),
+            new(Chore.Decode, CostKeys.DecodeJpeg2000),
+            new(Chore.Render, CostKeys.RenderJpeg2000),
+        ];
+
     public string Describe(Scenario scenario) =>
         $"Reed-Solomon over {scenario.Get(Keys.Packets)} packets, parity {Path.GetFileName(scenario.Get(Keys.Parity))}, "
         + (scenario.Get(Keys.Rule) == FeedbackRule.None ? "no guesses" : DescribeGuessing(scenario));
@@ -70,4 +84,6 @@ internal sealed partial class UlpSetup : ISchemeSetup
     private static string DescribeGuessing(Scenario scenario) =>
         $"guess depth {scenario.Get(Keys.GuessDepth)}"
         + (scenario.Get(Keys.Exchange) == UlpExchange.Guesses ? ", guesses steered by verdicts" : "");
+
+    private static bool IsSearchedFor(string parity) => parity is Optimised or "optimized" or Equal;
 }

@@ -19,7 +19,9 @@ internal sealed class CheckingSourceDecoder(UlpSettings settings) : ISourceDecod
     // Of the first batch.
     private int _checkedSymbols;
 
-    public long WorkBits => 8 * ((_checker?.Work ?? 0) + (_renderer?.Work ?? 0));
+    public long WorkBits => SearchedBits + (8 * (_renderer?.Work ?? 0));
+
+    public long SearchedBits => 8 * (_checker?.Work ?? 0);
 
     public void Absorb(EstimateBody estimate)
     {
