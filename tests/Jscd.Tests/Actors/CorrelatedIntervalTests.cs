@@ -39,7 +39,7 @@ public class CorrelatedIntervalTests
 
     [Theory]
     [InlineData(true, "deadline=1s", 0.02, 0.1, 600)]
-    [InlineData(false, "", 0.02, 0.1, 200)]
+    [InlineData(false, "", 0.02, 0.1, 600)]
     [InlineData(false, "", 0.02, 0.98, 75)]
     [InlineData(false, "", 0.06, 0.94, 75)]
     public void Behind_a_queue_and_on_a_clip_they_hold_it_too(bool isStill, string settings, double failing, double mending, int frames)
