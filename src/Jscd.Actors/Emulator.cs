@@ -55,7 +55,7 @@ public static class Emulator
         }
 
         await using GraphRunner runner = await GraphRunner.StartAsync(scenario, cancellationToken).ConfigureAwait(false);
-        await runner.WarmUpAsync(setup, input.First).ConfigureAwait(false);
+        await runner.WarmUpAsync(setup, input.First, cancellationToken).ConfigureAwait(false);
         var recorder = new RunRecorder(setup.Description);
         await runner
             .RunAsync(

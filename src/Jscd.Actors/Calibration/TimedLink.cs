@@ -22,7 +22,7 @@ internal sealed record TimedLink(Scenario Scenario, CostSample[][] Frames, doubl
         using var input = new InputFrames(scenario, isRepeat: true);
         LinkSetup setup = LinkSetup.Of(scenario).For(input);
         Picture[] pictures = [.. input.Frames().Take(MostPictures).Select(frame => frame.Picture)];
-        await runner.WarmUpAsync(setup, input.First).ConfigureAwait(false);
+        await runner.WarmUpAsync(setup, input.First, stop).ConfigureAwait(false);
         List<TimedWork> steps = [];
         var watch = Stopwatch.StartNew();
         IEnumerable<SourceFrame> frames = Enumerable

@@ -21,10 +21,7 @@ namespace Jscd.Actors.Graph;
 /// </remarks>
 internal sealed class GraphRunner : IAsyncDisposable
 {
-    private const int MostWarmUpFrames = 60;
-
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(1);
 
     private readonly ActorSystem _system;
     private RemoteRun? _latestRemote;
@@ -99,18 +96,16 @@ internal sealed class GraphRunner : IAsyncDisposable
     /// <summary>
     /// Before a run on the real clock, sends a picture for a while unmeasured. Else its first frames would wait for the compiler.
     /// </summary>
-    public async Task WarmUpAsync(LinkSetup setup, Picture picture)
+    public async Task WarmUpAsync(LinkSetup setup, Picture picture, CancellationToken stop)
     {
         if (setup.Timing.Clock == ClockKind.Real)
         {
-            using var enough = new CancellationTokenSource(WarmUp);
             LinkSetup untimed = setup with
             {
                 Scenario = setup.Scenario.With(Keys.Placement.Name, ValueKinds.NameOf(Placement.Stage)),
                 Timing = setup.Timing with { Clock = ClockKind.Virtual, DeadlineMs = null },
             };
-            IEnumerable<SourceFrame> frames = Enumerable.Range(0, MostWarmUpFrames).Select(frame => new SourceFrame(frame, picture));
-            await RunAsync(untimed, frames, new RunHooks(), _ => { }, enough.Token).ConfigureAwait(false);
+            await RunAsync(untimed, WarmUp.Frames(picture), new RunHooks(), _ => { }, stop).ConfigureAwait(false);
         }
     }
 

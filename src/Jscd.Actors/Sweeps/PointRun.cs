@@ -109,7 +109,7 @@ internal sealed class PointRun
         try
         {
             var setup = LinkSetup.Of(_point.Scenario) with { Given = _given, Input = _link.Input };
-            await runner.WarmUpAsync(setup, input.First).ConfigureAwait(false);
+            await runner.WarmUpAsync(setup, input.First, ending.Token).ConfigureAwait(false);
             IEnumerable<SourceFrame> frames = _sharesFrames
                 ? Draw(input, ending.Token)
                 : input.Frames().TakeWhile(_ => _rule.Reason is null);

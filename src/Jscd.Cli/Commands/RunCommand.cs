@@ -64,7 +64,7 @@ internal sealed class RunCommand : ExperimentCommand
         using VideoOutput? video = videoPath is null ? null : new VideoOutput(videoPath, input, terminal, ending.Cancel);
         await using Venue venue = await Venue.OpenAsync(scenario, stop);
         GraphRunner runner = venue.Runner;
-        await runner.WarmUpAsync(setup, input.First);
+        await runner.WarmUpAsync(setup, input.First, stop);
         using var files = new RunFiles(setup.Description, folder, tracePath);
         var hooks = new RunHooks(capture is null ? null : capture.Add, port is null ? null : new LiveControls(), new Traffic())
         {
