@@ -8,8 +8,9 @@ namespace Jscd.Benchmarks;
 /// <summary>The virtual clock's median latency against the real one's, after <c>jscd calibrate</c>. Each is a process of its own.</summary>
 internal static class ClockBenchmark
 {
-    private const string OneAtATime = "input.frames=30 input.fps=4 pipeline.frames-in-flight=1";
-    private const string Overload = "input.frames=300 input.fps=100";
+    // Slow enough that no frame waits for the one before, even on a slow machine.
+    private const string OneAtATime = "input.frames=21 input.fps=2 pipeline.frames-in-flight=1";
+    private const string Overload = "input.frames=200 input.fps=100";
 
     private static readonly (string Name, string Settings)[] Links =
     [
