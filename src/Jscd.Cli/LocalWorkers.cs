@@ -9,9 +9,16 @@ namespace Jscd.Cli;
 /// <summary>Worker processes on this machine. Each ends when its standard input does, so none outlives this process.</summary>
 internal sealed class LocalWorkers : IDisposable
 {
+    // The block may hold secrets, which a command line would show to every user.
+    private const string AkkaBlockVariable = "JSCD_RUNS_AKKA_BLOCK";
+
     private static readonly TimeSpan StartTime = TimeSpan.FromMinutes(2);
 
     private readonly List<Process> _processes = [];
+
+    /// <summary>In a worker, adds the <c>akka</c> block of the run that started it.</summary>
+    public static Scenario WithRunsAkkaBlock(Scenario scenario) =>
+        Environment.GetEnvironmentVariable(AkkaBlockVariable) is { } block ? scenario.Overlay(block, "the run's akka block") : scenario;
 
     /// <summary>Starts workers that join a node, and waits until they have.</summary>
     public async Task StartAsync(ClusterNode node, Scenario scenario, int count, bool pins, CancellationToken stop)
@@ -31,7 +38,9 @@ internal sealed class LocalWorkers : IDisposable
         List<Task<string>> complaints = [];
         for (int worker = 0; worker < count; worker++)
         {
-            _processes.Add(OwnProgram.Start(OwnProgram.With(arguments), pins ? [worker % Environment.ProcessorCount] : null));
+            ProcessStartInfo program = OwnProgram.With(arguments);
+            program.Environment[AkkaBlockVariable] = AkkaBlockOf(scenario);
+            _processes.Add(OwnProgram.Start(program, pins ? [worker] : null));
             complaints.Add(_processes[^1].StandardError.ReadToEndAsync(CancellationToken.None));
         }
 
@@ -58,4 +67,8 @@ internal sealed class LocalWorkers : IDisposable
             process.Dispose();
         }
     }
+
+    // The block has a key on each line. A public port is the run's own, and a worker that gave it out could not be reached.
+    private static string AkkaBlockOf(Scenario scenario) =>
+        string.Join('\n', scenario.AkkaSettings.Split('\n').Where(line => !line.Contains("public-port", StringComparison.Ordinal)));
 }

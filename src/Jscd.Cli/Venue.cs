@@ -35,7 +35,7 @@ internal sealed class Venue(GraphRunner runner) : IAsyncDisposable
         // A cluster of our own workers ends with us, so there is no one to take leave of.
         if (runner.Node is { Settings.Seeds: [] } own)
         {
-            own.Expel();
+            own.TakesLeave = false;
         }
 
         _workers.Dispose();

@@ -1,65 +1,49 @@
-using System.Diagnostics;
 using Akka.Actor;
 using Akka.Cluster;
-using Jscd.Actors.Clusters.Messages;
+using Jscd.Actors.Clusters.Membership;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Live;
-using Serilog;
+using Jscd.Core;
 
 namespace Jscd.Actors.Clusters;
 
-/// <summary>This process as a member of an Akka cluster.</summary>
+/// <summary>This process as a member of an Akka cluster, for as long as it runs.</summary>
+/// <remarks>
+/// Akka never lets an actor system back in once it is put out. So a node is a succession of <see cref="Incarnation"/>s on one address,
+/// and whatever must outlast them runs in <see cref="System"/>.
+/// </remarks>
 internal sealed class ClusterNode : IAsyncDisposable
 {
-    public const string HostPath = "/user/host";
+    private const int MostBindAttempts = 30;
 
-    // A node holds no state that two halves of a cluster could disagree on, so one that stays silent is simply put out.
-    // Akka's own warnings are left to --log-level, since every fault that matters gets a line of ours.
-    private const string Defaults = """
-        akka.actor.provider = cluster
-        akka.remote.retry-gate-closed-for = 1s
-        akka.coordinated-shutdown.run-by-actor-system-terminate = off
-        akka.cluster {
-          downing-provider-class = "Akka.Cluster.AutoDowning, Akka.Cluster"
-          auto-down-unreachable-after = 20s
-          failure-detector.acceptable-heartbeat-pause = 4s
-          gossip-interval = 250ms
-          leader-actions-interval = 250ms
-          periodic-tasks-initial-delay = 100ms
-          run-coordinated-shutdown-when-down = off
-        }
+    private static readonly TimeSpan BindPause = TimeSpan.FromSeconds(1);
 
-        """;
-
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
-    private static readonly TimeSpan AnswerTime = TimeSpan.FromSeconds(2);
-
-    private readonly Cluster _cluster;
-    private readonly TaskCompletionSource _expelled = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Scenario _scenario;
+    private readonly CancellationTokenSource _disposed = new();
+    private volatile Incarnation _current;
+    private volatile Roster? _roster;
 
     public ClusterNode(Scenario scenario, NodeSettings settings)
     {
-        settings.RequireFreePort();
-        string rules = $$"""
-            {{ProtocolSerializer.Settings}}
-            akka.cluster.roles = [{{string.Join(", ", settings.Roles)}}]
-            akka.cluster.seed-nodes = []
-            akka.remote.enabled-transports = ["akka.remote.dot-netty.tcp"]
-            akka.remote.dot-netty.tcp { hostname = "{{settings.BindHost}}", public-hostname = "{{settings.Host}}", port = {{settings.Port}} }
-            akka.remote.dot-netty.tcp.enable-ssl = {{(settings.Identity is null ? "off" : "on")}}
-            akka.remote.dot-netty.tcp.transport-protocol = tcp
-            """;
-        string quiet = Log.IsEnabled(Serilog.Events.LogEventLevel.Information) ? "" : "akka.loglevel = OFF";
+        _scenario = scenario;
         Settings = settings;
-        System = ActorSystems.Create(scenario, Defaults + quiet, rules, settings.Identity is { } identity ? [identity.ToSetup()] : []);
-        _cluster = Cluster.Get(System);
-        System.ActorOf(Props.CreateBy(new Producer<HostActor>(() => new HostActor(this))), "host");
-        _cluster.RegisterOnMemberRemoved(Expel);
+        settings.RequireFreePort();
+        System = ActorSystems.CreateLocal(scenario, rules: "akka.actor.provider = local");
+        try
+        {
+            _current = new Incarnation(scenario, settings, Traffic, Publish);
+        }
+        catch
+        {
+            System.Dispose();
+            throw;
+        }
     }
 
-    /// <summary>A connection has broken. That shows within milliseconds, where the failure detector takes seconds.</summary>
-    public event Action<Address>? Disconnected;
+    /// <summary>Raised each time that this node has joined a cluster.</summary>
+    public event Action? Joined;
 
+    /// <summary>It has no socket. Its event stream carries each new <see cref="Roster"/>.</summary>
     public ActorSystem System { get; }
 
     public NodeSettings Settings { get; }
@@ -67,83 +51,86 @@ internal sealed class ClusterNode : IAsyncDisposable
     /// <summary>Counts the work that this node does for others.</summary>
     public Traffic Traffic { get; } = new();
 
-    public Address Address => _cluster.SelfAddress;
+    public Incarnation Current => _current;
 
-    public bool IsMember => _cluster.State.Members.Any(member => member.UniqueAddress == _cluster.SelfUniqueAddress);
+    public Address Address => _current.Address;
 
-    /// <summary>Completes when the others have given this node up. Only a new actor system can join again.</summary>
-    public Task Expelled => _expelled.Task;
+    /// <summary>Keeps the node in a cluster once it has joined one. It fails if the node cannot listen on its port again.</summary>
+    public Task Staying { get; private set; } = Task.CompletedTask;
 
-    /// <summary>The other members that answer, in the order of their addresses.</summary>
-    public Member[] Others =>
-        [
-            .. from member in _cluster.State.Members.Except(_cluster.State.Unreachable)
-            where member.Address != Address && member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up
-            select member,
-        ];
+    /// <summary>Whether to tell the others when this node ends, so that they need not wait to find it gone.</summary>
+    public bool TakesLeave { get; set; } = true;
 
-    public Member[] WithRole(string role) => Array.FindAll(Others, member => member.HasRole(role) || member.HasRole(NodeSettings.AllRoles));
+    public Roster Roster => _roster ?? new Roster(_current, []);
+
+    /// <inheritdoc cref="Roster.Others"/>
+    public Member[] Others => Roster.Others;
+
+    public Member[] WithRole(string role) => Roster.WithRole(role);
 
     /// <summary>
     /// Joins through the first seed that answers. With no seeds, or as the first of them when no other answers, it starts a cluster.
     /// </summary>
     public async Task JoinAsync(Address[] seeds, CancellationToken stop)
     {
-        long start = Stopwatch.GetTimestamp();
-        Address[] others = Array.FindAll(seeds, seed => seed != Address);
-        for (bool isAsked = false; !IsMember; await Task.Delay(Pause, stop).ConfigureAwait(false))
-        {
-            Address?[] ready = isAsked ? [] : await Task.WhenAll(others.Select(seed => GreetAsync(seed, stop))).ConfigureAwait(false);
-            if (
-                !isAsked
-                && (ready.OfType<Address>().FirstOrDefault() ?? (seeds.Length == 0 || seeds[0] == Address ? Address : null)) is { } seed
-            )
-            {
-                _cluster.Join(seed);
-                isAsked = true;
-            }
-            else if (Stopwatch.GetElapsedTime(start) > Settings.Patience + (isAsked ? Settings.Patience : TimeSpan.Zero))
-            {
-                throw new ClusterException(
-                    $"cannot join {string.Join(" or ", others.Select(NodeSettings.NameOf))}: no node answers by that name there, or it refused this one's TLS certificate or lack of one"
-                );
-            }
-        }
+        _current.Seek(JoinPlan.First(seeds, Address, Settings.Patience));
+        await _current.Joined.WaitAsync(stop).ConfigureAwait(false);
+        Joined?.Invoke();
+        Staying = StayAsync(_disposed.Token);
     }
 
     public Task<TReply> AskAsync<TReply>(Address node, object message, TimeSpan patience, CancellationToken stop) =>
-        System.ActorSelection($"{node}{HostPath}").Ask<TReply>(message, patience, stop);
+        _current.System.ActorSelection(HostActor.PathOn(node)).Ask<TReply>(message, patience, stop);
 
-    public void NoteDisconnection(Address node) => Disconnected?.Invoke(node);
-
-    public void Expel() => _expelled.TrySetResult();
-
-    /// <summary>Says goodbye first, so that the others need not wait to find it gone.</summary>
     public async ValueTask DisposeAsync()
     {
-        if (!Expelled.IsCompleted && Others.Length > 0)
-        {
-            _cluster.Leave(Address);
-            await Task.WhenAny(Expelled, Task.Delay(AnswerTime)).ConfigureAwait(false);
-        }
-
-        await Task.WhenAny(System.Terminate(), Task.Delay(AnswerTime)).ConfigureAwait(false);
+        await _disposed.CancelAsync().ConfigureAwait(false);
+        await Staying.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAll(System.Terminate(), _current.EndAsync(TakesLeave)).ConfigureAwait(false);
+        _disposed.Dispose();
     }
 
-    private async Task<Address?> GreetAsync(Address seed, CancellationToken stop)
+    private void Publish(Roster roster)
     {
-        try
+        _roster = roster;
+        System.EventStream.Publish(roster);
+    }
+
+    private async Task StayAsync(CancellationToken disposed)
+    {
+        while (true)
         {
-            Hello answer = await AskAsync<Hello>(seed, new Hello(Settings.Version, IsMember: false), AnswerTime, stop)
-                .ConfigureAwait(false);
-            return answer.Version != Settings.Version
-                    ? throw new ClusterException(Protocol.Mismatch(NodeSettings.NameOf(seed), answer.Version, Settings.Version))
-                : answer.IsMember ? seed
-                : null;
+            Contacts contacts = await _current.Over.WaitAsync(disposed).ConfigureAwait(false);
+            await _current.EndAsync(takesLeave: true).ConfigureAwait(false);
+            _current = await ReincarnateAsync(disposed).ConfigureAwait(false);
+            _current.Seek(JoinPlan.Again(contacts, Address, Settings.IsWorker));
+            await Task.WhenAny(_current.Joined, _current.Over).WaitAsync(disposed).ConfigureAwait(false);
+            if (_current.Joined.IsCompletedSuccessfully)
+            {
+                Joined?.Invoke();
+            }
         }
-        catch (AskTimeoutException)
+    }
+
+    // The others look for this node at its old address, and the old system may take a while to let go of that.
+    private async Task<Incarnation> ReincarnateAsync(CancellationToken disposed)
+    {
+        NodeSettings settings = Settings.Port == 0 ? Settings with { Port = Address.Port!.Value } : Settings;
+        for (int attempt = 1; ; attempt++)
         {
-            return null;
+            try
+            {
+                settings.RequireFreePort();
+                return new Incarnation(_scenario, settings, Traffic, Publish);
+            }
+            catch (InvalidInputException) when (attempt < MostBindAttempts)
+            {
+                await Task.Delay(BindPause, disposed).ConfigureAwait(false);
+            }
+            catch (InvalidInputException error)
+            {
+                throw new ClusterException($"this node cannot join again: {error.Message}");
+            }
         }
     }
 }

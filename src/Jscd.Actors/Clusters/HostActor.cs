@@ -1,11 +1,11 @@
 using Akka;
 using Akka.Actor;
-using Akka.Event;
-using Akka.Remote;
 using Akka.Streams;
 using Akka.Streams.Dsl;
+using Jscd.Actors.Clusters.Membership;
 using Jscd.Actors.Clusters.Messages;
 using Jscd.Actors.Graph;
+using Jscd.Actors.Live;
 using Jscd.Actors.Measurement;
 using Jscd.Actors.Scenarios;
 using Jscd.Actors.Stages;
@@ -14,44 +14,37 @@ using Jscd.Core;
 namespace Jscd.Actors.Clusters;
 
 /// <summary>What other nodes talk to. A session is a stream of jobs, which it answers with a stream of replies in the same order.</summary>
-internal sealed class HostActor : UntypedActor
+internal sealed class HostActor(Incarnation node, IActorRef member, Traffic traffic) : UntypedActor
 {
-    private readonly ClusterNode _node;
+    public const string Name = "host";
 
-    public HostActor(ClusterNode node)
-    {
-        _node = node;
-        Context.System.EventStream.Subscribe<DisassociatedEvent>(Self);
-        Context.System.EventStream.Subscribe<ThisActorSystemQuarantinedEvent>(Self);
-    }
+    private readonly HashSet<Address> _ofOtherVersions = [];
+
+    public static string PathOn(Address node) => $"{node}/user/{Name}";
 
     protected override void OnReceive(object message)
     {
         switch (message)
         {
             case Hello hello:
-                if (hello.Version != _node.Settings.Version)
+                if (hello.Version != node.Settings.Version && _ofOtherVersions.Add(Sender.Path.Address))
                 {
-                    string refusal = Protocol.Mismatch(NodeSettings.NameOf(Sender.Path.Address), hello.Version, _node.Settings.Version);
-                    Serilog.Log.ForContext("Stage", "cluster").Warning("{Refusal:l}", refusal);
+                    ClusterLog.Warn(Protocol.Mismatch(NodeSettings.NameOf(Sender.Path.Address), hello.Version, node.Settings.Version));
                 }
 
-                Sender.Tell(new Hello(_node.Settings.Version, _node.IsMember));
+                Sender.Tell(new Hello(node.Settings.Version, node.IsMember));
+                break;
+            case CensusQuery or Invitation:
+                member.Forward(message);
                 break;
             case LoadQuery:
-                Sender.Tell(NodeLoad.OfThisProcess(_node.Traffic));
+                Sender.Tell(NodeLoad.OfThisProcess(traffic));
                 break;
-            case ISourceRef<Piece> jobs when _node.Settings.Roles.Length > 0:
-                Serve(jobs.Source.Via(Payloads.Join))
+            case ISourceRef<Piece> jobs when node.Settings.IsWorker:
+                Serve(jobs.Source.Via(PulseActor.Listen(node.Pulses, Sender.Path.Address)).Via(Payloads.Join))
                     .Via(Payloads.Split)
                     .RunWith(StreamRefs.SourceRef<Piece>(), Context.System.Materializer())
                     .PipeTo(Sender);
-                break;
-            case DisassociatedEvent broken:
-                _node.NoteDisconnection(broken.RemoteAddress);
-                break;
-            case ThisActorSystemQuarantinedEvent:
-                _node.Expel();
                 break;
         }
     }
@@ -102,13 +95,13 @@ internal sealed class HostActor : UntypedActor
         LinkSetup setup = order.SetUp();
         if (order.Service == ServiceOrder.Frames)
         {
-            var graph = new LinkGraph(_node.System, setup, new RunHooks(Traffic: _node.Traffic) { ShowsEarlierFrames = false });
+            var graph = new LinkGraph(node.System, setup, new RunHooks(Traffic: traffic) { ShowsEarlierFrames = false });
             return (WholeGraph(graph, order), graph);
         }
 
         StageKind stage = Array.Find(StageKind.All, kind => kind.Name == order.Service)
             ?? throw new InvalidInputException("there is no such stage");
-        var host = new StageHost(_node.System, setup, _node.Traffic);
+        var host = new StageHost(node.System, setup, traffic);
         return (stage.Serve(host, setup), host);
     }
 }

@@ -26,6 +26,9 @@ internal sealed record NodeSettings(
     /// <summary>What this node says that it is.</summary>
     public string Version { get; init; } = Protocol.Version;
 
+    /// <summary>False for the process of a run.</summary>
+    public bool IsWorker => Roles.Length > 0;
+
     public static ValueKind<Address[]> SeedsKind { get; } = new($"{None}, or a list of HOST:PORT", text =>
         {
             Address?[] seeds = text.Equals(None, StringComparison.OrdinalIgnoreCase)

@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.Cluster;
 using Jscd.Actors.Measurement;
 using Jscd.Actors.Scenarios;
 
@@ -13,17 +14,16 @@ internal sealed class RemoteTally
     private long _bytes;
     private long _redone;
 
-    /// <summary>Lower is better for new work: a node that has not just failed, and then one that has few stages.</summary>
-    public (int Failures, int Sessions) RankOf(Address node)
+    /// <summary>Chooses nodes for new sessions, and counts those. It prefers the fewest failures, and then the fewest stages.</summary>
+    public Member[] Claim(IEnumerable<Member> candidates, int count)
     {
         lock (_lock)
         {
-            (int sessions, int failures, _) = _nodes.GetValueOrDefault(node);
-            return (failures, sessions);
+            Member[] chosen = [.. candidates.OrderBy(member => RankOf(member.Address)).Take(count)];
+            Array.ForEach(chosen, member => Add(member.Address, sessions: 1));
+            return chosen;
         }
     }
-
-    public void Opened(Address node) => Add(node, sessions: 1);
 
     public void Closed(Address node, int unfinishedJobs) => Add(node, sessions: -1, failures: 1, redone: unfinishedJobs);
 
@@ -52,6 +52,12 @@ internal sealed class RemoteTally
                 RoundTripMs = _roundTrips.Summarise(),
             };
         }
+    }
+
+    private (int Failures, int Sessions) RankOf(Address node)
+    {
+        (int sessions, int failures, _) = _nodes.GetValueOrDefault(node);
+        return (failures, sessions);
     }
 
     private void Add(Address node, int sessions = 0, int failures = 0, int jobs = 0, long bytes = 0, int redone = 0)

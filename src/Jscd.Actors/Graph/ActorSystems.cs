@@ -33,6 +33,10 @@ internal static class ActorSystems
         }
     }
 
+    /// <summary>A system for graphs. They have no use for Akka's timer, each tick of which wakes two threads.</summary>
+    public static ActorSystem CreateLocal(Scenario scenario, string rules = "") =>
+        Create(scenario, "akka.scheduler.tick-duration = 250ms", rules);
+
     // Standard output is for results, so Akka may print nothing there.
     private static string Defaults() =>
         $$"""

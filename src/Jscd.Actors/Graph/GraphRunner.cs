@@ -42,8 +42,7 @@ internal sealed class GraphRunner : IAsyncDisposable
     {
         if (scenario.Get(Keys.Seeds).Length == 0 && scenario.Get(Keys.Nodes) == 0)
         {
-            // Only a cluster needs Akka's timer, and each of its ticks wakes two threads.
-            return new GraphRunner(ActorSystems.Create(scenario, "akka.scheduler.tick-duration = 250ms"), null);
+            return new GraphRunner(ActorSystems.CreateLocal(scenario), null);
         }
 
         var node = new ClusterNode(scenario, NodeSettings.Of(scenario, isWorker: false));

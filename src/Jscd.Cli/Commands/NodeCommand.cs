@@ -1,9 +1,7 @@
 using System.CommandLine;
-using Akka.Actor;
 using Jscd.Actors;
 using Jscd.Actors.Clusters;
 using Jscd.Actors.Scenarios;
-using Serilog;
 
 namespace Jscd.Cli.Commands;
 
@@ -42,6 +40,8 @@ internal sealed class NodeCommand : JscdCommand
         var settings = NodeSettings.Of(scenario, isWorker: true);
         if (parsed.GetValue(_supervised))
         {
+            scenario = LocalWorkers.WithRunsAkkaBlock(scenario);
+
             // The pipe closes however its parent ends, even by a kill.
             _ = Task.Run(
                 () =>
@@ -54,21 +54,9 @@ internal sealed class NodeCommand : JscdCommand
             stop = CancellationToken.None;
         }
 
-        for (Address[] seeds = settings.Seeds; ;)
-        {
-            await using var node = new ClusterNode(scenario, settings);
-            await node.JoinAsync(seeds, stop);
-            terminal.Out.WriteLine($"Node: {NodeSettings.NameOf(node.Address)}");
-            HashSet<Address> met = [.. settings.Seeds.Length == 0 ? [node.Address] : settings.Seeds];
-            while (!node.Expelled.IsCompleted)
-            {
-                met.UnionWith(node.Others.Where(member => member.Roles.Count > 0).Select(member => member.Address));
-                await Task.WhenAny(node.Expelled, Task.Delay(1000, stop));
-                stop.ThrowIfCancellationRequested();
-            }
-
-            Log.ForContext("Stage", "cluster").Warning("the cluster gave this node up, so it joins again");
-            (seeds, settings) = ([.. met], settings with { Port = node.Address.Port!.Value });
-        }
+        await using var node = new ClusterNode(scenario, settings);
+        node.Joined += () => terminal.Out.WriteLine($"Node: {NodeSettings.NameOf(node.Address)}");
+        await node.JoinAsync(settings.Seeds, stop);
+        await node.Staying.WaitAsync(stop);
     }
 }

@@ -1,6 +1,4 @@
 using System.Runtime.Serialization;
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using Jscd.Actors;
 using Jscd.Actors.Clusters;
 using Jscd.Actors.Clusters.Messages;
@@ -17,28 +15,19 @@ public class GuardTests : Scratch
     [Fact]
     public async Task Only_a_node_with_a_certificate_from_the_same_authority_gets_in()
     {
-        var (ours, theirs) = (Authority("ours"), Authority("theirs"));
-        using var node = new NodeProcess(Identity("node", ours, "ours.pem"));
+        var ours = Credential.Root("ours");
+        var theirs = Credential.Root("theirs");
+        using var node = new NodeProcess(ours.Issue("node").Flags(NewPath(), ours));
         string[] run = ["run", "--input", SmallPicture(), "--cluster", await node.Address, "--json"];
-        Assert.Equal(
-            1,
-            (await Jscd([.. run, "--out", NewPath(), .. Identity("friend", ours, "ours.pem")])).Json.Number("frames.delivered")
-        );
+        var friend = await Jscd([.. run, "--out", NewPath(), .. ours.Issue("friend").Flags(NewPath(), ours)]);
+        Assert.Equal(1, friend.Json.Number("frames.delivered"));
 
         // The stranger trusts the node, so only the node can be what refuses.
-        Write("both.pem", ours.ExportCertificatePem() + "\n" + theirs.ExportCertificatePem());
-        foreach (
-            var identity in (string[][])
-                [
-                    [],
-                    Identity("stranger", theirs, "both.pem"),
-                ]
-        )
+        string[][] strangers = [[], theirs.Issue("stranger").Flags(NewPath(), ours, theirs)];
+        foreach (var identity in strangers)
         {
-            (await Jscd([.. run, "--out", NewPath(), .. Set("cluster.patience=3s"), .. identity])).AssertRefused(
-                "cannot join",
-                exitCode: 1
-            );
+            var outcome = await Jscd([.. run, "--out", NewPath(), .. Set("cluster.patience=3s"), .. identity]);
+            outcome.AssertRefused("cannot join", exitCode: 1);
         }
     }
 
@@ -76,7 +65,7 @@ public class GuardTests : Scratch
     public async Task A_node_neither_sends_nor_takes_json()
     {
         await using var node = new ClusterNode(Scenario.Default, Settings());
-        var serialization = node.System.Serialization;
+        var serialization = node.Current.System.Serialization;
         Assert.Throws<SerializationException>(() => serialization.Serialize(new Uri("unknown:type")));
         Assert.Throws<SerializationException>(() => serialization.Deserialize("{}"u8.ToArray(), 1, ""));
         var serializer = (ProtocolSerializer)serialization.FindSerializerFor(new Hello("", false));
@@ -136,33 +125,4 @@ public class GuardTests : Scratch
     }
 
     private static NodeSettings Settings() => NodeSettings.Of(Scenario.Default.With("node.port", "0"), isWorker: true);
-
-    private X509Certificate2 Authority(string name)
-    {
-        var request = new CertificateRequest($"CN={name}", ECDsa.Create(ECCurve.NamedCurves.nistP256), HashAlgorithmName.SHA256);
-        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
-        var authority = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-2), DateTimeOffset.UtcNow.AddDays(2));
-        Write($"{name}.pem", authority.ExportCertificatePem());
-        return authority;
-    }
-
-    private string[] Identity(string name, X509Certificate2 issuer, string trusted)
-    {
-        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        using var certificate = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256).Create(
-            issuer,
-            DateTimeOffset.UtcNow.AddDays(-1),
-            DateTimeOffset.UtcNow.AddDays(1),
-            [1]
-        );
-        return
-        [
-            "--cert",
-            Write($"{name}.pem", certificate.ExportCertificatePem()),
-            "--key",
-            Write($"{name}.key", key.ExportPkcs8PrivateKeyPem()),
-            "--ca",
-            PathOf(trusted),
-        ];
-    }
 }

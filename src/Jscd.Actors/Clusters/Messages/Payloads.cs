@@ -15,7 +15,8 @@ internal static class Payloads
 {
     public const int MaxBytes = 1 << 30;
 
-    private const int PieceBytes = 100_000;
+    // Each whole piece is a sign of life, so one must cross a slow link well within the failure detector's pause.
+    private const int PieceBytes = 32_000;
 
     // The one byte that no MessagePack value starts with.
     private const byte FailureMark = MessagePackCode.NeverUsed;

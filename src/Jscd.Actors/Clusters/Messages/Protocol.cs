@@ -8,7 +8,7 @@ namespace Jscd.Actors.Clusters.Messages;
 internal static class Protocol
 {
     /// <summary>Rises with any change to a message.</summary>
-    public const int Number = 1;
+    public const int Number = 2;
 
     /// <summary>Releases may differ in their results, so nodes must agree in both.</summary>
     public static string Version { get; } =
@@ -27,6 +27,10 @@ internal sealed record Hello([property: Key(0)] string Version, [property: Key(1
 /// <summary>A piece of a message, small enough for Akka's default frame size.</summary>
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record Piece([property: Key(0)] ReadOnlyMemory<byte> Bytes, [property: Key(1)] bool IsLast);
+
+/// <summary>Says that pieces are arriving, and so that the sender of this is alive.</summary>
+[MessagePackObject(AllowPrivate = true)]
+internal sealed record Pulse;
 
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record LoadQuery;

@@ -13,6 +13,10 @@ internal sealed class ProtocolSerializer(ExtendedActorSystem system) : Serialize
     {
         [typeof(Hello)] = "hello",
         [typeof(Piece)] = $"piece/{Protocol.Number}",
+        [typeof(Pulse)] = $"pulse/{Protocol.Number}",
+        [typeof(CensusQuery)] = $"census-query/{Protocol.Number}",
+        [typeof(Census)] = $"census/{Protocol.Number}",
+        [typeof(Invitation)] = $"invitation/{Protocol.Number}",
         [typeof(LoadQuery)] = $"load-query/{Protocol.Number}",
         [typeof(NodeLoad)] = $"load/{Protocol.Number}",
     };

@@ -1,0 +1,79 @@
+using Jscd.Actors;
+using Jscd.Actors.Clusters;
+using Jscd.Actors.Clusters.Messages;
+using Jscd.Tests.Support;
+
+namespace Jscd.Tests.Clusters;
+
+/// <summary>Starts nodes and runs as real processes, and ends them with the test.</summary>
+public abstract class ClusterRig : Scratch, IDisposable
+{
+    /// <summary>Every frame has errors of its own, so a frame that is lost, repeated or out of place changes the digest.</summary>
+    protected const string Noisy = "channel.ebn0-db=3.6 ldpc.max-iterations=8 compare=off input.frames=60";
+
+    /// <summary>Puts a silent node out sooner. The failure detector keeps its pause, which a loaded machine needs.</summary>
+    protected const string QuickResolver = "akka.cluster.split-brain-resolver.stable-after = 3s";
+
+    private static readonly TimeSpan HealingTime = TimeSpan.FromSeconds(60);
+
+    private readonly Stack<IDisposable> _started = [];
+
+    void IDisposable.Dispose()
+    {
+        while (_started.TryPop(out var started))
+        {
+            started.Dispose();
+        }
+
+        Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    /// <summary>Waits until each of these nodes lists them all, and no other.</summary>
+    protected static async Task AssertOneCluster(params NodeProcess[] nodes)
+    {
+        var names = await Task.WhenAll(nodes.Select(node => node.Address));
+        var scenario = Scenario.Default.With("node.seeds", string.Join(',', names));
+
+        // It never joins, so it changes no majority.
+        await using var observer = new ClusterNode(scenario, NodeSettings.Of(scenario, isWorker: false));
+        async Task<bool> ListsAll(Akka.Actor.Address node)
+        {
+            var answer = observer.AskAsync<Census>(node, new CensusQuery(), TimeSpan.FromSeconds(2), default);
+            await Task.WhenAny(answer);
+            return answer.IsCompletedSuccessfully && (await answer).Workers == nodes.Length && (await answer).Members.Length == nodes.Length;
+        }
+
+        await Wait.Until(
+            async () => (await Task.WhenAll(observer.Settings.Seeds.Select(ListsAll))).All(listsAll => listsAll),
+            () => string.Join("\n\n", nodes.Select(node => node.Errors)),
+            HealingTime
+        );
+    }
+
+    protected T Own<T>(T started)
+        where T : IDisposable
+    {
+        _started.Push(started);
+        return started;
+    }
+
+    protected NodeProcess StartNode(params string[] arguments) => Own(new NodeProcess(arguments));
+
+    /// <summary>A scenario file of these lines.</summary>
+    protected string Conf(params string[] lines) => Write($"{NewPath()}.conf", string.Join('\n', lines));
+
+    protected async Task<string> NoisyDigestInOneProcess() => (await Run(SmallPicture(), Noisy)).Digest();
+
+    private protected RunProcess StartRun(params string[] arguments) => Own(new RunProcess(NewPath(), arguments));
+
+    private protected RunProcess StartNoisyRun(params string[] arguments) =>
+        StartRun([.. arguments, "--input", Write($"{NewPath()}.png", Pictures.Small), .. Set(Noisy)]);
+
+    /// <summary>The first arguments of a node or a run that is reached only through a network.</summary>
+    private protected string[] On(RelayNetwork network, string akka = "")
+    {
+        var (port, publicPort) = network.AddHost();
+        return [Conf(akka, $"akka.remote.dot-netty.tcp.public-port = {publicPort}"), "--port", $"{port}"];
+    }
+}
