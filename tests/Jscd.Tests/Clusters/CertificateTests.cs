@@ -41,8 +41,12 @@ public sealed class CertificateTests : ClusterRig
     }
 
     [Fact]
-    public async Task A_file_of_authorities_with_none_in_it_is_refused() =>
-        (await Jscd(["node", .. Root.Issue("node").Flags(NewPath())])).AssertRefused("holds no certificate");
+    public async Task A_file_of_authorities_with_none_in_it_is_refused()
+    {
+        var flags = Root.Issue("node").Flags(NewPath(), Root);
+        File.WriteAllText(flags[^1], Root.Key.ExportSubjectPublicKeyInfoPem());
+        (await Jscd(["node", .. flags])).AssertRefused("holds no certificate");
+    }
 
     [SkippableFact]
     public void The_manuals_recipe_makes_a_certificate_that_a_node_takes()

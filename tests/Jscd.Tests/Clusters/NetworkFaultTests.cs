@@ -12,20 +12,20 @@ public sealed class NetworkFaultTests : ClusterRig
         var ours = Credential.Root("ours");
         var theirs = Credential.Root("theirs");
         string[] Ours(string name) => ours.Issue(name).Flags(NewPath(), ours);
-        var healthy = StartNode(Ours("healthy"));
+
+        // Two of four would be no majority, and the resolver is not what is tested.
+        var patient = Conf("akka.cluster.split-brain-resolver.stable-after = 10m");
+        var healthy = StartNode([patient, .. Ours("healthy")]);
         string[] seed = ["--seeds", await healthy.Address];
         string[][] ports = [["--port", $"{UnusedPort.Take()}"], ["--port", $"{UnusedPort.Take()}"]];
         var doomed = Array.ConvertAll(ports, port => StartNode([.. seed, .. port, .. Ours("doomed")]));
         var names = await Task.WhenAll(doomed.Select(node => node.Address));
-
-        // Two of four would be no majority, and the resolver is not what is tested.
-        var patient = Conf("akka.cluster.split-brain-resolver.stable-after = 10m");
         var run = StartNoisyRun([patient, "--cluster", await healthy.Address, .. Ours("run")]);
         await run.AdvanceAsync(frames: 5);
 
         Array.ForEach(doomed, node => node.Kill());
         StartNode([.. ports[0], .. theirs.Issue("stranger").Flags(NewPath(), ours, theirs)]);
-        StartNode(ports[1]);
+        StartNode([Conf("akka.remote.dot-netty.tcp.connection-timeout = 1s"), .. ports[1]]);
         bool NamesBoth(string errors) => names.All(name => errors.Contains($"TLS with {name} fails"));
         await Wait.Until(() => NamesBoth(healthy.Errors) && NamesBoth(run.Errors), () => $"{healthy.Errors}\n\n{run.Errors}");
 
@@ -114,6 +114,7 @@ public sealed class NetworkFaultTests : ClusterRig
         run.Signal("CONT");
 
         var summary = await run.FinishAsync();
+        Assert.Contains("is lost", run.Errors);
         Assert.True(worker.IsRunning);
         return summary.Digest();
     }

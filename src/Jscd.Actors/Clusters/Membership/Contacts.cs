@@ -10,6 +10,9 @@ internal sealed record Contacts(Address[] Seeds, Address[] Met, string Lineage)
 {
     private const int MostMet = 64;
 
+    /// <summary>Whether the node has left its cluster for a greater one, which is therefore worth waiting for.</summary>
+    public bool IsMoving { get; init; }
+
     public IEnumerable<Address> All => Seeds.Union(Met);
 
     public Contacts Meeting(IEnumerable<Address> workers) => this with { Met = [.. workers.Union(Met).Take(MostMet)] };

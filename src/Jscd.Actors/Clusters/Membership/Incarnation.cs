@@ -32,6 +32,10 @@ internal sealed class Incarnation
         Pulses = Start(() => new PulseActor(), PulseActor.Name);
         _member = Start(() => new MemberActor(this, publish), "member");
         Start(() => new HostActor(this, _member, traffic), HostActor.Name);
+        if (settings.Identity is not null)
+        {
+            Start(() => new TlsWatchActor(this));
+        }
     }
 
     public ActorSystem System { get; }

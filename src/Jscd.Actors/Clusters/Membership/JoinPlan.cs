@@ -11,6 +11,7 @@ internal sealed record JoinPlan(Contacts Contacts, TimeSpan? FoundsAfter, TimeSp
     private const int MostTurns = 4;
 
     private static readonly TimeSpan AnswerTime = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan MovingTime = TimeSpan.FromSeconds(15);
 
     public static JoinPlan First(Address[] seeds, Address self, TimeSpan patience)
     {
@@ -29,6 +30,7 @@ internal sealed record JoinPlan(Contacts Contacts, TimeSpan? FoundsAfter, TimeSp
     public static JoinPlan Again(Contacts contacts, Address self, bool isWorker)
     {
         int turn = Math.Min(MostTurns, 1 + contacts.Met.Count(worker => worker.CompareTo(self) < 0));
-        return new JoinPlan(contacts, isWorker ? turn * AnswerTime : null, Patience: null);
+        TimeSpan foundsAfter = contacts.IsMoving ? MovingTime : turn * AnswerTime;
+        return new JoinPlan(contacts, isWorker ? foundsAfter : null, Patience: null);
     }
 }

@@ -16,7 +16,6 @@ internal sealed class MemberActor(Incarnation self, Action<Roster> publish) : Un
     private static readonly TimeSpan CallInterval = TimeSpan.FromSeconds(2);
 
     private readonly Cluster _cluster = Cluster.Get(Context.System);
-    private readonly HashSet<Address> _failingTls = [];
     private ClusterView _view = ClusterView.Empty;
     private Contacts _contacts = new([], [], "");
     private IActorRef? _seeker;
@@ -36,7 +35,6 @@ internal sealed class MemberActor(Incarnation self, Action<Roster> publish) : Un
         Type[] events = [typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.IReachabilityEvent)];
         _cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, events);
         Context.System.EventStream.Subscribe(Self, typeof(ThisActorSystemQuarantinedEvent));
-        Context.System.EventStream.Subscribe(Self, typeof(AssociationErrorEvent));
         self.Removed.PipeTo(Self, success: () => Signal.Removed);
     }
 
@@ -56,7 +54,7 @@ internal sealed class MemberActor(Incarnation self, Action<Roster> publish) : Un
                 _seeker = Context.ActorOf(Props.CreateBy(new Producer<SeekerActor>(() => new SeekerActor(self, plan))));
                 break;
             case SeekerActor.Chose choice:
-                _contacts = _contacts with { Lineage = choice.Lineage };
+                _contacts = _contacts with { Lineage = choice.Lineage, IsMoving = false };
                 break;
             case SeekerActor.Stranded:
                 Context.Stop(Self);
@@ -116,13 +114,8 @@ internal sealed class MemberActor(Incarnation self, Action<Roster> publish) : Un
                 ClusterLog.Warn(Protocol.Mismatch(NodeSettings.NameOf(Sender.Path.Address), answer.Version, self.Settings.Version));
                 _contacts = _contacts.Without(Sender.Path.Address);
                 break;
-            case Hello answer:
-                _failingTls.Remove(Sender.Path.Address);
-                if (answer.IsMember)
-                {
-                    Sender.Tell(new CensusQuery());
-                }
-
+            case Hello { IsMember: true }:
+                Sender.Tell(new CensusQuery());
                 break;
             case CensusQuery:
                 Sender.Tell(_view.Count(_contacts.Lineage));
@@ -133,16 +126,8 @@ internal sealed class MemberActor(Incarnation self, Action<Roster> publish) : Un
             case Invitation invitation:
                 Meet(invitation.From, Sender.Path.Address);
                 break;
-            case AssociationErrorEvent failure when IsTlsFailure(failure.Cause) && _failingTls.Add(failure.RemoteAddress):
-                string name = NodeSettings.NameOf(failure.RemoteAddress);
-                ClusterLog.Warn($"TLS with {name} fails: it has no certificate from an authority in --ca, or it refuses this node's");
-                break;
         }
     }
-
-    // Akka gives this cause no type of its own.
-    private static bool IsTlsFailure(Exception? error) =>
-        error is not null && (error.Message.Contains("TLS handshake", StringComparison.Ordinal) || IsTlsFailure(error.InnerException));
 
     private void Meet(Census theirs, Address node)
     {
@@ -154,7 +139,7 @@ internal sealed class MemberActor(Incarnation self, Action<Roster> publish) : Un
 
         if (theirs.Outranks(ours))
         {
-            _contacts = _contacts.Meeting([node]) with { Lineage = theirs.Lineage };
+            _contacts = _contacts.Meeting([node]) with { Lineage = theirs.Lineage, IsMoving = true };
             End($"{NodeSettings.NameOf(node)} is in another part of the cluster, so this node joins that");
         }
         else if (ours.Outranks(theirs))

@@ -9,12 +9,14 @@ namespace Jscd.Tests.Clusters;
 public abstract class ClusterRig : Scratch, IDisposable
 {
     /// <summary>Every frame has errors of its own, so a frame that is lost, repeated or out of place changes the digest.</summary>
-    protected const string Noisy = "channel.ebn0-db=3.6 ldpc.max-iterations=8 compare=off input.frames=60";
+    protected const string Noisy = "channel.ebn0-db=3.6 ldpc.max-iterations=8 source.bpp=0.5 compare=off report.traced-frames=0 input.frames=48";
 
     /// <summary>Puts a silent node out sooner. The failure detector keeps its pause, which a loaded machine needs.</summary>
     protected const string QuickResolver = "akka.cluster.split-brain-resolver.stable-after = 3s";
 
     private static readonly TimeSpan HealingTime = TimeSpan.FromSeconds(60);
+
+    private static string? s_noisyDigest;
 
     private readonly Stack<IDisposable> _started = [];
 
@@ -63,7 +65,7 @@ public abstract class ClusterRig : Scratch, IDisposable
     /// <summary>A scenario file of these lines.</summary>
     protected string Conf(params string[] lines) => Write($"{NewPath()}.conf", string.Join('\n', lines));
 
-    protected async Task<string> NoisyDigestInOneProcess() => (await Run(SmallPicture(), Noisy)).Digest();
+    protected async Task<string> NoisyDigestInOneProcess() => s_noisyDigest ??= (await Run(SmallPicture(), Noisy)).Digest();
 
     private protected RunProcess StartRun(params string[] arguments) => Own(new RunProcess(NewPath(), arguments));
 
