@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Jscd.Actors;
 using Jscd.Cli;
-using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Clusters;
 

@@ -10,7 +10,7 @@ using Jscd.Core;
 namespace Jscd.Actors.Clusters.Jobs;
 
 /// <summary>A pair of stream references to one node: jobs go out, and the replies come back to the router in their order.</summary>
-/// <remarks>It stops on any fault, which the router learns by death watch. A stream reference by itself hangs when its peer is killed.</remarks>
+/// <remarks>A stream reference hangs when its peer is killed. This stops on any fault, and the router watches for that.</remarks>
 internal sealed class SessionActor(Incarnation via, Address node, byte[] order, int window, IActorRef router) : UntypedActor, IWithTimers
 {
     private static readonly TimeSpan KnockInterval = TimeSpan.FromMilliseconds(500);

@@ -28,7 +28,7 @@ internal static class NodeConfig
 
         """;
 
-    /// <summary>What the <c>akka</c> block may change. Akka's warnings are left to --log-level, since each fault gets a line of ours.</summary>
+    /// <summary>What the <c>akka</c> block may change. Akka's warnings are left to --log-level, as each fault has our line.</summary>
     public static string Defaults => Log.IsEnabled(LogEventLevel.Information) ? Timers : $"{Timers}akka.loglevel = OFF";
 
     /// <summary>What it may not.</summary>

@@ -8,7 +8,7 @@ using Jscd.Actors.Clusters.Messages;
 namespace Jscd.Actors.Clusters.Membership;
 
 /// <summary>Counts payload as a sign of life, since on a slow link it is what a node's heartbeats are queued behind.</summary>
-/// <remarks>The payload's sender is just as blind, as its own questions wait in that queue. So the receiver sends it a pulse unasked.</remarks>
+/// <remarks>The sender's own questions wait in that queue too, so the receiver sends it a pulse unasked.</remarks>
 internal sealed class PulseActor : UntypedActor
 {
     public const string Name = "pulse";

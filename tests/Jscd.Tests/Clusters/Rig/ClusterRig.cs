@@ -8,7 +8,7 @@ namespace Jscd.Tests.Clusters;
 /// <summary>Starts nodes and runs as real processes, and ends them with the test.</summary>
 public abstract class ClusterRig : Scratch, IDisposable
 {
-    /// <summary>Every frame has errors of its own, so a frame that is lost, repeated or out of place changes the digest.</summary>
+    /// <summary>Every frame has errors of its own, so one that is lost, repeated or misplaced changes the digest.</summary>
     protected const string Noisy = "channel.ebn0-db=3.6 ldpc.max-iterations=8 source.bpp=0.5 compare=off report.traced-frames=0 input.frames=48";
 
     /// <summary>Puts a silent node out sooner. The failure detector keeps its pause, which a loaded machine needs.</summary>
@@ -43,7 +43,8 @@ public abstract class ClusterRig : Scratch, IDisposable
         {
             var answer = observer.AskAsync<Census>(node, new CensusQuery(), TimeSpan.FromSeconds(2), default);
             await Task.WhenAny(answer);
-            return answer.IsCompletedSuccessfully && (await answer).Workers == nodes.Length && (await answer).Members.Length == nodes.Length;
+            var census = answer.IsCompletedSuccessfully ? await answer : null;
+            return census?.Workers == nodes.Length && census.Members.Length == nodes.Length;
         }
 
         await Wait.Until(

@@ -5,7 +5,7 @@ using System.Threading.Channels;
 
 namespace Jscd.Tests.Clusters;
 
-/// <summary>A network on loopback that can be slow or cut. Each node gives out a relay's port as its own, so all traffic passes here.</summary>
+/// <summary>A network on loopback that can be slow or cut. Each node gives out a relay's port as its own.</summary>
 /// <param name="mbitPerSecond">Shared by all connections in both directions.</param>
 /// <param name="delay">One way.</param>
 internal sealed class RelayNetwork(double mbitPerSecond = 1000, TimeSpan delay = default) : IDisposable
@@ -66,7 +66,7 @@ internal sealed class RelayNetwork(double mbitPerSecond = 1000, TimeSpan delay =
 
     private async Task CarryAsync(Socket from, Socket to)
     {
-        // A few chunks are on the wire at once, as the delay needs. The rest queue in the sender, behind and before its heartbeats.
+        // A few chunks are on the wire at once, as the delay needs. The rest queue in the sender, with its heartbeats.
         var wire = Channel.CreateBounded<(byte[] Bytes, TimeSpan DueAt)>(4);
         _ = SendAsync(from, wire.Writer);
         await foreach (var (bytes, dueAt) in wire.Reader.ReadAllAsync(_ended.Token).ConfigureAwait(false))

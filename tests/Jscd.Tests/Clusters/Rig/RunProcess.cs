@@ -5,7 +5,7 @@ using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Clusters;
 
-/// <summary>A real <c>jscd run</c>. Its video goes to a pipe, so it gets only as far as the test reads, and a fault finds it in mid-run.</summary>
+/// <summary>A real <c>jscd run</c>. Its video goes to a pipe, so it stays in mid-run until the test reads on.</summary>
 internal sealed class RunProcess : IDisposable
 {
     private readonly string _folder;

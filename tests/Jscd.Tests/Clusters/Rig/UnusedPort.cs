@@ -3,7 +3,7 @@ using System.Net.Sockets;
 
 namespace Jscd.Tests.Clusters;
 
-/// <summary>Ports for nodes that must be told theirs. They lie below those that the system deals out, so it gives them to nobody else.</summary>
+/// <summary>Ports for nodes that must be told theirs. They lie below those that the system deals out to others.</summary>
 internal static class UnusedPort
 {
     private static int s_last = Random.Shared.Next(20_000, 30_000);
