@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Jscd.Scenarios;
 
 namespace Jscd.Actors;
 
@@ -8,14 +9,17 @@ public sealed class ClusterSummary
     /// <summary><c>frame</c> or <c>stage</c>.</summary>
     public string Placement { get; internal init; } = "";
 
-    /// <summary>The jobs that each node finished, by its address. By frame, a job is a frame.</summary>
+    /// <summary>The jobs that each node finished, by its address. By frame a job is a frame, and by stage one message.</summary>
     public IReadOnlyDictionary<string, long> JobsByNode { get; internal init; } = new Dictionary<string, long>();
 
-    /// <summary>Jobs that were sent again because their node was lost.</summary>
+    /// <summary>Frames that were sent again because a node was lost.</summary>
     public long JobsRedone { get; internal init; }
 
-    /// <summary>The bytes of all jobs and replies, without those that Akka and TCP add.</summary>
+    /// <summary>The bytes of all messages between processes, without those that Akka and TCP add.</summary>
     public long Bytes { get; internal init; }
+
+    /// <summary>Those of them that the run's own process sent or got.</summary>
+    public long RunBytes { get; internal init; }
 
     /// <summary>From sending an estimate to a source decoder on another node until having its verdict. Null if none was.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]

@@ -1,11 +1,11 @@
 using Akka;
 using Akka.Streams.Dsl;
-using Jscd.Actors.Clusters;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Scenarios;
 using Jscd.Core;
 using Jscd.Imaging;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Input;
 
 namespace Jscd.Actors;
 
@@ -38,8 +38,8 @@ public static class Emulator
     /// <exception cref="InvalidInputException">The scenario's keys do not go together, or a file that it names cannot be read.</exception>
     public static Flow<Picture, ReceivedFrame, NotUsed> Link(Scenario scenario, IChannelModel? channel = null)
     {
-        Scenario local = scenario.With(Keys.TracedFrames.Name, "0").With(Keys.Seeds.Name, NodeSettings.None);
-        return EmbeddedLink.Of(() => channel is null ? LinkSetup.Of(local) : UsersChannel.PlugInto(LinkSetup.Of(local), channel));
+        Scenario local = scenario.With(Keys.TracedFrames.Name, "0").With(Keys.Seeds.Name, NodeValues.NoSeeds);
+        return EmbeddedGraph.Of(() => channel is null ? LinkSetup.Of(local) : UsersChannel.PlugInto(LinkSetup.Of(local), channel));
     }
 
     private static async Task<RunSummary> RunAsync(LinkSetup setup, CancellationToken cancellationToken)

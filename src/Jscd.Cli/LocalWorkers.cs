@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using Jscd.Actors;
-using Jscd.Actors.Clusters;
-using Jscd.Actors.Scenarios;
 using Jscd.Cli.Commands;
+using Jscd.Clusters;
+using Jscd.Scenarios;
 
 namespace Jscd.Cli;
 
@@ -23,7 +23,7 @@ internal sealed class LocalWorkers : IDisposable
     /// <summary>Starts workers that join a node, and waits until they have.</summary>
     public async Task StartAsync(ClusterNode node, Scenario scenario, int count, bool pins, CancellationToken stop)
     {
-        int expected = node.WithRole(NodeSettings.AllRoles).Length + count;
+        int expected = node.WithRole(NodeValues.AllRoles).Length + count;
         ScenarioKey[] shared = [Keys.Host, Keys.Bind, Keys.Insecure, Keys.Certificate, Keys.PrivateKey, Keys.Authority];
         string[] arguments =
         [
@@ -44,7 +44,7 @@ internal sealed class LocalWorkers : IDisposable
             complaints.Add(_processes[^1].StandardError.ReadToEndAsync(CancellationToken.None));
         }
 
-        for (long start = Stopwatch.GetTimestamp(); node.WithRole(NodeSettings.AllRoles).Length < expected; await Task.Delay(20, stop))
+        for (long start = Stopwatch.GetTimestamp(); node.WithRole(NodeValues.AllRoles).Length < expected; await Task.Delay(20, stop))
         {
             if (_processes.FindIndex(process => process.HasExited) is >= 0 and var failed)
             {

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Jscd.Actors.Scenarios;
+using Jscd.Scenarios;
 using Serilog;
 using Serilog.Core;
 using Serilog.Events;

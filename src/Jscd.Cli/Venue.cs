@@ -1,6 +1,6 @@
 using Jscd.Actors;
 using Jscd.Actors.Graph;
-using Jscd.Actors.Scenarios;
+using Jscd.Scenarios;
 
 namespace Jscd.Cli;
 

@@ -15,6 +15,9 @@ internal interface IScheme
     /// <summary>Whether a frame's codewords share one fate even without feedback, which widens the bounds on their error rates.</summary>
     bool WordsFailTogether => false;
 
+    /// <summary>Whether its source decoders use the picture before. A receiver then takes its frames one at a time.</summary>
+    bool RecallsPictures => false;
+
     ISourceEncoder CreateSourceEncoder();
 
     IPacketizer CreatePacketizer();
@@ -53,6 +56,9 @@ internal interface ISourceDecoder
 
     /// <summary>Those of them that went through the scheme's own search or soft decoder, which costs more than plain decoding.</summary>
     long SearchedBits => 0;
+
+    /// <summary>Gives it the last picture that this receiver decoded, before its first estimate. A still is never given one.</summary>
+    void Recall(Picture before) { }
 
     void Absorb(EstimateBody estimate);
 

@@ -19,6 +19,9 @@ internal sealed record Passage(
 /// <summary>What a receiver gets, and beside that, for the clock and the meter, how it came.</summary>
 internal sealed record Carried(Reception Reception, double QueuedMs, double EndMs, LinkCounts Counts);
 
+/// <summary>All that one receiver's link carries over from a frame to the next.</summary>
+internal sealed record MediumState(PathState Path, LossState Loss);
+
 /// <summary>The channel and the link. Each receiver has a link of its own, and both meet the same noise and losses.</summary>
 /// <param name="channel">Gives the packet loss.</param>
 /// <param name="noise">Carries the symbols of a scheme that sends bits.</param>
@@ -54,4 +57,8 @@ internal sealed class Medium(ChannelSettings channel, IChannel noise, LinkSettin
 
         return new Carried(reception, crossing.QueuedMs, crossing.EndMs, crossing.Counts);
     }
+
+    public MediumState StateOf(Receiver receiver) => new(_paths[(int)receiver].State, _losses[(int)receiver].State);
+
+    public void Restore(Receiver receiver, MediumState state) => (_paths[(int)receiver].State, _losses[(int)receiver].State) = state;
 }

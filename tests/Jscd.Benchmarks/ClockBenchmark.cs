@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Jscd.Cli;
 using Jscd.Imaging;
+using Jscd.Scenarios.Timing;
 
 namespace Jscd.Benchmarks;
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Jscd.Actors.Graph;
 using Jscd.Imaging;
 using Jscd.Jpeg2000;
 

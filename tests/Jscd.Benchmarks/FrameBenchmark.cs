@@ -1,12 +1,14 @@
 using Jscd.Actors;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Live;
-using Jscd.Actors.Loop;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Scenarios;
+using Jscd.Actors.Receiving;
 using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
 using Jscd.Imaging;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Input;
+using Jscd.Scenarios.Timing;
 using Jscd.Schemes;
 using Jscd.Schemes.Messages;
 
@@ -75,12 +77,12 @@ internal static class FrameBenchmark
     {
         IScheme scheme = setup.Scheme;
         (ISourceEncoder encoder, IPacketizer packetizer) = (scheme.CreateSourceEncoder(), scheme.CreatePacketizer());
-        (var medium, var meter) = (setup.CreateMedium(), new Meter(scheme));
+        (var medium, var meter) = (setup.CreateMedium(), new Meter(new Codings(setup)));
         foreach (SourceFrame frame in frames)
         {
             SourceStream sent = encoder.Encode(frame.Frame, frame.Picture);
             Reception reception = medium.Carry(packetizer.Pack(sent, Receiver.Joint), new Passage()).Reception;
-            var ticket = new Ticket(frame.Frame, frame.Picture.Format, new Conditions(), [new Journey(Receiver.Joint, frame.DueMs, null)]);
+            var ticket = new Ticket(frame.Frame, frame.Picture.Format, new Conditions(), [new Journey(Receiver.Joint, frame.DueMs)]);
             yield return meter.Measure(new Delivery(ticket, new Truth(frame.Picture, sent), [Decode(scheme, reception)])).Score.Hash;
         }
     }

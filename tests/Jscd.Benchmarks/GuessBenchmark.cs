@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using Jscd.Actors;
-using Jscd.Actors.Scenarios;
+using Jscd.Actors.Measurement;
 using Jscd.Imaging;
 using Jscd.Jpeg2000.Codestream;
+using Jscd.Scenarios;
 using Jscd.Schemes;
 using Jscd.Schemes.Messages;
 

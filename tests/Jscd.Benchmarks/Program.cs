@@ -4,6 +4,7 @@ using Jscd.Benchmarks;
 using Jscd.Benchmarks.ChannelCodes;
 using Jscd.Fec.Simd;
 using Jscd.Imaging;
+using Jscd.Scenarios.Input;
 
 Console.WriteLine(
     $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.ProcessArchitecture}, vectors of up to {(int)Processor.WidestVectors} bits, {Environment.ProcessorCount} cores"

@@ -1,10 +1,10 @@
 using System.Buffers;
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
-using Jscd.Actors.Scenarios;
 using Jscd.Actors.Timing;
 using Jscd.Core;
 using Jscd.Imaging;
+using Jscd.Scenarios;
 using Jscd.Schemes;
 using Jscd.Schemes.Messages;
 using MessagePack;

@@ -1,9 +1,9 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
-using Jscd.Actors.Scenarios;
 using Jscd.Actors.Timing;
 using Jscd.Core;
 using Jscd.Imaging;
+using Jscd.Scenarios;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Captures;

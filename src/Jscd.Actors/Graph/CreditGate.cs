@@ -11,8 +11,6 @@ internal sealed class CreditGate<TFrame, TAdmitted, TResult> : GraphStage<BidiSh
 {
     private readonly Func<int> _credits;
     private readonly Func<TFrame, TAdmitted> _admit;
-    private readonly Func<TAdmitted, bool> _needsCredit;
-    private readonly int _mostWithoutCredit;
     private readonly Inlet<TFrame> _offered = new("CreditGate.offered");
     private readonly Outlet<TAdmitted> _admitted = new("CreditGate.admitted");
     private readonly Inlet<TResult> _finished = new("CreditGate.finished");
@@ -20,16 +18,21 @@ internal sealed class CreditGate<TFrame, TAdmitted, TResult> : GraphStage<BidiSh
 
     /// <param name="credits">May change while it runs.</param>
     /// <param name="admit">Called as a frame is let in.</param>
-    /// <param name="needsCredit">False for a frame on which no work will be done.</param>
-    /// <param name="mostWithoutCredit">How many of those may be inside. Any more keep their credits.</param>
-    public CreditGate(Func<int> credits, Func<TFrame, TAdmitted> admit, Func<TAdmitted, bool> needsCredit, int mostWithoutCredit)
+    public CreditGate(Func<int> credits, Func<TFrame, TAdmitted> admit)
     {
         _credits = credits;
         _admit = admit;
-        _needsCredit = needsCredit;
-        _mostWithoutCredit = mostWithoutCredit;
         Shape = new BidiShape<TFrame, TAdmitted, TResult, TResult>(_offered, _admitted, _finished, _released);
     }
+
+    /// <summary>False for a frame on which no work will be done.</summary>
+    public Func<TAdmitted, bool> NeedsCredit { get; init; } = _ => true;
+
+    /// <summary>How many of those may be inside. Any more keep their credits.</summary>
+    public int MostWithoutCredit { get; init; }
+
+    /// <summary>Called as a result leaves.</summary>
+    public Action<TResult>? Released { get; init; }
 
     public override BidiShape<TFrame, TAdmitted, TResult, TResult> Shape { get; }
 
@@ -64,7 +67,7 @@ internal sealed class CreditGate<TFrame, TAdmitted, TResult> : GraphStage<BidiSh
         private void Admit()
         {
             TAdmitted frame = _gate._admit(Grab(_gate._offered));
-            bool takesCredit = _gate._needsCredit(frame) || _holdsCredit.Count - _taken >= _gate._mostWithoutCredit;
+            bool takesCredit = _gate.NeedsCredit(frame) || _holdsCredit.Count - _taken >= _gate.MostWithoutCredit;
             _taken += takesCredit ? 1 : 0;
             _holdsCredit.Enqueue(takesCredit);
             Push(_gate._admitted, frame);
@@ -72,7 +75,9 @@ internal sealed class CreditGate<TFrame, TAdmitted, TResult> : GraphStage<BidiSh
 
         private void Release()
         {
-            Push(_gate._released, Grab(_gate._finished));
+            TResult result = Grab(_gate._finished);
+            _gate.Released?.Invoke(result);
+            Push(_gate._released, result);
             _taken -= _holdsCredit.Dequeue() ? 1 : 0;
             Invite();
         }

@@ -4,29 +4,31 @@ using Akka.Streams;
 using Akka.Streams.Dsl;
 using Akka.Util;
 using Jscd.Actors.Captures;
-using Jscd.Actors.Clusters;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Scenarios;
+using Jscd.Actors.Placing;
 using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
+using Jscd.Clusters;
+using Jscd.Clusters.Hosting;
 using Jscd.Core;
 using Jscd.Imaging;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Input;
+using Jscd.Scenarios.Timing;
 
 namespace Jscd.Actors.Graph;
 
 /// <summary>An actor system that runs graphs, any number at once.</summary>
-/// <remarks>
-/// Asked to stop, a run takes no more frames, and has a short time to finish those in flight. It always does its first.
-/// Frames are read and consumed on threads of their own, so a pipe that stalls holds the stream back by its credits alone.
-/// </remarks>
 internal sealed class GraphRunner : IAsyncDisposable
 {
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
-
     private readonly ActorSystem _system;
     private RemoteRun? _latestRemote;
 
-    private GraphRunner(ActorSystem system, ClusterNode? node) => (_system, Node) = (system, node);
+    private GraphRunner(ActorSystem system, ClusterNode? node)
+    {
+        _system = system;
+        Node = node;
+    }
 
     /// <summary>Null unless the work goes to other nodes.</summary>
     public ClusterNode? Node { get; }
@@ -55,9 +57,6 @@ internal sealed class GraphRunner : IAsyncDisposable
         }
     }
 
-    /// <summary>Akka wraps the error of a task that had already failed when it first looked, and no other.</summary>
-    public static Exception CauseOf(Exception error) => error is AggregateException { InnerException: { } inner } ? CauseOf(inner) : error;
-
     /// <summary>Sends frames, and hands each one's result to a consumer, in their order.</summary>
     /// <exception cref="InvalidInputException">If that comes from reading a frame, those before it have all been consumed.</exception>
     public async Task RunAsync(
@@ -69,14 +68,20 @@ internal sealed class GraphRunner : IAsyncDisposable
     )
     {
         using RemoteRun? remote = _latestRemote = Node is null ? null : new RemoteRun(Node, setup, hooks);
-        if (remote?.Placement == Placement.Frame)
+        using ActorMaterializer materializer = MaterializerFor(setup);
+        if (remote?.Frames is { } workers)
         {
-            await StreamAsync(setup, frames, _ => Task.CompletedTask, remote.Frames(), consume, stop).ConfigureAwait(false);
+            void ConsumeAll(MeasuredFrame[] batch) => Array.ForEach(batch, consume);
+            await Pump.RunAsync(materializer, workers.Batches(frames), _ => Task.CompletedTask, workers.Flow(), ConsumeAll, stop)
+                .ConfigureAwait(false);
             return;
         }
 
-        using var graph = new LinkGraph(_system, setup, hooks, remote);
-        await StreamAsync(setup, frames, graph.WaitUntilDueAsync, graph.Link(), consume, stop).ConfigureAwait(false);
+        // The real clock starts with the first frame, which must not wait for the nodes to set up.
+        await (remote?.Stages?.Ready ?? Task.CompletedTask).ConfigureAwait(false);
+        using var graph = new RunGraph(_system, setup, hooks);
+        await Pump.RunAsync(materializer, frames, graph.WaitUntilDueAsync, graph.Frames(remote?.Stages?.Flow()), consume, stop)
+            .ConfigureAwait(false);
     }
 
     public async Task ReplayAsync(
@@ -88,8 +93,10 @@ internal sealed class GraphRunner : IAsyncDisposable
         CancellationToken stop
     )
     {
-        using var graph = new LinkGraph(_system, setup);
-        await StreamAsync(setup, frames, _ => Task.CompletedTask, graph.Replay(format, originalOf), consume, stop).ConfigureAwait(false);
+        using ActorMaterializer materializer = MaterializerFor(setup);
+        using var graph = new RunGraph(_system, setup);
+        await Pump.RunAsync(materializer, frames, _ => Task.CompletedTask, graph.Replay(format, originalOf), consume, stop)
+            .ConfigureAwait(false);
     }
 
     /// <summary>
@@ -104,76 +111,21 @@ internal sealed class GraphRunner : IAsyncDisposable
                 Scenario = setup.Scenario.With(Keys.Placement.Name, ValueKinds.NameOf(Placement.Stage)),
                 Timing = setup.Timing with { Clock = ClockKind.Virtual, DeadlineMs = null },
             };
-            await RunAsync(untimed, WarmUp.Frames(picture), new RunHooks(), _ => { }, stop).ConfigureAwait(false);
+            await RunAsync(untimed, WarmUp.Frames(picture), new RunHooks { Still = picture }, _ => { }, stop).ConfigureAwait(false);
         }
     }
 
     public ValueTask DisposeAsync() => Node?.DisposeAsync() ?? new ValueTask(_system.Terminate());
 
     // Where the stream may wait for the stages' work, it joins them on their threads, and so has none to wake.
-    private ActorMaterializerSettings StreamSettings(ClockKind clock)
+    private ActorMaterializer MaterializerFor(LinkSetup setup)
     {
-        var usual = ActorMaterializerSettings.Create(_system);
-        return clock == ClockKind.Virtual && Node is null ? usual.WithDispatcher(StageThreads.DispatcherFor(clock, _system)) : usual;
-    }
-
-    private async Task StreamAsync<TFrame>(
-        LinkSetup setup,
-        IEnumerable<TFrame> frames,
-        Func<TFrame, Task> waitUntilDue,
-        Flow<TFrame, MeasuredFrame, NotUsed> flow,
-        Action<MeasuredFrame> consume,
-        CancellationToken stop
-    )
-    {
-        using ActorMaterializer materializer = ActorMaterializer.Create(_system, StreamSettings(setup.Timing.Clock));
-        IEnumerator<TFrame> source = frames.GetEnumerator();
-        InvalidInputException? inputFault = null;
-        async Task<Option<(bool, TFrame)>> NextAsync(bool isFirst)
+        var settings = ActorMaterializerSettings.Create(_system);
+        if (setup.Timing.Clock == ClockKind.Virtual && Node is null)
         {
-            CancellationToken ending = isFirst ? CancellationToken.None : stop;
-            try
-            {
-                if (await Task.Run(source.MoveNext, ending).WaitAsync(ending).ConfigureAwait(false))
-                {
-                    await waitUntilDue(source.Current).WaitAsync(ending).ConfigureAwait(false);
-                    return (false, source.Current);
-                }
-            }
-            catch (Exception error) when (error is OperationCanceledException or InvalidInputException)
-            {
-                inputFault = error as InvalidInputException;
-            }
-
-            return Option<(bool, TFrame)>.None;
+            settings = settings.WithDispatcher(StageThreads.DispatcherFor(ClockKind.Virtual, _system));
         }
 
-        var firstDone = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        Task all = Source
-            .UnfoldAsync<bool, TFrame>(true, NextAsync)
-            .Via(flow)
-            .SelectAsync(1, frame => Task.Run(
-                    () =>
-                    {
-                        consume(frame);
-                        return firstDone.TrySetResult();
-                    },
-                    CancellationToken.None
-                ))
-            .SelectError(CauseOf)
-            .RunWith(Sink.Ignore<bool>(), materializer);
-        var stopped = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        await using CancellationTokenRegistration onStop = stop.Register(stopped.SetResult);
-        async Task OutOfGraceAsync()
-        {
-            await Task.WhenAll(stopped.Task, firstDone.Task).ConfigureAwait(false);
-            await Task.Delay(Grace, CancellationToken.None).ConfigureAwait(false);
-        }
-
-        await (await Task.WhenAny(all, OutOfGraceAsync()).ConfigureAwait(false)).ConfigureAwait(false);
-        if (inputFault is not null)
-        {
-            throw inputFault;
-        }
+        return ActorMaterializer.Create(_system, settings);
     }
 }

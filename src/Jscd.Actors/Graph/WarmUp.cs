@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime;
 using Jscd.Actors.Stages;
 using Jscd.Imaging;
+using Jscd.Scenarios.Input;
 
 namespace Jscd.Actors.Graph;
 

@@ -1,4 +1,4 @@
-using Jscd.Actors.Scenarios;
+using Jscd.Scenarios;
 
 namespace Jscd.Actors.Measurement;
 

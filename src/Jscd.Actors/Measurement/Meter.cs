@@ -1,26 +1,36 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
-using Jscd.Actors.Loop;
+using Jscd.Actors.Receiving;
 using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
 using Jscd.Core;
 using Jscd.Imaging;
+using Jscd.Scenarios;
 using Jscd.Schemes;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Measurement;
 
 /// <summary>Scores frames, in order. It is the only part after the packetizer that sees the original and the sent bits.</summary>
-internal sealed class Meter(IScheme scheme)
+internal sealed class Meter(Codings codings)
 {
-    private readonly IAuditor _auditor = scheme.CreateAuditor();
+    private readonly SchemePart<IAuditor> _auditors = new(codings[null].Scheme, scheme => scheme.CreateAuditor());
     private readonly Screen _screen = new();
     private (Picture Original, Picture StandIn, Fidelity Score)? _latestStandIn;
     private (Picture Original, SourceStream Stream, SentFrame Score)? _latestSent;
+    private IScheme _scheme = codings[null].Scheme;
+
+    private IAuditor Auditor => _auditors.Of(_scheme);
 
     public MeasuredFrame Measure(Delivery delivery)
     {
         (Ticket ticket, Truth truth, DecodedFrame?[] decoded) = delivery;
+        if (codings[ticket.Conditions.Coding].Scheme is var scheme && scheme != _scheme)
+        {
+            _scheme = scheme;
+            _latestSent = null;
+        }
+
         (ReceiverScore Score, ReceiverView View)[] receivers =
         [
             .. ticket.Journeys.Zip(decoded, (journey, frame) => Measure(ticket, journey, truth, frame)),
@@ -66,11 +76,11 @@ internal sealed class Meter(IScheme scheme)
             || !latest.Stream.Data.SequenceEqual(sent.Data)
         )
         {
-            double cleanPsnrDb = PictureQuality.PsnrDb(original, InFormat(_auditor.DecodeClean(sent), original.Format)!);
+            double cleanPsnrDb = PictureQuality.PsnrDb(original, InFormat(Auditor.DecodeClean(sent), original.Format)!);
             _latestSent = latest = (
                 original,
                 sent,
-                new SentFrame(cleanPsnrDb, sent.Headers.Length + sent.Data.Length, sent.Headers.Length, _auditor.ChannelUses(sent))
+                new SentFrame(cleanPsnrDb, sent.Headers.Length + sent.Data.Length, sent.Headers.Length, Auditor.ChannelUses(sent))
             );
         }
 
@@ -96,7 +106,7 @@ internal sealed class Meter(IScheme scheme)
 
         // A receiver does not know of the passes whose headers it lost.
         bool knowsAllPasses = sent is null || (rendering is not null && audit?.WordErrors == 0);
-        int passes = knowsAllPasses ? blocks.Sum(block => block.Passes) : _auditor.Passes(sent!);
+        int passes = knowsAllPasses ? blocks.Sum(block => block.Passes) : Auditor.Passes(sent!);
         int rounds = exchanges.Count(exchange => exchange.Verdict is not null);
         var score = new ReceiverScore
         {
@@ -128,11 +138,11 @@ internal sealed class Meter(IScheme scheme)
 
         if (exchanges is [])
         {
-            using IChannelDecoder deaf = scheme.CreateChannelDecoder(new Reception(key, [], null, null, null, []));
+            using IChannelDecoder deaf = _scheme.CreateChannelDecoder(new Reception(key, [], null, null, null, []));
             exchanges = [new Exchange(deaf.Advance(null), null)];
         }
 
-        return _auditor.Audit(sent, exchanges);
+        return Auditor.Audit(sent, exchanges);
     }
 
     // Under overload most frames of a still are the same stand-in, and scoring each would take time from the others.
@@ -153,7 +163,7 @@ internal sealed class Meter(IScheme scheme)
 
     private IEnumerable<double> PsnrDbAlong(EstimateBody[] trail, Picture original, Picture standIn)
     {
-        ISourceDecoder decoder = scheme.CreateSourceDecoder();
+        ISourceDecoder decoder = _scheme.CreateSourceDecoder();
         foreach (EstimateBody estimate in trail)
         {
             decoder.Absorb(estimate);

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Jscd.Actors.Scenarios;
+using Jscd.Scenarios;
 
 namespace Jscd.Actors.Measurement;
 

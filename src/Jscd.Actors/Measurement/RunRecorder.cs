@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Jscd.Actors.Live;
-using Jscd.Actors.Scenarios;
 using Jscd.Actors.Timing;
+using Jscd.Scenarios;
 using Serilog;
 
 namespace Jscd.Actors.Measurement;

@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
-using Jscd.Actors.Scenarios;
 using Jscd.Channels.Link;
+using Jscd.Scenarios;
 
 namespace Jscd.Actors.Measurement;
 

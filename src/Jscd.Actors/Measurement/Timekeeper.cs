@@ -1,6 +1,7 @@
-using Jscd.Actors.Scenarios;
 using Jscd.Actors.Timing;
 using Jscd.Channels;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Timing;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Measurement;
@@ -10,17 +11,18 @@ namespace Jscd.Actors.Measurement;
 /// </summary>
 internal sealed class Timekeeper(LinkDescription link)
 {
-    private readonly Timeline[] _timelines = [.. Enum.GetValues<Receiver>().Select(_ => link.Timing.NewTimeline())];
+    private readonly Timeline[] _timelines = [.. Enum.GetValues<Receiver>().Select(_ => new Timeline())];
+    private readonly Admission[] _admissions =
+    [
+        .. Enum.GetValues<Receiver>().Select(receiver => new Admission(link.Timing, receiver, queues: true)),
+    ];
 
     public (FrameScore Score, Ticket Ticket) Settle(FrameScore score, Ticket ticket)
     {
         if (!link.Timing.FramesInteract)
         {
             double scoringMs = link.Timing.Costs[0].Ms(Chore.Score, ticket.Format.Pixels);
-            ticket = ticket with
-            {
-                Journeys = Array.ConvertAll(ticket.Journeys, journey => journey.Rebooked(_timelines[(int)journey.Receiver], scoringMs)),
-            };
+            ticket = ticket with { Journeys = Array.ConvertAll(ticket.Journeys, journey => Rebooked(journey, scoringMs)) };
         }
 
         Journey joint = ticket.Journeys[0];
@@ -46,6 +48,26 @@ internal sealed class Timekeeper(LinkDescription link)
         );
         ReceiverScore? separate = score.Separate is null ? null : WithLatency(score.Separate, ticket.Journeys[1]);
         return (score with { Joint = WithLatency(score.Joint, joint), Separate = separate, Timing = timing }, ticket);
+    }
+
+    // The same steps one after another, behind the frames that are on the timeline already.
+    private Journey Rebooked(Journey alone, double scoringMs)
+    {
+        Admission admission = _admissions[(int)alone.Receiver];
+        Timeline timeline = _timelines[(int)alone.Receiver];
+        Journey admitted = admission.Admit(alone.DueMs, nextDueMs: null);
+        timeline.ForgetBefore(admitted.HorizonMs);
+        var log = new Logbook(admitted, timeline, link.Timing.Cores) { Link = alone.Link };
+        double atMs = log.AtMs;
+        foreach (Step step in alone.Steps.AsSpan(1))
+        {
+            atMs = log.Book(step with { ReadyMs = atMs });
+        }
+
+        log.Finish(atMs, scoringMs);
+        Journey rebooked = log.Close();
+        admission.Release(rebooked);
+        return rebooked;
     }
 
     // Frames are shown in their order. The virtual clock has seen to that already.

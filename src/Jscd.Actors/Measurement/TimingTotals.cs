@@ -1,5 +1,7 @@
-using Jscd.Actors.Scenarios;
 using Jscd.Actors.Timing;
+using Jscd.Clusters;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Timing;
 
 namespace Jscd.Actors.Measurement;
 

@@ -1,8 +1,9 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
-using Jscd.Actors.Scenarios;
 using Jscd.Actors.Timing;
 using Jscd.Core;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Hocon;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Measurement;

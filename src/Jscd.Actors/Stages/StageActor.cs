@@ -6,28 +6,36 @@ using Serilog.Events;
 
 namespace Jscd.Actors.Stages;
 
-/// <summary>An actor that answers each job of its stream with one reply, or with the failure that ends the run.</summary>
+/// <summary>A stage's answer, with the time that it really took.</summary>
+internal sealed record Served<TReply>(TReply Reply, double BusyMs);
+
+/// <summary>An actor that answers each message of its stream with one reply, or with the failure that ends the run.</summary>
 internal abstract class StageActor<TRequest, TReply> : UntypedActor
-    where TRequest : class
-    where TReply : class
+    where TReply : notnull
 {
     private readonly string _stage = Context.Self.Path.Name.Split('~')[0];
     private readonly ILogger _log;
+    private long _start;
 
     protected StageActor() => _log = Log.ForContext("Stage", _stage);
+
+    /// <summary>On the message in hand, so far.</summary>
+    protected double BusyMs => Stopwatch.GetElapsedTime(_start).TotalMilliseconds;
+
+    protected abstract int FrameOf(TRequest request);
 
     protected abstract TReply Handle(TRequest request);
 
     protected sealed override void OnReceive(object message)
     {
-        (int frame, TRequest? request) = (Job<TRequest>)message;
-        long start = Stopwatch.GetTimestamp();
+        var request = (TRequest)message;
+        _start = Stopwatch.GetTimestamp();
         try
         {
-            var served = new Served<TReply>(request is null ? null : Handle(request), Stopwatch.GetElapsedTime(start).TotalMilliseconds);
-            if (served.Reply is { } reply && _log.IsEnabled(LogEventLevel.Debug))
+            var served = new Served<TReply>(Handle(request), BusyMs);
+            if (_log.IsEnabled(LogEventLevel.Debug))
             {
-                _log.Debug("Frame {Frame}: made {Reply:l} in {BusyMs:0.000} ms", frame, reply.GetType().Name, served.BusyMs);
+                _log.Debug("Frame {Frame}: answered in {BusyMs:0.000} ms", FrameOf(request), served.BusyMs);
             }
 
             Sender.Tell(served);
@@ -35,6 +43,7 @@ internal abstract class StageActor<TRequest, TReply> : UntypedActor
         catch (Exception error)
         {
             // Left to supervision, the actor would restart and the stream would wait for this reply for ever.
+            int frame = FrameOf(request);
             _log.Debug(error, "Frame {Frame}: failed", frame);
             Sender.Tell(new Status.Failure(error is InvalidInputException ? error : new StageFailedException(_stage, frame, error)));
         }

@@ -1,21 +1,29 @@
-using System.Diagnostics;
+using Jscd.Clusters.Hosting;
 
 namespace Jscd.Actors.Timing;
 
 /// <summary>A stopwatch with alarms that are good to a few microseconds. Akka's scheduler ticks only every 10 ms.</summary>
 /// <remarks>Its thread sleeps until an alarm is near, and then yields in a loop. It starts with the first alarm.</remarks>
-internal sealed class PreciseTimer : IDisposable
+/// <param name="monotonicMs">The time that it counts by, if not this process's own.</param>
+internal sealed class PreciseTimer(Func<double>? monotonicMs = null) : IDisposable
 {
     // Windows wakes a sleeper only on its own tick.
     private static readonly double NearMs = OperatingSystem.IsWindows() ? 17 : 1.5;
 
     private readonly PriorityQueue<Action, double> _alarms = new();
-    private long? _start;
+    private readonly Func<double> _monotonicMs = monotonicMs ?? (() => Monotonic.NowMs);
+    private double _startMs = double.NaN;
     private Thread? _thread;
     private bool _isDisposed;
 
-    /// <summary>Counted from when it is first read.</summary>
-    public double NowMs => Stopwatch.GetElapsedTime(_start ??= Stopwatch.GetTimestamp()).TotalMilliseconds;
+    /// <summary>Unless it has been set, that is when this or <see cref="NowMs"/> is first read.</summary>
+    public double StartMs
+    {
+        get => double.IsNaN(_startMs) ? _startMs = _monotonicMs() : _startMs;
+        set => _startMs = value;
+    }
+
+    public double NowMs => -StartMs + _monotonicMs();
 
     /// <param name="timeMs">When to ring.</param>
     /// <param name="ring">Runs on the timer's thread, so it must only pass a message on.</param>

@@ -1,11 +1,23 @@
 namespace Jscd.Actors.Timing;
 
+/// <summary>How many cores are busy from a time on, until the next entry's.</summary>
+internal readonly record struct CoreLoad(double FromMs, double Load);
+
 /// <summary>How busy a machine's cores are over virtual time. Work that is booked later gets what earlier work leaves.</summary>
 /// <param name="cores">Need not be whole, since cores that are all busy slow each other down.</param>
-internal sealed class SharedCores(double cores)
+/// <param name="sofar">Null if they are idle.</param>
+internal sealed class SharedCores(double cores, CoreLoad[]? sofar = null)
 {
-    // Each load holds until the next entry's time. The last is always 0.
-    private readonly List<(double FromMs, double Load)> _loads = [(double.NegativeInfinity, 0)];
+    private static readonly CoreLoad Idle = new(double.NegativeInfinity, 0);
+
+    // The last load is always 0.
+    private readonly List<CoreLoad> _loads = [.. sofar ?? [Idle]];
+
+    public CoreLoad[] Loads => [.. _loads];
+
+    /// <summary>The same loads, without those that are over by some time.</summary>
+    public static CoreLoad[] Since(double timeMs, CoreLoad[] loads) =>
+        [Idle, .. loads[Math.Max(1, Array.FindLastIndex(loads, entry => entry.FromMs <= timeMs))..]];
 
     /// <summary>Does work on at most one core, until it is done or the time is over.</summary>
     /// <returns>When it stopped.</returns>
@@ -22,7 +34,7 @@ internal sealed class SharedCores(double cores)
             if (endMs > nowMs)
             {
                 SplitAt(endMs);
-                _loads[span] = (nowMs, _loads[span].Load + speed);
+                _loads[span] = new CoreLoad(nowMs, _loads[span].Load + speed);
             }
 
             nowMs = endMs;
@@ -31,14 +43,12 @@ internal sealed class SharedCores(double cores)
         return nowMs;
     }
 
-    public void ForgetBefore(double timeMs) => _loads.RemoveRange(1, Math.Max(0, SplitAt(timeMs) - 1));
-
     private int SplitAt(double timeMs)
     {
         int span = _loads.FindLastIndex(entry => entry.FromMs <= timeMs);
         if (_loads[span].FromMs < timeMs)
         {
-            _loads.Insert(span + 1, (timeMs, _loads[span].Load));
+            _loads.Insert(span + 1, new CoreLoad(timeMs, _loads[span].Load));
             span++;
         }
 

@@ -2,34 +2,31 @@ using System.Runtime.InteropServices;
 
 namespace Jscd.Actors.Timing;
 
-/// <summary>One receiver's chain of stages on the virtual clock. Frames are booked in their order.</summary>
+internal readonly record struct Booking(double StartMs, double EndMs);
+
+internal sealed record TimelineState(Dictionary<string, Booking[]> Busy, double LastShownMs, double LastDecodedMs);
+
+/// <summary>When some of one receiver's places are busy on the virtual clock. Frames are booked in their order.</summary>
 /// <remarks>
 /// Each place does one thing at a time, and serves the oldest frame first: a younger one gets the gaps that the older ones
 /// leave. So a frame's times follow from the frames before it, and never from how the real threads happened to run.
 /// </remarks>
-internal sealed class Timeline(int framesInFlight, double? cores = null)
+internal sealed class Timeline(TimelineState? sofar = null)
 {
-    private readonly Dictionary<string, List<(double StartMs, double EndMs)>> _busy = [];
-    private readonly Queue<Journey> _inside = [];
-    private readonly SharedCores? _cores = cores is { } count ? new SharedCores(count) : null;
-    private double _lastShownMs;
+    private readonly Dictionary<string, List<Booking>> _busy =
+        sofar?.Busy.ToDictionary(place => place.Key, place => place.Value.ToList()) ?? [];
+    private double _lastShownMs = sofar?.LastShownMs ?? 0;
 
-    /// <summary>When the next frame can have a credit. The frame that holds it must be finished.</summary>
-    public double CreditAtMs => _inside.Count < framesInFlight ? 0 : _inside.Peek().ReleasedMs;
+    /// <summary>When the latest frame had its picture, even if too late to be shown.</summary>
+    public double LastDecodedMs { get; set; } = sofar?.LastDecodedMs ?? 0;
 
-    public void Enter(Journey journey)
+    public TimelineState State => new(_busy.ToDictionary(place => place.Key, place => place.Value.ToArray()), _lastShownMs, LastDecodedMs);
+
+    public void ForgetBefore(double timeMs)
     {
-        if (_inside.Count == framesInFlight)
+        foreach (List<Booking> bookings in _busy.Values)
         {
-            _inside.Dequeue();
-        }
-
-        _inside.Enqueue(journey);
-        double oldestMs = _inside.Peek().AdmittedMs;
-        _cores?.ForgetBefore(oldestMs);
-        foreach (List<(double StartMs, double EndMs)> bookings in _busy.Values)
-        {
-            bookings.RemoveAll(booking => booking.EndMs < oldestMs);
+            bookings.RemoveAll(booking => booking.EndMs < timeMs);
         }
     }
 
@@ -37,21 +34,21 @@ internal sealed class Timeline(int framesInFlight, double? cores = null)
     public double Show(double readyMs) => _lastShownMs = Math.Max(readyMs, _lastShownMs);
 
     /// <returns>When the work is done.</returns>
-    public double Book(string place, double readyMs, double workMs)
+    public double Book(string place, double readyMs, double workMs, SharedCores? cores = null)
     {
         if (workMs == 0)
         {
             return readyMs;
         }
 
-        List<(double StartMs, double EndMs)> bookings = CollectionsMarshal.GetValueRefOrAddDefault(_busy, place, out _) ??= [];
+        List<Booking> bookings = CollectionsMarshal.GetValueRefOrAddDefault(_busy, place, out _) ??= [];
         int first = bookings.FindLastIndex(booking => booking.EndMs <= readyMs) + 1;
         int next = first;
         double nowMs = readyMs;
         while (true)
         {
             double gapEndMs = next < bookings.Count ? Math.Max(nowMs, bookings[next].StartMs) : double.PositiveInfinity;
-            nowMs = Spend(place, nowMs, gapEndMs, ref workMs);
+            nowMs = Spend(place, cores, nowMs, gapEndMs, ref workMs);
             if (workMs <= 0)
             {
                 break;
@@ -62,15 +59,15 @@ internal sealed class Timeline(int framesInFlight, double? cores = null)
 
         double startMs = next > first ? Math.Min(readyMs, bookings[first].StartMs) : readyMs;
         bookings.RemoveRange(first, next - first);
-        bookings.Insert(first, (startMs, nowMs));
+        bookings.Insert(first, new Booking(startMs, nowMs));
         return nowMs;
     }
 
-    private double Spend(string place, double fromMs, double untilMs, ref double workMs)
+    private static double Spend(string place, SharedCores? cores, double fromMs, double untilMs, ref double workMs)
     {
-        if (_cores is not null && place is not (Places.EstimateLink or Places.VerdictLink))
+        if (cores is not null && place is not (Places.EstimateLink or Places.VerdictLink))
         {
-            return _cores.Spend(fromMs, untilMs, ref workMs);
+            return cores.Spend(fromMs, untilMs, ref workMs);
         }
 
         double spentMs = Math.Min(workMs, untilMs - fromMs);

@@ -1,14 +1,28 @@
 namespace Jscd.Channels.Link;
 
+internal sealed record BottleneckState(double[] DeparturesMs, long Chance, int BytesLeftInChance, double FreeAtMs);
+
 /// <summary>A drop-tail queue in front of a link of a fixed rate, or of one that follows a trace.</summary>
 internal sealed class Bottleneck(LinkSettings link)
 {
-    private readonly Queue<double> _departuresMs = [];
+    private Queue<double> _departuresMs = [];
     private long _chance = -1;
     private int _bytesLeftInChance;
 
     /// <summary>When all that it has taken will have left.</summary>
     public double FreeAtMs { get; private set; }
+
+    public BottleneckState State
+    {
+        get => new([.. _departuresMs], _chance, _bytesLeftInChance, FreeAtMs);
+        set
+        {
+            _departuresMs = new Queue<double>(value.DeparturesMs);
+            _chance = value.Chance;
+            _bytesLeftInChance = value.BytesLeftInChance;
+            FreeAtMs = value.FreeAtMs;
+        }
+    }
 
     /// <summary>Queues a packet. Times must not fall from call to call.</summary>
     /// <returns>When its last byte leaves, or null if the queue is full.</returns>

@@ -13,6 +13,8 @@ internal readonly record struct CrossingTimes(double SentAtMs, double NextFrameM
 /// <param name="Counts">What became of them all.</param>
 internal sealed record LinkCrossing(int[] Arrivals, double QueuedMs, double EndMs, LinkCounts Counts);
 
+internal sealed record PathState(BottleneckState Bottleneck, double LastInLineMs);
+
 /// <summary>
 /// Takes frames' packets through duplication, the bottleneck, the channel's losses, and then delay, jitter and reordering.
 /// </summary>
@@ -20,6 +22,12 @@ internal sealed class PacketPath(LinkSettings link, ulong seed)
 {
     private readonly Bottleneck _bottleneck = new(link);
     private double _lastInLineMs;
+
+    public PathState State
+    {
+        get => new(_bottleneck.State, _lastInLineMs);
+        set => (_bottleneck.State, _lastInLineMs) = value;
+    }
 
     /// <param name="frame">Picks the random draws.</param>
     /// <param name="sizes">Of each packet's payload, in bytes.</param>

@@ -2,6 +2,8 @@ using Jscd.Core;
 
 namespace Jscd.Channels.Loss;
 
+internal sealed record LossState(int NextFrame, bool? IsBad);
+
 /// <summary>One link's losses, frame after frame. A chain with memory runs on from each frame into the next, as netem's does.</summary>
 /// <remarks>
 /// It runs through the frames that it is not given as if they were like the next that it is. So where all frames are alike, a
@@ -11,6 +13,12 @@ internal sealed class LossProcess(ulong seed)
 {
     private int _nextFrame;
     private bool? _isBad;
+
+    public LossState State
+    {
+        get => new(_nextFrame, _isBad);
+        set => (_nextFrame, _isBad) = value;
+    }
 
     public bool[] Draw(IPacketLoss? model, int frame, int packets, int groupLength)
     {

@@ -1,15 +1,15 @@
 using System.CommandLine;
 using System.Text.Json;
 using Jscd.Actors;
-using Jscd.Actors.ErrorRates;
-using Jscd.Actors.Scenarios;
-using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Channels;
 using Jscd.Cli.Output;
 using Jscd.Core;
 using Jscd.Fec.Convolutional;
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Fec.Ldpc.Decoding;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Schemes;
+using Jscd.Studies.ErrorRates;
 
 namespace Jscd.Cli.Commands;
 

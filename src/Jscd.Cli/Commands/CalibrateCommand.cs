@@ -2,13 +2,13 @@ using System.CommandLine;
 using System.Text;
 using System.Text.Json;
 using Jscd.Actors;
-using Jscd.Actors.Calibration;
-using Jscd.Actors.Clusters;
 using Jscd.Actors.Graph;
-using Jscd.Actors.Scenarios;
 using Jscd.Cli.Output;
 using Jscd.Core;
 using Jscd.Imaging.Video;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Input;
+using Jscd.Studies.Calibration;
 using static Jscd.Cli.Output.Figures;
 
 namespace Jscd.Cli.Commands;
@@ -36,7 +36,7 @@ internal sealed class CalibrateCommand : ExperimentCommand
 
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
-        Scenario scenario = ReadScenario(parsed).With(Keys.Nodes.Name, "0").With(Keys.Seeds.Name, NodeSettings.None);
+        Scenario scenario = ReadScenario(parsed).With(Keys.Nodes.Name, "0").With(Keys.Seeds.Name, NodeValues.NoSeeds);
         var time = TimeSpan.FromMilliseconds(Read(parsed, _time, Quantities.Duration) ?? UsualTimeMs);
         RequireSendable(scenario);
         string path = parsed.GetRequiredValue(Out);
@@ -76,6 +76,6 @@ internal sealed class CalibrateCommand : ExperimentCommand
 
         var setup = LinkSetup.Of(scenario);
         using var input = new InputFrames(scenario);
-        setup.For(input).CreateSourceEncoder().Encode(0, input.First);
+        setup.For(input).CreateSourceEncoder(setup.Scheme).Encode(0, input.First);
     }
 }

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Jscd.Actors;
-using Jscd.Actors.Clusters;
-using Jscd.Actors.Scenarios;
+using Jscd.Clusters;
+using Jscd.Scenarios;
 
 namespace Jscd.Cli.Commands;
 

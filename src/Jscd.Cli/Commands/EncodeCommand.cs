@@ -1,9 +1,10 @@
 using System.CommandLine;
 using Jscd.Actors;
-using Jscd.Actors.Scenarios;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Jpeg2000;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Input;
 
 namespace Jscd.Cli.Commands;
 

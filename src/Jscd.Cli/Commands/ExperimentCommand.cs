@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Jscd.Actors;
-using Jscd.Actors.Scenarios;
+using Jscd.Scenarios;
 
 namespace Jscd.Cli.Commands;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Jscd.Actors;
-using Jscd.Actors.Scenarios;
 using Jscd.Core;
+using Jscd.Scenarios;
 
 namespace Jscd.Cli.Commands;
 

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using Jscd.Actors;
-using Jscd.Actors.Clusters;
-using Jscd.Actors.Scenarios;
+using Jscd.Actors.Placing;
+using Jscd.Clusters;
+using Jscd.Scenarios;
 
 namespace Jscd.Cli.Commands;
 
@@ -54,7 +55,7 @@ internal sealed class NodeCommand : JscdCommand
             stop = CancellationToken.None;
         }
 
-        await using var node = new ClusterNode(scenario, settings);
+        await using var node = new ClusterNode(scenario, settings, new WorkerServices());
         node.Joined += () => terminal.Out.WriteLine($"Node: {NodeSettings.NameOf(node.Address)}");
         await node.JoinAsync(settings.Seeds, stop);
         await node.Staying.WaitAsync(stop);

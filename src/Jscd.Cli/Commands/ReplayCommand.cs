@@ -3,11 +3,12 @@ using Jscd.Actors;
 using Jscd.Actors.Captures;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Scenarios;
 using Jscd.Actors.Stages;
 using Jscd.Cli.Output;
 using Jscd.Core;
 using Jscd.Imaging;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Input;
 
 namespace Jscd.Cli.Commands;
 

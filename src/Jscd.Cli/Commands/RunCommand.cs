@@ -3,10 +3,11 @@ using Jscd.Actors;
 using Jscd.Actors.Captures;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Live;
-using Jscd.Actors.Scenarios;
 using Jscd.Cli.Dashboard;
 using Jscd.Cli.Output;
 using Jscd.Imaging.Video;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Input;
 
 namespace Jscd.Cli.Commands;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Jscd.Actors.Sweeps;
 using Jscd.Cli.Output;
+using Jscd.Studies.Sweeps;
 
 namespace Jscd.Cli.Commands;
 

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using Jscd.Actors;
-using Jscd.Actors.Scenarios;
-using Jscd.Actors.Sweeps;
 using Jscd.Cli.Output;
 using Jscd.Cli.Reports;
 using Jscd.Core;
+using Jscd.Scenarios;
+using Jscd.Studies.Sweeps;
 
 namespace Jscd.Cli.Commands;
 

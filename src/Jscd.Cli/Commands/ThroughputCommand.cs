@@ -1,12 +1,11 @@
 using System.CommandLine;
 using System.Text.Json;
 using Jscd.Actors;
-using Jscd.Actors.Clusters;
-using Jscd.Actors.Scenarios;
-using Jscd.Actors.Sweeps;
 using Jscd.Cli.Output;
 using Jscd.Cli.Reports;
 using Jscd.Cli.Throughput;
+using Jscd.Scenarios;
+using Jscd.Studies.Sweeps;
 using static Jscd.Cli.Output.Figures;
 
 namespace Jscd.Cli.Commands;
@@ -98,7 +97,7 @@ internal sealed class ThroughputCommand : ExperimentCommand
     }
 
     private static Scenario On(Scenario scenario, int nodes) =>
-        nodes == 0 ? scenario.With(Keys.Nodes.Name, "0").With(Keys.Seeds.Name, NodeSettings.None)
+        nodes == 0 ? scenario.With(Keys.Nodes.Name, "0").With(Keys.Seeds.Name, NodeValues.NoSeeds)
         : scenario.Get(Keys.Seeds).Length > 0 ? scenario.With(Keys.Nodes.Name, "0").With(Keys.MostNodes.Name, $"{nodes}")
         : scenario.With(Keys.Nodes.Name, $"{nodes}");
 

@@ -1,10 +1,10 @@
 using Jscd.Actors;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Scenarios;
-using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Channels;
 using Jscd.Cli.Output;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Schemes;
 
 namespace Jscd.Cli.Dashboard;
 

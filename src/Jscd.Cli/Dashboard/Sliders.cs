@@ -1,6 +1,7 @@
 using Jscd.Actors.Live;
 using Jscd.Channels;
 using Jscd.Core;
+using Jscd.Scenarios.Timing;
 
 namespace Jscd.Cli.Dashboard;
 

@@ -1,5 +1,5 @@
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Scenarios;
+using Jscd.Scenarios;
 
 namespace Jscd.Cli.Output;
 

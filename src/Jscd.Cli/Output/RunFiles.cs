@@ -1,8 +1,8 @@
 using System.Text;
 using Jscd.Actors;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Scenarios;
 using Jscd.Core;
+using Jscd.Scenarios;
 
 namespace Jscd.Cli.Output;
 

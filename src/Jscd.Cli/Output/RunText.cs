@@ -1,10 +1,10 @@
 using Jscd.Actors;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Scenarios;
-using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Channels;
 using Jscd.Channels.Loss;
 using Jscd.Imaging;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Schemes;
 using Jscd.Schemes.Ulp;
 using static Jscd.Cli.Output.Figures;
 

@@ -2,9 +2,9 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Jscd.Actors;
-using Jscd.Actors.Scenarios;
-using Jscd.Actors.Sweeps;
 using Jscd.Cli.Reports;
+using Jscd.Scenarios;
+using Jscd.Studies.Sweeps;
 
 namespace Jscd.Cli.Output;
 

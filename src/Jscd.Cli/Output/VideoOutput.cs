@@ -2,6 +2,7 @@ using Jscd.Actors;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Imaging.Video;
+using Jscd.Scenarios.Input;
 
 namespace Jscd.Cli.Output;
 

@@ -1,9 +1,10 @@
 using Jscd.Actors;
-using Jscd.Actors.Scenarios;
-using Jscd.Actors.Sweeps;
+using Jscd.Actors.Graph;
 using Jscd.Cli.Output;
 using Jscd.Cli.Reports;
+using Jscd.Scenarios;
 using Jscd.Schemes.Ulp;
+using Jscd.Studies.Sweeps;
 using static Jscd.Cli.Output.Figures;
 
 namespace Jscd.Cli.Papers;

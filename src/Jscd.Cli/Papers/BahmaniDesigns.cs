@@ -1,10 +1,12 @@
 using Jscd.Actors;
-using Jscd.Actors.Scenarios;
-using Jscd.Actors.Scenarios.Schemes;
+using Jscd.Actors.Measurement;
 using Jscd.Channels.Loss;
 using Jscd.Cli.Output;
 using Jscd.Cli.Reports;
 using Jscd.Jpeg2000.RateControl;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Input;
+using Jscd.Scenarios.Schemes;
 using Jscd.Schemes.Ulp;
 using Jscd.Schemes.Ulp.Parity;
 using static Jscd.Cli.Output.Figures;

@@ -1,6 +1,6 @@
 using Jscd.Actors;
-using Jscd.Actors.Sweeps;
 using Jscd.Cli.Reports;
+using Jscd.Studies.Sweeps;
 
 namespace Jscd.Cli.Papers;
 

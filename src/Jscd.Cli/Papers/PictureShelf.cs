@@ -1,5 +1,5 @@
-using Jscd.Actors.Scenarios;
 using Jscd.Core;
+using Jscd.Scenarios;
 
 namespace Jscd.Cli.Papers;
 

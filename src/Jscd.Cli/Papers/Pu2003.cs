@@ -1,8 +1,8 @@
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Scenarios;
-using Jscd.Actors.Sweeps;
 using Jscd.Cli.Output;
 using Jscd.Cli.Reports;
+using Jscd.Scenarios;
+using Jscd.Studies.Sweeps;
 using static Jscd.Cli.Output.Figures;
 
 namespace Jscd.Cli.Papers;

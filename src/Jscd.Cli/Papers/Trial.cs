@@ -1,10 +1,10 @@
 using Jscd.Actors;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Scenarios;
-using Jscd.Actors.Scenarios.Schemes;
-using Jscd.Actors.Sweeps;
 using Jscd.Cli.Output;
 using Jscd.Cli.Reports;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Schemes;
+using Jscd.Studies.Sweeps;
 
 namespace Jscd.Cli.Papers;
 

@@ -1,11 +1,12 @@
 using Jscd.Actors;
-using Jscd.Actors.ErrorRates;
-using Jscd.Actors.Scenarios;
-using Jscd.Actors.Sweeps;
 using Jscd.Cli.Output;
 using Jscd.Cli.Reports;
 using Jscd.Fec.Convolutional;
 using Jscd.Jpeg.Codes;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Input;
+using Jscd.Studies.ErrorRates;
+using Jscd.Studies.Sweeps;
 using static Jscd.Cli.Output.Figures;
 
 namespace Jscd.Cli.Papers;

@@ -1,12 +1,12 @@
 using Jscd.Actors;
-using Jscd.Actors.ErrorRates;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Scenarios;
-using Jscd.Actors.Scenarios.Schemes;
-using Jscd.Actors.Sweeps;
 using Jscd.Cli.Output;
 using Jscd.Cli.Reports;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Schemes;
 using Jscd.Schemes.Chase.Arithmetic;
+using Jscd.Studies.ErrorRates;
+using Jscd.Studies.Sweeps;
 using static Jscd.Cli.Output.Figures;
 
 namespace Jscd.Cli.Papers;

@@ -1,6 +1,6 @@
 using Jscd.Actors;
-using Jscd.Actors.Scenarios;
-using Jscd.Actors.Sweeps;
+using Jscd.Scenarios;
+using Jscd.Studies.Sweeps;
 
 namespace Jscd.Cli.Reports;
 

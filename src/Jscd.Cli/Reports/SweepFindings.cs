@@ -1,10 +1,10 @@
-using Jscd.Actors.Scenarios;
-using Jscd.Actors.Scenarios.Schemes;
-using Jscd.Actors.Sweeps;
 using Jscd.Cli.Output;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Schemes;
 using Jscd.Schemes;
 using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Ldpc.Feedback;
+using Jscd.Studies.Sweeps;
 using static Jscd.Cli.Output.Figures;
 
 namespace Jscd.Cli.Reports;

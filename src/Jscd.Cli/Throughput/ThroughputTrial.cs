@@ -1,14 +1,15 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using Jscd.Actors;
-using Jscd.Actors.Clusters;
-using Jscd.Actors.Clusters.Messages;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Live;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Scenarios;
 using Jscd.Actors.Stages;
+using Jscd.Clusters;
+using Jscd.Clusters.Messages;
 using Jscd.Core;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Input;
 
 namespace Jscd.Cli.Throughput;
 
@@ -164,7 +165,7 @@ internal static class ThroughputTrial
 
     private static async Task<Dictionary<string, NodeLoad>> LoadsAsync(ClusterNode? node, Traffic own, CancellationToken stop)
     {
-        Dictionary<string, NodeLoad> loads = new() { ["run"] = NodeLoad.OfThisProcess(own) };
+        Dictionary<string, NodeLoad> loads = new() { ["run"] = NodeLoad.OfThisProcess(own.BusyMs) };
         foreach (Akka.Cluster.Member worker in node?.Others.Where(member => member.Roles.Count > 0) ?? [])
         {
             loads[NodeSettings.NameOf(worker.Address)] = await node!.AskAsync<NodeLoad>(worker.Address, new LoadQuery(), AnswerTime, stop);

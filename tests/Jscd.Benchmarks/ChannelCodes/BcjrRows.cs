@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Jscd.Fec.Convolutional;
+using Jscd.Scenarios.Timing;
 
 namespace Jscd.Benchmarks.ChannelCodes;
 

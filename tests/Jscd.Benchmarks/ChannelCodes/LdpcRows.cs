@@ -1,9 +1,10 @@
-using Jscd.Actors.ErrorRates;
 using Jscd.Channels;
 using Jscd.Fec.Ldpc;
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Fec.Simd;
+using Jscd.Scenarios.Timing;
+using Jscd.Studies.ErrorRates;
 
 namespace Jscd.Benchmarks.ChannelCodes;
 

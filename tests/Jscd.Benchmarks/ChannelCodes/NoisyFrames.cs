@@ -1,5 +1,5 @@
-using Jscd.Actors.ErrorRates;
 using Jscd.Channels;
+using Jscd.Studies.ErrorRates;
 
 namespace Jscd.Benchmarks.ChannelCodes;
 

@@ -1,4 +1,5 @@
 using Jscd.Fec.ReedSolomon;
+using Jscd.Scenarios.Timing;
 
 namespace Jscd.Benchmarks.ChannelCodes;
 

@@ -1,8 +1,8 @@
 using Jscd.Actors;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Scenarios;
 using Jscd.Channels.Link;
 using Jscd.Channels.Loss;
+using Jscd.Scenarios;
 using Jscd.Tests.Support;
 using MathNet.Numerics.Distributions;
 
@@ -77,7 +77,7 @@ public class CorrelatedIntervalTests
     }
 
     private static LinkDescription Link(string settings, bool isStill) =>
-        (LinkSetup.Of(Scenarios.With(settings)) with { Input = new InputKind(isStill, BlankDb) }).Description;
+        (LinkSetup.Of(Defaults.With(settings)) with { Input = new InputKind(isStill, BlankDb) }).Description;
 
     private static ReceiverSummary[] Summaries(LinkDescription link, Func<int, IEnumerable<FrameScore>> run) =>
         [.. Enumerable.Range(0, Seeds).Select(seed => RunResult.Of(link, [.. run(seed)], TimeSpan.FromSeconds(1)).Summary.Joint)];

@@ -1,8 +1,8 @@
-using Jscd.Actors.ErrorRates;
 using Jscd.Channels;
 using Jscd.Fec.Convolutional;
 using Jscd.Imaging;
 using Jscd.Jpeg.Codes;
+using Jscd.Studies.ErrorRates;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Actors;

@@ -13,7 +13,7 @@ public class LibraryTests : Scratch
     [Fact]
     public async Task The_flow_gives_the_figures_of_a_run_each_time_that_it_is_used()
     {
-        var scenario = Scenarios
+        var scenario = Defaults
             .With("channel.ebn0-db=3.9 source.bpp=2 feedback.delay=9ms input.frames=6")
             .With("input.path", SmallPicture());
         var (run, flow) = (await Emulator.RunAsync(scenario), Emulator.Link(scenario));
@@ -41,7 +41,7 @@ public class LibraryTests : Scratch
     [InlineData("vlc")]
     public async Task A_users_channel_decides_what_arrives(string scheme)
     {
-        var scenario = Scenarios.With($"scheme={scheme} channel.ebn0-db=-5 seed=9").With("input.path", SmallPicture());
+        var scenario = Defaults.With($"scheme={scheme} channel.ebn0-db=-5 seed=9").With("input.path", SmallPicture());
         var (certain, silent) = (new Steady(float.PositiveInfinity), new Steady(0));
         var run = await Emulator.RunWithChannelAsync(scenario, certain);
         Assert.Equal((run.CleanPsnrDb, 9ul), (run.Joint.PsnrDb, certain.Seen!.Seed));
@@ -54,7 +54,7 @@ public class LibraryTests : Scratch
     [InlineData("scheme=ulp", "a scheme that sends bits")]
     public async Task A_users_channel_that_cannot_work_is_refused(string settings, string cause)
     {
-        var run = Emulator.RunWithChannelAsync(Scenarios.With(settings), new Steady(float.NaN));
+        var run = Emulator.RunWithChannelAsync(Defaults.With(settings), new Steady(float.NaN));
         Assert.Contains(cause, (await Assert.ThrowsAsync<InvalidInputException>(() => run)).Message);
     }
 
@@ -62,7 +62,7 @@ public class LibraryTests : Scratch
     public async Task A_stage_that_throws_fails_the_run_with_its_name_and_the_frame()
     {
         var run = Emulator.RunWithChannelAsync(
-            Scenarios.With("input.frames=9").With("input.path", SmallPicture()),
+            Defaults.With("input.frames=9").With("input.path", SmallPicture()),
             new Steady(9) { BreaksAt = 2 }
         );
         Assert.Equal("the channel failed on frame 2: no antenna", (await Assert.ThrowsAsync<StageFailedException>(() => run)).Message);

@@ -1,8 +1,8 @@
 using System.Text;
 using Akka.Configuration;
 using Jscd.Actors;
-using Jscd.Actors.Scenarios;
 using Jscd.Core;
+using Jscd.Scenarios;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Actors;

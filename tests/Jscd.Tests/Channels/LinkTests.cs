@@ -39,7 +39,7 @@ public class LinkTests
     public void A_younger_frame_gets_the_gaps_that_older_ones_leave()
     {
         var random = new Random(1);
-        var (timeline, busy) = (new Timeline(4), new bool[4000]);
+        var (timeline, busy) = (new Timeline(), new bool[4000]);
         for (var job = 0; job < 300; job++)
         {
             var (ready, work) = (random.Next(1500), random.Next(1, 9));

@@ -1,6 +1,6 @@
-using Jscd.Actors.ErrorRates;
 using Jscd.Channels;
 using Jscd.Fec.Ldpc.Codes;
+using Jscd.Studies.ErrorRates;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Cli;

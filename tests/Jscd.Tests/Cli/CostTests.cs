@@ -1,9 +1,10 @@
 using System.Text.Json.Nodes;
 using Jscd.Actors;
-using Jscd.Actors.Calibration;
-using Jscd.Actors.Scenarios;
 using Jscd.Actors.Timing;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Hocon;
 using Jscd.Schemes.Messages;
+using Jscd.Studies.Calibration;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Cli;
@@ -50,9 +51,9 @@ public class CostTests : Scratch
     [Fact]
     public void Later_work_gets_what_is_left_of_the_cores()
     {
-        var timeline = new Timeline(4, cores: 1.5);
+        var (timeline, cores) = (new Timeline(), new SharedCores(1.5));
         (string Place, double Ms)[] jobs = [("a", 10), ("b", 4), ("c", 5), (Places.EstimateLink, 9)];
-        Assert.Equal([10, 8, 14, 9], jobs.Select(job => timeline.Book(job.Place, 0, job.Ms)));
+        Assert.Equal([10, 8, 14, 9], jobs.Select(job => timeline.Book(job.Place, 0, job.Ms, cores)));
     }
 
     [Fact]

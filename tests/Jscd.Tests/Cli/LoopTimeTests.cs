@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Jscd.Actors.Loop;
+using Jscd.Actors.Receiving.Loop;
 using Jscd.Actors.Timing;
 using Jscd.Tests.Support;
 
@@ -69,7 +69,7 @@ public class LoopTimeTests : Scratch
         var random = new Random(1);
         var messages = Enumerable.Range(0, 300).Select(_ => (Frame: random.Next(20), ReadyMs: random.Next(1200), Ms: random.Next(1, 9)));
         var inTime = messages.OrderBy(message => message.ReadyMs).Index().ToArray();
-        var (wire, timeline, outMs) = (new SharedWire(), new Timeline(4), new double[300]);
+        var (wire, timeline, outMs) = (new SharedWire(), new Timeline(), new double[300]);
         Array.ForEach(inTime, one => wire.Send(one.Item.Frame, one.Item.ReadyMs, one.Item.Ms, atMs => outMs[one.Index] = atMs));
         wire.AdvanceTo(1e6);
         Assert.All(inTime.OrderBy(one => one.Item.Frame), one =>

@@ -1,3 +1,4 @@
+using Jscd.Actors.Captures;
 using Jscd.Tests.Support;
 using MessagePack;
 

@@ -77,7 +77,7 @@ public class RunCommandTests : Scratch
         Assert.Equal((2 * 5 * summary.Number("feedback.rounds")) + 5, summary.Number("feedback.messages"), 1e-9);
         Assert.Equal(
             summary.Digest(),
-            (await Emulator.RunAsync(Scenarios.With("input.frames=5 channel.ebn0-db=4").With("input.path", picture))).Digest
+            (await Emulator.RunAsync(Defaults.With("input.frames=5 channel.ebn0-db=4").With("input.path", picture))).Digest
         );
     }
 

@@ -1,3 +1,4 @@
+using Jscd.Studies.Sweeps;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Cli;

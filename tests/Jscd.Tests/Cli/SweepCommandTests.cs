@@ -1,8 +1,9 @@
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using Jscd.Actors;
-using Jscd.Actors.Scenarios;
-using Jscd.Actors.Scenarios.Schemes;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Schemes;
+using Jscd.Studies.Sweeps;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Cli;
@@ -168,7 +169,7 @@ public class SweepCommandTests : Scratch
     [InlineData("channel.ebn0-db=3 feedback.weight-table=2:1,6:9", 3)]
     public void The_adaptive_weight_comes_from_the_table_of_its_channel(string settings, double weight)
     {
-        var scenario = Scenarios.With($"feedback.rule=adaptive {settings}");
+        var scenario = Defaults.With($"feedback.rule=adaptive {settings}");
         Assert.Equal(weight, LdpcSetup.WeightOf(scenario, ChannelSetup.Of(scenario, 0.75, new LinkFiles(scenario))), 1e-9);
     }
 

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using Jscd.Actors;
-using Jscd.Actors.Clusters;
+using Jscd.Clusters;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Clusters;

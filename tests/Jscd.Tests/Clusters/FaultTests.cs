@@ -3,9 +3,10 @@ using System.Text.Json.Nodes;
 using Jscd.Actors;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Scenarios;
 using Jscd.Actors.Stages;
 using Jscd.Cli;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Input;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Clusters;

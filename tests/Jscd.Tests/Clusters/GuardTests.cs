@@ -1,11 +1,18 @@
 using System.Runtime.Serialization;
 using Jscd.Actors;
-using Jscd.Actors.Clusters;
-using Jscd.Actors.Clusters.Messages;
-using Jscd.Actors.Loop;
-using Jscd.Actors.Scenarios;
+using Jscd.Actors.Placing;
+using Jscd.Actors.Receiving;
 using Jscd.Actors.Stages;
+using Jscd.Actors.Timing;
+using Jscd.Clusters;
+using Jscd.Clusters.Chains;
+using Jscd.Clusters.Messages;
 using Jscd.Core;
+using Jscd.Imaging;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Input;
+using Jscd.Scenarios.Timing;
+using Jscd.Schemes.Messages;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Clusters;
@@ -83,7 +90,7 @@ public class GuardTests : Scratch
     [InlineData("channel.pattern", "scheme=ulp channel.model=pattern", "pattern")]
     public void An_order_that_names_a_file_does_not_make_a_node_read_it(string key, string settings, string name)
     {
-        var order = ServiceOrder.For(ServiceOrder.Frames, LinkSetup.Of(Scenario.Default));
+        var order = ServiceOrder.For(LinkSetup.Of(Scenario.Default));
         foreach (var setting in settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Append($"{key}={Write(name, "1\n")}"))
         {
             order.Keys[setting.Split('=')[0]] = setting.Split('=')[1];
@@ -100,15 +107,18 @@ public class GuardTests : Scratch
     {
         var random = new Random(7);
         var (frame, order) = (
-            new FrameOrder(3, Pictures.Crop(Pictures.Sample("coffee.png"), 0, 0, 5, 3), 40),
-            ServiceOrder.For("encoder", LinkSetup.Of(Scenario.Default))
+            new FrameOrder(3, Pictures.Crop(Pictures.Sample("coffee.png"), 0, 0, 5, 3), 40, 80, 40, IsTrial: false),
+            ServiceOrder.For(LinkSetup.Of(Scenario.Default))
         );
+        var journey = new Journey(Receiver.Joint, 40) { Steps = [new Step(Places.Source, 40)] };
+        var ticket = new Ticket(3, frame.Picture!.Format, Conditions.Unchanged, [journey]);
+        var letter = new Letter<Ticketed<Picture>>(new(ticket, frame.Picture), [new Usage("node", Jobs: 1)]);
         (byte[] Bytes, Action<byte[]> Read)[] messages =
         [
-            (Payloads.Pack(frame), bytes => Payloads.Unpack<FrameOrder>(bytes)),
-            (Payloads.Pack(order), bytes => Payloads.Unpack<ServiceOrder>(bytes).SetUp()),
-            (Payloads.Pack(new Job<SourceFrame>(3, new SourceFrame(3, frame.Picture!))), bytes => Payloads.Unpack<Job<SourceFrame>>(bytes)),
-            (Payloads.PackFailure(new IOException("cause")), bytes => Payloads.Unpack<Job<SourceJob>>(bytes)),
+            (WireFormat.Pack(frame), bytes => WireFormat.Unpack<FrameOrder>(bytes)),
+            (WireFormat.Pack(order), bytes => WireFormat.Unpack<ServiceOrder>(bytes).SetUp()),
+            (WireFormat.Pack(letter), bytes => WireFormat.Unpack<Letter<Ticketed<Picture>>>(bytes)),
+            (Payloads.PackFailure(new IOException("cause")), bytes => WireFormat.Unpack<Letter<ToSourceDecoder>>(bytes)),
         ];
         var refused = 0;
         for (var trial = 0; trial < 2000; trial++)

@@ -1,9 +1,11 @@
 using System.Text.Json.Nodes;
 using Jscd.Actors;
-using Jscd.Actors.Clusters.Messages;
 using Jscd.Actors.Graph;
-using Jscd.Actors.Scenarios;
 using Jscd.Actors.Stages;
+using Jscd.Clusters.Messages;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Input;
+using Jscd.Studies.Sweeps;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Clusters;

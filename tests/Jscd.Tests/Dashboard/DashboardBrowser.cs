@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
+using Jscd.Clusters.Jobs;
 using Jscd.Tests.Support;
 using Microsoft.Playwright;
 

@@ -1,5 +1,6 @@
 using Jscd.Actors.Live;
 using Jscd.Cli.Dashboard;
+using Jscd.Scenarios.Timing;
 
 namespace Jscd.Tests.Dashboard;
 

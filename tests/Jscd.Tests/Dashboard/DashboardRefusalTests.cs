@@ -4,6 +4,7 @@ using System.Net.NetworkInformation;
 using Jscd.Actors.Live;
 using Jscd.Cli.Dashboard;
 using Jscd.Core;
+using Jscd.Scenarios.Timing;
 
 namespace Jscd.Tests.Dashboard;
 

@@ -1,7 +1,7 @@
-using Jscd.Actors.ErrorRates;
 using Jscd.Channels;
 using Jscd.Core;
 using Jscd.Fec.Convolutional;
+using Jscd.Studies.ErrorRates;
 
 namespace Jscd.Tests.Fec;
 

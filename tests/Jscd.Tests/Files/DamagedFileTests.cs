@@ -7,6 +7,7 @@ using Jscd.Channels.Loss;
 using Jscd.Imaging;
 using Jscd.Imaging.Formats;
 using Jscd.Jpeg.Codes;
+using Jscd.Scenarios.Timing;
 using Jscd.Schemes.Messages;
 using Jscd.Schemes.Ulp.Parity;
 using Jscd.Tests.Support;

@@ -3,6 +3,7 @@ using Akka.Configuration;
 using Jscd.Actors;
 using Jscd.Actors.Timing;
 using Jscd.Core;
+using Jscd.Scenarios.Timing;
 using Jscd.Schemes.Ulp.Parity;
 using Jscd.Tests.Support;
 

@@ -1,3 +1,4 @@
+using Jscd.Actors.Measurement;
 using Jscd.Imaging;
 using Jscd.Tests.Support;
 

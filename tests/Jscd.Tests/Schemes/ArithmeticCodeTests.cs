@@ -1,10 +1,10 @@
 using System.Buffers.Binary;
-using Jscd.Actors.ErrorRates;
 using Jscd.Channels;
 using Jscd.Core;
 using Jscd.Fec.Convolutional;
 using Jscd.Schemes.Chase;
 using Jscd.Schemes.Chase.Arithmetic;
+using Jscd.Studies.ErrorRates;
 
 namespace Jscd.Tests.Schemes;
 

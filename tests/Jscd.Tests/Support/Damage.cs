@@ -1,4 +1,5 @@
 using System.Text;
+using Jscd.Clusters.Jobs;
 using Jscd.Core;
 
 namespace Jscd.Tests.Support;

@@ -1,5 +1,6 @@
 using Jscd.Actors;
 using Jscd.Imaging;
+using Jscd.Scenarios;
 
 namespace Jscd.Tests.Support;
 

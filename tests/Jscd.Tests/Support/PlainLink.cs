@@ -1,5 +1,5 @@
 using Jscd.Actors;
-using Jscd.Actors.Scenarios;
+using Jscd.Scenarios;
 using Jscd.Schemes;
 using Jscd.Schemes.Messages;
 using static Jscd.Tests.Support.PlainLoop;
@@ -9,7 +9,7 @@ namespace Jscd.Tests.Support;
 /// <summary>A scheme's classes in a plain loop with no actors. Every message crosses as bytes, so the decoders share nothing.</summary>
 internal sealed class PlainLink(string settings)
 {
-    public LinkSetup Setup { get; } = LinkSetup.Of(Scenarios.With(settings));
+    public LinkSetup Setup { get; } = LinkSetup.Of(Defaults.With(settings));
 
     public SourceStream Encode(int frame = 0) => Setup.Scheme.CreateSourceEncoder().Encode(frame, Pictures.Small);
 
@@ -22,7 +22,7 @@ internal sealed class PlainLink(string settings)
     public (List<Exchange> Exchanges, Rendering? Rendering) Decode(Reception reception) => Run(Setup.Scheme, reception);
 }
 
-internal static class Scenarios
+internal static class Defaults
 {
     /// <summary>The defaults, changed by "a=1 b=2".</summary>
     public static Scenario With(string settings) =>

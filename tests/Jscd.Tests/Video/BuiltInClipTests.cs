@@ -2,6 +2,7 @@ using Jscd.Actors;
 using Jscd.Actors.Measurement;
 using Jscd.Imaging;
 using Jscd.Imaging.Video;
+using Jscd.Scenarios.Input;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Video;
@@ -30,7 +31,7 @@ public class BuiltInClipTests : Scratch
 
     private static Picture[] Frames(string settings)
     {
-        using var input = new InputFrames(Scenarios.With($"input.path=builtin-clip {settings}"));
+        using var input = new InputFrames(Defaults.With($"input.path=builtin-clip {settings}"));
         return [.. input.Frames().Select(frame => frame.Picture)];
     }
 }

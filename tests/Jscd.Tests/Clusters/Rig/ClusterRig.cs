@@ -1,6 +1,6 @@
 using Jscd.Actors;
-using Jscd.Actors.Clusters;
-using Jscd.Actors.Clusters.Messages;
+using Jscd.Clusters;
+using Jscd.Clusters.Messages;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Clusters;

@@ -1,0 +1,71 @@
+using Jscd.Actors.Receiving.Loop;
+using Jscd.Actors.Stages;
+using Jscd.Actors.Timing;
+using Jscd.Scenarios.Timing;
+using Jscd.Schemes;
+using Jscd.Schemes.Messages;
+
+namespace Jscd.Actors.Carrying;
+
+/// <summary>Takes each receiver's transmission across its link. The link is a model on both clocks.</summary>
+internal sealed class ChannelActor : StageActor<Ticketed<Transmission[]>, Ticketed<Reception[]>>
+{
+    private readonly StageHost _host;
+    private readonly StageClock _clock;
+    private readonly Medium _medium;
+
+    public ChannelActor(StageHost host)
+    {
+        _host = host;
+        _clock = host.ClockOf(Places.Channel);
+        _medium = host.Setup.CreateMedium();
+        foreach (Receiver receiver in host.Setup.Receivers)
+        {
+            if (_clock.MemoryOf(receiver)?.Medium is { } state)
+            {
+                _medium.Restore(receiver, state);
+            }
+        }
+    }
+
+    protected override int FrameOf(Ticketed<Transmission[]> request) => request.Ticket.Frame;
+
+    protected override Ticketed<Reception[]> Handle(Ticketed<Transmission[]> request)
+    {
+        Ticket ticket = request.Ticket;
+        Dictionary<Receiver, Carried> carried = (request.Body ?? []).ToDictionary(
+            sent => sent.Key.Receiver,
+            sent => _medium.Carry(sent, PassageOf(ticket, sent))
+        );
+        double busyMs = BusyMs;
+        return new(
+            ticket.Moved(journey => Delivered(ticket, journey, carried[journey.Receiver], busyMs)),
+            [.. carried.Values.Select(crossing => crossing.Reception)]
+        );
+    }
+
+    private Passage PassageOf(Ticket ticket, Transmission sent)
+    {
+        Journey journey = Array.Find(ticket.Journeys, journey => journey.Receiver == sent.Key.Receiver)!;
+        Conditions conditions = ticket.Conditions;
+        CostModel costs = _host.Codings[conditions.Coding].Costs[(int)journey.Receiver];
+        FeedbackSettings feedback = conditions.Over(_host.Setup.Timing.Feedback);
+        double cutOffMs = journey.DeadlineMs - Forecast.LeastMs(costs, feedback, ticket.Format, sent.ChannelBits);
+
+        // A frame that is this far behind already is tried with all its packets, or not at all.
+        cutOffMs = cutOffMs >= journey.AtMs ? cutOffMs : journey.DeadlineMs;
+        return new Passage(journey.AtMs, cutOffMs, conditions.EbN0Db, conditions.Loss, ticket.IntervalMs);
+    }
+
+    // The emulator's own work goes on while the packets are under way, and counts only if it takes longer.
+    private Journey Delivered(Ticket ticket, Journey journey, Carried carried, double busyMs)
+    {
+        double inFlightMs = carried.EndMs - journey.AtMs - carried.QueuedMs;
+        Logbook log = _clock.Advance(ticket, journey, new Work(Chore.Carry, carried.Reception.ChannelBits), busyMs);
+        Step worked = log.Steps[^1];
+        log.AtMs = Math.Max(log.AtMs, carried.EndMs);
+        log.Steps[^1] = worked with { DelayMs = Math.Max(0, inFlightMs - worked.WorkMs), EndMs = log.AtMs };
+        log.Link = carried.Counts;
+        return _clock.Close(log, memory => memory with { Medium = _medium.StateOf(journey.Receiver) });
+    }
+}

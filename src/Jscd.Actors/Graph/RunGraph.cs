@@ -1,0 +1,97 @@
+using Akka;
+using Akka.Actor;
+using Akka.Streams.Dsl;
+using Jscd.Actors.Captures;
+using Jscd.Actors.Measurement;
+using Jscd.Actors.Receiving;
+using Jscd.Actors.Stages;
+using Jscd.Actors.Timing;
+using Jscd.Imaging;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Input;
+using Jscd.Scenarios.Timing;
+
+namespace Jscd.Actors.Graph;
+
+/// <summary>What stays in a run's own process: the credit gate before <see cref="EndToEnd"/>, and the meter after it.</summary>
+internal sealed class RunGraph : IDisposable
+{
+    private readonly RunHooks _hooks;
+    private readonly StageHost _host;
+    private readonly Entrance _entrance;
+
+    public RunGraph(ActorSystem system, LinkSetup setup, RunHooks? hooks = null)
+    {
+        _hooks = hooks ?? new RunHooks();
+        _host = new StageHost(system, setup, _hooks) { KeepsArrivals = _hooks.Tap is not null };
+        _entrance = new Entrance(setup, _host.Clock, _hooks.Controls);
+    }
+
+    /// <summary>The source is paced on the real clock, and when someone watches.</summary>
+    public Task WaitUntilDueAsync(SourceFrame frame)
+    {
+        RunClock clock = _host.Clock;
+        bool isPaced = clock.IsReal || _hooks.Controls is not null;
+        return isPaced && frame.DueMs > clock.Wall.NowMs ? clock.Wall.WaitUntilAsync(frame.DueMs) : Task.CompletedTask;
+    }
+
+    /// <param name="elsewhere">The same <see cref="EndToEnd"/> graph with stages on other nodes.</param>
+    public Flow<SourceFrame, MeasuredFrame, NotUsed> Frames(Flow<Ticketed<Picture>, Outcome, NotUsed>? elsewhere = null)
+    {
+        // The originals wait here, where no stage can see them.
+        Queue<Picture> originals = [];
+        Ticketed<Picture> Admit(SourceFrame frame)
+        {
+            originals.Enqueue(frame.Picture);
+            Ticket ticket = _entrance.Admit(frame);
+            return new(ticket, ticket.IsGoing() && frame.Picture != _hooks.Still ? frame.Picture : null);
+        }
+
+        Delivery Deliver(Outcome outcome)
+        {
+            (Ticket ticket, DecodedFrame?[] decoded, var arrival) = outcome.Received;
+            _hooks.Tap?.Invoke(arrival!.Ticket, arrival.Body ?? []);
+            return new Delivery(ticket, new Truth(originals.Dequeue(), outcome.Sent), decoded);
+        }
+
+        return WithinCredit((Func<SourceFrame, Ticketed<Picture>>)Admit, (elsewhere ?? EndToEnd.Of(_host)).Select(Deliver));
+    }
+
+    /// <summary>The receiver alone, for what a channel delivered earlier.</summary>
+    public Flow<CapturedArrival, MeasuredFrame, NotUsed> Replay(PictureFormat format, Func<int, Picture?> originalOf)
+    {
+        Delivery Deliver(ReceiverOutput output) =>
+            new(output.Ticket, new Truth(originalOf(output.Ticket.Frame), null, IsReplay: true), output.Decoded);
+        return WithinCredit((CapturedArrival arrival) => _entrance.Resume(arrival, format), ReceiverFlow.Of(_host).Select(Deliver));
+    }
+
+    public void Dispose() => _host.Dispose();
+
+    private Flow<TIn, MeasuredFrame, NotUsed> WithinCredit<TIn, TBody>(
+        Func<TIn, Ticketed<TBody>> admit,
+        Flow<Ticketed<TBody>, Delivery, NotUsed> flow
+    )
+        where TBody : class
+    {
+        // Where frames share virtual cores, even a frame's encoding needs all the bookings of those before it.
+        RunClock clock = _host.Clock;
+        int credits = clock.QueuesFrames && clock.Settings.Cores is not null ? 1 : _host.Setup.FramesInFlight;
+        var gate = new CreditGate<TIn, Ticketed<TBody>, MeasuredFrame>(() => credits, admit)
+        {
+            NeedsCredit = frame => frame.Ticket.IsGoing(),
+            MostWithoutCredit = clock.IsReal ? StageHost.MostGivenUp : 0,
+            Released = frame => _entrance.Release(frame.Ticket),
+        };
+        return BidiFlow.FromGraph(gate).Join(flow.Via(Meter()));
+    }
+
+    private Flow<Delivery, MeasuredFrame, NotUsed> Meter() =>
+        _host
+            .Serve(Places.Meter, () => new MeterActor(new Meter(_host.Codings)))
+            .Select(served =>
+            {
+                Ticket ticket = served.Reply.Ticket;
+                _hooks.Timed?.Invoke(new TimedWork(ticket.Frame, [new Work(Chore.Score, ticket.Format.Pixels)], served.BusyMs));
+                return served.Reply;
+            });
+}

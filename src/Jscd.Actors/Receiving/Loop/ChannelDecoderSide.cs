@@ -1,0 +1,181 @@
+using Jscd.Actors.Timing;
+using Jscd.Scenarios.Timing;
+using Jscd.Schemes;
+using Jscd.Schemes.Messages;
+
+namespace Jscd.Actors.Receiving.Loop;
+
+/// <summary>The channel decoder's end of a frame's loop: when it iterates, asks, waits, and hands the frame over.</summary>
+internal sealed class ChannelDecoderSide(
+    LoopFrame frame,
+    LoopDeadline deadline,
+    DecoderDesk<ChannelReply> desk,
+    FeedbackLeg<Estimate> estimates,
+    FeedbackLeg<Verdict> verdicts
+)
+{
+    // Of an estimate that nothing can be done without.
+    private const int MostRepeats = 8;
+
+    private readonly List<(int Round, double AskedMs)> _openRounds = [];
+    private State _state = State.CanIterate;
+    private int _unaidedIterations;
+    private int _round;
+    private int _repeats;
+
+    /// <summary>Raised when its last estimate has been lost too often to try again.</summary>
+    public event Action? GaveUp;
+
+    private enum State
+    {
+        CanIterate,
+        NeedsVerdict,
+        OutOfTime,
+        HandedOver,
+    }
+
+    /// <summary>Null until it has handed the frame over.</summary>
+    public ChannelReport? Report { get; private set; }
+
+    private double TimeOutMs => frame.Feedback.TimeOutMs ?? (1.5 * deadline.RoundTripMs(estimates.LastTransmitMs)) + 1;
+
+    public void Open(Reception reception)
+    {
+        verdicts.Delivered += Hear;
+        Iterate(frame.Feedback.Every, mayAsk: true, reception);
+        At(deadline.LastCallMs, () => _state = _state == State.HandedOver ? _state : State.OutOfTime);
+    }
+
+    private void Steer()
+    {
+        if (desk.IsBusy || _state == State.HandedOver)
+        {
+            return;
+        }
+
+        bool mayAsk = _openRounds.Count < frame.Feedback.Window && (_state == State.CanIterate || verdicts.HasNews);
+        double hurryAtMs = HurryAtMs();
+        if (frame.NowMs >= hurryAtMs && !(mayAsk && deadline.AllowsAsking(frame.NowMs, estimates.LastTransmitMs)))
+        {
+            Iterate(deadline.AllowsIteratingUnaided(frame.NowMs) ? 1 : 0, mayAsk: false);
+        }
+        else if (_state == State.OutOfTime || _repeats > MostRepeats || !deadline.AllowsIterating(frame.NowMs))
+        {
+            Iterate(0, mayAsk: false);
+        }
+        else if (mayAsk)
+        {
+            Iterate(frame.Feedback.Every, mayAsk: true);
+        }
+        else if (_openRounds.Count == 0)
+        {
+            _repeats++;
+            Ask();
+        }
+        else
+        {
+            At(hurryAtMs, () => { });
+        }
+    }
+
+    private double HurryAtMs()
+    {
+        if (!frame.Feedback.Hurries || _unaidedIterations == 0 || _state == State.OutOfTime)
+        {
+            return double.PositiveInfinity;
+        }
+
+        bool waitsInVain = _openRounds is [var oldest, ..] && !deadline.CouldAnswer(oldest.AskedMs);
+        return waitsInVain ? frame.NowMs : deadline.HurryAtMs(_unaidedIterations, estimates.LastTransmitMs);
+    }
+
+    private void Iterate(int iterations, bool mayAsk, Reception? opening = null)
+    {
+        var allowance = new Allowance(iterations, deadline.WorkBitsLeft(frame.NowMs), mayAsk);
+        var job = new ChannelJob(frame.Key, frame.Ticket.Conditions.Coding, opening, verdicts.TakeNews(), allowance);
+        desk.Start(job, _round + 1, (reply, tookMs) => AfterIterating(reply, tookMs, mayAsk));
+    }
+
+    private void AfterIterating(ChannelReply reply, double tookMs, bool mayAsk)
+    {
+        frame.Forecast.LearnSpeed(Array.Find(reply.Work, work => work.Chore == Chore.Iterate).Amount, tookMs);
+        _unaidedIterations = reply.UnaidedIterations;
+        if (_state != State.OutOfTime)
+        {
+            _state = reply.Estimate is null && mayAsk ? State.NeedsVerdict : State.CanIterate;
+        }
+
+        if (reply.Estimate is { } estimate)
+        {
+            _repeats = 0;
+            estimates.Add(estimate);
+            if (estimate.Final is not null)
+            {
+                _state = State.HandedOver;
+                Report = estimate.Final;
+                HandOverLast();
+                return;
+            }
+
+            frame.Forecast.Learn(LoopStep.Iterate, tookMs);
+            Ask();
+        }
+        else if (!mayAsk)
+        {
+            frame.Forecast.Learn(LoopStep.IterateUnaided, tookMs);
+        }
+
+        Steer();
+    }
+
+    private void Ask()
+    {
+        int round = ++_round;
+        (int, double) open = (round, frame.NowMs);
+        _openRounds.Add(open);
+        estimates.Send(new Receipt(round, verdicts.Arrived));
+        if (frame.Feedback.Loss > 0)
+        {
+            At(frame.NowMs + TimeOutMs, () => frame.Log.TimeOuts += _openRounds.Remove(open) && _state != State.HandedOver ? 1 : 0);
+        }
+    }
+
+    private void Hear(Receipt answer)
+    {
+        estimates.Acknowledged = answer.Acknowledged;
+        _openRounds.RemoveAll(open => open.Round <= answer.Round);
+        Steer();
+    }
+
+    private void HandOverLast()
+    {
+        var receipt = new Receipt(++_round, verdicts.Arrived);
+        if (frame.Feedback.HandOver == HandOver.Free)
+        {
+            estimates.Flush(receipt);
+            return;
+        }
+
+        double readyMs = frame.NowMs;
+        estimates.Send(receipt, (goneMs, isLost) =>
+        {
+            frame.Forecast.Learn(LoopStep.HandOver, goneMs - readyMs);
+            if (isLost)
+            {
+                frame.Agenda.At(Math.Max(goneMs, readyMs + TimeOutMs), ++_repeats > MostRepeats ? () => GaveUp?.Invoke() : HandOverLast);
+            }
+        });
+    }
+
+    private void At(double timeMs, Action happen)
+    {
+        if (double.IsFinite(timeMs))
+        {
+            frame.Agenda.At(timeMs, () =>
+            {
+                happen();
+                Steer();
+            });
+        }
+    }
+}

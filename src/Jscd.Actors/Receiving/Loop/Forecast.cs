@@ -1,0 +1,93 @@
+using Jscd.Actors.Timing;
+using Jscd.Imaging;
+using Jscd.Scenarios.Timing;
+
+namespace Jscd.Actors.Receiving.Loop;
+
+/// <summary>The steps of the loop whose times a receiver keeps track of.</summary>
+internal enum LoopStep
+{
+    /// <summary>From the verdicts in hand to the next estimate.</summary>
+    Iterate,
+
+    /// <summary>An iteration that gives no estimate.</summary>
+    IterateUnaided,
+    Judge,
+
+    /// <summary>The last estimate's time at the head of its leg, without the delay.</summary>
+    HandOver,
+
+    /// <summary>From the last estimate to the picture.</summary>
+    Finish,
+}
+
+internal sealed record ForecastState(double?[] LongestMs, double BitsPerMs);
+
+/// <summary>How long one receiver's next steps should take, so that a frame can leave the loop in time for its deadline.</summary>
+/// <remarks>It starts from the cost model, and then goes by the longest of the recent steps.</remarks>
+internal sealed class Forecast(CostModel costs, bool isReal, ForecastState? sofar = null)
+{
+    // What a long step still counts for after each later one.
+    private const double Memory = 0.98;
+    private const double Margin = 1.25;
+    private const double WakeUpMs = 2;
+
+    private readonly double?[] _longestMs = [.. sofar?.LongestMs ?? new double?[Enum.GetValues<LoopStep>().Length]];
+    private double _bitsPerMs = sofar?.BitsPerMs ?? 1 / costs.Ms(Chore.Iterate, 1);
+
+    public ForecastState State => new([.. _longestMs], _bitsPerMs);
+
+    /// <summary>
+    /// The least time in which a frame can be decoded at all, with room to spare. The link stops waiting for packets that early.
+    /// </summary>
+    public static double LeastMs(CostModel costs, FeedbackSettings feedback, PictureFormat format, long channelBits)
+    {
+        double openMs = costs.Ms(Chore.Open, channelBits) + costs.Ms(Chore.Iterate, channelBits);
+        double workMs = openMs + DecodeMs(costs, channelBits) + costs.Ms(Chore.Render, format.Pixels);
+        return (2 * workMs) + new Forecast(costs, isReal: false).HandOverMs(feedback, channelBits);
+    }
+
+    public double IterateMs(long channelBits) => Expected(LoopStep.Iterate, costs.Ms(Chore.Iterate, channelBits));
+
+    public double UnaidedMs(long channelBits) => Expected(LoopStep.IterateUnaided, costs.Ms(Chore.Iterate, channelBits));
+
+    public double JudgeMs(long channelBits) => Expected(LoopStep.Judge, DecodeMs(costs, channelBits));
+
+    public double HandOverMs(FeedbackSettings feedback, long channelBits) =>
+        feedback.HandOver == HandOver.Free
+            ? 0
+            : feedback.DelayMs + feedback.JitterMs + Expected(LoopStep.HandOver, channelBits / feedback.BitsPerMs ?? 0);
+
+    public double FinishMs(PictureFormat format, long channelBits)
+    {
+        double modelledMs = DecodeMs(costs, channelBits) + costs.Ms(Chore.Render, format.Pixels);
+        return (isReal ? WakeUpMs : 0) + Math.Max(Expected(LoopStep.Finish, 0), Margin * modelledMs);
+    }
+
+    public long WorkBitsIn(double ms) => ms <= 0 ? 0 : (long)Math.Min(ms * _bitsPerMs / Margin, long.MaxValue / 2);
+
+    public void Learn(LoopStep step, double tookMs) => _longestMs[(int)step] = Math.Max(tookMs, Memory * _longestMs[(int)step] ?? 0);
+
+    public void LearnSpeed(double workBits, double tookMs)
+    {
+        if (workBits > 0 && tookMs > 0)
+        {
+            _bitsPerMs = Math.Min(workBits / tookMs, _bitsPerMs / Memory);
+        }
+    }
+
+    /// <summary>
+    /// After a frame that there seemed no time for. Without this, one long step could keep all later frames from being tried.
+    /// </summary>
+    public void Relax()
+    {
+        foreach (ref double? ms in _longestMs.AsSpan())
+        {
+            ms /= 2;
+        }
+    }
+
+    private static double DecodeMs(CostModel costs, long bits) => Math.Max(costs.Ms(Chore.Decode, bits), costs.Ms(Chore.Search, bits));
+
+    private double Expected(LoopStep step, double untilKnownMs) => Margin * (_longestMs[(int)step] ?? untilKnownMs);
+}

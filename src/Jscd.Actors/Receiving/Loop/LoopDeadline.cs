@@ -1,0 +1,59 @@
+using Jscd.Actors.Timing;
+using Jscd.Imaging;
+using Jscd.Scenarios.Timing;
+
+namespace Jscd.Actors.Receiving.Loop;
+
+/// <summary>Works back from a frame's deadline to what there is still time for. With no deadline, there is time for everything.</summary>
+internal sealed class LoopDeadline
+{
+    // The forecast has a margin, some of which goes to a last estimate that is a little late.
+    private const double LeastShareOfFinish = 0.9;
+
+    // Any fewer, and the time that is left for iterating could be next to nothing.
+    private const int RoundTripsGivenUp = 2;
+
+    private readonly Forecast _forecast;
+    private readonly FeedbackSettings _feedback;
+    private readonly long _channelBits;
+    private readonly double _finishByMs;
+
+    public LoopDeadline(double deadlineMs, Forecast forecast, FeedbackSettings feedback, PictureFormat format, long channelBits)
+    {
+        _forecast = forecast;
+        _feedback = feedback;
+        _channelBits = channelBits;
+        double finishMs = forecast.FinishMs(format, channelBits);
+        _finishByMs = deadlineMs - finishMs;
+        LastCallMs = _finishByMs - forecast.HandOverMs(feedback, channelBits);
+        GiveUpMs = deadlineMs - (LeastShareOfFinish * finishMs);
+    }
+
+    /// <summary>When the channel decoder must send its last estimate.</summary>
+    public double LastCallMs { get; }
+
+    /// <summary>When the source decoder must do without that estimate.</summary>
+    public double GiveUpMs { get; }
+
+    public bool AllowsIterating(double nowMs) => nowMs + _forecast.IterateMs(_channelBits) <= LastCallMs;
+
+    public bool AllowsIteratingUnaided(double nowMs) => nowMs + _forecast.UnaidedMs(_channelBits) <= LastCallMs;
+
+    public bool AllowsJudging(double nowMs) => nowMs + _forecast.JudgeMs(_channelBits) <= _finishByMs;
+
+    /// <summary>Whether an estimate that is begun now would have its verdict in time to be used.</summary>
+    public bool AllowsAsking(double nowMs, double transmitMs) =>
+        AllowsIterating(nowMs + _forecast.IterateMs(_channelBits) + RoundTripMs(transmitMs));
+
+    /// <summary>Whether even the quickest verdict on an estimate would be in time.</summary>
+    public bool CouldAnswer(double askedMs) => askedMs + (2 * Math.Max(0, _feedback.DelayMs - _feedback.JitterMs)) <= LastCallMs;
+
+    public double RoundTripMs(double transmitMs) =>
+        (2 * (_feedback.DelayMs + _feedback.JitterMs + transmitMs)) + _forecast.JudgeMs(_channelBits);
+
+    /// <summary>When to stop waiting for verdicts: as late as lets the iterations that are left be made, and only near the end.</summary>
+    public double HurryAtMs(int iterationsLeft, double transmitMs) =>
+        LastCallMs - Math.Min(iterationsLeft * _forecast.UnaidedMs(_channelBits), RoundTripsGivenUp * RoundTripMs(transmitMs));
+
+    public long WorkBitsLeft(double nowMs) => _forecast.WorkBitsIn(LastCallMs - nowMs);
+}

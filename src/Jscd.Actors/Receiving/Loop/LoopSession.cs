@@ -1,0 +1,99 @@
+using Jscd.Actors.Timing;
+using Jscd.Schemes.Messages;
+
+namespace Jscd.Actors.Receiving.Loop;
+
+/// <summary>One frame's way round one receiver's loop: the two sides, and the two legs between them. It is the same on both clocks.</summary>
+internal sealed class LoopSession
+{
+    private readonly StageClock _clock;
+    private readonly LoopShares _shares;
+    private readonly LoopFrame _frame;
+    private readonly DecoderDesk<ChannelReply> _channelDesk;
+    private readonly DecoderDesk<SourceReply> _sourceDesk;
+    private Reception? _unopened;
+    private (ChannelDecoderSide Channel, SourceDecoderSide Source)? _sides;
+    private bool _isSkipped;
+
+    public LoopSession(StageClock clock, LoopShares shares, Ticket ticket, Reception reception, Action<LoopMessage> send)
+    {
+        _clock = clock;
+        _shares = shares;
+        _unopened = reception;
+        Logbook log = clock.Open(ticket, ticket.Journeys[(int)reception.Key.Receiver]);
+        _frame = new LoopFrame(ticket, clock.Run, log, ticket.Conditions.Over(clock.Run.Settings.Feedback), shares.Forecast, new Agenda());
+        _channelDesk = new DecoderDesk<ChannelReply>(Places.ChannelDecoder, _frame, send);
+        _sourceDesk = new DecoderDesk<SourceReply>(Places.SourceDecoder, _frame, send);
+    }
+
+    /// <summary>Null until it is finished.</summary>
+    public Journey? Journey { get; private set; }
+
+    public bool IsFinished => Journey is not null;
+
+    /// <summary>Null if there was no time to decode the frame.</summary>
+    public ChannelReport? Report => _sides?.Channel.Report;
+
+    public double? NextEventMs => IsOver ? null : _frame.Agenda.NextMs;
+
+    private bool IsOver => _isSkipped || _sides is { Channel.Report: not null, Source.IsDone: true };
+
+    private bool AwaitsReply => _channelDesk.AwaitsReply || _sourceDesk.AwaitsReply;
+
+    /// <summary>
+    /// Lets all happen that can. Virtual time stands still while a decoder works, since only its answer says how long that took.
+    /// </summary>
+    public void Run()
+    {
+        RunClock clock = _frame.Clock;
+        if (_unopened is { } reception)
+        {
+            _unopened = null;
+            double turnMs = clock.Settings.DecodesInTurn ? _clock.TimelineOf(_frame.Log.Receiver)?.LastDecodedMs ?? 0 : 0;
+            _frame.Agenda.At(Math.Max(_frame.Log.AtMs, turnMs), () => Open(reception));
+        }
+
+        while (NextEventMs is { } nextMs && (clock.IsReal ? nextMs <= clock.Wall.NowMs : !AwaitsReply))
+        {
+            _frame.Agenda.RunNext(clock.IsReal ? clock.Wall.NowMs : 0);
+        }
+
+        if (IsOver && !IsFinished)
+        {
+            Journey = _clock.Close(_frame.Log, memory => memory with { Forecast = _frame.Forecast.State });
+        }
+    }
+
+    public void Take(LoopReply reply, double busyMs)
+    {
+        if (reply is ChannelReply iterated)
+        {
+            _channelDesk.Take(iterated, busyMs);
+        }
+        else
+        {
+            _sourceDesk.Take((SourceReply)reply, busyMs);
+        }
+    }
+
+    private void Open(Reception reception)
+    {
+        var deadline = new LoopDeadline(_frame.Log.DeadlineMs, _frame.Forecast, _frame.Feedback, _frame.Ticket.Format, reception.ChannelBits);
+        if (_frame.NowMs > deadline.LastCallMs)
+        {
+            _frame.Log.Fate = Fate.Late;
+            _frame.Forecast.Relax();
+            _isSkipped = true;
+            return;
+        }
+
+        var estimates = new FeedbackLeg<Estimate>(Places.EstimateLink, _frame, _shares.EstimateWire, Wire.SizeOf);
+        var verdicts = new FeedbackLeg<Verdict>(Places.VerdictLink, _frame, _shares.VerdictWire, Wire.SizeOf);
+        var channel = new ChannelDecoderSide(_frame, deadline, _channelDesk, estimates, verdicts);
+        var source = new SourceDecoderSide(_frame, deadline, _sourceDesk, estimates, verdicts);
+        _sides = (channel, source);
+        channel.GaveUp += source.GiveUp;
+        source.Open();
+        channel.Open(reception);
+    }
+}

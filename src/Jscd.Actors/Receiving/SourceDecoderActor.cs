@@ -1,0 +1,87 @@
+using Jscd.Actors.Stages;
+using Jscd.Actors.Timing;
+using Jscd.Imaging;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Timing;
+using Jscd.Schemes;
+using Jscd.Schemes.Messages;
+
+namespace Jscd.Actors.Receiving;
+
+/// <summary>The reply for the loop, and at a frame's end what is to go on to the meter.</summary>
+internal sealed record SourceAnswer(SourceReply Reply, SourceResult? Result = null);
+
+/// <inheritdoc cref="DecodedFrame"/>
+internal sealed record SourceResult(Rendering? Rendering, Exchange[] Exchanges, double BusyMs);
+
+/// <summary>Answers a frame's estimates with a verdict, and its last with its picture. It keeps each receiver's latest picture.</summary>
+internal sealed class SourceDecoderActor(Codings codings, StageClock clock) : StageActor<SourceJob, SourceAnswer>
+{
+    private readonly Dictionary<FrameKey, OpenFrame> _open = [];
+    private readonly Picture?[] _latest = [.. Enum.GetValues<Receiver>().Select(receiver => clock.MemoryOf(receiver)?.Picture)];
+
+    protected override int FrameOf(SourceJob request) => request.Key.Frame;
+
+    protected override SourceAnswer Handle(SourceJob request)
+    {
+        OpenFrame frame = _open.GetValueOrDefault(request.Key) ?? Open(request);
+        ISourceDecoder decoder = frame.Decoder;
+        Array.ForEach(request.Estimates, estimate => decoder.Absorb(estimate.Body));
+        frame.Exchanges.AddRange(request.Estimates.Select(estimate => new Exchange(estimate, null)));
+        if (request.IsLast)
+        {
+            return Finish(request.Key, frame);
+        }
+
+        var verdict = new Verdict(request.Key, request.Estimates[^1].Iteration, decoder.Judge());
+        frame.Exchanges[^1] = frame.Exchanges[^1] with { Verdict = verdict };
+        frame.BusyMs += BusyMs;
+        return new SourceAnswer(new SourceReply(request.Key, frame.TakeWork(null), verdict));
+    }
+
+    private OpenFrame Open(SourceJob first)
+    {
+        IScheme scheme = codings[first.Coding].Scheme;
+        ISourceDecoder decoder = scheme.CreateSourceDecoder();
+
+        // A still's picture before would be the right answer.
+        if (scheme.RecallsPictures && !first.IsTrial && _latest[(int)first.Key.Receiver] is { } before)
+        {
+            decoder.Recall(before);
+        }
+
+        return _open[first.Key] = new OpenFrame(decoder);
+    }
+
+    private SourceAnswer Finish(FrameKey key, OpenFrame frame)
+    {
+        Rendering? rendering = frame.Decoder.Render();
+        var reply = new SourceReply(key, frame.TakeWork(rendering), null);
+        frame.Decoder.Release();
+        _open.Remove(key);
+        _latest[(int)key.Receiver] = rendering?.Picture ?? _latest[(int)key.Receiver];
+        return new SourceAnswer(reply, new SourceResult(rendering, [.. frame.Exchanges], frame.BusyMs + BusyMs));
+    }
+
+    private sealed class OpenFrame(ISourceDecoder decoder)
+    {
+        private long _searchedBits;
+        private long _workBits;
+
+        public ISourceDecoder Decoder => decoder;
+
+        public List<Exchange> Exchanges { get; } = [];
+
+        public double BusyMs { get; set; }
+
+        /// <summary>All that has been done since it was last asked.</summary>
+        public Work[] TakeWork(Rendering? rendering)
+        {
+            long searched = decoder.SearchedBits - _searchedBits;
+            long decoded = decoder.WorkBits - _workBits - searched;
+            _searchedBits = decoder.SearchedBits;
+            _workBits = decoder.WorkBits;
+            return [new(Chore.Search, searched), new(Chore.Decode, decoded), new(Chore.Render, rendering?.Picture.Format.Pixels ?? 0)];
+        }
+    }
+}

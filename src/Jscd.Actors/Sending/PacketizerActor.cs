@@ -1,0 +1,30 @@
+using Jscd.Actors.Stages;
+using Jscd.Actors.Timing;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Timing;
+using Jscd.Schemes;
+using Jscd.Schemes.Messages;
+
+namespace Jscd.Actors.Sending;
+
+/// <summary>Packs each frame once for each receiver, since they may use different layouts.</summary>
+internal sealed class PacketizerActor(StageHost host) : StageActor<Ticketed<SourceStream>, Dispatch>
+{
+    private readonly StageClock _clock = host.ClockOf(Places.Packetizer);
+    private readonly SchemePart<IPacketizer> _packetizer = new(host.Setup.Scheme, scheme => scheme.CreatePacketizer());
+
+    protected override int FrameOf(Ticketed<SourceStream> request) => request.Ticket.Frame;
+
+    protected override Dispatch Handle(Ticketed<SourceStream> request)
+    {
+        (Ticket ticket, SourceStream? stream) = request;
+        IPacketizer packetizer = _packetizer.Of(host.Codings[ticket.Conditions.Coding].Scheme);
+        Dictionary<Receiver, Transmission> packed = ticket
+            .Journeys.Where(journey => journey.Fate == Fate.Going)
+            .ToDictionary(journey => journey.Receiver, journey => packetizer.Pack(stream!.For(journey.Receiver), journey.Receiver));
+        double busyMs = BusyMs;
+        Journey Packed(Journey journey) =>
+            _clock.Close(_clock.Advance(ticket, journey, new Work(Chore.Pack, packed[journey.Receiver].ChannelBits), busyMs));
+        return new Dispatch(new(ticket.Moved(Packed), [.. packed.Values]), stream);
+    }
+}

@@ -1,0 +1,137 @@
+using System.Collections.Immutable;
+using Jscd.Channels;
+using Jscd.Core;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Hocon;
+using Jscd.Scenarios.Schemes;
+
+namespace Jscd.Actors;
+
+/// <summary>An immutable, checked value for every key of a run. hocon/reference.conf lists the keys.</summary>
+public sealed class Scenario
+{
+    private readonly ImmutableDictionary<string, string> _values;
+
+    // Each of Akka's keys with its value, both as HOCON.
+    private readonly ImmutableSortedDictionary<string, string> _akka;
+
+    // Until it is, the channel model follows the scheme.
+    private readonly bool _isModelChosen;
+
+    private Scenario(ImmutableDictionary<string, string> values, ImmutableSortedDictionary<string, string> akka, bool isModelChosen) =>
+        (_values, _akka, _isModelChosen) = (values, akka, isModelChosen);
+
+    /// <summary>Every key at its default.</summary>
+    public static Scenario Default { get; } = ReadReference();
+
+    /// <summary>The <c>akka</c> block, as HOCON.</summary>
+    internal string AkkaSettings => string.Concat(_akka.Select(setting => $"{setting.Key} = {setting.Value}\n"));
+
+    /// <summary>The value of a key, such as <c>channel.ebn0-db</c>, as text.</summary>
+    /// <exception cref="InvalidInputException">There is no such key.</exception>
+    public string this[string key] => _values[Keys.Find(key).Name];
+
+    /// <summary>Reads a HOCON file over the defaults. Where there is no such file, a built-in scenario's name will do.</summary>
+    /// <exception cref="InvalidInputException">
+    /// The file cannot be read, or has a wrong key or value. The message gives the line.
+    /// </exception>
+    public static Scenario Load(string pathOrName)
+    {
+        if (!File.Exists(pathOrName))
+        {
+            string wanted = pathOrName.ToLowerInvariant();
+            if (BuiltIn.ScenarioNames.FirstOrDefault(name => wanted == name || wanted == $"{name}.conf") is { } builtIn)
+            {
+                return LoadBuiltIn(builtIn);
+            }
+
+            if (!Directory.Exists(pathOrName))
+            {
+                throw new InvalidInputException(
+                    $"'{pathOrName}' is neither a file nor a built-in scenario ({string.Join(", ", BuiltIn.ScenarioNames)})"
+                );
+            }
+        }
+
+        return Default.Overlay(InputFile.ReadText(pathOrName), pathOrName);
+    }
+
+    /// <summary>This scenario with one key changed. A relative path starts from the current folder.</summary>
+    /// <exception cref="InvalidInputException">There is no such key, or it does not take that value.</exception>
+    public Scenario With(string key, string value) => With(Keys.Find(key), value, folder: null);
+
+    /// <summary>Every key, as a file that <see cref="Load"/> reads back to the same scenario.</summary>
+    public string ToHocon() =>
+        $"jscd {{\n{string.Concat(Keys.All.Select(key => $"  {key.Name} = {HoconWriter.Text(_values[key.Name])}\n"))}}}\n{AkkaSettings}";
+
+    internal static Scenario LoadBuiltIn(string name) => Default.Overlay(BuiltIn.ScenarioText(name), $"{name}.conf");
+
+    internal T Get<T>(ScenarioKey<T> key) => key.Kind.Parse(key.Name, _values[key.Name]);
+
+    internal Scenario WithStored(ScenarioKey key, string value) =>
+        new(_values.SetItem(key.Name, key.Check(value)), _akka, isModelChosen: true);
+
+    internal Scenario Overlay(string hocon, string file)
+    {
+        var resolver = new HoconResolver(HoconParser.Parse(hocon, file), key =>
+            key.StartsWith("jscd.", StringComparison.OrdinalIgnoreCase)
+                ? _values.GetValueOrDefault(key["jscd.".Length..].ToLowerInvariant())
+                : Environment.GetEnvironmentVariable(key)
+        );
+        Scenario scenario = this;
+        foreach (Assignment assignment in resolver.ResolveAll())
+        {
+            try
+            {
+                scenario = scenario.With(assignment, resolver.IsReferenced(assignment.Key));
+            }
+            catch (InvalidInputException error)
+            {
+                throw assignment.Place.Error(error.Message, error);
+            }
+        }
+
+        return scenario;
+    }
+
+    private static Scenario ReadReference()
+    {
+        Scenario read = new Scenario([], ImmutableSortedDictionary<string, string>.Empty, isModelChosen: true).Overlay(
+            BuiltIn.ScenarioText("reference"),
+            "reference.conf"
+        );
+        return new Scenario(read._values, read._akka, isModelChosen: false);
+    }
+
+    private static string AsText(HoconValue value) =>
+        value is HoconList list ? string.Join(", ", list.Items.Select(AsText)) : ((HoconText)value).Text;
+
+    private Scenario With(ScenarioKey key, string value, string? folder)
+    {
+        var changed = new Scenario(_values.SetItem(key.Name, key.Accept(value, folder)), _akka, _isModelChosen || key == Keys.ChannelModel);
+        if (key != Keys.Scheme || _isModelChosen)
+        {
+            return changed;
+        }
+
+        string model = ISchemeSetup.Of(changed).MakesPackets ? ValueKinds.NameOf(ChannelModel.Bernoulli) : Default[Keys.ChannelModel.Name];
+        return new Scenario(changed._values.SetItem(Keys.ChannelModel.Name, model), _akka, isModelChosen: false);
+    }
+
+    private Scenario With(Assignment assignment, bool isVariable) =>
+        assignment.Path[0].ToLowerInvariant() switch
+        {
+            "jscd" when assignment.Path.Length > 1 => With(
+                Keys.Find(string.Join('.', assignment.Path[1..])),
+                AsText(assignment.Value),
+                Path.GetDirectoryName(assignment.Place.File)
+            ),
+            "akka" when assignment.Path.Length > 1 => new(
+                _values,
+                _akka.SetItem(AkkaSpelling.Key(["akka", .. assignment.Path[1..]]), AkkaSpelling.Value(assignment.Value)),
+                _isModelChosen
+            ),
+            _ when isVariable => this,
+            _ => throw new InvalidInputException($"'{assignment.Key}' is outside the jscd {{ }} and akka {{ }} blocks"),
+        };
+}

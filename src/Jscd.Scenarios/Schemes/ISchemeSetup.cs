@@ -1,0 +1,47 @@
+using Jscd.Actors;
+using Jscd.Jpeg2000;
+using Jscd.Scenarios.Timing;
+using Jscd.Schemes;
+
+namespace Jscd.Scenarios.Schemes;
+
+/// <summary>Makes one scheme from a scenario's keys.</summary>
+internal interface ISchemeSetup
+{
+    static IReadOnlyList<ISchemeSetup> All { get; } = [new LdpcSetup(), new UlpSetup(), new ChaseSetup(), new VlcSetup()];
+
+    /// <summary>The value of <c>scheme</c>, and the block of its own keys.</summary>
+    string Name { get; }
+
+    /// <summary>Links, as keys with their values, that between them do each kind of its work. A calibration times them.</summary>
+    string[] TypicalLinks { get; }
+
+    /// <summary>Such a scheme takes only the channels that lose packets.</summary>
+    bool MakesPackets => false;
+
+    /// <summary>Whether it can run with <c>feedback.detector = ideal</c>.</summary>
+    bool HasIdealDetector => false;
+
+    static ISchemeSetup Of(Scenario scenario) => All.Single(setup => setup.Name == scenario.Get(Keys.Scheme));
+
+    static Jpeg2000Options SourceOptionsOf(Scenario scenario) =>
+        new()
+        {
+            BitsPerPixel = scenario.Get(Keys.BitsPerPixel),
+            CodeblockSize = scenario.Get(Keys.Codeblock),
+            Layers = scenario.Get(Keys.Layers),
+            Levels = scenario.Get(Keys.Levels),
+            Progression = scenario.Get(Keys.Progression),
+            PrecinctSize = scenario.Get(Keys.Precinct),
+            StartOfPacketMarkers = scenario.Get(Keys.Markers),
+            EndOfHeaderMarkers = scenario.Get(Keys.Markers),
+        };
+
+    IScheme Create(Scenario scenario, LinkFiles files);
+
+    /// <summary>How the virtual clock prices its work, for a receiver with or without feedback.</summary>
+    Tariff[] Tariffs(Scenario scenario, LinkFiles files, bool hasFeedback);
+
+    /// <summary>Its main settings, in a few words.</summary>
+    string Describe(Scenario scenario);
+}

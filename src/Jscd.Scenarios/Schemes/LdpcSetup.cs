@@ -1,0 +1,86 @@
+using Jscd.Actors;
+using Jscd.Channels;
+using Jscd.Fec.Ldpc;
+using Jscd.Fec.Ldpc.Decoding;
+using Jscd.Scenarios.Timing;
+using Jscd.Schemes;
+using Jscd.Schemes.Ldpc;
+using Jscd.Schemes.Ldpc.Feedback;
+
+namespace Jscd.Scenarios.Schemes;
+
+internal sealed class LdpcSetup : ISchemeSetup
+{
+    private const double RevocableWeight = 8;
+    private const double AdditiveWeight = 5;
+    private const int RevocableFlips = 8;
+
+    public string Name => "ldpc";
+
+    public string[] TypicalLinks => ["", "ldpc.decoder=min-sum channel.ebn0-db=4.4"];
+
+    public bool HasIdealDetector => true;
+
+    public static DecoderOptions DecoderOf(Scenario scenario) =>
+        new(scenario.Get(Keys.Decoder), scenario.Get(Keys.Schedule), (float)scenario.Get(Keys.MinSumScale));
+
+    public static double WeightOf(Scenario scenario, ChannelSettings channel) =>
+        scenario.Get(Keys.Weight)
+        ?? scenario.Get(Keys.Rule) switch
+        {
+            FeedbackRule.Adaptive => (scenario.Get(Keys.Weights) ?? WeightTable.OfPaper(channel)).At(channel.Snr.EbN0Db),
+            FeedbackRule.Additive => AdditiveWeight,
+            _ => RevocableWeight,
+        };
+
+    public IScheme Create(Scenario scenario, LinkFiles files)
+    {
+        LdpcCode code = files.ReadCode();
+        return new LdpcScheme(SettingsOf(scenario, code, ChannelSetup.Of(scenario, code.Rate, files)));
+    }
+
+    public Tariff[] Tariffs(Scenario scenario, LinkFiles files, bool hasFeedback)
+    {
+        ParityCheckMatrix matrix = files.ReadCode().Matrix;
+        ScenarioKey<double?> rule = scenario.Get(Keys.Decoder) == CheckRule.MinSum ? CostKeys.MinSum : CostKeys.SumProduct;
+        return
+        [
+            new(Chore.Encode, CostKeys.EncodeJpeg2000),
+            new(Chore.Pack, CostKeys.PackLdpc),
+            new(Chore.Open, CostKeys.OpenLdpc),
+            new(Chore.Iterate, rule, (double)matrix.EdgeBits.Length / matrix.Bits),
+            new(Chore.Heed, CostKeys.Priors),
+            new(Chore.Decode, CostKeys.DecodeJpeg2000),
+            new(Chore.Render, CostKeys.RenderJpeg2000),
+        ];
+    }
+
+    public string Describe(Scenario scenario) =>
+        $"{Path.GetFileName(scenario.Get(Keys.Code))}, {scenario[Keys.Layout.Name]} layout, feedback {scenario[Keys.Rule.Name]}";
+
+    private static LdpcSettings SettingsOf(Scenario scenario, LdpcCode code, ChannelSettings channel)
+    {
+        FeedbackRule rule = scenario.Get(Keys.Rule);
+        return new LdpcSettings
+        {
+            Source = ISchemeSetup.SourceOptionsOf(scenario),
+            UsesPerPixel = scenario.Get(Keys.UsesPerPixel),
+            Headers = scenario.Get(Keys.Headers),
+            Code = code,
+            Decoder = DecoderOf(scenario),
+            HeaderFill = scenario.Get(Keys.HeaderFill),
+            Layout = scenario.Get(Keys.Layout),
+            SpreadWindow = scenario.Get(Keys.SpreadWindow),
+            MaxIterations = scenario.Get(Keys.MaxIterations),
+            Rule = rule,
+            Weight = (float)WeightOf(scenario, channel),
+            MeanGain = channel.MeanGain,
+            UnconfirmedShare = (float)scenario.Get(Keys.UnconfirmedShare),
+            CastsDoubt = rule == FeedbackRule.Revocable && scenario.Get(Keys.Doubt),
+            Flips = scenario.Get(Keys.Flips) ?? (rule == FeedbackRule.Revocable ? RevocableFlips : 0),
+            Detector = scenario.Get(Keys.Detector),
+            ChargedLanes = scenario.Get(CostKeys.ChannelDecoder) is null ? scenario.Get(CostKeys.Lanes) : 1,
+            TracedFrames = scenario.Get(Keys.TracedFrames),
+        };
+    }
+}

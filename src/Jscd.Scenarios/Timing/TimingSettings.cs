@@ -1,0 +1,139 @@
+using Jscd.Actors;
+using Jscd.Channels.Link;
+using Jscd.Core;
+using Jscd.Scenarios.Schemes;
+using Jscd.Schemes.Ldpc;
+
+namespace Jscd.Scenarios.Timing;
+
+internal enum ClockKind
+{
+    Virtual,
+    Real,
+}
+
+internal enum Overload
+{
+    Hold,
+    DropOldest,
+}
+
+internal enum FeedbackPolicy
+{
+    Lockstep,
+    Async,
+}
+
+internal enum HandOver
+{
+    Sent,
+    Free,
+}
+
+/// <summary>The link between the two decoders, and how the channel decoder uses it.</summary>
+/// <param name="Window">The estimates that may be unanswered while it goes on iterating, plus the one that stops it.</param>
+/// <param name="Every">The iterations from one estimate to the next.</param>
+/// <param name="DelayMs">One way.</param>
+/// <param name="JitterMs">Either side of the delay.</param>
+/// <param name="BitsPerMs">Null is no limit.</param>
+/// <param name="Loss">The probability that a message is lost, on either leg.</param>
+/// <param name="TimeOutMs">Null follows the other values.</param>
+/// <param name="HandOver">Whether a frame's last estimate crosses the link like any other.</param>
+/// <param name="Hurries">Whether the channel decoder stops waiting for verdicts as a deadline nears.</param>
+internal sealed record FeedbackSettings(
+    int Window,
+    int Every,
+    double DelayMs,
+    double JitterMs,
+    double? BitsPerMs,
+    double Loss,
+    double? TimeOutMs,
+    HandOver HandOver,
+    bool Hurries
+);
+
+/// <summary>The scenario keys that decide when things happen. There is a cost model for each receiver.</summary>
+internal sealed record TimingSettings(
+    ClockKind Clock,
+    double? DeadlineMs,
+    Overload Overload,
+    int FramesInFlight,
+    CostModel[] Costs,
+    double? Cores,
+    FeedbackSettings Feedback,
+    LinkSettings Link,
+    ulong Seed
+)
+{
+    /// <summary>Whether a receiver needs each frame's picture before it can begin the next.</summary>
+    public bool DecodesInTurn { get; init; }
+
+    /// <summary>
+    /// Whether a frame's picture can depend on the frames before it. If not, frames may be decoded anywhere, and timed afterwards.
+    /// </summary>
+    public bool FramesInteract =>
+        Clock == ClockKind.Real
+        || DeadlineMs is not null
+        || Overload != Overload.Hold
+        || Link.HasBottleneck
+        || Feedback.Window > 1
+        || Feedback.Loss > 0
+        || DecodesInTurn;
+
+    public static TimingSettings Of(Scenario scenario, LinkFiles files)
+    {
+        string trace = scenario.Get(Keys.Trace);
+        if (trace != Keys.NoFile && scenario.Get(Keys.LinkRate) is not null)
+        {
+            throw new InvalidInputException("link.rate and link.trace both give the link's rate; set only one");
+        }
+
+        var link = new LinkSettings(
+            scenario.Get(Keys.LinkPacketBytes),
+            scenario.Get(Keys.LinkRate) / 1000,
+            trace == Keys.NoFile
+                ? null
+                : new DeliveryTrace(trace == BuiltIn.LteTrace ? BuiltIn.Text($"{trace}.trace") : files.ReadText(Keys.Trace), trace),
+            scenario.Get(Keys.Queue),
+            scenario.Get(Keys.LinkDelay),
+            scenario.Get(Keys.LinkJitter),
+            scenario.Get(Keys.Reorder),
+            scenario.Get(Keys.Duplicate),
+            scenario.Get(Keys.OverheadBytes),
+            scenario.Get(Keys.Interleave),
+            scenario.Get(Keys.LinkTimeOut)
+        );
+        var feedback = new FeedbackSettings(
+            scenario.Get(Keys.Policy) == FeedbackPolicy.Async ? scenario.Get(Keys.Window) : 1,
+            scenario.Get(Keys.Every),
+            scenario.Get(Keys.FeedbackDelay),
+            scenario.Get(Keys.FeedbackJitter),
+            scenario.Get(Keys.FeedbackRate) / 1000,
+            scenario.Get(Keys.FeedbackLoss),
+            scenario.Get(Keys.TimeOut),
+            scenario.Get(Keys.HandOver),
+            scenario.Get(Keys.Hurry)
+        );
+        return new TimingSettings(
+            scenario.Get(Keys.Clock),
+            scenario.Get(Keys.Deadline),
+            scenario.Get(Keys.Overload),
+            scenario.Get(Keys.FramesInFlight),
+            CostsOf(scenario, files),
+            scenario.Get(CostKeys.Cores),
+            feedback,
+            link,
+            scenario.Get(Keys.Seed)
+        );
+    }
+
+    public static CostModel[] CostsOf(Scenario scenario, LinkFiles files) =>
+        [CostsOf(scenario, files, scenario.Get(Keys.Rule) != FeedbackRule.None), CostsOf(scenario, files, hasFeedback: false)];
+
+    private static CostModel CostsOf(Scenario scenario, LinkFiles files, bool hasFeedback)
+    {
+        ISchemeSetup scheme = ISchemeSetup.Of(scenario);
+        Tariff carry = new(Chore.Carry, scheme.MakesPackets ? CostKeys.Packets : CostKeys.Noise);
+        return new CostModel(scenario, [.. scheme.Tariffs(scenario, files, hasFeedback), carry, new(Chore.Score, CostKeys.Meter)]);
+    }
+}
