@@ -21,17 +21,23 @@ internal sealed class ParityCheckMatrix
         }
 
         (Bits, PuncturedBits) = (bits, puncturedBits);
-        EdgeBits = [.. checks.SelectMany(check => check.Order())];
         FirstEdge = new int[checks.Count + 1];
         for (int check = 0; check < checks.Count; check++)
         {
             FirstEdge[check + 1] = FirstEdge[check] + checks[check].Length;
         }
 
-        MaxCheckWeight = checks.Select(check => check.Length).DefaultIfEmpty().Max();
+        EdgeBits = new int[FirstEdge[^1]];
+        for (int check = 0; check < checks.Count; check++)
+        {
+            Span<int> edges = EdgeBits.AsSpan(FirstEdge[check]..FirstEdge[check + 1]);
+            checks[check].CopyTo(edges);
+            edges.Sort();
+            MaxCheckWeight = Math.Max(MaxCheckWeight, edges.Length);
+        }
 
         // The decoder follows these numbers without bounds checks.
-        if (EdgeBits.Any(bit => (uint)bit >= bits))
+        if (EdgeBits.AsSpan().ContainsAnyExceptInRange(0, bits - 1))
         {
             throw new ArgumentOutOfRangeException(nameof(checks), "A check names a bit that the code does not have.");
         }
@@ -55,6 +61,45 @@ internal sealed class ParityCheckMatrix
     public ReadOnlySpan<int> BitsOf(int check) => EdgeBits.AsSpan(FirstEdge[check]..FirstEdge[check + 1]);
 
     public int[][] ToRows() => [.. Enumerable.Range(0, Checks).Select(check => BitsOf(check).ToArray())];
+
+    /// <summary>The checks of each bit in turn, and where each bit's start among them, with one more entry for their end.</summary>
+    public (int[] FirstOfBit, int[] Checks) ByColumns()
+    {
+        int[] firstOfBit = new int[Bits + 1];
+        foreach (int bit in EdgeBits)
+        {
+            firstOfBit[bit + 1]++;
+        }
+
+        for (int bit = 0; bit < Bits; bit++)
+        {
+            firstOfBit[bit + 1] += firstOfBit[bit];
+        }
+
+        int[] next = firstOfBit[..^1];
+        int[] checks = new int[EdgeBits.Length];
+        for (int check = 0; check < Checks; check++)
+        {
+            foreach (int bit in BitsOf(check))
+            {
+                checks[next[bit]++] = check;
+            }
+        }
+
+        return (firstOfBit, checks);
+    }
+
+    /// <summary>The same checks, with the columns in the order given.</summary>
+    public ParityCheckMatrix WithColumns(int[] columns)
+    {
+        int[] placeOf = new int[Bits];
+        for (int place = 0; place < Bits; place++)
+        {
+            placeOf[columns[place]] = place;
+        }
+
+        return new ParityCheckMatrix(Bits, Array.ConvertAll(ToRows(), row => Array.ConvertAll(row, bit => placeOf[bit])), PuncturedBits);
+    }
 
     public bool IsSatisfiedBy(ReadOnlySpan<byte> word)
     {

@@ -1,13 +1,8 @@
 using System.Buffers;
-using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
-using Jscd.Core;
 using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Schemes.Ldpc.Framing;
-using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Ldpc;
 
@@ -17,25 +12,38 @@ internal sealed class DataWords : IDisposable
     /// <summary>The most bits whose priors one call sets.</summary>
     public const int BatchBits = 512;
 
-    private readonly DataLayout _layout;
-    private readonly Reception _reception;
-    private readonly IWordDecoder _decoder;
+    private readonly ReceivedTrain _received;
     private readonly byte[] _slots;
     private readonly int[] _iterationsSeen;
+    private readonly int[] _iterationsBeforeRestart;
     private readonly byte[] _data;
-    private readonly int[] _firstSymbols;
     private readonly WordBit[] _places = new WordBit[BatchBits];
     private readonly float[] _priors = new float[BatchBits];
     private readonly List<float[]> _lent = [];
+    private IWordDecoder _decoder;
+    private float[] _wordLlrs;
     private float[]? _channelLlrs;
 
-    public DataWords(DataLayout layout, Reception reception, int firstSymbol, IWordDecoder decoder)
+    // The latest bias of each bit, which a word keeps when it starts again.
+    private float[]? _biases;
+
+    public DataWords(DataLayout layout, ReceivedTrain received, IWordDecoder decoder, int wordBits)
     {
-        (_layout, _reception, _decoder) = (layout, reception, decoder);
-        _firstSymbols = [.. Enumerable.Range(0, Train.Words).Select(word => firstSymbol + Train.FirstSymbol(word))];
-        (_slots, _iterationsSeen, _data) = (new byte[Train.Slots], new int[Train.Words], new byte[Train.Slots / 8]);
-        Train.Start(decoder, reception.Llrs.AsSpan(firstSymbol));
+        Layout = layout;
+        _received = received;
+        _decoder = decoder;
+        _wordLlrs = new float[wordBits];
+        _slots = new byte[Train.Slots];
+        _iterationsSeen = new int[Train.Words];
+        _iterationsBeforeRestart = new int[Train.Words];
+        _data = new byte[Train.Slots / 8];
+        for (int word = 0; word < Train.Words; word++)
+        {
+            Start(word);
+        }
     }
+
+    public DataLayout Layout { get; }
 
     public int DataLength => _data.Length;
 
@@ -48,14 +56,31 @@ internal sealed class DataWords : IDisposable
     /// <summary>The bits whose priors have been set or whose odds have been read, each as often as that was.</summary>
     public long HeededBits { get; private set; }
 
-    private WordTrain Train => _layout.Train;
+    private WordTrain Train => Layout.Train;
 
     // A pass's symbols are strewn over the frame, so they are put in the order of the data once, if feedback needs them.
     private float[] ChannelLlrs => _channelLlrs ??= GatherLlrs();
 
+    private float[] Biases => _biases ??= BorrowZeros();
+
     public void Iterate() => _decoder.Iterate();
 
-    public int[] Iterations() => [.. Enumerable.Range(0, Train.Words).Select(_decoder.IterationsOf)];
+    public int[] Iterations() => [.. _iterationsBeforeRestart.Select((before, word) => before + _decoder.IterationsOf(word))];
+
+    public int[] FailedWords() => [.. Enumerable.Range(0, Train.Words).Where(word => _received.HasFailed(_decoder, word))];
+
+    /// <summary>Starts some words again in another decoder, from all that has arrived. The rest keep their decisions.</summary>
+    public void Restart(int[] words, IWordDecoder decoder, int wordBits)
+    {
+        Decisions();
+        Iterations().CopyTo(_iterationsBeforeRestart, 0);
+        Array.Clear(_iterationsSeen);
+        _decoder.Dispose();
+        _decoder = decoder;
+        _decoder.Reset(Train.Words);
+        _wordLlrs = new float[wordBits];
+        Array.ForEach(words, Start);
+    }
 
     /// <summary>The hard decisions after the latest iteration.</summary>
     public ReadOnlySpan<byte> Decisions()
@@ -65,7 +90,8 @@ internal sealed class DataWords : IDisposable
             if (_iterationsSeen[word] != _decoder.IterationsOf(word))
             {
                 _iterationsSeen[word] = _decoder.IterationsOf(word);
-                CopyChanges(_decoder.BitsOf(word), _slots.AsSpan(Train.FirstSlot(word), Train.LoadOf(word)), _layout.BitsIn(word));
+                Span<byte> known = _slots.AsSpan(Train.FirstSlot(word), Train.LoadOf(word));
+                PackedBits.CopyChanges(_decoder.BitsOf(word), known, Layout.BitsIn(word), _data);
             }
         }
 
@@ -73,10 +99,10 @@ internal sealed class DataWords : IDisposable
     }
 
     /// <summary>+1 for each bit from a byte on that <see cref="Decisions"/> last gave as 0, and -1 for each 1.</summary>
-    public void Signs(int firstByte, Span<float> signs) => ToSigns(_data.AsSpan(firstByte), signs);
+    public void Signs(int firstByte, Span<float> signs) => PackedBits.ToSigns(_data.AsSpan(firstByte), signs);
 
     /// <summary>The same for the values that the latest verdict was given for, which the decisions may have moved on from.</summary>
-    public void JudgedSigns(int firstByte, Span<float> signs) => ToSigns((Judged ?? _data).AsSpan(firstByte), signs);
+    public void JudgedSigns(int firstByte, Span<float> signs) => PackedBits.ToSigns((Judged ?? _data).AsSpan(firstByte), signs);
 
     /// <summary>Sets the prior of each bit from one on to the channel's LLR plus a bias, unless its word has converged.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -84,7 +110,8 @@ internal sealed class DataWords : IDisposable
     {
         Span<float> priors = _priors.AsSpan(0, biases.Length);
         TensorPrimitives.Add(ChannelLlrs.AsSpan(firstBit, biases.Length), biases, priors);
-        _decoder.SetPriors(_layout.Places.Slice(firstBit, biases.Length), priors);
+        biases.CopyTo(Biases.AsSpan(firstBit));
+        _decoder.SetPriors(Layout.Places.Slice(firstBit, biases.Length), priors);
         HeededBits += biases.Length;
     }
 
@@ -92,11 +119,13 @@ internal sealed class DataWords : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Bias(ReadOnlySpan<int> bits, ReadOnlySpan<float> biases)
     {
-        ReadOnlySpan<WordBit> all = _layout.Places;
+        ReadOnlySpan<WordBit> all = Layout.Places;
         (float[] llrs, WordBit[] places, float[] priors) = (ChannelLlrs, _places, _priors);
+        float[] kept = Biases;
         for (int i = 0; i < bits.Length; i++)
         {
             (places[i], priors[i]) = (all[bits[i]], llrs[bits[i]] + biases[i]);
+            kept[bits[i]] = biases[i];
         }
 
         _decoder.SetPriors(places.AsSpan(0, bits.Length), priors.AsSpan(0, bits.Length));
@@ -106,7 +135,7 @@ internal sealed class DataWords : IDisposable
     /// <summary>The odds that the decision is wrong, for each bit from one on. They are 0 once its word has converged.</summary>
     public void OddsAgainst(int firstBit, Span<float> odds)
     {
-        _decoder.OddsAgainst(_layout.Places.Slice(firstBit, odds.Length), odds);
+        _decoder.OddsAgainst(Layout.Places.Slice(firstBit, odds.Length), odds);
         HeededBits += odds.Length;
     }
 
@@ -122,7 +151,7 @@ internal sealed class DataWords : IDisposable
         Judged is null || Judged.AsSpan(run.Start, run.Length).SequenceEqual(_data.AsSpan(run.Start, run.Length));
 
     /// <summary>The fading gain that a bit met, if the receiver knows it.</summary>
-    public float? GainOf(int bit) => _reception.Gains?[_firstSymbols[_layout.WordOf(bit)] + _layout.Places[bit].Bit];
+    public float? GainOf(int bit) => _received.GainOf(Layout.Places[bit]);
 
     public void Dispose()
     {
@@ -131,15 +160,17 @@ internal sealed class DataWords : IDisposable
         _lent.Clear();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ToSigns(ReadOnlySpan<byte> packed, Span<float> signs)
+    private void Start(int word)
     {
-        Span<Vector128<float>> nibbles = MemoryMarshal.Cast<float, Vector128<float>>(signs);
-        for (int i = 0; i < nibbles.Length; i++)
+        _received.Combine(word, _wordLlrs);
+        ReadOnlySpan<int> bits = _biases is null ? [] : Layout.BitsIn(word);
+        for (int i = 0; i < bits.Length; i++)
         {
-            Vector128<int> atTop = Vector128.Create(packed[i >> 1] << (24 + (4 * (i & 1)))) * Vector128.Create(1, 2, 4, 8);
-            nibbles[i] = Vector128<float>.One | (atTop.AsSingle() & Vector128.Create(-0f));
+            ChannelLlrs[bits[i]] = _wordLlrs[i];
+            _wordLlrs[i] += Biases[bits[i]];
         }
+
+        _decoder.Start(word, _wordLlrs);
     }
 
     private float[] Borrow()
@@ -154,8 +185,9 @@ internal sealed class DataWords : IDisposable
         float[] ofBit = Borrow();
         for (int word = 0; word < Train.Words; word++)
         {
-            ReadOnlySpan<int> bits = _layout.BitsIn(word);
-            ReadOnlySpan<float> llrs = _reception.Llrs.AsSpan(_firstSymbols[word], bits.Length);
+            ReadOnlySpan<int> bits = Layout.BitsIn(word);
+            Span<float> llrs = _wordLlrs;
+            _received.Combine(word, llrs);
             for (int i = 0; i < bits.Length; i++)
             {
                 ofBit[bits[i]] = llrs[i];
@@ -163,30 +195,5 @@ internal sealed class DataWords : IDisposable
         }
 
         return ofBit;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CopyChanges(ReadOnlySpan<byte> decided, Span<byte> known, ReadOnlySpan<int> bits)
-    {
-        Span<byte> data = _data;
-        int slot = 0;
-        for (; slot <= known.Length - Vector128<byte>.Count; slot += Vector128<byte>.Count)
-        {
-            Vector128<byte> isSame = Vector128.Equals(Vector128.Create(decided[slot..]), Vector128.Create<byte>(known[slot..]));
-            for (uint changed = (~isSame).ExtractMostSignificantBits(); changed != 0; changed &= changed - 1)
-            {
-                Bits.Flip(data, bits[slot + BitOperations.TrailingZeroCount(changed)]);
-            }
-        }
-
-        for (; slot < known.Length; slot++)
-        {
-            if (decided[slot] != known[slot])
-            {
-                Bits.Flip(data, bits[slot]);
-            }
-        }
-
-        decided[..known.Length].CopyTo(known);
     }
 }

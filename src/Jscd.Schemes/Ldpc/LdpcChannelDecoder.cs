@@ -1,4 +1,5 @@
 using Jscd.Schemes.Ldpc.Feedback;
+using Jscd.Schemes.Ldpc.Framing;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Ldpc;
@@ -6,9 +7,11 @@ namespace Jscd.Schemes.Ldpc;
 /// <summary>
 /// Iterates on all of a frame's codewords together, and turns each verdict into priors for the bits that it was given for.
 /// </summary>
-internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception reception, byte[] headers, DataWords words) : IChannelDecoder
+internal sealed class LdpcChannelDecoder(LdpcSettings settings, ReceivedTrain received, byte[] headers, DataWords words, WordDecoders decoders)
+    : ICombiningDecoder
 {
-    private readonly IFeedbackRule? _rule = (reception.Key.Receiver == Receiver.Joint ? settings.Rule : FeedbackRule.None) switch
+    private readonly FrameKey _key = received.Buffer.First.Key;
+    private readonly IFeedbackRule? _rule = (IsJoint(received) ? settings.Rule : FeedbackRule.None) switch
     {
         FeedbackRule.Revocable => new RevocableRule(words, settings.Weight, settings.UnconfirmedShare),
         FeedbackRule.Additive => AdditiveRule.Fixed(words, settings.Weight),
@@ -16,26 +19,30 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
         _ => null,
     };
 
-    private readonly RejectedPasses? _rejected =
-        reception.Key.Receiver == Receiver.Joint && (settings.Flips > 0 || settings.CastsDoubt) ? new(words) : null;
-    private readonly EstimateSeries _sent = new(headers, reception.Oracle);
-    private readonly EstimateSeries? _traced = reception.Key.Frame < settings.TracedFrames ? new(headers, oracle: null) : null;
+    private readonly RejectedPasses? _rejected = IsJoint(received) && (settings.Flips > 0 || settings.CastsDoubt) ? new(words) : null;
+    private readonly EstimateSeries _sent = new(headers, received.Buffer.First.Oracle);
+    private readonly EstimateSeries? _traced = received.Buffer.First.Key.Frame < settings.TracedFrames ? new(headers, oracle: null) : null;
     private readonly List<EstimateBody> _trail = [];
     private readonly Queue<Estimate> _unanswered = [];
+    private readonly VouchedBits _vouched = new(words);
     private JudgedData? _judged;
     private int _iteration;
+    private int _restartedAt;
     private int _heard;
 
     public DecoderState State =>
-        _iteration > 0 && (words.OpenWords == 0 || _iteration >= settings.MaxIterations) ? DecoderState.Done : DecoderState.CanIterate;
+        SinceStart > 0 && (words.OpenWords == 0 || SinceStart >= settings.MaxIterations) ? DecoderState.Done : DecoderState.CanIterate;
 
     public bool WantsVerdicts => _rule is not null;
 
-    public int UnaidedIterations => State == DecoderState.Done ? 0 : settings.MaxIterations - _iteration;
+    public int UnaidedIterations => State == DecoderState.Done ? 0 : settings.MaxIterations - SinceStart;
 
     public long WorkBits { get; private set; }
 
     public long HeededBits => words.HeededBits;
+
+    // Until an iteration has followed a start, the words have no odds to weigh.
+    private int SinceStart => _iteration - _restartedAt;
 
     public void Take(Verdict verdict)
     {
@@ -51,7 +58,8 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
         words.Judged = _judged.Bytes;
         _rule!.Apply(judged.Changes);
         _rejected?.Apply(judged.Changes);
-        if (settings.CastsDoubt)
+        _vouched.Apply(judged.Changes);
+        if (settings.CastsDoubt && SinceStart > 0)
         {
             _rejected?.CastDoubt();
         }
@@ -60,7 +68,11 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
     public void Iterate()
     {
         int groups = (words.OpenWords + settings.ChargedLanes - 1) / settings.ChargedLanes;
-        WorkBits += (long)groups * settings.ChargedLanes * settings.Code.Length;
+
+        // Work is priced by the ones for each bit of the first transmission's matrix, so a larger one counts in proportion.
+        long edges = decoders.MatrixFor(received.Buffer).EdgeBits.Length;
+        long wordBits = settings.Code.Length * Math.Max(1, edges) / Math.Max(1, settings.Code.Matrix.EdgeBits.Length);
+        WorkBits += (long)groups * settings.ChargedLanes * wordBits;
         words.Iterate();
         (_iteration, _heard) = (_iteration + 1, _judged?.Estimates ?? 0);
         if (_traced is not null)
@@ -73,18 +85,34 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
     public Estimate Report(bool isFinal)
     {
         LdpcEstimate body = _sent.Next(words.Decisions()) with { Heard = _heard };
-        if (isFinal)
-        {
-            return new Estimate(reception.Key, _iteration, body, new ChannelReport(words.Iterations(), words.OpenWords, [.. _trail]));
-        }
+        Estimate estimate = isFinal
+            ? new(_key, _iteration, body, new ChannelReport(words.Iterations(), words.OpenWords, [.. _trail]))
+            : new(_key, _iteration, body with { Suspects = Suspects() }, Final: null);
 
-        int[] suspects = settings.Flips > 0 ? _rejected!.Suspects(settings.Flips) : [];
-        var estimate = new Estimate(reception.Key, _iteration, body with { Suspects = suspects }, Final: null);
+        // After a retransmission, the verdicts go on from a final estimate too.
         _unanswered.Enqueue(estimate);
         return estimate;
     }
 
+    public RetransmissionRequest? Request(int round)
+    {
+        int[] needed = [.. words.FailedWords().Where(word => !_vouched.Cover(word)).Select(word => received.FirstWord + word)];
+        return needed.Length == 0 ? null : new RetransmissionRequest(_key, round, needed);
+    }
+
+    public void Combine(ReceivedRetransmission again)
+    {
+        int[] failed = words.FailedWords();
+        received.Buffer.Add(again);
+        words.Restart(failed, decoders.RentFor(received.Buffer), decoders.MatrixFor(received.Buffer).Bits);
+        _restartedAt = _iteration;
+    }
+
     public void Dispose() => words.Dispose();
+
+    private static bool IsJoint(ReceivedTrain train) => train.Buffer.First.Key.Receiver == Receiver.Joint;
+
+    private int[] Suspects() => settings.Flips > 0 && SinceStart > 0 ? _rejected!.Suspects(settings.Flips) : [];
 
     /// <summary>Gives the whole frame once, and after that only the changes.</summary>
     private sealed class EstimateSeries(byte[] headers, byte[]? oracle)

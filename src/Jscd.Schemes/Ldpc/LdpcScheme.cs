@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Jpeg2000;
 using Jscd.Schemes.Ldpc.Framing;
 using Jscd.Schemes.Messages;
@@ -10,7 +9,7 @@ namespace Jscd.Schemes.Ldpc;
 internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
 {
     private readonly FrameFormat _receiverFormat = new(settings);
-    private readonly DecoderPool _decoders = new(settings.Code.Matrix, settings.Decoder);
+    private readonly WordDecoders _decoders = new(settings.Code, settings.Decoder);
     private readonly ConcurrentStack<PassChecker> _finishedCheckers = [];
 
     public double CodeRate => settings.Code.Rate;
@@ -21,21 +20,26 @@ internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
 
     public IChannelDecoder CreateChannelDecoder(Reception reception)
     {
-        if (new PreambleDecoder(_receiverFormat, _decoders, settings.MaxIterations).Decode(reception) is not var (preamble, firstSymbol))
-        {
-            return OneStepDecoder.Lost(reception.Key, LdpcEstimate.Lost);
-        }
-
-        DataLayout layout = _receiverFormat.Layout(preamble.Headers, preamble.DataLength, reception.Key.Receiver);
-        return new LdpcChannelDecoder(
-            settings,
-            reception,
-            preamble.Headers,
-            new DataWords(layout, reception, firstSymbol, _decoders.Rent())
-        );
+        var buffer = new SoftBuffer(reception);
+        (LdpcChannelDecoder? decoder, int[]? failedWords) = Open(buffer);
+        return decoder is null ? new LostPreambleDecoder(buffer, failedWords, () => Open(buffer)) : decoder;
     }
 
     public ISourceDecoder CreateSourceDecoder() => new LdpcSourceDecoder(_finishedCheckers);
 
     public IAuditor CreateAuditor() => new LdpcAuditor(new FrameFormat(settings));
+
+    private (LdpcChannelDecoder? Decoder, int[]? FailedWords) Open(SoftBuffer buffer)
+    {
+        PreambleOutcome outcome = new PreambleDecoder(_receiverFormat, _decoders, settings.MaxIterations).Decode(buffer);
+        if (outcome.Preamble is not { } preamble)
+        {
+            return (null, outcome.FailedWords);
+        }
+
+        DataLayout layout = _receiverFormat.Layout(preamble.Headers, preamble.DataLength, buffer.First.Key.Receiver);
+        var received = new ReceivedTrain(buffer, layout.Train, outcome.Words, outcome.Symbols);
+        var words = new DataWords(layout, received, _decoders.RentFor(buffer), _decoders.MatrixFor(buffer).Bits);
+        return (new LdpcChannelDecoder(settings, received, preamble.Headers, words, _decoders), null);
+    }
 }

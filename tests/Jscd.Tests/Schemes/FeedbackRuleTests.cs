@@ -20,18 +20,14 @@ public sealed class FeedbackRuleTests : IDisposable
     public FeedbackRuleTests()
     {
         var train = WordTrain.Of(CodeCatalog.Get("unital-3648"), 16, 3135);
-        _words = new DataWords(
-            DataLayout.Sequential(train),
-            new Reception(
-                default,
-                [2, -1, .. Enumerable.Repeat(3f, train.Symbols - 2)],
-                [0.5f, 2, .. new float[train.Symbols - 2].Select(_ => 1f)],
-                null,
-                null
-            ),
-            0,
-            _decoder
+        var reception = new Reception(
+            default,
+            [2, -1, .. Enumerable.Repeat(3f, train.Symbols - 2)],
+            [0.5f, 2, .. new float[train.Symbols - 2].Select(_ => 1f)],
+            null,
+            null
         );
+        _words = new DataWords(DataLayout.Sequential(train), new ReceivedTrain(new SoftBuffer(reception), train), _decoder, 3648);
         _words.Decisions();
     }
 
@@ -132,6 +128,8 @@ public sealed class FeedbackRuleTests : IDisposable
                 Priors[bits[i].Bit] = llrs[i];
             }
         }
+
+        public void Reset(int words) { }
 
         public void Iterate() { }
 

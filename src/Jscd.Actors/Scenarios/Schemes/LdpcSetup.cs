@@ -1,7 +1,9 @@
 using Jscd.Actors.Timing;
 using Jscd.Channels;
 using Jscd.Fec.Ldpc;
+using Jscd.Fec.Ldpc.Codes;
 using Jscd.Fec.Ldpc.Decoding;
+using Jscd.Fec.Ldpc.Standards;
 using Jscd.Schemes;
 using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Ldpc.Feedback;
@@ -32,15 +34,22 @@ internal sealed class LdpcSetup : ISchemeSetup
             _ => RevocableWeight,
         };
 
+    /// <summary>A standard's code goes by its name and not among the link's files, since a matrix does not say what is sent.</summary>
+    public static LdpcCode CodeOf(Scenario scenario, LinkFiles files, int bitsPerSymbol = 1)
+    {
+        string name = scenario.Get(Keys.Code);
+        return StandardCodes.IsName(name) ? CodeCatalog.Get(name).ForBitsPerSymbol(bitsPerSymbol) : files.ReadCode();
+    }
+
     public IScheme Create(Scenario scenario, LinkFiles files)
     {
-        LdpcCode code = files.ReadCode();
+        LdpcCode code = CodeOf(scenario, files);
         return new LdpcScheme(SettingsOf(scenario, code, ChannelSetup.Of(scenario, code.Rate, files)));
     }
 
     public Tariff[] Tariffs(Scenario scenario, LinkFiles files, bool hasFeedback)
     {
-        ParityCheckMatrix matrix = files.ReadCode().Matrix;
+        ParityCheckMatrix matrix = CodeOf(scenario, files).Matrix;
         ScenarioKey<double?> rule = scenario.Get(Keys.Decoder) == CheckRule.MinSum ? CostKeys.MinSum : CostKeys.SumProduct;
         return
         [

@@ -1,3 +1,4 @@
+using System.Text;
 using Jscd.Core;
 
 namespace Jscd.Fec.Ldpc.Codes;
@@ -24,11 +25,11 @@ internal static class AlistFormat
             throw lines.Error($"a matrix may have at most {ParityCheckMatrix.MaxEdges} ones");
         }
 
-        HashSet<(int Row, int Column)> listed = [];
+        int[][] columns = new int[bits][];
         int[] columnLines = new int[bits];
         for (int column = 0; column < bits; column++)
         {
-            Array.ForEach(TakeList(lines, $"column {column + 1}", columnWeights[column], checks), row => listed.Add((row, column)));
+            columns[column] = TakeList(lines, $"column {column + 1}", columnWeights[column], checks);
             columnLines[column] = lines.Line;
         }
 
@@ -37,16 +38,39 @@ internal static class AlistFormat
         for (int row = 0; row < checks; row++)
         {
             rows[row] = TakeList(lines, $"row {row + 1}", rowWeights[row], bits);
-            foreach (int column in rows[row].Where(column => !listed.Contains((row, column))))
+            foreach (int column in rows[row])
             {
-                throw lines.Error(
-                    $"row {row + 1} lists column {column + 1}, but that column, on line {columnLines[column]}, does not list the row"
-                );
+                if (!columns[column].Contains(row))
+                {
+                    throw lines.Error(
+                        $"row {row + 1} lists column {column + 1}, but that column, on line {columnLines[column]}, does not list the row"
+                    );
+                }
             }
         }
 
         lines.RequireEnd();
         return new ParityCheckMatrix(bits, rows);
+    }
+
+    /// <summary>Short lists are padded with zeros, which the strictest readers need.</summary>
+    public static string Write(ParityCheckMatrix matrix)
+    {
+        (int[] firstOfBit, int[] checks) = matrix.ByColumns();
+        int[][] columns = [.. Enumerable.Range(0, matrix.Bits).Select(bit => checks[firstOfBit[bit]..firstOfBit[bit + 1]])];
+        int[][][] halves = [columns, matrix.ToRows()];
+        int[] largest = Array.ConvertAll(halves, lists => lists.Max(list => list.Length));
+        var text = new StringBuilder();
+        void AddLine(IEnumerable<int> numbers) => text.AppendJoin(' ', numbers).Append('\n');
+        AddLine([matrix.Bits, matrix.Checks]);
+        AddLine(largest);
+        Array.ForEach(halves, lists => AddLine(lists.Select(list => list.Length)));
+        foreach ((int[][] lists, int width) in halves.Zip(largest))
+        {
+            Array.ForEach(lists, list => AddLine(list.Select(entry => entry + 1).Concat(new int[width - list.Length])));
+        }
+
+        return text.ToString();
     }
 
     // Some writers wrap these long lines.
@@ -75,10 +99,24 @@ internal static class AlistFormat
             return [];
         }
 
-        int[] entries = [.. lines.Take($"the entries of {owner}", 0, limit).Where(entry => entry > 0).Select(entry => entry - 1)];
-        return entries.Length != weight
-                ? throw lines.Error($"{owner} has weight {weight}, but lists {entries.Length} entries (they count from 1)")
-            : entries.Distinct().Count() != weight ? throw lines.Error($"{owner} lists an entry twice")
-            : entries;
+        int[] numbers = lines.Take($"the entries of {owner}", 0, limit);
+        Array.Sort(numbers);
+        int[] entries = numbers[(Array.LastIndexOf(numbers, 0) + 1)..];
+        if (entries.Length != weight)
+        {
+            throw lines.Error($"{owner} has weight {weight}, but lists {entries.Length} entries (they count from 1)");
+        }
+
+        for (int i = 0; i < entries.Length; i++)
+        {
+            if (i + 1 < entries.Length && entries[i] == entries[i + 1])
+            {
+                throw lines.Error($"{owner} lists an entry twice");
+            }
+
+            entries[i]--;
+        }
+
+        return entries;
     }
 }

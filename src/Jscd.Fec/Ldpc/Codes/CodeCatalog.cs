@@ -1,13 +1,15 @@
 using System.Collections.Concurrent;
 using System.Text.RegularExpressions;
 using Jscd.Core;
+using Jscd.Fec.Ldpc.Standards;
 
 namespace Jscd.Fec.Ldpc.Codes;
 
 /// <summary>Finds a code by its name or its file. Each is built once in a process.</summary>
 internal static partial class CodeCatalog
 {
-    public const string Choices = "unital-3648, regular-4096, regular-3648, regular-N-K, or an alist or qc file";
+    public const string Choices =
+        "unital-3648, regular-4096, regular-3648, regular-N-K, nr-N-K, dvbs2-N-K, ccsds-N-K, wifi-N-K, or an alist or qc file";
 
     private const int UsualColumnWeight = 3;
     private const int MaxColumnWeight = 16;
@@ -22,10 +24,21 @@ internal static partial class CodeCatalog
     // A file is kept under its text, so an edit is never missed.
     private static readonly ConcurrentDictionary<string, LdpcCode> Built = new();
 
-    public static bool IsName(string text) => Named.ContainsKey(text) || GeneratedName().IsMatch(text);
+    /// <summary>The codes with fixed names that are in no standard.</summary>
+    public static IReadOnlyList<(string Name, CodeSize Size)> OwnCodes { get; } =
+    [("unital-3648", new(3648, 3135)), ("regular-4096", new(4096, 3072)), ("regular-3648", new(3648, 3135))];
+
+    public static bool IsName(string text) => Named.ContainsKey(text) || GeneratedName().IsMatch(text) || StandardCodes.IsName(text);
 
     public static LdpcCode Get(string nameOrPath)
     {
+        if (StandardCodes.IsName(nameOrPath))
+        {
+            return Built.GetOrAdd(nameOrPath, name =>
+                StandardCodes.Find(name) is var (family, size) ? family.Build(size) : throw Unknown(name)
+            );
+        }
+
         if (IsName(nameOrPath))
         {
             return Built.GetOrAdd(nameOrPath, name =>
@@ -35,7 +48,7 @@ internal static partial class CodeCatalog
 
         return Path.Exists(nameOrPath)
             ? Built.GetOrAdd($"\n{InputFile.ReadText(nameOrPath)}", key => Parse(key[1..], nameOrPath))
-            : throw new InvalidInputException($"there is no code or file '{nameOrPath}'; a code is {Choices}");
+            : throw Unknown(nameOrPath);
     }
 
     /// <summary>The first line tells the formats apart: two numbers for alist, and three for qc.</summary>
@@ -54,6 +67,20 @@ internal static partial class CodeCatalog
             : !code.CanRecoverPuncturedBits ? "the checks do not determine the punctured bits"
             : null;
         return problem is null ? code : throw new InvalidInputException($"{name}: {problem}");
+    }
+
+    // A name that is mistyped has been taken for a path by now. One with an extension was meant as a file.
+    private static InvalidInputException Unknown(string nameOrPath)
+    {
+        string name = Path.GetFileName(nameOrPath);
+        bool isFile = Path.GetExtension(name) is [_, var first, ..] && char.IsLetter(first);
+        string advice = (isFile ? [] : NearestNames.To(name)) switch
+        {
+            [] => $"a code is {Choices}",
+            [var only] => $"the nearest code is {only}",
+            var several => $"the nearest codes are {string.Join(", ", several)}",
+        };
+        return new InvalidInputException($"there is no code or file '{nameOrPath}'; {advice}");
     }
 
     private static ParityCheckMatrix Generate(string name)

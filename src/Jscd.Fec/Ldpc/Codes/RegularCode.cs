@@ -10,9 +10,12 @@ internal static class RegularCode
     // Bounds the search for a code that is possible by counting, but too dense to find at random.
     private const long MaxTries = 50_000_000;
 
+    private const int SocketsBetweenReports = 1024;
+
     public static ParityCheckMatrix Build(int bits, int checks, int columnWeight, ulong seed)
     {
         var random = new SplitMix(seed);
+        var setup = new LongSetup("making the code");
         long tries = 0;
         bool hasEnoughPairs = (long)bits * columnWeight * (columnWeight - 1) <= (long)checks * (checks - 1);
         for (int attempt = 0; hasEnoughPairs && attempt < MaxAttempts && tries < MaxTries; attempt++)
@@ -24,7 +27,7 @@ internal static class RegularCode
                 random.Shuffle(sockets.AsSpan(round, Math.Min(checks, sockets.Length - round)));
             }
 
-            if (TryConnect(sockets, columnWeight, checks, ref tries))
+            if (TryConnect(sockets, columnWeight, checks, ref tries, setup))
             {
                 ILookup<int, int> bitsOfCheck = Enumerable
                     .Range(0, sockets.Length)
@@ -39,12 +42,17 @@ internal static class RegularCode
     }
 
     // Gives each column in turn the first free sockets whose checks have not yet met in another column.
-    private static bool TryConnect(int[] sockets, int columnWeight, int checks, ref long tries)
+    private static bool TryConnect(int[] sockets, int columnWeight, int checks, ref long tries, LongSetup setup)
     {
         HashSet<long> met = [];
         long Pair(int one, int other) => ((long)Math.Min(one, other) * checks) + Math.Max(one, other);
         for (int socket = 0; socket < sockets.Length; socket++)
         {
+            if (socket % SocketsBetweenReports == 0)
+            {
+                setup.Report("joining bits to checks", socket, sockets.Length);
+            }
+
             int first = socket - (socket % columnWeight),
                 found = socket;
             for (int earlier = first; earlier < socket && found < sockets.Length; tries++)

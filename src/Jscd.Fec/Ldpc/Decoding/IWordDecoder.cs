@@ -6,6 +6,9 @@ internal interface IWordDecoder : IDisposable
     /// <summary>The words that have been started, and have neither converged nor been stopped.</summary>
     int ActiveWords { get; }
 
+    /// <summary>Stops all words, and makes this many ready to be asked about, as words that have had no iteration.</summary>
+    void Reset(int words);
+
     /// <summary>Starts a word afresh from log P(0)/P(1) for each of its bits.</summary>
     void Start(int word, ReadOnlySpan<float> llrs);
 

@@ -27,6 +27,16 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule>(
 
     public int IterationsOf(int word) => _words[word].Iterations;
 
+    public void Reset(int words)
+    {
+        Reserve(words);
+        foreach (LaneWord word in _words)
+        {
+            Stop(word);
+            word.Iterations = 0;
+        }
+    }
+
     public ReadOnlySpan<byte> BitsOf(int word)
     {
         LaneWord state = _words[word];
@@ -129,13 +139,17 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule>(
         return _beliefs.AsSpan(0, llrs.Length);
     }
 
-    private LaneWord Place(int number)
+    private void Reserve(int words)
     {
-        while (_words.Count <= number)
+        while (_words.Count < words)
         {
             _words.Add(new LaneWord(new byte[matrix.Bits]));
         }
+    }
 
+    private LaneWord Place(int number)
+    {
+        Reserve(number + 1);
         LaneWord word = _words[number];
         Stop(word);
         LaneGroup? group = _groups.Find(group => group.FreeLanes > 0);

@@ -1,5 +1,5 @@
 using Jscd.Fec.Ldpc;
-using Jscd.Fec.Ldpc.Decoding;
+using Jscd.Fec.Ldpc.RateMatching;
 
 namespace Jscd.Schemes.Ldpc.Framing;
 
@@ -9,67 +9,66 @@ namespace Jscd.Schemes.Ldpc.Framing;
 /// </summary>
 internal sealed class WordTrain
 {
-    private readonly LdpcCode _code;
-    private readonly int[] _firstSlot;
+    private readonly int _load;
 
-    public WordTrain(LdpcCode code, IReadOnlyList<int> loads)
+    // For each version, of a word with the usual load and of the last word.
+    private readonly (SentOrder Usual, SentOrder Last)[] _orders;
+
+    private WordTrain(LdpcCode code, int bits, int load)
     {
-        _code = code;
-        _firstSlot = new int[loads.Count + 1];
-        for (int word = 0; word < loads.Count; word++)
-        {
-            _firstSlot[word + 1] = _firstSlot[word] + loads[word];
-        }
+        Code = code;
+        Slots = bits;
+        Words = (int)(((long)bits + load - 1) / load);
+        _load = load;
+        int lastLoad = Words == 0 ? load : LoadOf(Words - 1);
+        _orders = [.. Enumerable.Range(0, code.Versions).Select(version => (code.OrderOf(load, version), code.OrderOf(lastLoad, version)))];
     }
 
-    public int Words => _firstSlot.Length - 1;
+    public LdpcCode Code { get; }
+
+    public int Words { get; }
 
     /// <summary>The places for information bits in all the words together, numbered in the order that they are sent.</summary>
-    public int Slots => _firstSlot[^1];
+    public int Slots { get; }
 
     public int Symbols => FirstSymbol(Words);
 
     /// <summary>Words of one load, except that the last takes what is left.</summary>
-    public static WordTrain Of(LdpcCode code, int bits, int load) =>
-        new(code, [.. Enumerable.Range(0, (int)WordsFor(bits, load)).Select(word => Math.Min(load, bits - (word * load)))]);
+    public static WordTrain Of(LdpcCode code, int bits, int load) => new(code, bits, load);
 
     /// <summary>The symbols that <see cref="Of"/> would take.</summary>
-    public static long SymbolsFor(LdpcCode code, long bits, int load) => bits + (WordsFor(bits, load) * code.SentParityBits);
+    public static long SymbolsFor(LdpcCode code, long bits, int load) =>
+        (bits / load * code.SentBitsFor(load)) + (bits % load == 0 ? 0 : code.SentBitsFor((int)(bits % load)));
 
-    public int FirstSlot(int word) => _firstSlot[word];
+    public int FirstSlot(int word) => word < Words ? word * _load : Slots;
 
-    public int LoadOf(int word) => _firstSlot[word + 1] - _firstSlot[word];
+    public int LoadOf(int word) => FirstSlot(word + 1) - FirstSlot(word);
 
-    /// <summary>Takes a bit for each slot, and gives a bit for each symbol.</summary>
-    public void Encode(ReadOnlySpan<byte> slots, Span<byte> symbols)
+    public int FirstSymbol(int word) => checked((int)SymbolsFor(Code, FirstSlot(word), _load));
+
+    /// <summary>A word takes as many in every round.</summary>
+    public int SymbolsOf(int word) => OrderOf(word, round: 0).Length;
+
+    /// <summary>Round 0 is the first transmission.</summary>
+    public SentOrder OrderOf(int word, int round)
     {
-        Span<byte> codeword = new byte[_code.Length];
-        for (int word = 0; word < Words; word++)
+        (SentOrder usual, SentOrder last) = _orders[Code.VersionOf(round)];
+        return word == Words - 1 ? last : usual;
+    }
+
+    /// <summary>Takes a bit for each slot, and gives a bit for each symbol of some words, one word after another.</summary>
+    public void Encode(ReadOnlySpan<byte> slots, IEnumerable<int> words, int round, Span<byte> symbols)
+    {
+        LdpcCode code = round == 0 ? Code : Code.Mother;
+        Span<byte> codeword = new byte[code.Length];
+        foreach (int word in words)
         {
             int load = LoadOf(word);
             slots.Slice(FirstSlot(word), load).CopyTo(codeword);
             codeword[load..].Clear();
-            _code.Encode(codeword);
-            codeword[..load].CopyTo(symbols[FirstSymbol(word)..]);
-            codeword[_code.InformationBits.._code.SentBits].CopyTo(symbols[(FirstSymbol(word) + load)..]);
+            code.Encode(codeword);
+            OrderOf(word, round).Send(codeword, symbols);
+            symbols = symbols[SymbolsOf(word)..];
         }
     }
-
-    /// <summary>Starts each word in a decoder, from an LLR for each symbol. Punctured bits start at 0.</summary>
-    public void Start(IWordDecoder decoder, ReadOnlySpan<float> llrs)
-    {
-        Span<float> codeword = new float[_code.Length];
-        for (int word = 0; word < Words; word++)
-        {
-            int load = LoadOf(word);
-            llrs.Slice(FirstSymbol(word), load).CopyTo(codeword);
-            codeword[load.._code.InformationBits].Fill(Llr.Certain);
-            llrs[(FirstSymbol(word) + load)..FirstSymbol(word + 1)].CopyTo(codeword[_code.InformationBits..]);
-            decoder.Start(word, codeword);
-        }
-    }
-
-    public int FirstSymbol(int word) => _firstSlot[word] + (word * _code.SentParityBits);
-
-    private static long WordsFor(long bits, int load) => (bits + load - 1) / load;
 }
