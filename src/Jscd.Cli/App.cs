@@ -14,6 +14,8 @@ internal static class App
     public const int BadInput = 2;
     public const int Interrupted = 130;
 
+    private static readonly TimeSpan SetupPatience = TimeSpan.FromSeconds(2);
+
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken stop)
     {
         var logging = new LoggingOptions();
@@ -27,6 +29,7 @@ internal static class App
             new ThroughputCommand(),
             new CalibrateCommand(),
             new BerCommand(),
+            new CodeCommand(),
             new EncodeCommand(),
             new DecodeCommand(),
             new ScenariosCommand(),
@@ -53,6 +56,7 @@ internal static class App
             }
 
             logging.Start(parsed, terminal.Error);
+            LongSetup.Watch(new SetupWatcher(logging.ProgressLines(parsed, terminal.Error), SetupPatience, stop));
             await command.ExecuteAsync(parsed, terminal, stop);
             stop.ThrowIfCancellationRequested();
             return Done;

@@ -23,6 +23,10 @@ internal sealed class LoggingOptions
     public Option<bool> Json { get; } =
         new("--log-json") { Description = "Log one JSON object a line, with Stage and Frame as properties", Recursive = true };
 
+    /// <summary>Plain lines, unless the error stream must hold only JSON.</summary>
+    public Action<string> ProgressLines(ParseResult parsed, TextWriter error) =>
+        parsed.GetValue(Json) ? line => Log.Warning("{Progress}", line) : line => error.WriteLine($"jscd: {line}");
+
     public void Start(ParseResult parsed, TextWriter error)
     {
         LogEventLevel level = ValueKinds.Choice<LogEventLevel>().Parse(Level.Name, parsed.GetRequiredValue(Level));
