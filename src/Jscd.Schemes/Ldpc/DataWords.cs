@@ -23,6 +23,7 @@ internal sealed class DataWords : IDisposable
     private IWordDecoder _decoder;
     private float[] _wordLlrs;
     private float[]? _channelLlrs;
+    private float[]? _gains;
 
     // The latest bias of each bit, which a word keeps when it starts again.
     private float[]? _biases;
@@ -151,7 +152,8 @@ internal sealed class DataWords : IDisposable
         Judged is null || Judged.AsSpan(run.Start, run.Length).SequenceEqual(_data.AsSpan(run.Start, run.Length));
 
     /// <summary>The fading gain that a bit met, if the receiver knows it.</summary>
-    public float? GainOf(int bit) => _received.GainOf(Layout.Places[bit]);
+    public float? GainOf(int bit) =>
+        _received.Buffer.First.Gains is not null && (_gains ??= GatherGains())[bit] is var gain and not float.NaN ? gain : null;
 
     public void Dispose()
     {
@@ -171,6 +173,18 @@ internal sealed class DataWords : IDisposable
         }
 
         _decoder.Start(word, _wordLlrs);
+    }
+
+    // A punctured bit met no gain.
+    private float[] GatherGains()
+    {
+        float[] ofBit = Borrow();
+        for (int bit = 0; bit < Train.Slots; bit++)
+        {
+            ofBit[bit] = _received.GainOf(Layout.Places[bit]) ?? float.NaN;
+        }
+
+        return ofBit;
     }
 
     private float[] Borrow()

@@ -59,5 +59,6 @@ internal sealed record CircularBuffer(int SentBits, int InformationBits, int Uns
         return [.. runs];
     }
 
-    private int SelectedBitsFor(int load) => SentBits - InformationBits + load;
+    // Only zeros that would have been sent are saved. With less parity than a full word, a light one might never decode.
+    private int SelectedBitsFor(int load) => SentBits - Math.Max(0, InformationBits - Math.Max(load, UnsentBits));
 }
