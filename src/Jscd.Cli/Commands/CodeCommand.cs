@@ -47,12 +47,13 @@ internal sealed class CodeCommand : JscdCommand
 
     public override Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
+        Option<string>[] ofOneCode = [_alist, _encode, _version, _modulation];
         if (parsed.GetValue(_name) is { } name)
         {
             CodeFacts facts = Examine(name, parsed);
             terminal.Out.WriteLine(parsed.GetValue(_json) ? JsonSerializer.Serialize(facts, RunSummary.JsonOptions) : facts.ToText());
         }
-        else if (new[] { _alist, _encode, _version, _modulation }.FirstOrDefault(option => parsed.GetValue(option) is not null) is { } given)
+        else if (ofOneCode.FirstOrDefault(option => parsed.GetValue(option) is not null) is { } given)
         {
             throw new InvalidInputException($"{given.Name} needs a code's name; jscd code lists them");
         }
@@ -120,7 +121,8 @@ internal sealed class CodeCommand : JscdCommand
         int inWholeBytes = (count + 7) / 8 * 2;
         if (!digits.All(char.IsAsciiHexDigit))
         {
-            throw new InvalidInputException($"{_encode.Name} takes hex digits, not '{digits.First(digit => !char.IsAsciiHexDigit(digit))}'");
+            char stray = digits.First(digit => !char.IsAsciiHexDigit(digit));
+            throw new InvalidInputException($"{_encode.Name} takes hex digits, not '{stray}'");
         }
 
         if (4 * digits.Length < count || digits.Length > inWholeBytes)

@@ -7,8 +7,13 @@ namespace Jscd.Schemes.Ldpc;
 /// <summary>
 /// Iterates on all of a frame's codewords together, and turns each verdict into priors for the bits that it was given for.
 /// </summary>
-internal sealed class LdpcChannelDecoder(LdpcSettings settings, ReceivedTrain received, byte[] headers, DataWords words, WordDecoders decoders)
-    : ICombiningDecoder
+internal sealed class LdpcChannelDecoder(
+    LdpcSettings settings,
+    ReceivedTrain received,
+    byte[] headers,
+    DataWords words,
+    WordDecoders decoders
+) : ICombiningDecoder
 {
     private readonly FrameKey _key = received.Buffer.First.Key;
     private readonly IFeedbackRule? _rule = (IsJoint(received) ? settings.Rule : FeedbackRule.None) switch

@@ -7,8 +7,11 @@ namespace Jscd.Schemes.Ldpc;
 /// <param name="buffer">What has arrived.</param>
 /// <param name="failedWords">What to ask for, as in <see cref="RetransmissionRequest.Words"/>.</param>
 /// <param name="open">Tries the preamble again, and gives the frame's decoder or else what to ask for next.</param>
-internal sealed class LostPreambleDecoder(SoftBuffer buffer, int[]? failedWords, Func<(LdpcChannelDecoder? Decoder, int[]? FailedWords)> open)
-    : ICombiningDecoder
+internal sealed class LostPreambleDecoder(
+    SoftBuffer buffer,
+    int[]? failedWords,
+    Func<(LdpcChannelDecoder? Decoder, int[]? FailedWords)> open
+) : ICombiningDecoder
 {
     private readonly OneStepDecoder _lost = OneStepDecoder.Lost(buffer.First.Key, LdpcEstimate.Lost);
     private int[]? _failedWords = failedWords;

@@ -10,7 +10,11 @@ namespace Jscd.Schemes.Messages;
 /// yet tell where they start.
 /// </param>
 [MessagePackObject(AllowPrivate = true)]
-internal sealed record RetransmissionRequest([property: Key(0)] FrameKey Key, [property: Key(1)] int Round, [property: Key(2)] int[]? Words);
+internal sealed record RetransmissionRequest(
+    [property: Key(0)] FrameKey Key,
+    [property: Key(1)] int Round,
+    [property: Key(2)] int[]? Words
+);
 
 /// <summary>What the sender answers: the words that were named, one after another, with one bit in each byte.</summary>
 [MessagePackObject(AllowPrivate = true)]

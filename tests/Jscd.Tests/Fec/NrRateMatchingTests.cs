@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Jscd.Core;
 using Jscd.Fec.Ldpc;
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Fec.Ldpc.Decoding;
@@ -166,8 +167,12 @@ public class NrRateMatchingTests
         Assert.True(iterations[2] < iterations[1] && iterations[1] < 20, string.Join(' ', iterations));
     }
 
-    private static byte[] HarqInformation() =>
-        [.. Field(2, "output0").SelectMany(packed => Enumerable.Range(0, 8).Select(bit => (byte)((packed >> (7 - bit)) & 1))).Take(HarqBits)];
+    private static byte[] HarqInformation()
+    {
+        var bits = new byte[HarqBits];
+        Bits.Unpack([.. Field(2, "output0").Take(HarqBits / 8)], bits);
+        return bits;
+    }
 
     private static float[] LlrsOf(int file, string name = "input0") => [.. Field(file, name).Select(llr => (sbyte)llr / 4f)];
 

@@ -28,7 +28,8 @@ internal static class NearestNames
     {
         string[] words = text.ToLowerInvariant().Split('-', '_', ' ');
         int[] numbers = [.. words.Skip(1).Select(NumberOf).OfType<int>().OrderDescending()];
-        string? prefix = Spellings.FirstOrDefault(spelling => words[0].StartsWith(spelling.Start, StringComparison.Ordinal)).Prefix;
+        bool Begins(string start) => words[0].StartsWith(start, StringComparison.Ordinal);
+        string? prefix = Spellings.FirstOrDefault(spelling => Begins(spelling.Start)).Prefix;
         if (prefix is null && numbers.Length == 0)
         {
             return [];
@@ -37,7 +38,7 @@ internal static class NearestNames
         int sent = numbers.FirstOrDefault(UsualSentBits);
         bool hasLoad = numbers.Length > 1;
         var wanted = new CodeSize(sent, hasLoad ? numbers[1] : sent / 2);
-        (string Name, CodeSize Size)[] ours = [.. CodeCatalog.OwnCodes.Where(code => words[0].StartsWith(code.Name[..2], StringComparison.Ordinal))];
+        (string Name, CodeSize Size)[] ours = [.. CodeCatalog.OwnCodes.Where(code => Begins(code.Name[..2]))];
         IEnumerable<(string Name, CodeSize Size)> candidates =
             ours.Length > 0
                 ? ours

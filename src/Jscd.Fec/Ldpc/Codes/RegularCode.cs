@@ -27,7 +27,7 @@ internal static class RegularCode
                 random.Shuffle(sockets.AsSpan(round, Math.Min(checks, sockets.Length - round)));
             }
 
-            if (TryConnect(sockets, columnWeight, checks, ref tries, setup))
+            if (TryConnect(sockets, columnWeight, checks, ref tries, done => setup.Report($"attempt {attempt + 1}", done, sockets.Length)))
             {
                 ILookup<int, int> bitsOfCheck = Enumerable
                     .Range(0, sockets.Length)
@@ -42,7 +42,7 @@ internal static class RegularCode
     }
 
     // Gives each column in turn the first free sockets whose checks have not yet met in another column.
-    private static bool TryConnect(int[] sockets, int columnWeight, int checks, ref long tries, LongSetup setup)
+    private static bool TryConnect(int[] sockets, int columnWeight, int checks, ref long tries, Action<int> report)
     {
         HashSet<long> met = [];
         long Pair(int one, int other) => ((long)Math.Min(one, other) * checks) + Math.Max(one, other);
@@ -50,7 +50,7 @@ internal static class RegularCode
         {
             if (socket % SocketsBetweenReports == 0)
             {
-                setup.Report("joining bits to checks", socket, sockets.Length);
+                report(socket);
             }
 
             int first = socket - (socket % columnWeight),

@@ -23,7 +23,8 @@ internal sealed class NrCodes : ICodeFamily
     {
         int sent = Math.Clamp(wanted.SentBits, 2, MaxSentBits);
         int information = Math.Clamp(wanted.InformationBits, 1, MaxInformationBits);
-        CodeSize AtSameRate(int bits) => new((int)Math.Min(MaxSentBits, (long)wanted.SentBits * bits / Math.Max(1, wanted.InformationBits)), bits);
+        CodeSize AtSameRate(int bits) =>
+            new((int)Math.Min(MaxSentBits, (long)wanted.SentBits * bits / Math.Max(1, wanted.InformationBits)), bits);
 
         // A code with hardly any parity exists, but is no use as advice.
         int leastSent = information + (information / 10) + 1;
@@ -56,6 +57,7 @@ internal sealed class NrCodes : ICodeFamily
     public string Describe(CodeSize size)
     {
         var graph = NrGraph.For(size);
-        return $"5G NR, base graph {graph.BaseGraph}, lifting size {graph.LiftingSize}, {graph.SystematicBits - size.InformationBits} fillers";
+        int fillers = graph.SystematicBits - size.InformationBits;
+        return $"5G NR, base graph {graph.BaseGraph}, lifting size {graph.LiftingSize}, {fillers} fillers";
     }
 }

@@ -72,10 +72,10 @@ internal readonly record struct NrGraph(int BaseGraph, int LiftingSize)
     }
 
     /// <summary>Where a column is once the fillers are left out. A filler gives the first parity bit.</summary>
-    public int BitOf(int column, int informationBits) =>
-        Math.Min(column, informationBits) + Math.Max(0, column - SystematicBits);
+    public int BitOf(int column, int informationBits) => Math.Min(column, informationBits) + Math.Max(0, column - SystematicBits);
 
-    private static int SetOf(int liftingSize) => Array.FindIndex(SetSeeds, seed => liftingSize % seed == 0 && int.IsPow2(liftingSize / seed));
+    private static int SetOf(int liftingSize) =>
+        Array.FindIndex(SetSeeds, seed => liftingSize % seed == 0 && int.IsPow2(liftingSize / seed));
 
     private int[] WithoutFillers(int[] columns, int informationBits)
     {
