@@ -138,7 +138,7 @@ public sealed class ChannelSummary
     /// <summary>Whether a schedule or a slider changed the channel. The figures above are then means over the frames.</summary>
     public bool Varies { get; internal init; }
 
-    /// <summary>Information bits over symbols, in a full codeword. Where codewords differ, it is the mean over whole frames.</summary>
+    /// <summary>Information bits over coded bits, in a full codeword. Where codewords differ, it is the mean over whole frames.</summary>
     public double CodeRate { get; internal init; }
 
     /// <summary>Mean channel symbols that a frame is charged, with all overhead.</summary>
@@ -146,6 +146,16 @@ public sealed class ChannelSummary
 
     /// <summary>Mean size of a frame's codestream.</summary>
     public double? SourceBytesPerFrame { get; internal init; }
+
+    /// <summary>Null where packets are sent with no noise, or the channel is a user's.</summary>
+    [JsonInclude]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    internal string? Modulation { get; init; }
+
+    /// <summary>Its law and how long a gain lasts, in words.</summary>
+    [JsonInclude]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    internal string? Fading { get; init; }
 }
 
 /// <summary>Percentiles, in milliseconds.</summary>

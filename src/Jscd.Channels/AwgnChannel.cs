@@ -9,18 +9,18 @@ internal sealed class AwgnChannel(SignalToNoise snr, ulong seed) : IChannel
     private readonly float _deviation = (float)Math.Sqrt(snr.NoiseVariance);
     private readonly float _llrPerVolt = (float)(2 / snr.NoiseVariance);
 
-    public void Transmit(int frame, ReadOnlySpan<byte> bits, Span<float> llrs)
+    public void Transmit(Airing airing, ReadOnlySpan<byte> bits, Span<float> llrs)
     {
         Bpsk.Modulate(bits, llrs);
-        AddNoiseAndDemodulate(frame, llrs);
+        AddNoiseAndDemodulate(airing, llrs);
     }
 
     /// <summary>Turns a signal x into 2 (x + noise) / variance, which is equation 3 of Liu and Daut.</summary>
-    public void AddNoiseAndDemodulate(int frame, Span<float> signal)
+    public void AddNoiseAndDemodulate(Airing airing, Span<float> signal)
     {
         float[] buffer = ArrayPool<float>.Shared.Rent(signal.Length);
         Span<float> noise = buffer.AsSpan(0, signal.Length);
-        new CounterRandom(seed, (uint)frame).FillNormal(noise);
+        airing.RandomFrom(seed).FillNormal(noise);
         TensorPrimitives.Multiply(noise, _deviation, noise);
         TensorPrimitives.AddMultiply(signal, noise, _llrPerVolt, signal);
         ArrayPool<float>.Shared.Return(buffer);

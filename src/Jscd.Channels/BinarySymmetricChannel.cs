@@ -11,9 +11,9 @@ internal sealed class BinarySymmetricChannel(SignalToNoise snr, ulong seed) : IC
     private readonly AwgnChannel _soft = new(snr, seed);
     private readonly float _llr = (float)Math.Min(MaxLlr, Math.Log((1 - snr.Crossover) / snr.Crossover));
 
-    public void Transmit(int frame, ReadOnlySpan<byte> bits, Span<float> llrs)
+    public void Transmit(Airing airing, ReadOnlySpan<byte> bits, Span<float> llrs)
     {
-        _soft.Transmit(frame, bits, llrs);
+        _soft.Transmit(airing, bits, llrs);
         TensorPrimitives.BitwiseAnd(llrs, float.NegativeZero, llrs);
         TensorPrimitives.BitwiseOr(llrs, _llr, llrs);
     }

@@ -1,4 +1,6 @@
+using Jscd.Channels.Fading;
 using Jscd.Channels.Loss;
+using Jscd.Channels.Modems;
 using MathNet.Numerics;
 
 namespace Jscd.Channels;
@@ -7,6 +9,7 @@ internal enum ChannelModel
 {
     Awgn,
     Rayleigh,
+    Rician,
     Bsc,
     Bernoulli,
     GilbertElliott,
@@ -26,22 +29,51 @@ internal sealed record ChannelSettings(ChannelModel Model, SignalToNoise Snr, bo
     /// <summary>Makes a channel of which nothing is known, in place of the model's.</summary>
     public Func<SignalToNoise, IChannel>? Substitute { get; init; }
 
-    /// <summary>What a receiver that does not know each symbol's gain takes it to be.</summary>
-    public float MeanGain => Model == ChannelModel.Rayleigh ? RayleighChannel.MeanGain : 1;
+    public Modulation Modulation { get; init; } = Modulation.Bpsk;
 
-    /// <summary>The error rate of hard decisions, with no code. Where packets are lost, it is that of a lost one.</summary>
+    public DemapperKind Demapper { get; init; }
+
+    /// <summary>Counts only on the Rician channel.</summary>
+    public double RiceK { get; init; }
+
+    /// <summary>Counts only where the channel fades.</summary>
+    public Coherence Coherence { get; init; } = new Coherence.Symbol();
+
+    public bool Fades => Model is ChannelModel.Rayleigh or ChannelModel.Rician;
+
+    /// <summary>Whether one fade can take many symbols.</summary>
+    public bool FadesSlowly => Fades && Coherence is not Coherence.Symbol;
+
+    /// <summary>How long a fade lasts, if it runs on from frame to frame.</summary>
+    public double? FadeMs => Fades ? Coherence.SpellMs : null;
+
+    public float MeanGain => Fades ? Rice.MeanGain : 1;
+
+    /// <summary>What the receiver takes each symbol's gain to be, or null if it knows them.</summary>
+    public float? AssumedGain => Fades && !HasStateInformation ? MeanGain : null;
+
+    /// <summary>The error rate of hard decisions, with no code. Where packets are lost or fades last, it is that of the worst.</summary>
     public double RawErrorRate =>
-        Loss is not null || Substitute is not null ? 0.5
-        : Model == ChannelModel.Rayleigh ? (1 - Math.Sqrt(1 / (1 + (2 * Snr.NoiseVariance)))) / 2
-        : Snr.Crossover;
+        this switch
+        {
+            { Loss: not null } or { Substitute: not null } or { FadesSlowly: true } => 0.5,
+            { Model: ChannelModel.Rayleigh, IsBpsk: true } => (1 - Math.Sqrt(1 / (1 + (2 * Snr.NoiseVariance)))) / 2,
+            { Fades: false, IsBpsk: true } => Snr.Crossover,
+            _ => OverFading(variance => ModulationTheory.BitErrorRate(Modulation, variance)),
+        };
+
+    private bool IsBpsk => Modulation == Modulation.Bpsk;
+
+    private Rice Rice => new(Model == ChannelModel.Rician ? RiceK : 0);
 
     /// <summary>The channel at another Eb/N0 or loss. On any but the bsc channel, a loss is one of packets.</summary>
     public ChannelSettings With(double? ebN0Db, double? loss)
     {
-        double codeRate = Math.Pow(10, (Snr.EsN0Db - Snr.EbN0Db) / 10);
-        ChannelSettings changed = ebN0Db is { } db && Loss is null ? this with { Snr = SignalToNoise.FromEbN0(db, codeRate) } : this;
+        double bitsPerSymbol = Math.Pow(10, (Snr.EsN0Db - Snr.EbN0Db) / 10);
+        ChannelSettings changed =
+            ebN0Db is { } db && Loss is null ? this with { Snr = SignalToNoise.FromEbN0(db, bitsPerSymbol) } : this;
         return loss is not { } share ? changed
-            : Model == ChannelModel.Bsc ? changed with { Snr = SignalToNoise.FromCrossover(Math.Min(share, 0.5), codeRate) }
+            : Model == ChannelModel.Bsc ? changed with { Snr = SignalToNoise.FromCrossover(Math.Min(share, 0.5), bitsPerSymbol) }
             : changed with
             {
                 Loss = (Model == ChannelModel.GilbertElliott ? ((GilbertElliott)Loss!).WithMeanLoss(share) : null)
@@ -53,26 +85,39 @@ internal sealed record ChannelSettings(ChannelModel Model, SignalToNoise Snr, bo
         Model switch
         {
             _ when Substitute is not null => Substitute(Snr),
-            ChannelModel.Rayleigh => new RayleighChannel(Snr, Seed, HasStateInformation),
+            _ when !IsBpsk => new ComplexChannel(this),
+            _ when CreateFading() is { } fading => new FadedBpskChannel(Snr, Seed, fading, AssumedGain),
             ChannelModel.Awgn => new AwgnChannel(Snr, Seed),
             _ => new BinarySymmetricChannel(Snr, Seed),
         };
 
-    /// <summary>In bits for each BPSK symbol. For fading it assumes state information, so without that it is an upper bound.</summary>
+    public IFading? CreateFading() => Fades ? Coherence.Create(Rice, Seed) : null;
+
+    /// <summary>The kind of fading in words, since "Rayleigh" alone means several things. Null if there is none.</summary>
+    public string? DescribeFading() =>
+        Model switch
+        {
+            ChannelModel.Rayleigh => $"rayleigh with {Coherence.Describe()}",
+            ChannelModel.Rician => FormattableString.Invariant($"rician with K = {RiceK} and {Coherence.Describe()}"),
+            _ => null,
+        };
+
+    /// <summary>In bits for each symbol of the modulation.</summary>
+    /// <remarks>For fading it assumes state information and a code that spans many fades, so without those it is an upper bound.</remarks>
     /// <returns>Null for a loss model that has no one loss rate.</returns>
     public double? Capacity() =>
         Model switch
         {
-            ChannelModel.Rayleigh => Integrate.GaussLegendre(
-                gain => 2 * gain * Math.Exp(-gain * gain) * AwgnCapacity(gain * gain / Snr.NoiseVariance),
-                0,
-                6,
-                order: 128
-            ),
             ChannelModel.Bsc => Snr.Crossover is > 0 and var p ? 1 + (p * Math.Log2(p)) + ((1 - p) * Math.Log2(1 - p)) : 1,
-            ChannelModel.Awgn => AwgnCapacity(1 / Snr.NoiseVariance),
+            ChannelModel.Awgn or ChannelModel.Rayleigh or ChannelModel.Rician => OverFading(variance =>
+                IsBpsk ? AwgnCapacity(1 / variance) : ModulationTheory.Capacity(Modulation, variance)
+            ),
             _ => 1 - Loss!.MeanLoss,
         };
+
+    // A gain does to a figure what dividing the noise by it would.
+    private double OverFading(Func<double, double> atVariance) =>
+        Fades ? Rice.Mean(gain => atVariance(Snr.NoiseVariance / (gain * gain))) : atVariance(Snr.NoiseVariance);
 
     // One bit less the mean of log2(1 + e^-L), where L is the LLR of a sent 0.
     private static double AwgnCapacity(double signalOverVariance) =>

@@ -8,7 +8,7 @@ internal readonly record struct SignalToNoise(double EbN0Db, double EsN0Db)
     public const double MinDb = -100;
     public const double MaxDb = 200;
 
-    /// <summary>For symbols of unit energy. It equals 1 / (2 R Eb/N0).</summary>
+    /// <summary>On each axis, for symbols of unit energy. It is 1 / (2 R Eb/N0), with R information bits in a symbol.</summary>
     public double NoiseVariance => 0.5 / Math.Pow(10, EsN0Db / 10);
 
     /// <summary>The error rate of hard decisions, without fading.</summary>

@@ -9,11 +9,14 @@ namespace Jscd.Schemes;
 /// <summary>One way of joining a source decoder and a channel decoder. The actors know schemes only through this.</summary>
 internal interface IScheme
 {
-    /// <summary>The channel code's rate, which links Eb/N0 to Es/N0.</summary>
+    /// <summary>The channel code's rate, which with the modulation links Eb/N0 to Es/N0.</summary>
     double CodeRate { get; }
 
     /// <summary>Whether a frame's codewords share one fate even without feedback, which widens the bounds on their error rates.</summary>
     bool WordsFailTogether => false;
+
+    /// <summary>The coded bits in a channel use.</summary>
+    int BitsPerUse => 1;
 
     ISourceEncoder CreateSourceEncoder();
 
@@ -72,7 +75,7 @@ internal interface IAuditor
     /// <summary>The picture that a perfect channel would give.</summary>
     Picture DecodeClean(SourceStream sent);
 
-    /// <summary>All that the frame is charged, in channel symbols.</summary>
+    /// <summary>All that the frame is charged, in coded bits. Those are its channel uses with BPSK.</summary>
     long ChannelUses(SourceStream sent);
 
     /// <summary>All the coding passes that a frame has.</summary>

@@ -1,4 +1,5 @@
 using Jscd.Channels;
+using Jscd.Channels.Fading;
 using Jscd.Channels.Link;
 using Jscd.Channels.Loss;
 using Jscd.Schemes.Messages;
@@ -13,8 +14,17 @@ internal sealed record Passage(
     [property: Key(1)] double CutOffMs = double.PositiveInfinity,
     [property: Key(2)] double? EbN0Db = null,
     [property: Key(3)] double? Loss = null,
-    [property: Key(4)] double FrameIntervalMs = 0
-);
+    [property: Key(4)] double FrameIntervalMs = 0,
+    [property: Key(5)] int Round = 0,
+    [property: Key(6)] double SinceDueMs = 0
+)
+{
+    /// <summary>
+    /// A frame meets the fading of the time that it is due, and a later round that of <see cref="SinceDueMs"/> after. The time of
+    /// sending would not do: it differs between the receivers, and with where the work is placed.
+    /// </summary>
+    public Airing AiringOf(int frame) => new(frame, (frame * FrameIntervalMs) + SinceDueMs, Round);
+}
 
 /// <summary>What a receiver gets, and beside that, for the clock and the meter, how it came.</summary>
 internal sealed record Carried(Reception Reception, double QueuedMs, double EndMs, LinkCounts Counts);
@@ -27,11 +37,12 @@ internal sealed class Medium(ChannelSettings channel, IChannel noise, LinkSettin
 {
     private readonly PacketPath[] _paths = [.. Enum.GetValues<Receiver>().Select(_ => new PacketPath(link, channel.Seed))];
     private readonly LossProcess[] _losses = [.. Enum.GetValues<Receiver>().Select(_ => new LossProcess(channel.Seed))];
+    private readonly IFading? _fading = channel.CreateFading();
 
     public Carried Carry(Transmission sent, Passage passage)
     {
         ChannelSettings now = channel.With(passage.EbN0Db, passage.Loss);
-        var symbolPackets = new SymbolPackets(sent.Bits.Length, link.PacketBytes, link.Interleaves);
+        var symbolPackets = new SymbolPackets(sent.Bits.Length, link.PacketBytes, link.Interleaves, channel.Modulation.Bits);
         int[] sizes = sent.Packets is { } train ? Array.ConvertAll(train.Packets, packet => packet.Length) : symbolPackets.SizesInBytes();
         (int frame, Receiver receiver) = sent.Key;
         bool[] isHit = _losses[(int)receiver].Draw(now.Loss, frame, sizes.Length, sent.Packets?.GroupLength ?? sizes.Length);
@@ -39,6 +50,7 @@ internal sealed class Medium(ChannelSettings channel, IChannel noise, LinkSettin
         LinkCrossing crossing = _paths[(int)receiver].Cross(frame, sizes, isHit, times);
 
         var reception = new Reception(sent.Key, [], null, sent.IdealHeaders, sent.Oracle);
+        LinkCounts counts = crossing.Counts;
         if (sent.Packets is { Packets: var packets })
         {
             reception = reception with { Packets = Array.ConvertAll(crossing.Arrivals, packet => packets[packet]) };
@@ -47,11 +59,18 @@ internal sealed class Medium(ChannelSettings channel, IChannel noise, LinkSettin
         {
             IChannel noiseNow = now.Snr == channel.Snr ? noise : now.Create();
             float[] llrs = GC.AllocateUninitializedArray<float>(sent.Bits.Length);
-            noiseNow.Transmit(frame, sent.Bits, llrs);
+            Airing airing = passage.AiringOf(frame);
+            noiseNow.Transmit(airing, sent.Bits, llrs);
             symbolPackets.Erase(Enumerable.Range(0, sizes.Length).Except(crossing.Arrivals), llrs);
-            reception = reception with { Llrs = llrs, Gains = noiseNow.KnownGains(frame, llrs.Length) };
+            MetGains? gains = _fading is null ? null : new MetGains(_fading, airing, channel.Modulation.SymbolsFor(llrs.Length));
+            float[]? knownGains = channel.HasStateInformation ? gains?.OfBits(llrs.Length, channel.Modulation.Bits) : null;
+            reception = reception with { Llrs = llrs, Gains = knownGains };
+            if (channel is { Loss: null, Substitute: null })
+            {
+                counts = counts with { MetEsN0Db = now.Snr.EsN0Db + (gains?.MeanPowerDb() ?? 0) };
+            }
         }
 
-        return new Carried(reception, crossing.QueuedMs, crossing.EndMs, crossing.Counts);
+        return new Carried(reception, crossing.QueuedMs, crossing.EndMs, counts);
     }
 }

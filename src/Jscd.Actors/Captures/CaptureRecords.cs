@@ -60,7 +60,8 @@ internal sealed record CapturedFrame(
 internal sealed record CapturedFate(
     [property: Key("fate")] Fate Fate,
     [property: Key("at-ms")] double AtMs,
-    [property: Key("too-late")] long TooLate
+    [property: Key("too-late")] long TooLate,
+    [property: Key("esn0-db")] double? MetEsN0Db = null
 );
 
 /// <summary>A frame as a replay takes it up. Only the receivers that it was still going to have a reception.</summary>

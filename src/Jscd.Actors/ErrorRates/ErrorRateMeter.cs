@@ -17,7 +17,9 @@ internal sealed record ErrorRatePoint(
     [property: JsonPropertyName("fer_ci95")] double[] FerCi95,
     double Ber,
     [property: JsonPropertyName("ber_ci95")] double[] BerCi95,
-    double MbitS
+    double MbitS,
+    string Modulation,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Fading
 );
 
 /// <summary>Runs batches of frames on all cores, and counts them in order, so the result does not depend on the number of cores.</summary>
@@ -34,7 +36,9 @@ internal sealed class ErrorRateMeter(ICodeTrial trial, int frameErrors, int maxF
         IChannel channel = settings.Create();
         int batchFrames = BatchFrames(trial);
         Queue<Task<(int[] BitErrors, TimeSpan Busy)>> running = [];
-        var shares = new RunningStatistics();
+        var bitShares = new Series();
+        var failures = new Series();
+        RunningStatistics shares = bitShares.Statistics;
         (long damagedFrames, long bitErrors, long timedFrames, TimeSpan busy) = (0, 0, 0, TimeSpan.Zero);
         for (
             int next = 0;
@@ -51,7 +55,8 @@ internal sealed class ErrorRateMeter(ICodeTrial trial, int frameErrors, int maxF
             (timedFrames, busy) = (timedFrames + batch.Length, busy + time);
             foreach (int errors in batch.TakeWhile(_ => damagedFrames < frameErrors))
             {
-                shares.Push((double)errors / trial.InformationBits);
+                bitShares.Add((double)errors / trial.InformationBits);
+                failures.Add(Math.Sign(errors));
                 (damagedFrames, bitErrors) = (damagedFrames + Math.Sign(errors), bitErrors + errors);
             }
 
@@ -60,6 +65,8 @@ internal sealed class ErrorRateMeter(ICodeTrial trial, int frameErrors, int maxF
 
         await Task.WhenAll(running).ConfigureAwait(false);
         double bits = (double)shares.Count * trial.InformationBits;
+        double units = trial is UncodedTrial && !settings.FadesSlowly ? bits : shares.Count;
+        double? fades = FadesIn(shares.Count, settings);
         return new ErrorRatePoint(
             settings.Snr.EbN0Db,
             settings.Snr.EsN0Db,
@@ -67,11 +74,31 @@ internal sealed class ErrorRateMeter(ICodeTrial trial, int frameErrors, int maxF
             damagedFrames,
             bitErrors,
             (double)damagedFrames / shares.Count,
-            Confidence.Binomial(damagedFrames, shares.Count),
+            Tied(failures, shares.Count, fades, worstShare: 1) ?? Confidence.Binomial(damagedFrames, shares.Count),
             bitErrors / bits,
-            Confidence.Bursty(shares, bits, trial is UncodedTrial ? bits : shares.Count, settings.RawErrorRate),
-            timedFrames * trial.InformationBits / busy.TotalSeconds / 1e6
+            Tied(bitShares, bits, fades, settings.RawErrorRate) ?? Confidence.Bursty(shares, bits, units, settings.RawErrorRate),
+            timedFrames * trial.InformationBits / busy.TotalSeconds / 1e6,
+            settings.Modulation.Name,
+            settings.DescribeFading()
         );
+    }
+
+    // The interval where fades run on from frame to frame, and otherwise null.
+    private static double[]? Tied(Series shares, double trials, double? fades, double worstShare)
+    {
+        if (fades is null)
+        {
+            return null;
+        }
+
+        double[] seen = Confidence.Bursty(shares.Statistics, trials, shares.Statistics.Count, worstShare, shares.Correlated().HalfWidth);
+        return Confidence.AcrossFades(seen, shares.Statistics, fades.Value, worstShare);
+    }
+
+    private double? FadesIn(long frames, ChannelSettings settings)
+    {
+        double symbols = frames * trial.InformationBits / trial.Rate / settings.Modulation.Bits;
+        return 1 + (1000 * symbols / settings.Coherence.SymbolRateHz / settings.FadeMs);
     }
 
     private Task<(int[], TimeSpan)> StartBatch(IChannel channel, ulong seed, int firstFrame, int frames) =>

@@ -49,6 +49,19 @@ internal static class Confidence
         return Binomial(rate * effective, effective);
     }
 
+    /// <summary>Widens the interval for a rate of errors to what it would be if each fade were one trial, that fails or does not.</summary>
+    /// <remarks>A run within a few fades shows little spread, and says as little of the fades that it has not met.</remarks>
+    /// <param name="seen">The interval from the spread between frames.</param>
+    /// <param name="shares">Errors over trials, in each frame.</param>
+    /// <param name="fades">That the frames span.</param>
+    /// <param name="worstShare">The errors in a fade that fails, as a share of its trials.</param>
+    public static double[] AcrossFades(double[] seen, RunningStatistics shares, double fades, double worstShare)
+    {
+        double failedShare = Math.Max(worstShare, shares.Mean);
+        double[] ends = Binomial(fades * shares.Mean / failedShare, fades);
+        return [Math.Min(seen[0], failedShare * ends[0]), Math.Max(seen[1], failedShare * ends[1])];
+    }
+
     // Bisects on the logarithm, since the rates of interest span many decades.
     private static double BetaQuantile(double a, double b, double probability)
     {

@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using Jscd.Actors.Loop;
 using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
+using Jscd.Channels.Modems;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Schemes;
@@ -67,10 +68,11 @@ internal sealed class Meter(IScheme scheme)
         )
         {
             double cleanPsnrDb = PictureQuality.PsnrDb(original, InFormat(_auditor.DecodeClean(sent), original.Format)!);
+            long channelUses = Modulation.SymbolsFor(_auditor.ChannelUses(sent), scheme.BitsPerUse);
             _latestSent = latest = (
                 original,
                 sent,
-                new SentFrame(cleanPsnrDb, sent.Headers.Length + sent.Data.Length, sent.Headers.Length, _auditor.ChannelUses(sent))
+                new SentFrame(cleanPsnrDb, sent.Headers.Length + sent.Data.Length, sent.Headers.Length, channelUses)
             );
         }
 

@@ -76,8 +76,10 @@ internal sealed class ReceiverTotals(LinkDescription link)
 
     public ReceiverSummary Summarise(FrameIntervals intervals)
     {
-        // Feedback ties a frame's codewords together, so that they fail as one. So does a lost packet that they all have a part in.
-        bool failTogether = link.WordsFailTogether || Rounds > 0 || link.Channel.Loss is not null || link.Timing.FramesInteract;
+        // Feedback ties a frame's codewords together, so that they fail as one. So does a lost packet that they all have a part in,
+        // and a fade that outlasts them.
+        bool isLinkShared = link.Channel.Loss is not null || link.Channel.FadesSlowly || link.Timing.FramesInteract;
+        bool failTogether = link.WordsFailTogether || Rounds > 0 || isLinkShared;
         double independentUnits = Math.Max(Frames.Sent, failTogether ? 0 : _decodedWords);
         return new ReceiverSummary
         {

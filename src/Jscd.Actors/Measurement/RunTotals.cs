@@ -21,17 +21,19 @@ internal sealed class RunTotals(LinkDescription link)
     private readonly Mean _loss = new();
     private readonly IncrementalHash _digest = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
     private bool _channelVaries;
+    private double _latestDueMs;
     private long _deliveredBytes;
     private long _messages;
     private long _messageBytes;
     private long? _falseAccepts = 0;
 
-    private FrameIntervals Intervals => new(link, _packets.Packets);
+    private FrameIntervals Intervals => new(link, _packets.Packets, _latestDueMs);
 
     public void Add(FrameScore frame)
     {
         _joint.Add(frame.Joint, frame.Sent?.CleanPsnrDb);
         _timing.Add(frame);
+        _latestDueMs = frame.Timing?.DueMs ?? _latestDueMs;
         _packets.Add(frame.Timing?.Link ?? LinkCounts.None);
         if (frame.Separate is { } separate)
         {
@@ -128,6 +130,8 @@ internal sealed class RunTotals(LinkDescription link)
                 : _channelVaries ? null
                 : link.Channel.Loss?.MeanLoss,
             Varies = _channelVaries,
+            Modulation = link.Channel is { Loss: null, Substitute: null } ? link.Channel.Modulation.Name : null,
+            Fading = link.Channel.DescribeFading(),
             CodeRate = double.IsNaN(link.CodeRate) ? _codeRate.Value ?? double.NaN : link.CodeRate,
             UsesPerFrame = _channelUses.Value,
             SourceBytesPerFrame = _sourceBytes.Value,

@@ -27,15 +27,16 @@ internal static class ChannelSetup
             );
         }
 
+        double bitsPerSymbol = codeRate * RadioSetup.ModulationOf(scenario).Bits;
         SignalToNoise snr = loss switch
         {
             _ when LosesPackets(model) => new SignalToNoise(SignalToNoise.MaxDb, SignalToNoise.MaxDb),
             > 0.5 => throw new InvalidInputException("channel.loss must be at most 0.5 on the bsc channel"),
             { } crossover => SignalToNoise.FromCrossover(crossover, codeRate),
-            _ when scenario.Get(Keys.EsN0Db) is { } esN0Db => SignalToNoise.FromEsN0(esN0Db, codeRate),
-            _ => SignalToNoise.FromEbN0(scenario.Get(Keys.EbN0Db), codeRate),
+            _ when scenario.Get(Keys.EsN0Db) is { } esN0Db => SignalToNoise.FromEsN0(esN0Db, bitsPerSymbol),
+            _ => SignalToNoise.FromEbN0(scenario.Get(Keys.EbN0Db), bitsPerSymbol),
         };
-        return new ChannelSettings(model, snr, scenario.Get(Keys.StateInformation), scenario.Get(Keys.Seed))
+        var channel = new ChannelSettings(model, snr, scenario.Get(Keys.StateInformation), scenario.Get(Keys.Seed))
         {
             Loss = model switch
             {
@@ -53,6 +54,7 @@ internal static class ChannelSetup
                 _ => null,
             },
         };
+        return RadioSetup.Apply(channel, scenario);
     }
 
     /// <summary>

@@ -136,6 +136,8 @@ internal static class Keys
         Positive(Jpeg2000Options.MaxBitsPerPixel).Or("unset")
     );
 
+    public static readonly ScenarioKey[] Radio = [.. RadioKeys.All.Select(Declare)];
+
     public static readonly ScenarioKey<int> LinkPacketBytes = Link("link.packet-bytes", Whole(1, 65_535));
     public static readonly ScenarioKey<bool> Interleave = Link("link.interleave", Switch);
     public static readonly ScenarioKey<int> OverheadBytes = Link("link.overhead-bytes", Whole(0, 65_535));

@@ -38,7 +38,8 @@ internal sealed record LinkDescription(
     public InputKind Input { get; init; } = InputKind.Unknown;
 
     /// <summary>Whether anything ties one frame's score to the next's.</summary>
-    public bool ScoresAreCorrelated => !Input.IsStill || Timing.FramesInteract || Channel.Bursts is not null || IsScheduled;
+    public bool ScoresAreCorrelated =>
+        !Input.IsStill || Timing.FramesInteract || Channel.Bursts is not null || Channel.FadeMs is not null || IsScheduled;
 
     private bool IsScheduled => Scenario.Get(Keys.ChannelSchedule) != Keys.NoFile;
 }

@@ -41,6 +41,23 @@ internal static partial class Quantities
             return (rate is >= 1 and <= 1e15, rate);
         });
 
+    /// <summary>In hertz. Text is kept in lower case, where mhz is megahertz, so millihertz is not taken.</summary>
+    public static ValueKind<double> Frequency { get; } = new("a frequency from 0.001Hz to 10GHz, as in 10Hz or 1MHz", text =>
+        {
+            (double number, string unit) = Split(text);
+            double hertz =
+                number
+                * unit switch
+                {
+                    "" or "hz" => 1,
+                    "khz" => 1e3,
+                    "mhz" when !text.EndsWith("mHz", StringComparison.Ordinal) => 1e6,
+                    "ghz" => 1e9,
+                    _ => double.NaN,
+                };
+            return (hertz is >= 1e-3 and <= 1e10, hertz);
+        });
+
     /// <summary>The unit is in lower case. Text that starts with no number gives NaN.</summary>
     public static (double Number, string Unit) Split(string text) =>
         NumberAndUnit().Match(text) is { Success: true, Groups: var parts }

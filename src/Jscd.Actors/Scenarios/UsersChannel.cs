@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Jscd.Channels;
+using Jscd.Channels.Modems;
 using Jscd.Core;
 
 namespace Jscd.Actors.Scenarios;
@@ -19,6 +20,11 @@ internal sealed class UsersChannel(IChannelModel model, SignalToNoise snr, ulong
             );
         }
 
+        if (setup.Channel.Modulation != Modulation.Bpsk)
+        {
+            throw new InvalidInputException("a channel model of your own has its own modulator, so leave channel.modulation at bpsk");
+        }
+
         if (setup.Scenario.Get(Keys.Seeds).Length > 0)
         {
             throw new InvalidInputException("other nodes do not have a channel model of your own; set node.seeds to none");
@@ -28,14 +34,14 @@ internal sealed class UsersChannel(IChannelModel model, SignalToNoise snr, ulong
         return setup with { Channel = channel, Noise = channel.Create() };
     }
 
-    public void Transmit(int frame, ReadOnlySpan<byte> bits, Span<float> llrs)
+    public void Transmit(Airing airing, ReadOnlySpan<byte> bits, Span<float> llrs)
     {
         llrs.Clear();
         model.Transmit(
             new ChannelState
             {
-                Frame = frame,
-                Seed = seed,
+                Frame = airing.Frame,
+                Seed = airing.SeedFrom(seed),
                 NoiseVariance = snr.NoiseVariance,
             },
             bits,
@@ -43,7 +49,7 @@ internal sealed class UsersChannel(IChannelModel model, SignalToNoise snr, ulong
         );
         if (TensorPrimitives.IsNaNAny<float>(llrs))
         {
-            throw new InvalidInputException($"{model.GetType().Name} gave NaN as an LLR of frame {frame}");
+            throw new InvalidInputException($"{model.GetType().Name} gave NaN as an LLR of frame {airing.Frame}");
         }
 
         TensorPrimitives.Clamp(llrs, -LargestLlr, LargestLlr, llrs);

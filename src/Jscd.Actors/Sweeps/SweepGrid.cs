@@ -1,6 +1,7 @@
 using Jscd.Actors.Scenarios;
 using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Channels;
+using Jscd.Channels.Fading;
 using Jscd.Core;
 
 namespace Jscd.Actors.Sweeps;
@@ -63,6 +64,8 @@ internal static class SweepGrid
             ["cluster" or "node", ..] => false,
             ["convolutional", _] => ISchemeSetup.Of(scenario) is ConvolutionalSetup,
             ["channel", "ebn0-db" or "esn0-db"] => !ChannelSetup.LosesPackets(model),
+            ["channel", "demapper"] => RadioSetup.ModulationOf(scenario).PartBits > 1,
+            ["channel", "symbol-rate"] => scenario.Get(RadioKeys.Coherence) is Coherence.Block or Coherence.Doppler,
             ["channel", "lost-packets"] => model == ChannelModel.FixedLoss,
             ["channel", "gemodel", _] => model == ChannelModel.GilbertElliott,
             ["channel", "pattern" or "pattern-first"] => model == ChannelModel.Pattern,

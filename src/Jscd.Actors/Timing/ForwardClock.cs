@@ -31,7 +31,7 @@ internal sealed class ForwardClock(RunClock clock, ChannelSchedule? schedule, Li
             Journey journey = clock.Begin((Receiver)receiver, arrival.DueMs);
             journey.Admit(arrival.DueMs);
             journey.AtMs = journey.Book(new Step(Places.Channel, arrival.DueMs, DelayMs: fate.AtMs - arrival.DueMs));
-            (journey.Fate, journey.Link) = (fate.Fate, LinkCounts.None with { TooLate = fate.TooLate });
+            (journey.Fate, journey.Link) = (fate.Fate, LinkCounts.None with { TooLate = fate.TooLate, MetEsN0Db = fate.MetEsN0Db });
             return journey;
         }
 

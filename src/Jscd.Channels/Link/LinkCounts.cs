@@ -11,6 +11,7 @@ namespace Jscd.Channels.Link;
 /// <param name="BusyMs">The time that they kept it busy.</param>
 /// <param name="PayloadBits">The same bits without the overhead.</param>
 /// <param name="IsFirstLost">If so, a burst of the frame before may be running on.</param>
+/// <param name="MetEsN0Db">The mean over its symbols, with their fading. Null where there is no noise, or it is a user's.</param>
 internal sealed record LinkCounts(
     long Packets,
     long Lost,
@@ -21,7 +22,8 @@ internal sealed record LinkCounts(
     long Bits,
     double BusyMs,
     long PayloadBits = 0,
-    bool IsFirstLost = false
+    bool IsFirstLost = false,
+    double? MetEsN0Db = null
 )
 {
     public static LinkCounts None { get; } = new(0, 0, 0, 0, 0, 0, 0, 0);

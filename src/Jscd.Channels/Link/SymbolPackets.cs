@@ -1,31 +1,34 @@
+using Jscd.Channels.Modems;
+
 namespace Jscd.Channels.Link;
 
-/// <summary>How a frame's symbols are shared among packets. All but the last packet are full.</summary>
+/// <summary>How a frame's symbols are shared among packets, which hold only whole ones. All but the last packet are full.</summary>
 /// <remarks>
 /// Interleaved, the symbols are dealt round the packets like cards, and round all but the last once that has its share. Packets
 /// that follow each other take places far apart in each round, so that a burst of losses erases no run of symbols.
 /// </remarks>
-internal sealed class SymbolPackets(int symbols, int packetBytes, bool interleaves)
+internal sealed class SymbolPackets(int bits, int packetBytes, bool interleaves, int bitsPerSymbol = 1)
 {
     private const double GoldenShare = 0.381966011250105;
 
-    private readonly int _fullSymbols = 8 * packetBytes;
+    private readonly int _symbols = (int)Modulation.SymbolsFor(bits, bitsPerSymbol);
+    private readonly int _fullSymbols = 8 * packetBytes / bitsPerSymbol;
 
-    public int Count => (symbols + _fullSymbols - 1) / _fullSymbols;
+    public int Count => (_symbols + _fullSymbols - 1) / _fullSymbols;
 
-    public int[] SizesInBytes() => [.. Enumerable.Range(0, Count).Select(packet => (SymbolsIn(packet) + 7) / 8)];
+    public int[] SizesInBytes() => [.. Enumerable.Range(0, Count).Select(packet => ((SymbolsIn(packet) * bitsPerSymbol) + 7) / 8)];
 
     /// <summary>Sets the LLRs of the symbols that some packets carry to 0.</summary>
     public void Erase(IEnumerable<int> packets, Span<float> llrs)
     {
-        int sharedByAll = Count * SymbolsIn(Count - 1);
+        int sharedByAll = Math.Min(llrs.Length, Count * SymbolsIn(Count - 1) * bitsPerSymbol);
         int stepAmongAll = StepAmong(Count);
         int stepAmongFull = StepAmong(Count - 1);
         foreach (int packet in packets)
         {
             if (!interleaves)
             {
-                llrs.Slice(packet * _fullSymbols, SymbolsIn(packet)).Clear();
+                EraseRun(llrs, packet * _fullSymbols, SymbolsIn(packet));
                 continue;
             }
 
@@ -37,13 +40,17 @@ internal sealed class SymbolPackets(int symbols, int packetBytes, bool interleav
         }
     }
 
-    private static void EraseShare(Span<float> llrs, int packet, int packets, int step)
+    private void EraseShare(Span<float> llrs, int packet, int packets, int step)
     {
-        for (int symbol = (int)((long)packet * step % packets); symbol < llrs.Length; symbol += packets)
+        for (int symbol = (int)((long)packet * step % packets); symbol * bitsPerSymbol < llrs.Length; symbol += packets)
         {
-            llrs[symbol] = 0;
+            EraseRun(llrs, symbol, 1);
         }
     }
+
+    // The frame's last symbol may have fewer bits than the others.
+    private void EraseRun(Span<float> llrs, int firstSymbol, int symbols) =>
+        llrs[(firstSymbol * bitsPerSymbol)..Math.Min(llrs.Length, (firstSymbol + symbols) * bitsPerSymbol)].Clear();
 
     // A step with no factor in common with the count visits every place once. The golden section keeps its visits furthest apart.
     private static int StepAmong(int packets)
@@ -57,5 +64,5 @@ internal sealed class SymbolPackets(int symbols, int packetBytes, bool interleav
         return step;
     }
 
-    private int SymbolsIn(int packet) => Math.Min(_fullSymbols, symbols - (packet * _fullSymbols));
+    private int SymbolsIn(int packet) => Math.Min(_fullSymbols, _symbols - (packet * _fullSymbols));
 }

@@ -23,6 +23,7 @@ internal sealed class BerCommand : JscdCommand
         _decoder,
         _blockBits,
         _ebN0,
+        _esN0,
         _frameErrors,
         _maxFrames;
     private readonly Option<bool> _json;
@@ -41,7 +42,8 @@ internal sealed class BerCommand : JscdCommand
             "NAME_OR_FILE"
         );
         _ebN0 = AddOption<string>("--ebn0", "Eb/N0 in dB, as A,B,C or FROM:STEP:TO", "LIST");
-        (_code.Required, _ebN0.Required) = (true, true);
+        _esN0 = AddOption<string>("--esn0", "Es/N0 in dB, in place of --ebn0", "LIST");
+        _code.Required = true;
         _decoder = AddOption<string>(
             "--decoder",
             "spa or min-sum; for a convolutional code exact, max-log or viterbi [default: the first]",
@@ -54,6 +56,12 @@ internal sealed class BerCommand : JscdCommand
             AddKeyOption("--iterations", Keys.MaxIterations, "N"),
             AddKeyOption("--scale", Keys.MinSumScale, "X"),
             AddKeyOption("--channel", Keys.ChannelModel, "MODEL"),
+            AddKeyOption("--modulation", RadioKeys.Modulation, "M"),
+            AddKeyOption("--demapper", RadioKeys.Demapper, "D"),
+            AddKeyOption("--rice-k", RadioKeys.RiceK, "K"),
+            AddKeyOption("--coherence", RadioKeys.Coherence, "C"),
+            AddKeyOption("--doppler", RadioKeys.Doppler, "F"),
+            AddKeyOption("--symbol-rate", RadioKeys.SymbolRate, "F"),
             AddKeyOption("--csi", Keys.StateInformation, "on|off"),
             AddKeyOption("--seed", Keys.Seed, "N"),
         ];
@@ -67,17 +75,13 @@ internal sealed class BerCommand : JscdCommand
         Scenario scenario = WithKeyOptions(Scenario.Default, parsed, _keyOptions);
         if (ChannelSetup.LosesPackets(scenario.Get(Keys.ChannelModel)))
         {
-            throw new InvalidInputException($"--channel must be awgn, rayleigh or bsc, not '{scenario[Keys.ChannelModel.Name]}'");
+            throw new InvalidInputException($"--channel must be awgn, rayleigh, rician or bsc, not '{scenario[Keys.ChannelModel.Name]}'");
         }
 
-        string[] ebN0s =
-        [
-            .. ValueList
-                .Parse(_ebN0.Name, parsed.GetRequiredValue(_ebN0))
-                .Select(value => Keys.EbN0Db.Kind.Accept(_ebN0.Name, value, null)),
-        ];
+        Scenario[] ratios = AtEachRatio(scenario, parsed);
         string code = parsed.GetRequiredValue(_code);
         ICodeTrial trial = TrialOf(code, scenario, parsed);
+        ChannelSettings[] channels = Array.ConvertAll(ratios, ratio => ChannelSetup.Of(ratio, trial.Rate, new LinkFiles(ratio)));
         ValueKind<int> count = ValueKinds.Whole(1, 2_000_000_000);
         var meter = new ErrorRateMeter(
             trial,
@@ -88,14 +92,13 @@ internal sealed class BerCommand : JscdCommand
         List<ErrorRatePoint> points = await terminal.WithProgressAsync("Measuring", async report =>
         {
             List<ErrorRatePoint> done = [];
-            foreach (string ebN0 in ebN0s.TakeWhile(_ => !stop.IsCancellationRequested))
+            foreach (ChannelSettings channel in channels.TakeWhile(_ => !stop.IsCancellationRequested))
             {
-                ChannelSettings channel = ChannelSetup.Of(scenario.With(Keys.EbN0Db.Name, ebN0), trial.Rate, new LinkFiles(scenario));
                 done.Add(
                     await meter.MeasureAsync(
                         channel,
                         Environment.ProcessorCount,
-                        share => report((done.Count + share) / ebN0s.Length),
+                        share => report((done.Count + share) / channels.Length),
                         stop
                     )
                 );
@@ -113,7 +116,7 @@ internal sealed class BerCommand : JscdCommand
         terminal.Out.WriteLine(
             $"{(trial is LdpcTrial ? Path.GetFileName(code) : code)}: {trial.InformationBits} information bits a frame, rate {trial.Rate:0.0000}"
         );
-        terminal.Out.WriteLine($"The channel is {scenario[Keys.ChannelModel.Name]}. Intervals are 95%.");
+        terminal.Out.WriteLine($"The channel is {ChannelText.Name(channels[0])}. Intervals are 95%.");
         new TableBuilder<ErrorRatePoint>(points)
             .Column("Eb/N0, dB", point => $"{point.EbN0Db:0.00#}")
             .Column("Es/N0, dB", point => Figures.Fixed(point.EsN0Db))
@@ -124,6 +127,19 @@ internal sealed class BerCommand : JscdCommand
             .Column("Mbit/s a thread", point => Figures.Fixed(point.MbitS, 1))
             .Build()
             .Print(terminal.Out);
+    }
+
+    private Scenario[] AtEachRatio(Scenario scenario, ParseResult parsed)
+    {
+        (Option<string> option, ScenarioKey key) = (parsed.GetValue(_ebN0), parsed.GetValue(_esN0)) switch
+        {
+            (not null, null) => (_ebN0, (ScenarioKey)Keys.EbN0Db),
+            (null, not null) => (_esN0, Keys.EsN0Db),
+            (null, null) => throw new InvalidInputException("--ebn0 or --esn0 is required"),
+            _ => throw new InvalidInputException("--esn0 stands in place of --ebn0; give only one"),
+        };
+        string[] values = ValueList.Parse(option.Name, parsed.GetRequiredValue(option));
+        return Array.ConvertAll(values, value => scenario.With(key.Name, Keys.EbN0Db.Kind.Accept(option.Name, value, null)));
     }
 
     private ICodeTrial TrialOf(string code, Scenario scenario, ParseResult parsed)

@@ -1,12 +1,21 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 
 namespace Jscd.Cli.Dashboard;
 
 /// <summary>A frame without its pictures.</summary>
-internal sealed record FrameScore(int Frame, string Status, double JointPsnrDb, double? SeparatePsnrDb, double? LatencyMs, int Rounds)
+internal sealed record FrameScore(
+    int Frame,
+    string Status,
+    double JointPsnrDb,
+    double? SeparatePsnrDb,
+    double? LatencyMs,
+    int Rounds,
+    [property: JsonPropertyName("esn0_db")] double? EsN0Db
+)
 {
     public static FrameScore Of(LiveFrame frame) =>
-        new(frame.Frame, frame.Status, frame.JointPsnrDb, frame.SeparatePsnrDb, frame.LatencyMs, frame.Rounds);
+        new(frame.Frame, frame.Status, frame.JointPsnrDb, frame.SeparatePsnrDb, frame.LatencyMs, frame.Rounds, frame.EsN0Db);
 }
 
 /// <summary>The frames so far, in bounded memory. It is immutable, so the stream shares no lock with those who read it.</summary>

@@ -12,6 +12,7 @@ namespace Jscd.Cli.Dashboard;
 /// <param name="SeparatePsnrDb">Of the separate picture.</param>
 /// <param name="LatencyMs">Null when the frame was not shown.</param>
 /// <param name="Rounds">The verdicts given for it.</param>
+/// <param name="EsN0Db">What it met, with its fading. Null on a channel with no noise, and if it was not sent.</param>
 internal sealed record LiveFrame(
     int Frame,
     string Status,
@@ -21,5 +22,6 @@ internal sealed record LiveFrame(
     double JointPsnrDb,
     double? SeparatePsnrDb,
     double? LatencyMs,
-    int Rounds
+    int Rounds,
+    double? EsN0Db = null
 );

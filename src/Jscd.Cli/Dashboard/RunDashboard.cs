@@ -18,7 +18,8 @@ internal static class RunDashboard
             subject,
             [
                 $"{ISchemeSetup.Of(scenario).Describe(scenario)}, {scenario[Keys.Headers.Name]} headers",
-                $"The {scenario[Keys.ChannelModel.Name]} channel, {scenario[Keys.Policy.Name]} feedback and the {scenario[Keys.Clock.Name]} clock",
+                $"The channel is {ChannelText.Name(channel)}, with "
+                    + $"{scenario[Keys.Policy.Name]} feedback and the {scenario[Keys.Clock.Name]} clock",
             ],
             RunText.JointName(setup.Description.IsBound),
             channel.Loss is null && channel.Model != ChannelModel.Bsc ? channel.Snr.EbN0Db : null,
@@ -43,7 +44,8 @@ internal static class RunDashboard
                 frame.Score.Joint.Fidelity!.PsnrDb,
                 frame.Score.Separate?.Fidelity!.PsnrDb,
                 frame.Score.Joint.LatencyMs,
-                frame.Score.Joint.Rounds
+                frame.Score.Joint.Rounds,
+                frame.Score.Timing?.Link.MetEsN0Db
             )
         );
 }

@@ -27,6 +27,7 @@ internal static class FramesCsv
             .Column("missing_packets", frame => frame.Timing?.Link.Missing)
             .Column("separate_latency_ms", frame => frame.Separate?.LatencyMs)
             .Column("headers", _ => link.Scenario[Keys.Headers.Name])
+            .Column("actual_esn0_db", frame => frame.Timing?.Link.MetEsN0Db)
             .Build()
             .ToCsv(withHeadings: score.Frame == 0);
 

@@ -40,7 +40,7 @@ internal static class RunText
         return
         [
             $"{Count(summary.Frames.Sent, "frame")} of {result.First!.Joint.Shown.Format}, "
-                + $"{scenario["channel.model"]}{(channel.Varies ? ", changing over time" : Quality(result.Link.Channel))}"
+                + $"{ChannelText.Name(result.Link.Channel)}{(channel.Varies ? ", changing over time" : Quality(result.Link.Channel))}"
                 + (channel.UsesPerFrame is { } uses ? $", {uses:0} channel uses a frame" : ""),
             $"{ISchemeSetup.Of(scenario).Describe(scenario)}, {scenario["source.headers"]} headers"
                 + (summary.CleanPsnrDb is { } clean ? $"; a clean channel would give {clean:0.00} dB" : ""),
@@ -53,6 +53,11 @@ internal static class RunText
         if (summary.Feedback.IsBound)
         {
             yield return BoundNote;
+        }
+
+        foreach (string note in ChannelText.Notes(result))
+        {
+            yield return note;
         }
 
         if (summary.InputSentAsIs)
@@ -141,7 +146,7 @@ internal static class RunText
     private static string Quality(ChannelSettings channel) =>
         channel.Loss switch
         {
-            null => $" at Eb/N0 {channel.Snr.EbN0Db:0.00} dB (Es/N0 {channel.Snr.EsN0Db:0.00} dB)",
+            null => $"{(channel.Fades ? "," : "")} at Eb/N0 {channel.Snr.EbN0Db:0.00} dB (Es/N0 {channel.Snr.EsN0Db:0.00} dB)",
             FixedLoss exact => $" of {Count(exact.Count, "packet")}",
             { MeanLoss: { } mean } => $" losing {100 * mean:0.##}% of packets",
             _ => " of lost packets",

@@ -1,6 +1,7 @@
 using Jscd.Actors.Scenarios;
 using Jscd.Actors.Scenarios.Schemes;
 using Jscd.Actors.Sweeps;
+using Jscd.Channels;
 using Jscd.Cli.Output;
 using Jscd.Schemes;
 using Jscd.Schemes.Ldpc;
@@ -38,6 +39,17 @@ internal static class SweepFindings
 
     private static IEnumerable<string> Notes(SweepAxis[] axes, PointResult[] points)
     {
+        ChannelSettings[] channels = [.. points.Select(point => point.Run.Link.Channel)];
+        if (channels.Any(channel => channel.Fades || channel.Modulation.Bits > 1))
+        {
+            yield return $"The channel is {string.Join("; ", channels.Select(ChannelText.Name).Distinct())}.";
+        }
+
+        foreach (string note in points.Select(point => ChannelText.Notes(point.Run)).FirstOrDefault(notes => notes.Any()) ?? [])
+        {
+            yield return note;
+        }
+
         if (points.Any(point => point.Summary.Feedback.IsBound))
         {
             yield return "Points marked as a bound have the ideal detector, which saw what was sent. No receiver can do that.";

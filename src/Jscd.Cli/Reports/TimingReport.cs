@@ -35,7 +35,16 @@ internal static class TimingReport
                 new("What the viewer saw", "Time (s)", "PSNR (dB)", psnr),
                 new("Latency of the frames that were shown", "Time (s)", "Latency (ms)", latency),
             ];
-            page.Heading("Over time").Figures(charts.Where(chart => chart.Curves[^1].Marks.Count > 0).Select(chart => chart.AsFigure()));
+            page.Heading("Over time");
+            Mark[] snr = Over(frame => frame.Timing?.Link.MetEsN0Db);
+            if (snr.DistinctBy(mark => mark.Y).Count() > 1)
+            {
+                // A row of its own puts it above the PSNR.
+                var met = new Chart("The SNR that each frame met", "Time (s)", "Es/N0 (dB)", [new("Mean over the frame", snr, 2)]);
+                page.Figures(met.AsFigure());
+            }
+
+            page.Figures(charts.Where(chart => chart.Curves[^1].Marks.Count > 0).Select(chart => chart.AsFigure()));
         }
 
         TimingSummary timing = result.Summary.Timing;

@@ -20,6 +20,8 @@ internal sealed class ChaseScheme : IScheme
 
     public double CodeRate => ConvolutionalCode.NominalRate;
 
+    public int BitsPerUse => _settings.Link.BitsPerUse;
+
     public ISourceEncoder CreateSourceEncoder() => new ChaseSourceEncoder(_settings, CreateFormat());
 
     public IPacketizer CreatePacketizer() => new SegmentedPacketizer(CreateFormat());

@@ -38,7 +38,8 @@ internal sealed class ChaseSourceEncoder(ChaseSettings settings, SegmentedFormat
     {
         (byte[] headers, byte[] data) = SplitCodestream.Of(codestream.Bytes);
         var stream = new SourceStream(0, headers, data);
-        GivenSource.RequireWithin(format.ChannelUses(stream), settings.Link.UsesPerPixel, codestream.Picture.Format.Pixels);
+        int pixels = codestream.Picture.Format.Pixels;
+        GivenSource.RequireWithin(format.ChannelUses(stream), settings.Link.UsesPerPixel, pixels, settings.Link.BitsPerUse);
         return stream;
     }
 }

@@ -1,3 +1,4 @@
+using Jscd.Channels.Modems;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Schemes.Ldpc.Framing;
@@ -9,9 +10,10 @@ namespace Jscd.Schemes.Common;
 internal sealed class GivenSource(SourceStream stream) : ISourceEncoder
 {
     /// <summary>Refuses a codestream that takes more channel uses than the scenario sets, or than any frame may have.</summary>
-    public static void RequireWithin(long channelUses, double? usesPerPixel, int pixels)
+    public static void RequireWithin(long codedBits, double? usesPerPixel, int pixels, int bitsPerUse = 1)
     {
-        long limit = (long)Math.Min(usesPerPixel * pixels ?? double.MaxValue, ChannelBudget.MaxChannelUses);
+        long channelUses = Modulation.SymbolsFor(codedBits, bitsPerUse);
+        long limit = (long)Math.Min(usesPerPixel * pixels ?? double.MaxValue, ChannelBudget.MaxChannelUses / bitsPerUse);
         if (channelUses > limit)
         {
             throw new InvalidInputException($"its codestream needs {channelUses} channel uses, and a frame may take {limit}");

@@ -12,6 +12,9 @@ internal sealed record ConvolutionalSettings
     /// <summary>When set, this is the budget in place of the source's rate.</summary>
     public required double? UsesPerPixel { get; init; }
 
+    /// <summary>The coded bits in a channel use.</summary>
+    public int BitsPerUse { get; init; } = 1;
+
     public required HeaderMode Headers { get; init; }
 
     /// <summary>How many times the codewords of a protected preamble are sent.</summary>

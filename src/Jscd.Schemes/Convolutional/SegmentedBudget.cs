@@ -1,3 +1,4 @@
+using Jscd.Channels.Modems;
 using Jscd.Core;
 using Jscd.Jpeg2000.Codestream;
 using Jscd.Jpeg2000.RateControl;
@@ -5,7 +6,7 @@ using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Convolutional;
 
-/// <summary>The channel uses that a frame may take: as set, or else those of <c>source.bpp</c> at the code's nominal rate.</summary>
+/// <summary>The coded bits that a frame may take: those of its channel uses, or else of <c>source.bpp</c> at the nominal rate.</summary>
 /// <param name="format">What a frame costs.</param>
 /// <param name="bitsPerPixel">The source's rate.</param>
 /// <param name="pixels">Of the picture.</param>
@@ -17,7 +18,7 @@ internal sealed class SegmentedBudget(SegmentedFormat format, double bitsPerPixe
 
     public long Limit { get; } =
         format.Settings.UsesPerPixel is { } uses
-            ? (long)(uses * pixels)
+            ? (long)(uses * pixels) * format.Settings.BitsPerUse
             : SegmentedFormat.UntailedSymbols(new ByteBudget(bitsPerPixel, pixels).Limit);
 
     // No segment is empty, so there are never more of them than bytes.
@@ -27,14 +28,16 @@ internal sealed class SegmentedBudget(SegmentedFormat format, double bitsPerPixe
         format.Settings.UsesPerPixel is null
             ? new ByteBudget(bitsPerPixel, pixels).DescribeShortfall(((leastCost - 1) / SegmentedFormat.UntailedSymbols(1)) + 1)
             : FormattableString.Invariant(
-                $"channel.uses-per-pixel cannot hold this picture's headers; the least is {ByteBudget.RateJustAbove(leastCost, pixels)}"
+                $"channel.uses-per-pixel cannot hold this picture's headers; the least is {UsesPerPixelOf(leastCost)}"
             );
+
+    public decimal UsesPerPixelOf(long bits) => ByteBudget.RateJustAbove(Modulation.SymbolsFor(bits, format.Settings.BitsPerUse), pixels);
 
     public void RequireWithinLimits(SourceStream stream)
     {
         if (format.ChannelUses(stream) is > MaxChannelUses and long uses)
         {
-            throw new InvalidInputException($"a frame would take {uses} channel uses, and the most is {MaxChannelUses}; lower source.bpp");
+            throw new InvalidInputException($"a frame would take {uses} coded bits, and the most is {MaxChannelUses}; lower source.bpp");
         }
     }
 }

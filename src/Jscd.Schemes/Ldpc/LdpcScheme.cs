@@ -15,6 +15,8 @@ internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
 
     public double CodeRate => settings.Code.Rate;
 
+    public int BitsPerUse => settings.BitsPerUse;
+
     public ISourceEncoder CreateSourceEncoder() => new LdpcSourceEncoder(settings);
 
     public IPacketizer CreatePacketizer() => new LdpcPacketizer(settings);

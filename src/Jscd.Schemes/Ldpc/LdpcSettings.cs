@@ -26,6 +26,9 @@ internal sealed record LdpcSettings
     /// <summary>When set, this is the budget in place of the source's rate.</summary>
     public required double? UsesPerPixel { get; init; }
 
+    /// <summary>The coded bits in a channel use.</summary>
+    public int BitsPerUse { get; init; } = 1;
+
     public required HeaderMode Headers { get; init; }
 
     public required LdpcCode Code { get; init; }

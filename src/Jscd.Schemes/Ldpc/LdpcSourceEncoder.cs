@@ -24,7 +24,7 @@ internal sealed class LdpcSourceEncoder(LdpcSettings settings) : IJpeg2000Source
     {
         (byte[] headers, byte[] data) = SplitCodestream.Of(codestream.Bytes);
         long uses = _format.ChannelUses(new CodestreamSize(headers.Length, data.Length));
-        GivenSource.RequireWithin(uses, settings.UsesPerPixel, codestream.Picture.Format.Pixels);
+        GivenSource.RequireWithin(uses, settings.UsesPerPixel, codestream.Picture.Format.Pixels, settings.BitsPerUse);
         return new SourceStream(0, headers, data);
     }
 }

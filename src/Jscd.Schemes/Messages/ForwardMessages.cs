@@ -34,7 +34,7 @@ internal sealed record PacketTrain([property: Key(0)] byte[][] Packets, [propert
 
 /// <summary>What the packetizer hands to the channel.</summary>
 /// <param name="Key">The frame and its receiver.</param>
-/// <param name="Bits">One symbol in each byte.</param>
+/// <param name="Bits">One coded bit in each byte.</param>
 /// <param name="IdealHeaders">Headers that go round the channel, with <c>source.headers = ideal</c>.</param>
 /// <param name="Oracle">The data as sent, with <c>feedback.detector = ideal</c> and never otherwise.</param>
 /// <param name="Packets">In place of the bits, from a scheme that makes its own packets.</param>
@@ -51,7 +51,7 @@ internal sealed record Transmission(
     public long ChannelBits => Packets?.Packets.Sum(packet => 8L * packet.Length) ?? Bits.Length;
 }
 
-/// <summary>What the channel delivers: log P(0)/P(1) for each symbol, and the fading gains if the receiver knows them.</summary>
+/// <summary>What the channel delivers: log P(0)/P(1) for each coded bit, and its fading gain if the receiver knows that.</summary>
 /// <remarks>A scheme that makes its own packets gets those that arrived instead, in the order that they did.</remarks>
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record Reception(

@@ -18,6 +18,8 @@ internal sealed class VlcScheme : IScheme
 
     public double CodeRate => ConvolutionalCode.NominalRate;
 
+    public int BitsPerUse => _settings.Link.BitsPerUse;
+
     public ISourceEncoder CreateSourceEncoder() => new VlcSourceEncoder(_settings, NewFormat());
 
     public IPacketizer CreatePacketizer() => new SegmentedPacketizer(NewFormat());

@@ -27,7 +27,7 @@ internal sealed class VlcSourceEncoder(VlcSettings settings, SegmentedFormat for
         long uses = Math.Max(format.ChannelUses(joint), format.ChannelUses(separate ?? joint));
         if (uses > budget.Limit)
         {
-            throw new InvalidInputException(DescribeShortfall(uses, encoder.Format.Pixels));
+            throw new InvalidInputException(DescribeShortfall(uses, budget, encoder.Format.Pixels));
         }
 
         return joint with { Frame = frame, Baseline = separate };
@@ -54,14 +54,12 @@ internal sealed class VlcSourceEncoder(VlcSettings settings, SegmentedFormat for
         }
     }
 
-    private string DescribeShortfall(long leastUses, int pixels)
+    private string DescribeShortfall(long leastBits, SegmentedBudget budget, int pixels)
     {
-        long leastBytes = ((leastUses - 1) / SegmentedFormat.UntailedSymbols(1)) + 1;
-        (string key, long amount) = settings.Link.UsesPerPixel is null
-            ? ("source.bpp", 8 * leastBytes)
-            : ("channel.uses-per-pixel", leastUses);
-        return FormattableString.Invariant(
-            $"{key} cannot hold this picture at JPEG's coarsest quantiser; the least is {ByteBudget.RateJustAbove(amount, pixels)}"
-        );
+        long leastBytes = ((leastBits - 1) / SegmentedFormat.UntailedSymbols(1)) + 1;
+        (string key, decimal least) = settings.Link.UsesPerPixel is null
+            ? ("source.bpp", ByteBudget.RateJustAbove(8 * leastBytes, pixels))
+            : ("channel.uses-per-pixel", budget.UsesPerPixelOf(leastBits));
+        return FormattableString.Invariant($"{key} cannot hold this picture at JPEG's coarsest quantiser; the least is {least}");
     }
 }

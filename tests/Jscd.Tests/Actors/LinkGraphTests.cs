@@ -117,8 +117,8 @@ public class LinkGraphTests() : TestKit("akka.test.single-expect-default = 60s")
 
     private sealed class DeadOnEvenFrames(IChannel channel) : IChannel
     {
-        public void Transmit(int frame, ReadOnlySpan<byte> bits, Span<float> llrs) =>
-            channel.Transmit(frame, frame % 2 == 0 ? new byte[bits.Length] : bits, llrs);
+        public void Transmit(Airing airing, ReadOnlySpan<byte> bits, Span<float> llrs) =>
+            channel.Transmit(airing, airing.Frame % 2 == 0 ? new byte[bits.Length] : bits, llrs);
     }
 
     /// <summary>Works until one stage's fourth job.</summary>
@@ -143,7 +143,7 @@ public class LinkGraphTests() : TestKit("akka.test.single-expect-default = 60s")
         public Transmission Pack(SourceStream stream, Receiver receiver) =>
             In("packetizer").Scheme.CreatePacketizer().Pack(stream, receiver);
 
-        public void Transmit(int frame, ReadOnlySpan<byte> bits, Span<float> llrs) => In("channel").Noise.Transmit(frame, bits, llrs);
+        public void Transmit(Airing airing, ReadOnlySpan<byte> bits, Span<float> llrs) => In("channel").Noise.Transmit(airing, bits, llrs);
 
         public Picture DecodeClean(SourceStream sent) => real.Scheme.CreateAuditor().DecodeClean(sent);
 

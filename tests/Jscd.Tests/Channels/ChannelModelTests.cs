@@ -1,4 +1,7 @@
 using Jscd.Channels;
+using Jscd.Channels.Link;
+using Jscd.Schemes;
+using Jscd.Schemes.Messages;
 using MathNet.Numerics.Statistics;
 
 namespace Jscd.Tests.Channels;
@@ -14,14 +17,16 @@ public class ChannelModelTests
     public void Fading_follows_the_equations_of_Liu_and_Daut(bool knowsGains)
     {
         var snr = SignalToNoise.FromEsN0(5, 1);
-        var channel = new ChannelSettings(ChannelModel.Rayleigh, snr, knowsGains, 3).Create();
+        var settings = new ChannelSettings(ChannelModel.Rayleigh, snr, knowsGains, 3);
+        var channel = settings.Create();
         float[] gains = new float[Count],
             noise = new float[Count];
         new CounterRandom(3, 0).FillRayleigh(gains);
         new CounterRandom(3, 0).FillNormal(noise);
         var (bits, llrs) = Send(channel);
 
-        Assert.Equal(knowsGains ? gains : null, channel.KnownGains(0, Count));
+        var medium = new Medium(settings, channel, new LinkSettings(100));
+        Assert.Equal(knowsGains ? gains : null, medium.Carry(new Transmission(default, bits, null, null), new Passage()).Reception.Gains);
         Assert.All(Enumerable.Range(Count - 2000, 2000), i =>
             Assert.Equal(
                 2

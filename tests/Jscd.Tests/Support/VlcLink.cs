@@ -48,7 +48,7 @@ internal sealed class VlcLink(VlcSettings settings)
         IChannel channel = new ChannelSettings(model, SignalToNoise.FromEbN0(ebN0Db, Scheme.CodeRate), true, seed).Create();
         float[] llrs = new float[packed.Bits.Length];
         channel.Transmit(stream.Frame, packed.Bits, llrs);
-        var reception = new Reception(packed.Key, llrs, channel.KnownGains(stream.Frame, llrs.Length), packed.IdealHeaders, packed.Oracle);
+        var reception = new Reception(packed.Key, llrs, null, packed.IdealHeaders, packed.Oracle);
         var (exchanges, rendering) = Run(Scheme, Crossed(reception));
         return new VlcOutcome(stream.For(receiver), llrs.Length, exchanges, rendering);
     }

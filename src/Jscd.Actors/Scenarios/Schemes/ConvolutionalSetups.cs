@@ -18,6 +18,7 @@ internal abstract class ConvolutionalSetup
             Code = scenario.Get(code),
             Decoder = scenario.Get(Keys.Bcjr),
             UsesPerPixel = scenario.Get(Keys.UsesPerPixel),
+            BitsPerUse = RadioSetup.ModulationOf(scenario).Bits,
             Headers = scenario.Get(Keys.Headers),
             HeaderRepeats = scenario.Get(Keys.HeaderRepeats),
             InterleaverSeed = scenario.Get(Keys.InterleaverSeed),

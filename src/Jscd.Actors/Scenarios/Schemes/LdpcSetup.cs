@@ -64,6 +64,7 @@ internal sealed class LdpcSetup : ISchemeSetup
         {
             Source = ISchemeSetup.SourceOptionsOf(scenario),
             UsesPerPixel = scenario.Get(Keys.UsesPerPixel),
+            BitsPerUse = channel.Modulation.Bits,
             Headers = scenario.Get(Keys.Headers),
             Code = code,
             Decoder = DecoderOf(scenario),

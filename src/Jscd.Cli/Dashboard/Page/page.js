@@ -37,6 +37,10 @@ function showCounts({ delivered, late, dropped }) {
 function showCharts() {
   const scores = state?.recent ?? [];
   byId("separate-key").hidden = scores.every((score) => score.separate_psnr_db === null);
+  byId("snr").hidden = scores.every((score) => score.esn0_db === null);
+  if (!byId("snr").hidden) {
+    drawChart(byId("snr-chart"), scores, { curves: { snr: "esn0_db" } });
+  }
   drawChart(byId("psnr-chart"), scores, { curves: { separate: "separate_psnr_db", joint: "joint_psnr_db" } });
   drawChart(byId("latency-chart"), scores, {
     curves: { joint: "latency_ms" },

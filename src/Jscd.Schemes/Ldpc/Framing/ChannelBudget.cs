@@ -1,3 +1,4 @@
+using Jscd.Channels.Modems;
 using Jscd.Core;
 using Jscd.Jpeg2000.Codestream;
 using Jscd.Jpeg2000.RateControl;
@@ -5,7 +6,7 @@ using Jscd.Jpeg2000.RateControl;
 namespace Jscd.Schemes.Ldpc.Framing;
 
 /// <summary>
-/// The channel uses that a frame may take: as set, or else those that a codestream of <c>source.bpp</c> needs in full codewords.
+/// The coded bits that a frame may take: those of its channel uses, or else those that a codestream of <c>source.bpp</c> needs in full codewords.
 /// </summary>
 internal sealed class ChannelBudget : IRateBudget
 {
@@ -20,7 +21,7 @@ internal sealed class ChannelBudget : IRateBudget
     {
         (_settings, _format, _pixels) = (settings, format, pixels);
         Limit = settings.UsesPerPixel is { } uses
-            ? (long)(uses * pixels)
+            ? (long)(uses * pixels) * settings.BitsPerUse
             : format.FullyLoadedSymbols(8 * new ByteBudget(settings.Source.BitsPerPixel, pixels).Limit);
     }
 
@@ -32,8 +33,9 @@ internal sealed class ChannelBudget : IRateBudget
     {
         if (_settings.UsesPerPixel is not null)
         {
+            long leastUses = Modulation.SymbolsFor(leastCost, _settings.BitsPerUse);
             return FormattableString.Invariant(
-                $"channel.uses-per-pixel cannot hold this picture's headers; the least is {ByteBudget.RateJustAbove(leastCost, _pixels)}"
+                $"channel.uses-per-pixel cannot hold this picture's headers; the least is {ByteBudget.RateJustAbove(leastUses, _pixels)}"
             );
         }
 
@@ -51,7 +53,7 @@ internal sealed class ChannelBudget : IRateBudget
         if (Cost(size) > MaxChannelUses)
         {
             throw new InvalidInputException(
-                $"a frame would take {Cost(size)} channel uses, and the most is {MaxChannelUses}; lower source.bpp"
+                $"a frame would take {Cost(size)} coded bits, and the most is {MaxChannelUses}; lower source.bpp"
             );
         }
     }

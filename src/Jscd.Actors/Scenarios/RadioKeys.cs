@@ -1,0 +1,45 @@
+using Jscd.Channels.Fading;
+using Jscd.Channels.Modems;
+using static Jscd.Actors.Scenarios.ValueKinds;
+
+namespace Jscd.Actors.Scenarios;
+
+/// <summary>The keys of the modulation and the fading.</summary>
+internal static class RadioKeys
+{
+    private static readonly List<ScenarioKey> Declared = [];
+
+    public static readonly ScenarioKey<Modulation> Modulation = Declare("modulation", ModulationKind());
+    public static readonly ScenarioKey<DemapperKind> Demapper = Declare("demapper", Choice<DemapperKind>());
+    public static readonly ScenarioKey<double> RiceK = Declare("rice-k", Number(0, Rice.MaxK));
+    public static readonly ScenarioKey<Coherence> Coherence = Declare("coherence", CoherenceKind());
+    public static readonly ScenarioKey<double?> Doppler = Declare("doppler", Quantities.Frequency.Or("unset"));
+    public static readonly ScenarioKey<double?> SymbolRate = Declare("symbol-rate", Quantities.Frequency.Or("auto"));
+
+    public static IReadOnlyList<ScenarioKey> All => Declared;
+
+    private static ValueKind<Modulation> ModulationKind()
+    {
+        IReadOnlyList<Modulation> all = Channels.Modems.Modulation.All;
+        ValueKind<string> names = Word([.. all.Select(modulation => modulation.Name)]);
+        return new(names.Expected, text => names.TryParse(text) is (true, var name) ? (true, all.First(one => one.Name == name)) : default);
+    }
+
+    // The rates come from other keys, and RadioSetup fills them in.
+    private static ValueKind<Coherence> CoherenceKind() =>
+        new("symbol, a count of symbols, frame or doppler", text => (text.ToLowerInvariant(), Whole(1, int.MaxValue).TryParse(text)) switch
+            {
+                ("symbol", _) or (_, (true, 1)) => (true, new Coherence.Symbol()),
+                ("frame", _) => (true, new Coherence.Frame()),
+                ("doppler", _) => (true, new Coherence.Doppler(double.NaN, double.NaN)),
+                (_, (true, int symbols)) => (true, new Coherence.Block(symbols, null)),
+                _ => default((bool, Coherence)),
+            });
+
+    private static ScenarioKey<T> Declare<T>(string name, ValueKind<T> kind)
+    {
+        var key = new ScenarioKey<T>($"channel.{name}", kind, KeyScope.Link);
+        Declared.Add(key);
+        return key;
+    }
+}

@@ -1,0 +1,40 @@
+using Jscd.Actors.Measurement;
+using Jscd.Actors.Scenarios;
+using Jscd.Channels;
+using Jscd.Channels.Fading;
+using Jscd.Channels.Modems;
+
+namespace Jscd.Cli.Output;
+
+/// <summary>A channel's modulation and fading in words, the same in every output.</summary>
+internal static class ChannelText
+{
+    public static string Name(ChannelSettings channel)
+    {
+        string model = channel.DescribeFading() ?? ValueKinds.NameOf(channel.Model);
+        return channel.Modulation == Modulation.Bpsk ? model : $"{channel.Modulation.Name} over {model}";
+    }
+
+    /// <summary>Says where the fading is not laid out as a user may think.</summary>
+    public static IEnumerable<string> Notes(RunResult result)
+    {
+        Coherence coherence = result.Link.Channel.Coherence;
+        IReadOnlyList<FrameScore> frames = result.Samples.Count > 0 ? result.Samples : result.Frames;
+        if (result.Summary.Channel.UsesPerFrame is not { } symbols || frames is not [_, { Timing: { } timing } later, ..])
+        {
+            yield break;
+        }
+
+        double intervalMs = timing.DueMs / later.Frame;
+        if (1000 * symbols / coherence.SymbolRateHz is { } airMs && airMs > intervalMs)
+        {
+            yield return $"A frame takes {airMs:0.#} ms at this symbol rate, but one is due every {intervalMs:0.#} ms, so frames overlap "
+                + "in the fading. Raise channel.symbol-rate, or lower input.fps.";
+        }
+
+        if (coherence is Coherence.Block { RateHz: null } block && block.Symbols > symbols)
+        {
+            yield return "A block of fading is longer than a frame, but each frame starts a new one. Set channel.symbol-rate to run on.";
+        }
+    }
+}
