@@ -8,18 +8,19 @@ using Serilog;
 
 namespace Jscd.Actors;
 
-/// <summary>The frames that a scenario sends, each with the time of its capture: a clip's, or one picture repeated.</summary>
+/// <summary>The frames that a scenario sends, each with the time of its capture: a clip's, a set of stills, or one repeated.</summary>
 internal sealed class InputFrames : IDisposable
 {
     public const int UsualFramesPerSecond = 25;
 
     private readonly FrameSource? _clip;
+    private readonly PictureFolder? _set;
     private readonly int? _wanted;
 
     /// <param name="scenario">Names the input.</param>
     /// <param name="still">Its picture, if that has been read already.</param>
     /// <param name="standardInput">Stands in for the console's.</param>
-    /// <param name="stillFrames">How often a still picture is sent when the scenario does not say. Null is without end.</param>
+    /// <param name="stillFrames">How often each still is sent when the scenario does not say. Null is without end.</param>
     /// <param name="isRepeat">Whether the input has been read before, so that its conversions are known to the user.</param>
     public InputFrames(Scenario scenario, Picture? still = null, Stream? standardInput = null, int? stillFrames = 1, bool isRepeat = false)
     {
@@ -28,14 +29,23 @@ internal sealed class InputFrames : IDisposable
         _wanted = scenario.Get(Keys.Frames);
         Jpeg2000 = still is null && path is not (Keys.BuiltInPicture or Keys.BuiltInClip) ? Jpeg2000Input.TryRead(path, warn) : null;
         still ??= Jpeg2000?.Picture;
+        PictureFolder? folder = still is null && IsFolder(path) ? new PictureFolder(path, warn) : null;
+        _set = folder is not null && IsSet(folder, scenario.Get(SourceKeys.Folder)) ? folder : null;
+        still ??= _set is null ? null : PictureOfSet(0);
         _clip = (still, path) switch
         {
             (not null, _) or (_, Keys.BuiltInPicture) => null,
             (_, Keys.BuiltInClip) => BuiltIn.Clip(_wanted ?? (stillFrames is null ? int.MaxValue : null)),
+            _ when folder is not null => new FolderSource(folder, warn),
             _ => FrameSource.Open(path, warn, standardInput),
         };
         try
         {
+            if (scenario.Get(SourceKeys.Folder) == FolderKind.Stills && !AreTrials)
+            {
+                throw new InvalidInputException("input.folder = stills needs a folder of pictures, and this input is a clip");
+            }
+
             First = _clip is null ? still ?? BuiltIn.Picture() : _clip.Read()!;
             Rate = scenario.Get(Keys.FramesPerSecond) is { } set
                 ? FrameRate.Of(set)
@@ -52,7 +62,8 @@ internal sealed class InputFrames : IDisposable
             WarnOfLostDepth(scenario, First);
         }
 
-        Count = IsStill ? _wanted ?? stillFrames : ((int?[])[_wanted, _clip!.Count]).Min();
+        int pictures = _set?.Paths.Length ?? 1;
+        Count = AreTrials ? _wanted ?? (stillFrames * pictures) : ((int?[])[_wanted, _clip!.Count]).Min();
     }
 
     public Picture First { get; }
@@ -64,7 +75,16 @@ internal sealed class InputFrames : IDisposable
 
     public Y4mHeader? Header => _clip?.Header;
 
-    public bool IsStill => _clip?.IsStill ?? true;
+    /// <summary>Whether it is one picture, repeated.</summary>
+    public bool IsStill => _set is null && AreTrials;
+
+    /// <summary>Whether each frame stands alone, as one still or a set of them does.</summary>
+    public bool AreTrials => _clip?.IsStill ?? true;
+
+    /// <summary>Those of a set's files, in the order that they are sent. Null for any other input.</summary>
+    public string[]? Names => _set?.Paths.Select(path => Path.GetFileName(path)).ToArray();
+
+    public InputKind Kind => InputKind.Of(First, IsStill) with { Names = Names };
 
     /// <summary>The most frames that there will be, if that is known.</summary>
     public int? Count { get; }
@@ -91,15 +111,18 @@ internal sealed class InputFrames : IDisposable
     }
 
     public SourceFrame Timed(int frame, Picture picture) =>
-        new(frame, picture, DueMs(frame), frame + 1 == Count ? null : DueMs(frame + 1)) { IsTrial = IsStill, IntervalMs = DueMs(1) };
+        new(frame, picture, DueMs(frame), frame + 1 == Count ? null : DueMs(frame + 1)) { IsTrial = AreTrials, IntervalMs = DueMs(1) };
+
+    /// <summary>The picture of any frame, where they are trials. A set starts again after its last. Any thread may call this.</summary>
+    public Picture StillOf(int frame) => _set is null || frame % _set.Paths.Length == 0 ? First : PictureOfSet(frame % _set.Paths.Length);
 
     /// <summary>Can be gone through once. Input that is cut off in mid-frame throws after its last whole frame.</summary>
     public IEnumerable<SourceFrame> Frames()
     {
         int frame = 0;
-        for (int most = (IsStill ? Count : _wanted) ?? int.MaxValue; frame < most; frame++)
+        for (int most = (AreTrials ? Count : _wanted) ?? int.MaxValue; frame < most; frame++)
         {
-            if ((frame == 0 || IsStill ? First : _clip!.Read()) is not { } picture)
+            if ((frame == 0 || AreTrials ? StillOf(frame) : _clip!.Read()) is not { } picture)
             {
                 break;
             }
@@ -121,6 +144,14 @@ internal sealed class InputFrames : IDisposable
     public void Dispose() => _clip?.Dispose();
 
     private static void Warn(string notice) => Log.ForContext("Stage", "input").Warning("{Notice:l}", notice);
+
+    private static bool IsFolder(string path) =>
+        path is not (Keys.BuiltInPicture or Keys.BuiltInClip or FrameSource.StandardInputPath) && Directory.Exists(path);
+
+    private static bool IsSet(PictureFolder folder, FolderKind kind) =>
+        kind == FolderKind.Stills || (kind == FolderKind.Auto && folder.Mismatch is not null);
+
+    private Picture PictureOfSet(int index) => _set!.Load(_set.Paths[index]).WithGreyAsOneChannel();
 
     private double DueMs(int frame) => 1000.0 * frame * Rate.Seconds / Rate.Frames;
 }

@@ -61,6 +61,11 @@ internal sealed class Jpeg2000Input
     {
         try
         {
+            if (!setup.Scenario.Get(SourceKeys.Resilience))
+            {
+                throw new InvalidInputException("source.resilience is off");
+            }
+
             SourceStream stream = setup.Scheme.CreateSourceEncoder() is IJpeg2000SourceEncoder encoder
                 ? encoder.Adopt(Codestream ?? throw new InvalidInputException(_obstacle!))
                 : throw new InvalidInputException($"the {setup.Scenario.Get(Keys.Scheme)} scheme does not send JPEG 2000");

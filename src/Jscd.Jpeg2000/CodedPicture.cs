@@ -77,7 +77,7 @@ internal sealed class CodedPicture : IDisposable
             IsReversible = options.Lossless,
             BlockSize = new SizeLog2(block, block),
             PrecinctSizes = [.. Enumerable.Repeat(new SizeLog2(precinct, precinct), levels + 1)],
-            Modes = BlockModes.Checkable,
+            Modes = options.TerminatesPasses ? BlockModes.Checkable : BlockModes.None,
             HasStartOfPacketMarkers = options.StartOfPacketMarkers,
             HasEndOfHeaderMarkers = options.EndOfHeaderMarkers,
         };

@@ -48,6 +48,9 @@ public sealed record Jpeg2000Options
     /// <summary>Puts an EPH marker after each packet header.</summary>
     public bool EndOfHeaderMarkers { get; init; }
 
+    /// <summary>A link with no feedback may turn RESTART and ERTERM off. Each block is then one codeword, with no check.</summary>
+    internal bool TerminatesPasses { get; init; } = true;
+
     internal void Validate()
     {
         Require(

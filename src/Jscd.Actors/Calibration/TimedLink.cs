@@ -28,7 +28,7 @@ internal sealed record TimedLink(Scenario Scenario, CostSample[][] Frames, doubl
         IEnumerable<SourceFrame> frames = Enumerable
             .Range(0, int.MaxValue)
             .TakeWhile(frame => frame < LeastFrames || watch.Elapsed < time)
-            .Select(frame => new SourceFrame(frame, pictures[frame % pictures.Length]) { IsTrial = input.IsStill, IntervalMs = 0 });
+            .Select(frame => new SourceFrame(frame, pictures[frame % pictures.Length]) { IsTrial = input.AreTrials, IntervalMs = 0 });
         await runner.RunAsync(setup, frames, new RunHooks { Timed = steps.Add }, _ => { }, stop).ConfigureAwait(false);
         stop.ThrowIfCancellationRequested();
         Tariff[] tariffs = setup.Timing.Costs[0].Tariffs;

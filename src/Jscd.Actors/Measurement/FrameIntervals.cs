@@ -32,7 +32,7 @@ internal sealed class FrameIntervals(LinkDescription link, long packets, double 
 
         (double seen, double spellFrames) = linkShare.Correlated();
         double spellDb = spellFrames * (linkShare.Statistics.Maximum - linkShare.Statistics.Minimum);
-        double worstDb = Math.Max(spellDb, link.Input.IsStill && link.Channel.Bursts is null ? 0 : failureDb);
+        double worstDb = Math.Max(spellDb, link.Input.AreTrials && link.Channel.Bursts is null ? 0 : failureDb);
 
         // A deep fade that the run missed would have taken all the frames that it spans.
         double missedShare = Fades is { } fades ? Math.Min(1, UnseenFailures / Math.Min(scores.Statistics.Count, fades)) : 0;

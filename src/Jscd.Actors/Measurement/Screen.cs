@@ -20,6 +20,9 @@ internal sealed class Screen
     public Picture Show(Ticket ticket, Receiver receiver, Picture? own)
     {
         Picture? before = ticket.IsTrial ? null : _shown.GetValueOrDefault(receiver);
-        return _shown[receiver] = own ?? before ?? (_blank ??= Picture.MidGrey(ticket.Format));
+        return _shown[receiver] = own ?? before ?? Blank(ticket.Format);
     }
+
+    // The stills of a set may differ in format.
+    private Picture Blank(PictureFormat format) => _blank?.Format == format ? _blank : _blank = Picture.MidGrey(format);
 }

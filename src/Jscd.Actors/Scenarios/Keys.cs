@@ -48,6 +48,8 @@ internal static class Keys
     public static readonly ScenarioKey<double?> FramesPerSecond = Link("input.fps", Number(0.001, 1e6).Or("auto"));
     public static readonly ScenarioKey<bool> EncodeOnce = Link("input.encode-once", Switch);
 
+    public static readonly ScenarioKey[] Source = [.. SourceKeys.All.Select(Declare)];
+
     public static readonly ScenarioKey<double> BitsPerPixel = Link("source.bpp", Positive(Jpeg2000Options.MaxBitsPerPixel));
     public static readonly ScenarioKey<int> Codeblock = Link("source.codeblock", PowerOfTwo(4, 64));
     public static readonly ScenarioKey<int> Layers = Link("source.layers", Whole(1, Jpeg2000Options.MaxLayers));

@@ -17,6 +17,12 @@ internal sealed record InputKind(bool IsStill, double? BlankPsnrDb)
 {
     public static InputKind Unknown { get; } = new(IsStill: false, null);
 
+    /// <summary>Set for a set of stills, which are sent in this order, round and round.</summary>
+    public string[]? Names { get; init; }
+
+    /// <summary>Whether each picture stands alone.</summary>
+    public bool AreTrials => IsStill || Names is not null;
+
     public static InputKind Of(Picture first, bool isStill) => new(isStill, PictureQuality.PsnrDb(first, Picture.MidGrey(first.Format)));
 }
 
@@ -39,7 +45,7 @@ internal sealed record LinkDescription(
 
     /// <summary>Whether anything ties one frame's score to the next's.</summary>
     public bool ScoresAreCorrelated =>
-        !Input.IsStill || Timing.FramesInteract || Channel.Bursts is not null || Channel.FadeMs is not null || IsScheduled;
+        !Input.AreTrials || Timing.FramesInteract || Channel.Bursts is not null || Channel.FadeMs is not null || IsScheduled;
 
     private bool IsScheduled => Scenario.Get(Keys.ChannelSchedule) != Keys.NoFile;
 }
@@ -62,9 +68,7 @@ internal sealed record LinkSetup(
     public InputKind Input { get; init; } = InputKind.Unknown;
 
     /// <summary>Whether the channel must see every frame in turn. Bursts can be worked out for any frame only where all are alike.</summary>
-    public bool ChannelHasState =>
-        Timing.Link.HasBottleneck
-        || (Channel.Bursts is not null && (Schedule is not null || !(Input.IsStill || ISchemeSetup.Of(Scenario).MakesPackets)));
+    public bool ChannelHasState => Timing.Link.HasBottleneck || (Channel.Bursts is not null && (Schedule is not null || !FramesAreAlike));
 
     /// <summary>If not, frames may be sent in any order, and anywhere.</summary>
     public bool NeedsFramesInTurn => Timing.FramesInteract || ChannelHasState;
@@ -82,6 +86,8 @@ internal sealed record LinkSetup(
     /// <summary>The most that any one stage can have at once.</summary>
     public int RequestsInFlight => FramesInFlight * Receivers.Length;
 
+    private bool FramesAreAlike => Input.Names is null && (Input.IsStill || ISchemeSetup.Of(Scenario).MakesPackets);
+
     /// <param name="scenario">The keys.</param>
     /// <param name="files">A capture's own files, in place of those that the scenario names.</param>
     public static LinkSetup Of(Scenario scenario, LinkFiles? files = null)
@@ -92,6 +98,7 @@ internal sealed record LinkSetup(
             throw new InvalidInputException($"the {setup.Name} scheme has no ideal detector; leave feedback.detector real");
         }
 
+        CheckResilience(scenario, setup);
         files ??= new LinkFiles(scenario);
         IScheme scheme = setup.Create(scenario, files);
         ChannelSettings channel = ChannelSetup.Of(scenario, scheme.CodeRate, files);
@@ -104,11 +111,29 @@ internal sealed record LinkSetup(
             : new LinkSetup(scenario, files, scheme, channel, TimingSettings.Of(scenario, files), schedule);
     }
 
-    public LinkSetup For(InputFrames input) => For(input.Jpeg2000, InputKind.Of(input.First, input.IsStill));
+    public LinkSetup For(InputFrames input) => For(input.Jpeg2000, input.Kind);
 
     public LinkSetup For(Jpeg2000Input? codestream, InputKind input) => this with { Given = codestream?.StreamFor(this), Input = input };
 
     public ISourceEncoder CreateSourceEncoder() => Given is null ? Scheme.CreateSourceEncoder() : new GivenSource(Given);
 
     public Medium CreateMedium() => new(Channel, Noise, Timing.Link);
+
+    private static void CheckResilience(Scenario scenario, ISchemeSetup setup)
+    {
+        if (scenario.Get(SourceKeys.Resilience))
+        {
+            return;
+        }
+
+        if (setup is not LdpcSetup)
+        {
+            throw new InvalidInputException($"source.resilience = off is only for the ldpc scheme, not {setup.Name}");
+        }
+
+        if (scenario.Get(Keys.Rule) != FeedbackRule.None)
+        {
+            throw new InvalidInputException("source.resilience = off leaves no pass that can be checked, so it needs feedback.rule = none");
+        }
+    }
 }

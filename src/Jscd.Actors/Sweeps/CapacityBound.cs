@@ -1,3 +1,4 @@
+using Jscd.Actors.Scenarios;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Jpeg2000;
@@ -9,24 +10,39 @@ namespace Jscd.Actors.Sweeps;
 /// </summary>
 internal sealed class CapacityBound
 {
-    private readonly Dictionary<(Picture, double), double?> _known = [];
+    private readonly Dictionary<(string Input, int Picture, Jpeg2000Options Options), double?> _known = [];
 
-    /// <returns>Null if so few bits cannot hold the headers.</returns>
-    public double? PsnrDb(Picture picture, double bitsPerPixel)
+    /// <summary>Over the first frames of a still or a set. Passes are terminated unless the scenario's are not.</summary>
+    /// <returns>Null if so few bits cannot hold some picture's headers.</returns>
+    public double? MeanPsnrDb(Scenario scenario, SweepInput input, int frames, double bitsPerPixel)
     {
-        if (!_known.TryGetValue((picture, bitsPerPixel), out double? psnrDb))
+        var options = new Jpeg2000Options
         {
-            _known[(picture, bitsPerPixel)] = psnrDb = Measure(picture, bitsPerPixel);
+            BitsPerPixel = bitsPerPixel,
+            CodeblockSize = 64,
+            TerminatesPasses = scenario.Get(SourceKeys.Resilience),
+        };
+        using var stills = new InputFrames(SweepInput.Plain(scenario), input.Kind.IsStill ? input.First : null, isRepeat: true);
+        double? PsnrDb(int picture)
+        {
+            (string, int, Jpeg2000Options) key = ($"{input.First.Format} {input.Hash}", picture, options);
+            return _known.TryGetValue(key, out double? psnrDb) ? psnrDb : _known[key] = Measure(stills.StillOf(picture), options);
         }
 
-        return psnrDb;
+        if (input.Kind.Names is not { Length: var pictures })
+        {
+            return PsnrDb(0);
+        }
+
+        double?[] bounds = [.. Enumerable.Range(0, frames).Select(frame => PsnrDb(frame % pictures))];
+        return bounds.Contains(null) ? null : bounds.Average();
     }
 
-    private static double? Measure(Picture picture, double bitsPerPixel)
+    private static double? Measure(Picture picture, Jpeg2000Options options)
     {
         try
         {
-            byte[] codestream = Jpeg2000Encoder.Encode(picture, new Jpeg2000Options { BitsPerPixel = bitsPerPixel, CodeblockSize = 64 });
+            byte[] codestream = Jpeg2000Encoder.Encode(picture, options);
             return PictureQuality.PsnrDb(picture, Jpeg2000Decoder.DecodeFrame(codestream).Picture.As(picture.Format)!);
         }
         catch (InvalidInputException)

@@ -41,7 +41,7 @@ internal sealed class PointRun
     {
         _point = point;
         _input = input;
-        var setup = LinkSetup.Of(point.Scenario).For(input.Jpeg2000, InputKind.Of(input.First, isStill: input.ClipFrames is null));
+        var setup = LinkSetup.Of(point.Scenario).For(input.Jpeg2000, input.Kind);
         _given = setup.Given;
         _link = setup.Description;
         _rule = new StopRule(_link, input.ClipFrames);
@@ -51,7 +51,7 @@ internal sealed class PointRun
         _fingerprint = Identity.Fingerprint();
 
         // Otherwise one graph sends them all in order, and a resumed point goes through its saved frames again to get to where it was.
-        _sharesFrames = input.ClipFrames is null && !setup.NeedsFramesInTurn;
+        _sharesFrames = input.Kind.AreTrials && !setup.NeedsFramesInTurn;
     }
 
     public PointIdentity Identity { get; }
@@ -135,7 +135,7 @@ internal sealed class PointRun
         {
             if (!_kept.ContainsKey(frame))
             {
-                yield return input.Timed(frame, input.First);
+                yield return input.Timed(frame, input.StillOf(frame));
             }
         }
     }

@@ -24,7 +24,7 @@ internal sealed class StopRule(LinkDescription link, int? clipFrames = null)
     private int _frames;
     private int _damagedFrames;
 
-    public int MaxFrames { get; } = MostFramesOf(link.Scenario, clipFrames);
+    public int MaxFrames { get; } = MostFramesOf(link, clipFrames);
 
     /// <summary>Null while more frames are wanted.</summary>
     public StopReason? Reason { get; private set; }
@@ -33,11 +33,14 @@ internal sealed class StopRule(LinkDescription link, int? clipFrames = null)
     {
         _frames++;
         _damagedFrames += frame.Joint.IsIntact ? 0 : 1;
-        if (_damagedFrames >= _frameErrors)
+
+        // A set's mean is fair only when all its pictures have had the same number of turns.
+        bool mayStop = _frames % (link.Input.Names?.Length ?? 1) == 0;
+        if (mayStop && _damagedFrames >= _frameErrors)
         {
             Reason = StopReason.FrameErrors;
         }
-        else if (IsKnownWellWith(frame))
+        else if (IsKnownWellWith(frame) && mayStop)
         {
             Reason = StopReason.Confidence;
         }
@@ -47,8 +50,9 @@ internal sealed class StopRule(LinkDescription link, int? clipFrames = null)
         }
     }
 
-    private static int MostFramesOf(Scenario scenario, int? clipFrames)
+    private static int MostFramesOf(LinkDescription link, int? clipFrames)
     {
+        Scenario scenario = link.Scenario;
         int? wanted = scenario.Get(Keys.Frames);
         if (scenario.Get(Keys.InputPath) == Keys.BuiltInClip)
         {
@@ -56,6 +60,11 @@ internal sealed class StopRule(LinkDescription link, int? clipFrames = null)
         }
 
         bool hasOtherRule = scenario.Get(Keys.FrameErrors) is not null || scenario.Get(Keys.ConfidenceDb) is not null;
+        if (link.Input.Names is { Length: var pictures })
+        {
+            return wanted ?? (pictures * (hasOtherRule ? Math.Max(1, UsualFramesUnderAnotherRule / pictures) : 1));
+        }
+
         return ((int?[])[wanted, clipFrames]).Min() ?? (hasOtherRule ? UsualFramesUnderAnotherRule : UsualFrames);
     }
 

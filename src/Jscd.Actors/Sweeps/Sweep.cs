@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Jscd.Actors.Graph;
+using Jscd.Actors.Measurement;
 using Jscd.Actors.Scenarios;
 using Jscd.Core;
 
@@ -11,7 +12,7 @@ internal sealed class Sweep
 {
     private readonly PointRun[] _runs;
     private readonly CapacityBound _capacityBound = new();
-    private readonly Dictionary<string, SweepInput> _inputs = [];
+    private readonly Dictionary<(string Path, FolderKind Folder), SweepInput> _inputs = [];
 
     public Sweep(IReadOnlyList<SweepPoint> points)
     {
@@ -37,8 +38,8 @@ internal sealed class Sweep
 
     public SweepInput InputOf(Scenario scenario)
     {
-        string path = scenario.Get(Keys.InputPath);
-        return _inputs.TryGetValue(path, out SweepInput? input) ? input : _inputs[path] = SweepInput.Of(path);
+        (string, FolderKind) key = (scenario.Get(Keys.InputPath), scenario.Get(SourceKeys.Folder));
+        return _inputs.TryGetValue(key, out SweepInput? input) ? input : _inputs[key] = SweepInput.Of(scenario);
     }
 
     /// <returns>The points that have frames. That is all of them, unless it was stopped.</returns>
@@ -69,7 +70,7 @@ internal sealed class Sweep
         }
 
         TellOfFirstFormat();
-        return [.. results.OfType<PointResult>().Select(result => result with { CapacityBoundPsnrDb = CapacityBoundOf(result.Run.Link) })];
+        return [.. results.OfType<PointResult>().Select(result => result with { CapacityBoundPsnrDb = CapacityBoundOf(result.Run) })];
     }
 
     private void TellOfFirstFormat()
@@ -87,9 +88,12 @@ internal sealed class Sweep
         }
     }
 
-    private double? CapacityBoundOf(LinkDescription link) =>
-        link.Scenario.Get(Keys.UsesPerPixel) * link.Channel.Capacity() is { } bitsPerPixel
-        && InputOf(link.Scenario) is { ClipFrames: null, First: var picture }
-            ? _capacityBound.PsnrDb(picture, bitsPerPixel)
+    private double? CapacityBoundOf(RunResult run)
+    {
+        Scenario scenario = run.Link.Scenario;
+        SweepInput input = InputOf(scenario);
+        return input.Kind.AreTrials && scenario.Get(Keys.UsesPerPixel) is { } uses && run.Link.Channel.Capacity() is { } bitsPerUse
+            ? _capacityBound.MeanPsnrDb(scenario, input, run.Frames.Count, uses * bitsPerUse)
             : null;
+    }
 }

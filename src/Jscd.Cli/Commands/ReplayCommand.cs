@@ -90,10 +90,10 @@ internal sealed class ReplayCommand : ExperimentCommand
         RunOutput.Print(result, folder, terminal, parsed.GetValue(Json));
     }
 
-    // The built-in clip goes on for as long as it is asked to.
+    // No capture is of a set of stills. The built-in clip goes on for as long as it is asked to.
     private static Scenario OriginalScenario(string path, int frames)
     {
-        Scenario scenario = Scenario.Default.With(Keys.InputPath.Name, path);
+        Scenario scenario = Scenario.Default.With(Keys.InputPath.Name, path).With(SourceKeys.Folder.Name, "clip");
         return scenario.Get(Keys.InputPath) == Keys.BuiltInClip ? scenario.With(Keys.Frames.Name, $"{frames}") : scenario;
     }
 }

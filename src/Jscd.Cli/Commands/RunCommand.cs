@@ -6,6 +6,7 @@ using Jscd.Actors.Live;
 using Jscd.Actors.Scenarios;
 using Jscd.Cli.Dashboard;
 using Jscd.Cli.Output;
+using Jscd.Core;
 using Jscd.Imaging.Video;
 
 namespace Jscd.Cli.Commands;
@@ -57,6 +58,12 @@ internal sealed class RunCommand : ExperimentCommand
                 CancellationToken.None
             )
             .WaitAsync(InputStop(scenario, stop));
+        if (input.Names is not null && (capturePath ?? videoPath) is not null)
+        {
+            string option = capturePath is null ? _videoOut.Name : _capture.Name;
+            throw new InvalidInputException($"{option} holds frames of one format, so it does not take a set of stills");
+        }
+
         setup = setup.For(input);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
         using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));

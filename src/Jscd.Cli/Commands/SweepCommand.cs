@@ -58,7 +58,12 @@ internal sealed class SweepCommand : StudyCommand
             return;
         }
 
-        folder.Remove(SweepFindings.OptionalFiles);
+        folder.Remove([.. SweepFindings.OptionalFiles, RunOutput.FramesFile]);
+        if (results.Any(result => result.Run.Link.Input.Names is not null))
+        {
+            folder.Write(RunOutput.FramesFile, FramesCsv.Of(results));
+        }
+
         folder.Write(ResultFolder.ScenarioFile, scenario.ToHocon());
         StudyOutput.Publish(SweepFindings.Of(axes, results), results, folder, terminal, parsed.GetValue(Json));
     }

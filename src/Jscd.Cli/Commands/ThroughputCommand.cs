@@ -47,7 +47,7 @@ internal sealed class ThroughputCommand : ExperimentCommand
     {
         Scenario scenario = WithKeyOptions(_cluster.Apply(ReadScenario(parsed), parsed), parsed, [_frames])
             .With(Keys.TracedFrames.Name, "0");
-        bool isStill = SweepInput.Of(scenario.Get(Keys.InputPath)).ClipFrames is null;
+        bool isStill = SweepInput.Of(scenario).ClipFrames is null;
         scenario = isStill && scenario.Get(Keys.Frames) is null ? scenario.With(Keys.Frames.Name, UsualFrames) : scenario;
         int[] counts =
         [

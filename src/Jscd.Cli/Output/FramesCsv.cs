@@ -1,5 +1,6 @@
 using Jscd.Actors.Measurement;
 using Jscd.Actors.Scenarios;
+using Jscd.Actors.Sweeps;
 
 namespace Jscd.Cli.Output;
 
@@ -8,7 +9,23 @@ internal static class FramesCsv
 {
     /// <summary>One frame's line, after the headings if it is the first.</summary>
     public static string Of(FrameScore score, LinkDescription link) =>
-        new TableBuilder<FrameScore>([score])
+        new TableBuilder<FrameScore>([score]).Figures(link).Build().ToCsv(withHeadings: score.Frame == 0);
+
+    /// <summary>All the frames of a sweep, each after the values that set its point apart.</summary>
+    public static string Of(PointResult[] points)
+    {
+        static TextTable TableOf(PointResult result)
+        {
+            var table = new TableBuilder<FrameScore>(result.Run.Frames);
+            Array.ForEach(result.Point.Settings, setting => table.Label(setting.Key, _ => setting.Value));
+            return table.Figures(result.Run.Link).Build();
+        }
+
+        return string.Concat(points.Select((result, index) => TableOf(result).ToCsv(withHeadings: index == 0)));
+    }
+
+    private static TableBuilder<FrameScore> Figures(this TableBuilder<FrameScore> table, LinkDescription link) =>
+        table
             .Column("frame", frame => frame.Frame)
             .Column("status", frame => frame.Joint.Status)
             .Column("channel_uses", frame => frame.Sent?.ChannelUses)
@@ -28,8 +45,7 @@ internal static class FramesCsv
             .Column("separate_latency_ms", frame => frame.Separate?.LatencyMs)
             .Column("headers", _ => link.Scenario[Keys.Headers.Name])
             .Column("actual_esn0_db", frame => frame.Timing?.Link.MetEsN0Db)
-            .Build()
-            .ToCsv(withHeadings: score.Frame == 0);
+            .Column("name", frame => link.Input.Names is { } names ? names[frame.Frame % names.Length] : null);
 
     private static TableBuilder<FrameScore> Receiver(
         this TableBuilder<FrameScore> table,

@@ -37,12 +37,15 @@ internal static class RunText
     {
         Scenario scenario = result.Link.Scenario;
         ChannelSummary channel = summary.Channel;
+        string[]? set = result.Link.Input.Names;
+        string pictures = set is not null ? $"a set of {Count(set.Length, "still")}" : $"{result.First!.Joint.Shown.Format}";
         return
         [
-            $"{Count(summary.Frames.Sent, "frame")} of {result.First!.Joint.Shown.Format}, "
+            $"{Count(summary.Frames.Sent, "frame")} of {pictures}, "
                 + $"{ChannelText.Name(result.Link.Channel)}{(channel.Varies ? ", changing over time" : Quality(result.Link.Channel))}"
                 + (channel.UsesPerFrame is { } uses ? $", {uses:0} channel uses a frame" : ""),
             $"{ISchemeSetup.Of(scenario).Describe(scenario)}, {scenario["source.headers"]} headers"
+                + (scenario.Get(SourceKeys.Resilience) ? "" : ", no terminations")
                 + (summary.CleanPsnrDb is { } clean ? $"; a clean channel would give {clean:0.00} dB" : ""),
         ];
     }
@@ -55,7 +58,7 @@ internal static class RunText
             yield return BoundNote;
         }
 
-        foreach (string note in ChannelText.Notes(result))
+        foreach (string note in ChannelText.Notes(result).Concat(SetNotes(result)))
         {
             yield return note;
         }
@@ -110,6 +113,16 @@ internal static class RunText
         {
             double kilobytes = summary.Feedback.Bytes / 1000.0 / summary.Feedback.Frames;
             yield return $"Feedback took {summary.Feedback.Rounds:0.0} rounds and {kilobytes:0.0} kB a frame.";
+        }
+    }
+
+    public static IEnumerable<string> SetNotes(RunResult result)
+    {
+        if (result.Link.Input.Names is { Length: > 1 and var pictures })
+        {
+            yield return result.Summary.Frames.Sent % pictures == 0
+                ? $"Means are over a set of {pictures} stills. The intervals include how the pictures differ, and not only the noise."
+                : $"The set's {pictures} stills were not all sent equally often, so the means favour the first.";
         }
     }
 

@@ -45,7 +45,8 @@ internal static class SweepFindings
             yield return $"The channel is {string.Join("; ", channels.Select(ChannelText.Name).Distinct())}.";
         }
 
-        foreach (string note in points.Select(point => ChannelText.Notes(point.Run)).FirstOrDefault(notes => notes.Any()) ?? [])
+        IEnumerable<string> fadingNotes = points.Select(point => ChannelText.Notes(point.Run)).FirstOrDefault(notes => notes.Any()) ?? [];
+        foreach (string note in fadingNotes.Concat(points.SelectMany(point => RunText.SetNotes(point.Run)).Distinct()))
         {
             yield return note;
         }

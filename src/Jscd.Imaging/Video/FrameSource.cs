@@ -41,7 +41,7 @@ internal abstract class FrameSource : IDisposable
     {
         if (path != StandardInputPath && Directory.Exists(path))
         {
-            return new FolderSource(path, notice);
+            return new FolderSource(new PictureFolder(path, notice), notice);
         }
 
         string name = path == StandardInputPath ? "standard input" : path;
@@ -80,9 +80,9 @@ internal abstract class FrameSource : IDisposable
 
     public virtual void Dispose() { }
 
-    protected static InvalidInputException CannotRead(string name, Exception error) => new($"cannot read '{name}': {error.Message}", error);
+    public static InvalidInputException CannotRead(string name, Exception error) => new($"cannot read '{name}': {error.Message}", error);
 
-    protected static byte[] ReadUpTo(Stream stream, int count)
+    public static byte[] ReadUpTo(Stream stream, int count)
     {
         byte[] bytes = new byte[count];
         return bytes[..stream.ReadAtLeast(bytes, count, throwOnEndOfStream: false)];

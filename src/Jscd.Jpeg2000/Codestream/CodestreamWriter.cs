@@ -27,6 +27,7 @@ internal sealed class CodestreamWriter
     private readonly List<byte> _output = [];
     private readonly HeaderBitWriter _bits;
     private readonly int _mainHeaderBytes;
+    private int[] _allPasses = [];
 
     public CodestreamWriter(TileLayout layout, Quantisation quantisation, CodedBlock[] blocks)
     {
@@ -86,23 +87,40 @@ internal sealed class CodestreamWriter
 
             for (int block = blocks.Start.Value; hasPasses && block < blocks.End.Value; block++)
             {
-                int start = _bytesSent[block];
-                foreach (CodedPass pass in _blocks[block].Passes[before[block]..after[block]])
-                {
-                    _bytesSent[block] += pass.Length;
-                }
-
-                if (withBodies)
-                {
-                    _output.AddRange(_blocks[block].Bytes[start.._bytesSent[block]]);
-                }
+                WriteBody(block, before[block], after[block], withBodies);
             }
+        }
+    }
+
+    private void WriteBody(int block, int before, int after, bool withBytes)
+    {
+        int start = _bytesSent[block];
+        if (_blocks[block].Codeword is { } codeword)
+        {
+            _bytesSent[block] = codeword.LengthFor(after, _allPasses[block]);
+            if (withBytes && after > before)
+            {
+                codeword.CopyTo(_output, start, _bytesSent[block], _allPasses[block]);
+            }
+
+            return;
+        }
+
+        foreach (CodedPass pass in _blocks[block].Passes[before..after])
+        {
+            _bytesSent[block] += pass.Length;
+        }
+
+        if (withBytes)
+        {
+            _output.AddRange(_blocks[block].Bytes[start.._bytesSent[block]]);
         }
     }
 
     private void Reset(int[][] passesThrough)
     {
         _output.Clear();
+        _allPasses = passesThrough[^1];
         Array.Clear(_bytesSent);
         Array.Fill(_lengthBits, FirstLengthBits);
         for (int precinct = 0; precinct < _trees.Length; precinct++)
@@ -148,7 +166,15 @@ internal sealed class CodestreamWriter
                 // Writes nothing once the value is known, after the block's first layer.
                 trees.EmptyPlanes.Write(_bits, leaf, int.MaxValue);
                 WritePassCount(passes.Length);
-                WriteLengths(passes, ref _lengthBits[block]);
+                if (_blocks[block].Codeword is { } codeword)
+                {
+                    int length = codeword.LengthFor(after[block], _allPasses[block]) - _bytesSent[block];
+                    WriteLengths([new CodedPass(length, 0)], int.Log2(passes.Length), ref _lengthBits[block]);
+                }
+                else
+                {
+                    WriteLengths(passes, 0, ref _lengthBits[block]);
+                }
             }
         }
     }
@@ -167,12 +193,12 @@ internal sealed class CodestreamWriter
         _bits.Write(code, bits);
     }
 
-    // B.10.7. With RESTART each pass has a length of its own.
-    private void WriteLengths(ReadOnlySpan<CodedPass> passes, ref int lengthBits)
+    // B.10.7. With RESTART each pass has a length of its own. Without, they share one, which has more bits the more they are.
+    private void WriteLengths(ReadOnlySpan<CodedPass> passes, int sharedBits, ref int lengthBits)
     {
         foreach (CodedPass pass in passes)
         {
-            for (; BitOperations.Log2((uint)pass.Length) >= lengthBits; lengthBits++)
+            for (; BitOperations.Log2((uint)pass.Length) >= lengthBits + sharedBits; lengthBits++)
             {
                 _bits.Write(true);
             }
@@ -181,7 +207,7 @@ internal sealed class CodestreamWriter
         _bits.Write(false);
         foreach (CodedPass pass in passes)
         {
-            _bits.Write(pass.Length, lengthBits);
+            _bits.Write(pass.Length, lengthBits + sharedBits);
         }
     }
 }

@@ -5,7 +5,7 @@ using Jscd.Jpeg2000.Codestream;
 
 namespace Jscd.Jpeg2000.Coding;
 
-/// <summary>Codes blocks with RESTART and ERTERM, and measures what each pass is worth.</summary>
+/// <summary>Codes blocks, with RESTART and ERTERM or with neither, and measures what each pass is worth.</summary>
 internal sealed unsafe class CodeblockEncoder
 {
     /// <summary>Bits below the quantiser's step that irreversible coefficients carry, so that distortion is measured finely.</summary>
@@ -67,9 +67,22 @@ internal sealed unsafe class CodeblockEncoder
         fixed (uint* words = state, coefficients = _coefficients)
         fixed (byte* segment = &_segment[1])
         {
-            var writer = new DecisionWriter(segment, coefficients, CodingPass.PlaneOf(pass, coded.Planes) + _fractionBits);
+            var mq = new MqEncoder(segment, coded.Codeword?.Pause ?? MqPause.Start);
+            var writer = new DecisionWriter(mq, coefficients, CodingPass.PlaneOf(pass, coded.Planes) + _fractionBits);
             CodingPass.Run(pass, ref writer, _shape, words);
-            coded.Add(new ReadOnlySpan<byte>(segment, writer.Terminate()), InPicture(writer.Gain, stepEnergy));
+            mq = writer.Mq;
+            if (coded.Codeword is not { } codeword)
+            {
+                coded.Add(new ReadOnlySpan<byte>(segment, mq.Terminate()), InPicture(writer.Gain, stepEnergy));
+                return;
+            }
+
+            // The buffer starts with the byte that was open, so as many are settled as have been put out.
+            int settled = mq.BytesOut;
+            MqPause pause = mq.Pause;
+            int end = 1 + mq.Terminate();
+            codeword.Add(_segment.AsSpan(0, settled), pause, _segment.AsSpan(settled..end));
+            coded.Add(InPicture(writer.Gain, stepEnergy));
         }
     }
 
@@ -95,13 +108,13 @@ internal sealed unsafe class CodeblockEncoder
 
     private double InPicture(double gain, double stepEnergy) => gain * stepEnergy / (1 << (2 * _fractionBits));
 
-    private struct DecisionWriter(byte* segment, uint* coefficients, int bit) : IDecisionCoder
+    private struct DecisionWriter(MqEncoder mq, uint* coefficients, int bit) : IDecisionCoder
     {
-        private MqEncoder _mq = new(segment);
+        private MqEncoder _mq = mq;
 
         public double Gain { get; private set; }
 
-        public int Terminate() => _mq.Terminate();
+        public readonly MqEncoder Mq => _mq;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public uint Significance(uint* context, int coefficient)

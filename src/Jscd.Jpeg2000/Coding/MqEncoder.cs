@@ -3,6 +3,12 @@ using System.Runtime.CompilerServices;
 
 namespace Jscd.Jpeg2000.Coding;
 
+/// <summary>All that an encoder needs to carry on: its registers, and its last byte, which a carry may still change.</summary>
+internal readonly record struct MqPause(uint Interval, uint Code, int ShiftsToByte, byte OpenByte)
+{
+    public static MqPause Start => new(0x8000, 0, 12, 0);
+}
+
 /// <summary>The MQ arithmetic encoder (C.2), for one codeword segment.</summary>
 internal unsafe struct MqEncoder
 {
@@ -20,6 +26,22 @@ internal unsafe struct MqEncoder
         _interval = 0x8000;
         _shiftsToByte = 12;
     }
+
+    /// <param name="output">Room for more of the segment. The byte before it is overwritten with the open one.</param>
+    /// <param name="pause">Where an earlier encoder stopped.</param>
+    public MqEncoder(byte* output, MqPause pause)
+        : this(output)
+    {
+        _interval = pause.Interval;
+        _code = pause.Code;
+        _shiftsToByte = pause.ShiftsToByte;
+        *_last = pause.OpenByte;
+    }
+
+    /// <summary>The bytes that it has put out. The last is still open.</summary>
+    public readonly int BytesOut => (int)(_last - _start) + 1;
+
+    public readonly MqPause Pause => new(_interval, _code, _shiftsToByte, *_last);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Encode(uint* context, uint symbol)

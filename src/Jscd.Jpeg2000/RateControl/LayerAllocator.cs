@@ -29,7 +29,7 @@ internal sealed class LayerAllocator(PassSupply supply, CodestreamWriter writer,
         }
 
         _ranking.Cover(budget, passes => writer.Measure([.. Enumerable.Repeat(passes, layers)]));
-        long limit = budget?.Limit ?? _blocks.Sum(block => (long)block.Bytes.Length);
+        long limit = budget?.Limit ?? _blocks.Sum(block => (long)block.Length);
         double halvingsPerLayer = Math.Min(1, MaxHalvings / (layers - 1));
         for (int layer = 0; layer < layers; layer++)
         {

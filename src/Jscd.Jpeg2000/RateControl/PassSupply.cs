@@ -27,7 +27,7 @@ internal sealed class PassSupply : IDisposable
         {
             Codeblock block = layout.Blocks[number];
             var survey = BlockSurvey.Of(block, analysis.Planes[block.Component], widths[block.Component], analysis.FractionBits);
-            Blocks[number] = new CodedBlock(survey.Planes);
+            Blocks[number] = new CodedBlock(survey.Planes, block.Band.Style.RestartsEachPass);
             _sources[number] = new Source(block, widths[block.Component], analysis.StepEnergy(block), survey.Regularity, stateWords);
             stateWords += survey.Planes > 0 ? block.Shape.StateLength : 0;
             Forecast(number);

@@ -14,6 +14,10 @@ internal static class TruncationPoints
     private const double HeaderBytesPerPass = 0.75;
     private const double HeaderBytesPerBlock = 1;
 
+    // Without, a block has one length, and a pass adds only to that and to the count.
+    private const double OpenHeaderBytesPerPass = 0.2;
+    private const double OpenHeaderBytesPerBlock = 1.5;
+
     /// <summary>The cuts of all blocks that are steeper than a slope, steepest first.</summary>
     public static TruncationPoint[] Rank(CodedBlock[] blocks, double slope)
     {
@@ -36,11 +40,12 @@ internal static class TruncationPoints
     /// <summary>The passes up to a block's last cut that is steeper than a slope.</summary>
     public static int PassesAbove(CodedBlock block, double slope)
     {
-        (int best, double bestProfit, double profit) = (0, 0, -slope * HeaderBytesPerBlock);
+        (double perPass, double perBlock) = HeaderBytesOf(block);
+        (int best, double bestProfit, double profit) = (0, 0, -slope * perBlock);
         ReadOnlySpan<CodedPass> passes = block.Passes;
         for (int pass = 0; pass < passes.Length; pass++)
         {
-            profit += passes[pass].DistortionGain - (slope * (passes[pass].Length + HeaderBytesPerPass));
+            profit += passes[pass].DistortionGain - (slope * (passes[pass].Length + perPass));
             (best, bestProfit) = profit > bestProfit ? (pass + 1, profit) : (best, bestProfit);
         }
 
@@ -52,10 +57,11 @@ internal static class TruncationPoints
     {
         Span<(double Bytes, double Gain)> totals = stackalloc (double, double)[blocks[block].Passes.Length + 1];
         (buffer[0], totals[0]) = (new TruncationPoint(block, 0, double.PositiveInfinity), (0, 0));
-        (int last, int passes, double bytes, double gain) = (0, 0, HeaderBytesPerBlock, 0);
+        (double perPass, double perBlock) = HeaderBytesOf(blocks[block]);
+        (int last, int passes, double bytes, double gain) = (0, 0, perBlock, 0);
         foreach (CodedPass pass in blocks[block].Passes)
         {
-            (passes, bytes, gain) = (passes + 1, bytes + pass.Length + HeaderBytesPerPass, gain + pass.DistortionGain);
+            (passes, bytes, gain) = (passes + 1, bytes + pass.Length + perPass, gain + pass.DistortionGain);
             if (gain <= totals[last].Gain)
             {
                 continue;
@@ -73,4 +79,7 @@ internal static class TruncationPoints
 
         return buffer.Slice(1, last);
     }
+
+    private static (double PerPass, double PerBlock) HeaderBytesOf(CodedBlock block) =>
+        block.Codeword is null ? (HeaderBytesPerPass, HeaderBytesPerBlock) : (OpenHeaderBytesPerPass, OpenHeaderBytesPerBlock);
 }

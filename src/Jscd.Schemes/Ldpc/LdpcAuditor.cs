@@ -40,10 +40,10 @@ internal sealed class LdpcAuditor(FrameFormat format) : IAuditor
 
         DataLayout layout = format.Layout(sent.Headers, data.Length, exchanges[0].Estimate.Key.Receiver);
         int[] errors = Bits.Differences(data, sent.Data);
-        int[] soundPasses =
-        [
-            .. Enumerable.Range(0, index.Layout.Blocks.Count).Select(new IdealDetector(index, data, sent.Data).ValidPasses),
-        ];
+        Func<int, int> soundPassesOf = index.Style.RestartsEachPass
+            ? new IdealDetector(index, data, sent.Data).ValidPasses
+            : new PrefixDecoder(index, data, errors).KeptPasses;
+        int[] soundPasses = [.. Enumerable.Range(0, index.Layout.Blocks.Count).Select(soundPassesOf)];
         return new FrameAudit(
             8L * data.Length,
             errors.Length,

@@ -1,4 +1,5 @@
 using Jscd.Schemes.Ldpc.Feedback;
+using Jscd.Schemes.Ldpc.Unterminated;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Ldpc;
@@ -20,6 +21,7 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
         reception.Key.Receiver == Receiver.Joint && (settings.Flips > 0 || settings.CastsDoubt) ? new(words) : null;
     private readonly EstimateSeries _sent = new(headers, reception.Oracle);
     private readonly EstimateSeries? _traced = reception.Key.Frame < settings.TracedFrames ? new(headers, oracle: null) : null;
+    private readonly FirstDoubts? _doubts = settings.Source.TerminatesPasses ? null : new(headers, words);
     private readonly List<EstimateBody> _trail = [];
     private readonly Queue<Estimate> _unanswered = [];
     private JudgedData? _judged;
@@ -35,7 +37,7 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
 
     public long WorkBits { get; private set; }
 
-    public long HeededBits => words.HeededBits;
+    public long HeededBits => WantsVerdicts ? words.HeededBits : 0;
 
     public void Take(Verdict verdict)
     {
@@ -65,14 +67,14 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
         (_iteration, _heard) = (_iteration + 1, _judged?.Estimates ?? 0);
         if (_traced is not null)
         {
-            _trail.Add(_traced.Next(words.Decisions()));
+            _trail.Add(WithDoubts(_traced.Next(words.Decisions())));
         }
     }
 
-    // The last estimate has no suspects, so both receivers end with the channel decoder's own decisions.
+    // The last estimate has no suspects to flip, so both receivers end with the channel decoder's own decisions.
     public Estimate Report(bool isFinal)
     {
-        LdpcEstimate body = _sent.Next(words.Decisions()) with { Heard = _heard };
+        LdpcEstimate body = WithDoubts(_sent.Next(words.Decisions())) with { Heard = _heard };
         if (isFinal)
         {
             return new Estimate(reception.Key, _iteration, body, new ChannelReport(words.Iterations(), words.OpenWords, [.. _trail]));
@@ -85,6 +87,8 @@ internal sealed class LdpcChannelDecoder(LdpcSettings settings, Reception recept
     }
 
     public void Dispose() => words.Dispose();
+
+    private LdpcEstimate WithDoubts(LdpcEstimate estimate) => _doubts?.Mark(estimate, hasIterated: _iteration > 0) ?? estimate;
 
     /// <summary>Gives the whole frame once, and after that only the changes.</summary>
     private sealed class EstimateSeries(byte[] headers, byte[]? oracle)

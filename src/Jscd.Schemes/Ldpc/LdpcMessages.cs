@@ -7,7 +7,10 @@ namespace Jscd.Schemes.Ldpc;
 /// <summary>Hard decisions on a frame's pass data. A first estimate with no opening says that the headers were lost.</summary>
 /// <param name="Opening">The whole frame, in the first estimate only.</param>
 /// <param name="FlipGaps">The bits that changed since the last estimate, each as its distance from the one before.</param>
-/// <param name="Suspects">Bits of rejected passes that are worth flipping, with the likeliest of each pass first.</param>
+/// <param name="Suspects">
+/// Bits of rejected passes that are worth flipping, with the likeliest of each pass first. Where passes have no terminations,
+/// they are instead the bits from which blocks are not to be trusted, in rising order.
+/// </param>
 /// <param name="Heard">The estimates whose verdicts went into this one.</param>
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record LdpcEstimate(

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Jpeg2000;
 using Jscd.Schemes.Ldpc.Framing;
+using Jscd.Schemes.Ldpc.Unterminated;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Ldpc;
@@ -37,7 +38,8 @@ internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
         );
     }
 
-    public ISourceDecoder CreateSourceDecoder() => new LdpcSourceDecoder(_finishedCheckers);
+    public ISourceDecoder CreateSourceDecoder() =>
+        settings.Source.TerminatesPasses ? new LdpcSourceDecoder(_finishedCheckers) : new TrustingSourceDecoder();
 
     public IAuditor CreateAuditor() => new LdpcAuditor(new FrameFormat(settings));
 }

@@ -19,6 +19,7 @@ public class PlacementTests(TwoNodes nodes) : Scratch, IClassFixture<TwoNodes>
     [InlineData("scheme=chase channel.ebn0-db=3.5 link.delay=5ms feedback.delay=1ms")]
     [InlineData("scheme=vlc channel.ebn0-db=2")]
     [InlineData("channel.ebn0-db=1.3 ldpc.max-iterations=8")]
+    [InlineData("channel.model=rician channel.coherence=doppler channel.doppler=4Hz channel.modulation=16qam channel.ebn0-db=9")]
     public async Task A_scheme_gives_the_same_results_in_one_process_by_frame_and_by_stage(string scheme)
     {
         var (picture, settings) = (SmallPicture(), $"{scheme} input.frames=10");
@@ -28,6 +29,18 @@ public class PlacementTests(TwoNodes nodes) : Scratch, IClassFixture<TwoNodes>
         Assert.Equal([Results(alone), Results(alone)], [Results(byFrame), Results(byStage)]);
         Assert.Equal(10, byFrame.At("cluster.jobs_by_node")!.AsObject().Sum(node => (int)node.Value!));
         Assert.Equal(("stage", 2), ((string)byStage.At("cluster.placement")!, byStage.At("cluster.jobs_by_node")!.AsObject().Count));
+    }
+
+    [Fact]
+    public async Task A_set_of_stills_gives_the_same_results_on_nodes()
+    {
+        const string Settings = "input.frames=9 feedback.rule=none source.resilience=off channel.model=rayleigh channel.coherence=frame";
+        var set = MixedStills();
+        var alone = await Run(set, Settings);
+        var byFrame = await Run(set, $"{Settings} node.seeds={nodes.Seed}");
+        var byStage = await Run(set, $"{Settings} node.seeds={nodes.Seed} cluster.placement=stage");
+        Assert.Equal([Results(alone), Results(alone)], [Results(byFrame), Results(byStage)]);
+        Assert.InRange(alone.Number("frames.dropped"), 1, 8);
     }
 
     [Fact]

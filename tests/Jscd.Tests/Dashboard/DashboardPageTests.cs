@@ -19,6 +19,7 @@ public sealed class DashboardPageTests
         Assert.Equal("0/s", await browser.TextAsync("[data-edge=frames]"));
         Assert.Equal(3, await browser.Page.Locator("#pictures img:visible").CountAsync());
         Assert.Contains("L", await browser.Page.Locator("#psnr-chart .separate").GetAttributeAsync("d"));
+        Assert.Contains("L", await browser.Page.Locator("#snr-chart .snr").GetAttributeAsync("d"));
         Assert.Equal(1, await browser.Page.Locator("#latency-chart .deadline").CountAsync());
 
         await browser.SlideAsync("ebn0_db", 1.5);
@@ -58,6 +59,7 @@ public sealed class DashboardPageTests
         Assert.Equal((Markup, Markup), (await browser.TextAsync("#lines"), await browser.TextAsync("#joint-name")));
         Assert.Equal(2, await browser.Page.Locator("img:visible").CountAsync());
         Assert.Equal(0, await browser.Page.Locator("#latency-chart .deadline").CountAsync());
+        Assert.True(await browser.Page.Locator("#snr").IsHiddenAsync());
         Assert.True(await browser.Page.Locator("#ebn0_db").IsDisabledAsync());
         Assert.True(await browser.Page.Locator("#loss").IsEnabledAsync());
         browser.AssertSelfContained();
@@ -72,7 +74,7 @@ public sealed class DashboardPageTests
             rig.Traffic.CountRequest("source-decoder");
             rig.Traffic.CountReply("source-decoder");
             double ebN0Db = rig.Controls.Current.EbN0Db ?? DashboardRig.Setting.EbN0Db!.Value;
-            rig.Server.Show(DashboardRig.Frame(frames++) with { JointPsnrDb = 30 + ebN0Db });
+            rig.Server.Show(DashboardRig.Frame(frames++) with { JointPsnrDb = 30 + ebN0Db, EsN0Db = ebN0Db });
         }
 
         return frames;

@@ -58,6 +58,23 @@ public abstract class Scratch : IDisposable
     protected static string[] Set(string settings) =>
         [.. settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).SelectMany(setting => new[] { "--set", setting })];
 
+    /// <summary>One column of a folder's frames.csv.</summary>
+    protected static string[] CsvColumn(string folder, string heading)
+    {
+        string[][] rows = [.. File.ReadLines(Path.Combine(folder, "frames.csv")).Select(line => line.Split(','))];
+        return [.. rows.Skip(1).Select(row => row[Array.IndexOf(rows[0], heading)])];
+    }
+
+    /// <summary>A folder of three pictures that differ in shape, colour and depth.</summary>
+    protected string MixedStills()
+    {
+        Directory.CreateDirectory(PathOf("set"));
+        Write("set/1-wide.png", Pictures.Crop(Pictures.Camera, 160, 80, 192, 128));
+        Write("set/2-tall.png", Pictures.Crop(Pictures.Sample("coffee.png"), 100, 80, 128, 192));
+        Write("set/10-deep.png", Pictures.Make(150, 150, 1, 16, (x, y, _) => 257 * Pictures.Small.GetPlane(0)[(192 * y) + x]));
+        return PathOf("set");
+    }
+
     protected string PathOf(string name) => Path.Combine(_folder, name);
 
     protected string NewPath() => PathOf($"out{_names++}");

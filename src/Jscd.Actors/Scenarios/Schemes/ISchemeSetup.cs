@@ -34,6 +34,7 @@ internal interface ISchemeSetup
             PrecinctSize = scenario.Get(Keys.Precinct),
             StartOfPacketMarkers = scenario.Get(Keys.Markers),
             EndOfHeaderMarkers = scenario.Get(Keys.Markers),
+            TerminatesPasses = scenario.Get(SourceKeys.Resilience),
         };
 
     IScheme Create(Scenario scenario, LinkFiles files);

@@ -1,0 +1,20 @@
+using static Jscd.Actors.Scenarios.ValueKinds;
+
+namespace Jscd.Actors.Scenarios;
+
+/// <summary>The values of <c>input.folder</c>.</summary>
+internal enum FolderKind
+{
+    Auto,
+    Clip,
+    Stills,
+}
+
+/// <summary>The keys that say what a folder of pictures is, and how they are coded.</summary>
+internal static class SourceKeys
+{
+    public static readonly ScenarioKey<FolderKind> Folder = new("input.folder", Choice<FolderKind>(), KeyScope.Link);
+    public static readonly ScenarioKey<bool> Resilience = new("source.resilience", Switch, KeyScope.Link);
+
+    public static IReadOnlyList<ScenarioKey> All => [Folder, Resilience];
+}
