@@ -39,7 +39,7 @@ internal sealed class Entrance(LinkSetup setup, RunClock clock, LiveControls? co
             var log = new Logbook(admission.Resume(arrival.DueMs), timeline: null);
             log.AtMs = log.Book(new Step(Places.Channel, arrival.DueMs, DelayMs: fate.AtMs - arrival.DueMs));
             log.Fate = fate.Fate;
-            log.Link = LinkCounts.None with { TooLate = fate.TooLate };
+            log.Link = LinkCounts.None with { TooLate = fate.TooLate, MetEsN0Db = fate.MetEsN0Db };
             return log.Close();
         }
 

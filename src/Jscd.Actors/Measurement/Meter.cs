@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using Jscd.Actors.Receiving;
 using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
+using Jscd.Channels.Modems;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Scenarios;
@@ -77,10 +78,11 @@ internal sealed class Meter(Codings codings)
         )
         {
             double cleanPsnrDb = PictureQuality.PsnrDb(original, InFormat(Auditor.DecodeClean(sent), original.Format)!);
+            long channelUses = Modulation.SymbolsFor(Auditor.ChannelUses(sent), _scheme.BitsPerUse);
             _latestSent = latest = (
                 original,
                 sent,
-                new SentFrame(cleanPsnrDb, sent.Headers.Length + sent.Data.Length, sent.Headers.Length, Auditor.ChannelUses(sent))
+                new SentFrame(cleanPsnrDb, sent.Headers.Length + sent.Data.Length, sent.Headers.Length, channelUses)
             );
         }
 

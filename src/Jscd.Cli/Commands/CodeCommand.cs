@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Text;
 using System.Text.Json;
 using Jscd.Actors;
-using Jscd.Actors.Scenarios;
+using Jscd.Scenarios;
 using Jscd.Cli.Output;
 using Jscd.Core;
 using Jscd.Fec.Ldpc;

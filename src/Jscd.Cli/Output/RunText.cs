@@ -37,12 +37,15 @@ internal static class RunText
     {
         Scenario scenario = result.Link.Scenario;
         ChannelSummary channel = summary.Channel;
+        string[]? set = result.Link.Input.Names;
+        string pictures = set is not null ? $"a set of {Count(set.Length, "still")}" : $"{result.First!.Joint.Shown.Format}";
         return
         [
-            $"{Count(summary.Frames.Sent, "frame")} of {result.First!.Joint.Shown.Format}, "
-                + $"{scenario["channel.model"]}{(channel.Varies ? ", changing over time" : Quality(result.Link.Channel))}"
+            $"{Count(summary.Frames.Sent, "frame")} of {pictures}, "
+                + $"{ChannelText.Name(result.Link.Channel)}{(channel.Varies ? ", changing over time" : Quality(result.Link.Channel))}"
                 + (channel.UsesPerFrame is { } uses ? $", {uses:0} channel uses a frame" : ""),
             $"{ISchemeSetup.Of(scenario).Describe(scenario)}, {scenario["source.headers"]} headers"
+                + (scenario.Get(SourceKeys.Resilience) ? "" : ", no terminations")
                 + (summary.CleanPsnrDb is { } clean ? $"; a clean channel would give {clean:0.00} dB" : ""),
         ];
     }
@@ -53,6 +56,11 @@ internal static class RunText
         if (summary.Feedback.IsBound)
         {
             yield return BoundNote;
+        }
+
+        foreach (string note in ChannelText.Notes(result).Concat(SetNotes(result)))
+        {
+            yield return note;
         }
 
         if (summary.InputSentAsIs)
@@ -108,6 +116,16 @@ internal static class RunText
         }
     }
 
+    public static IEnumerable<string> SetNotes(RunResult result)
+    {
+        if (result.Link.Input.Names is { Length: > 1 and var pictures })
+        {
+            yield return result.Summary.Frames.Sent % pictures == 0
+                ? $"Means are over a set of {pictures} stills. The intervals include how the pictures differ, and not only the noise."
+                : $"The set's {pictures} stills were not all sent equally often, so the means favour the first.";
+        }
+    }
+
     public static TextTable Comparison(RunSummary summary)
     {
         ReceiverSummary[] receivers = summary.Separate is null ? [summary.Joint] : [summary.Separate, summary.Joint];
@@ -141,7 +159,7 @@ internal static class RunText
     private static string Quality(ChannelSettings channel) =>
         channel.Loss switch
         {
-            null => $" at Eb/N0 {channel.Snr.EbN0Db:0.00} dB (Es/N0 {channel.Snr.EsN0Db:0.00} dB)",
+            null => $"{(channel.Fades ? "," : "")} at Eb/N0 {channel.Snr.EbN0Db:0.00} dB (Es/N0 {channel.Snr.EsN0Db:0.00} dB)",
             FixedLoss exact => $" of {Count(exact.Count, "packet")}",
             { MeanLoss: { } mean } => $" losing {100 * mean:0.##}% of packets",
             _ => " of lost packets",

@@ -1,3 +1,7 @@
+using Jscd.Scenarios;
+using Jscd.Scenarios.Schemes;
+using Jscd.Studies.Sweeps;
+using Jscd.Channels;
 using Jscd.Cli.Output;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Schemes;
@@ -38,6 +42,18 @@ internal static class SweepFindings
 
     private static IEnumerable<string> Notes(SweepAxis[] axes, PointResult[] points)
     {
+        ChannelSettings[] channels = [.. points.Select(point => point.Run.Link.Channel)];
+        if (channels.Any(channel => channel.Fades || channel.Modulation.Bits > 1))
+        {
+            yield return $"The channel is {string.Join("; ", channels.Select(ChannelText.Name).Distinct())}.";
+        }
+
+        IEnumerable<string> fadingNotes = points.Select(point => ChannelText.Notes(point.Run)).FirstOrDefault(notes => notes.Any()) ?? [];
+        foreach (string note in fadingNotes.Concat(points.SelectMany(point => RunText.SetNotes(point.Run)).Distinct()))
+        {
+            yield return note;
+        }
+
         if (points.Any(point => point.Summary.Feedback.IsBound))
         {
             yield return "Points marked as a bound have the ideal detector, which saw what was sent. No receiver can do that.";

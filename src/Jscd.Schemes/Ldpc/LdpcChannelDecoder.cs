@@ -1,5 +1,6 @@
 using Jscd.Schemes.Ldpc.Feedback;
 using Jscd.Schemes.Ldpc.Framing;
+using Jscd.Schemes.Ldpc.Unterminated;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Ldpc;
@@ -27,6 +28,7 @@ internal sealed class LdpcChannelDecoder(
     private readonly RejectedPasses? _rejected = IsJoint(received) && (settings.Flips > 0 || settings.CastsDoubt) ? new(words) : null;
     private readonly EstimateSeries _sent = new(headers, received.Buffer.First.Oracle);
     private readonly EstimateSeries? _traced = received.Buffer.First.Key.Frame < settings.TracedFrames ? new(headers, oracle: null) : null;
+    private readonly FirstDoubts? _doubts = settings.Source.TerminatesPasses ? null : new(headers, words);
     private readonly List<EstimateBody> _trail = [];
     private readonly Queue<Estimate> _unanswered = [];
     private readonly VouchedBits _vouched = new(words);
@@ -44,7 +46,7 @@ internal sealed class LdpcChannelDecoder(
 
     public long WorkBits { get; private set; }
 
-    public long HeededBits => words.HeededBits;
+    public long HeededBits => WantsVerdicts ? words.HeededBits : 0;
 
     // Until an iteration has followed a start, the words have no odds to weigh.
     private int SinceStart => _iteration - _restartedAt;
@@ -82,14 +84,14 @@ internal sealed class LdpcChannelDecoder(
         (_iteration, _heard) = (_iteration + 1, _judged?.Estimates ?? 0);
         if (_traced is not null)
         {
-            _trail.Add(_traced.Next(words.Decisions()));
+            _trail.Add(WithDoubts(_traced.Next(words.Decisions())));
         }
     }
 
-    // The last estimate has no suspects, so both receivers end with the channel decoder's own decisions.
+    // The last estimate has no suspects to flip, so both receivers end with the channel decoder's own decisions.
     public Estimate Report(bool isFinal)
     {
-        LdpcEstimate body = _sent.Next(words.Decisions()) with { Heard = _heard };
+        LdpcEstimate body = WithDoubts(_sent.Next(words.Decisions())) with { Heard = _heard };
         Estimate estimate = isFinal
             ? new(_key, _iteration, body, new ChannelReport(words.Iterations(), words.OpenWords, [.. _trail]))
             : new(_key, _iteration, body with { Suspects = Suspects() }, Final: null);
@@ -118,6 +120,8 @@ internal sealed class LdpcChannelDecoder(
     private static bool IsJoint(ReceivedTrain train) => train.Buffer.First.Key.Receiver == Receiver.Joint;
 
     private int[] Suspects() => settings.Flips > 0 && SinceStart > 0 ? _rejected!.Suspects(settings.Flips) : [];
+
+    private LdpcEstimate WithDoubts(LdpcEstimate estimate) => _doubts?.Mark(estimate, hasIterated: _iteration > 0) ?? estimate;
 
     /// <summary>Gives the whole frame once, and after that only the changes.</summary>
     private sealed class EstimateSeries(byte[] headers, byte[]? oracle)

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Jscd.Jpeg2000;
 using Jscd.Schemes.Ldpc.Framing;
+using Jscd.Schemes.Ldpc.Unterminated;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Ldpc;
@@ -14,6 +15,8 @@ internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
 
     public double CodeRate => settings.Code.Rate;
 
+    public int BitsPerUse => settings.BitsPerUse;
+
     public ISourceEncoder CreateSourceEncoder() => new LdpcSourceEncoder(settings);
 
     public IPacketizer CreatePacketizer() => new LdpcPacketizer(settings);
@@ -25,7 +28,8 @@ internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
         return decoder is null ? new LostPreambleDecoder(buffer, failedWords, () => Open(buffer)) : decoder;
     }
 
-    public ISourceDecoder CreateSourceDecoder() => new LdpcSourceDecoder(_finishedCheckers);
+    public ISourceDecoder CreateSourceDecoder() =>
+        settings.Source.TerminatesPasses ? new LdpcSourceDecoder(_finishedCheckers) : new TrustingSourceDecoder();
 
     public IAuditor CreateAuditor() => new LdpcAuditor(new FrameFormat(settings));
 

@@ -1,4 +1,4 @@
-using Jscd.Actors.ErrorRates;
+using Jscd.Studies.ErrorRates;
 using Jscd.Channels;
 using Jscd.Core;
 using Jscd.Fec.Ldpc.Codes;
