@@ -17,7 +17,7 @@ public static class Emulator
     /// <exception cref="StageFailedException">A stage threw.</exception>
     /// <exception cref="ClusterException">The scenario's nodes cannot be reached, or none is left.</exception>
     public static async Task<RunSummary> RunAsync(Scenario scenario, CancellationToken cancellationToken = default) =>
-        await RunAsync(LinkSetup.Of(scenario), cancellationToken).ConfigureAwait(false);
+        await RunAsync(RunSetup.Of(scenario), cancellationToken).ConfigureAwait(false);
 
     /// <summary>The same, through a channel model of your own.</summary>
     /// <exception cref="InvalidInputException">As above, or the scenario has another channel than <c>awgn</c>, or other nodes.</exception>
@@ -26,7 +26,7 @@ public static class Emulator
         Scenario scenario,
         IChannelModel channel,
         CancellationToken cancellationToken = default
-    ) => await RunAsync(UsersChannel.PlugInto(LinkSetup.Of(scenario), channel), cancellationToken).ConfigureAwait(false);
+    ) => await RunAsync(UsersChannel.PlugInto(RunSetup.Of(scenario), channel), cancellationToken).ConfigureAwait(false);
 
     /// <summary>The five actors as a flow, for a stream of your own. Each picture gives one frame, in order, under backpressure.</summary>
     /// <remarks>
@@ -38,16 +38,16 @@ public static class Emulator
     /// <exception cref="InvalidInputException">The scenario's keys do not go together, or a file that it names cannot be read.</exception>
     public static Flow<Picture, ReceivedFrame, NotUsed> Link(Scenario scenario, IChannelModel? channel = null)
     {
-        Scenario local = scenario.With(Keys.TracedFrames.Name, "0").With(Keys.Seeds.Name, NodeValues.NoSeeds);
-        return EmbeddedGraph.Of(() => channel is null ? LinkSetup.Of(local) : UsersChannel.PlugInto(LinkSetup.Of(local), channel));
+        Scenario local = scenario.With(Keys.TracedFrames.Name, "0").With(ClusterKeys.Seeds.Name, NodeValues.NoSeeds);
+        return EmbeddedGraph.Of(() => channel is null ? RunSetup.Of(local) : UsersChannel.PlugInto(RunSetup.Of(local), channel));
     }
 
-    private static async Task<RunSummary> RunAsync(LinkSetup setup, CancellationToken cancellationToken)
+    private static async Task<RunSummary> RunAsync(RunSetup setup, CancellationToken cancellationToken)
     {
         Scenario scenario = setup.Scenario;
         using var input = new InputFrames(scenario);
         setup = setup.For(input);
-        if (scenario.Get(Keys.Nodes) > 0)
+        if (scenario.Get(ClusterKeys.Nodes) > 0)
         {
             throw new InvalidInputException(
                 "only the jscd command can start workers; set cluster.nodes to 0, and node.seeds to running ones"

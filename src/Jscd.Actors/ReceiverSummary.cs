@@ -64,6 +64,12 @@ public sealed class ReceiverSummary
     /// <summary>Coding passes that were left out of the pictures, in all.</summary>
     public long DiscardedPasses { get; internal init; }
 
+    /// <summary>The symbols that were sent again for this receiver, over those that were first sent.</summary>
+    public double Retransmitted { get; internal init; }
+
+    /// <summary>The mean number of requests that it made for a frame that was sent.</summary>
+    public double Retransmissions { get; internal init; }
+
     /// <summary>The mean over the frames of each figure that only this scheme has, by its JSON name. Null if it has none.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyDictionary<string, double>? Details { get; internal init; }

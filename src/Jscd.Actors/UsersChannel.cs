@@ -12,7 +12,7 @@ internal sealed class UsersChannel(IChannelModel model, SignalToNoise snr, ulong
     // As good as certain, and safe to add up.
     private const float LargestLlr = 1e6f;
 
-    public static LinkSetup PlugInto(LinkSetup setup, IChannelModel model)
+    public static RunSetup PlugInto(RunSetup setup, IChannelModel model)
     {
         if (setup.Channel.Model != ChannelModel.Awgn)
         {
@@ -26,7 +26,7 @@ internal sealed class UsersChannel(IChannelModel model, SignalToNoise snr, ulong
             throw new InvalidInputException("a channel model of your own has its own modulator, so leave channel.modulation at bpsk");
         }
 
-        if (setup.Scenario.Get(Keys.Seeds).Length > 0)
+        if (setup.Scenario.Get(ClusterKeys.Seeds).Length > 0)
         {
             throw new InvalidInputException("other nodes do not have a channel model of your own; set node.seeds to none");
         }

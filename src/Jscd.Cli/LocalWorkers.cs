@@ -24,7 +24,7 @@ internal sealed class LocalWorkers : IDisposable
     public async Task StartAsync(ClusterNode node, Scenario scenario, int count, bool pins, CancellationToken stop)
     {
         int expected = node.WithRole(NodeValues.AllRoles).Length + count;
-        ScenarioKey[] shared = [Keys.Host, Keys.Bind, Keys.Insecure, Keys.Certificate, Keys.PrivateKey, Keys.Authority];
+        ScenarioKey[] shared = [ClusterKeys.Host, ClusterKeys.Bind, ClusterKeys.Insecure, ClusterKeys.Certificate, ClusterKeys.PrivateKey, ClusterKeys.Authority];
         string[] arguments =
         [
             "node",
@@ -32,7 +32,7 @@ internal sealed class LocalWorkers : IDisposable
             "--seeds",
             NodeSettings.NameOf(node.Address),
             "--set",
-            $"{Keys.Patience.Name}={StartTime.TotalSeconds}s",
+            $"{ClusterKeys.Patience.Name}={StartTime.TotalSeconds}s",
             .. shared.SelectMany(key => (string[])["--set", $"{key.Name}={scenario[key.Name]}"]),
         ];
         List<Task<string>> complaints = [];

@@ -16,7 +16,7 @@ internal sealed class Venue(GraphRunner runner) : IAsyncDisposable
         var venue = new Venue(await GraphRunner.StartAsync(scenario, stop));
         try
         {
-            if (scenario.Get(Keys.Nodes) is > 0 and var count)
+            if (scenario.Get(ClusterKeys.Nodes) is > 0 and var count)
             {
                 await venue._workers.StartAsync(venue.Runner.Node!, scenario, count, pins, stop);
             }

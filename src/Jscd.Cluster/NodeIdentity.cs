@@ -17,9 +17,9 @@ internal sealed record NodeIdentity(X509Certificate2 Certificate, X509Certificat
 {
     public static NodeIdentity? Of(Scenario scenario)
     {
-        string certificatePath = scenario.Get(Keys.Certificate);
-        string keyPath = scenario.Get(Keys.PrivateKey);
-        string authorityPath = scenario.Get(Keys.Authority);
+        string certificatePath = scenario.Get(ClusterKeys.Certificate);
+        string keyPath = scenario.Get(ClusterKeys.PrivateKey);
+        string authorityPath = scenario.Get(ClusterKeys.Authority);
         string[] paths = [certificatePath, keyPath, authorityPath];
         if (paths.Contains(Keys.NoFile))
         {

@@ -33,9 +33,9 @@ internal sealed record NodeSettings(
     /// <param name="isWorker">False for the process of a run, which takes no work from others, and needs no port that is known.</param>
     public static NodeSettings Of(Scenario scenario, bool isWorker)
     {
-        string host = scenario.Get(Keys.Host);
-        Address[] seeds = [.. scenario.Get(Keys.Seeds).Select(seed => new Address("akka.tcp", ActorSystems.Name, seed.Host, seed.Port))];
-        string bind = scenario.Get(Keys.Bind) is not "host" and var other ? other : host;
+        string host = scenario.Get(ClusterKeys.Host);
+        Address[] seeds = [.. scenario.Get(ClusterKeys.Seeds).Select(seed => new Address("akka.tcp", ActorSystems.Name, seed.Host, seed.Port))];
+        string bind = scenario.Get(ClusterKeys.Bind) is not "host" and var other ? other : host;
         NodeIdentity? identity = NodeIdentity.Of(scenario);
         if (IPAddress.TryParse(host, out IPAddress? address) && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any)))
         {
@@ -46,7 +46,7 @@ internal sealed record NodeSettings(
 
         if (
             identity is null
-            && !scenario.Get(Keys.Insecure)
+            && !scenario.Get(ClusterKeys.Insecure)
             && seeds.Select(seed => seed.Host!).Prepend(bind).FirstOrDefault(name => !IsLoopback(name)) is { } exposed
         )
         {
@@ -61,15 +61,15 @@ internal sealed record NodeSettings(
         }
 
         seeds = identity is null ? seeds : Array.ConvertAll(seeds, seed => seed.WithProtocol("akka.ssl.tcp"));
-        int port = scenario.Get(Keys.Port) ?? (isWorker && seeds.Length == 0 ? UsualPort : 0);
+        int port = scenario.Get(ClusterKeys.Port) ?? (isWorker && seeds.Length == 0 ? UsualPort : 0);
         return new NodeSettings(
             host,
             bind,
             port,
             seeds,
-            isWorker ? scenario.Get(Keys.Roles) : [],
+            isWorker ? scenario.Get(ClusterKeys.Roles) : [],
             identity,
-            TimeSpan.FromMilliseconds(scenario.Get(Keys.Patience))
+            TimeSpan.FromMilliseconds(scenario.Get(ClusterKeys.Patience))
         );
     }
 

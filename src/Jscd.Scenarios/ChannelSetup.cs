@@ -11,7 +11,7 @@ internal static class ChannelSetup
 {
     public static bool LosesPackets(ChannelModel model) => model >= ChannelModel.Bernoulli;
 
-    public static ChannelSettings Of(Scenario scenario, double codeRate, LinkFiles files)
+    public static ChannelSettings Of(Scenario scenario, double codeRate, ScenarioFiles files)
     {
         ChannelModel model = scenario.Get(Keys.ChannelModel);
         double? loss = scenario.Get(Keys.Loss);
@@ -42,7 +42,7 @@ internal static class ChannelSetup
             Loss = model switch
             {
                 ChannelModel.Bernoulli => GilbertElliott.Bernoulli(
-                    loss ?? scenario.Get(Keys.DesignLoss) ?? throw Missing(Keys.Loss, model)
+                    loss ?? scenario.Get(UlpKeys.DesignLoss) ?? throw Missing(Keys.Loss, model)
                 ),
                 ChannelModel.GilbertElliott => Bursts(scenario, loss, Keys.Loss),
                 ChannelModel.FixedLoss => new FixedLoss(scenario.Get(Keys.LostPackets) ?? throw Missing(Keys.LostPackets, model)),

@@ -14,7 +14,7 @@ internal sealed record Coding(double? BitsPerPixel = null, string? Code = null);
 internal sealed record CodedScheme(IScheme Scheme, CostModel[] Costs);
 
 /// <summary>Makes the scheme for each coding that a run's frames have. Any thread may use it.</summary>
-internal sealed class Codings(LinkSetup setup)
+internal sealed class Codings(RunSetup setup)
 {
     // Each holds its decoders' memory.
     private const int MostKept = 16;
@@ -54,7 +54,7 @@ internal sealed class Codings(LinkSetup setup)
     private CodedScheme Create(Coding coding)
     {
         Scenario scenario = setup.Scenario;
-        LinkFiles files = setup.Files;
+        ScenarioFiles files = setup.Files;
         if (coding.BitsPerPixel is { } budget)
         {
             scenario = scenario.WithStored(Keys.BitsPerPixel, FormattableString.Invariant($"{budget:R}"));
@@ -62,8 +62,8 @@ internal sealed class Codings(LinkSetup setup)
 
         if (coding.Code is { } code)
         {
-            scenario = scenario.WithStored(Keys.Code, code);
-            files = new LinkFiles(scenario, texts: files.Texts);
+            scenario = scenario.WithStored(LdpcKeys.Code, code);
+            files = new ScenarioFiles(scenario, texts: files.Texts);
         }
 
         return new CodedScheme(ISchemeSetup.Of(scenario).Create(scenario, files), TimingSettings.CostsOf(scenario, files));

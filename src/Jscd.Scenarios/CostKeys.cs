@@ -8,28 +8,28 @@ internal static class CostKeys
     public const double LeastRate = 1e-3;
     public const double MostRate = 1e9;
 
-    private static readonly List<ScenarioKey> Declared = [];
+    private static readonly KeyGroup Group = new("cost.");
 
-    public static readonly ScenarioKey<double?> Encoder = Flat("encoder-mpixel-s", KeyScope.Link);
-    public static readonly ScenarioKey<double?> Packetizer = Flat("packetizer-mbit-s", KeyScope.Link);
+    public static readonly ScenarioKey<double?> Encoder = Flat("encoder-mpixel-s", KeyScope.Transmission);
+    public static readonly ScenarioKey<double?> Packetizer = Flat("packetizer-mbit-s", KeyScope.Transmission);
     public static readonly ScenarioKey<double?> ChannelDecoder = Flat("channel-decoder-mbit-s", KeyScope.Receiver);
     public static readonly ScenarioKey<double?> SourceDecoder = Flat("source-decoder-mbit-s", KeyScope.Receiver);
     public static readonly ScenarioKey<double?> Render = Flat("render-mpixel-s", KeyScope.Receiver);
 
-    public static readonly ScenarioKey<double?> EncodeJpeg2000 = Rate("encode.jpeg2000-mpixel-s", KeyScope.Link);
-    public static readonly ScenarioKey<double?> EncodeUlp = Rate("encode.ulp-mpixel-s", KeyScope.Link);
-    public static readonly ScenarioKey<double?> EncodeJpeg = Rate("encode.jpeg-mpixel-s", KeyScope.Link);
+    public static readonly ScenarioKey<double?> EncodeJpeg2000 = Rate("encode.jpeg2000-mpixel-s", KeyScope.Transmission);
+    public static readonly ScenarioKey<double?> EncodeUlp = Rate("encode.ulp-mpixel-s", KeyScope.Transmission);
+    public static readonly ScenarioKey<double?> EncodeJpeg = Rate("encode.jpeg-mpixel-s", KeyScope.Transmission);
 
-    public static readonly ScenarioKey<double?> PackLdpc = Rate("pack.ldpc-mbit-s", KeyScope.Link);
-    public static readonly ScenarioKey<double?> PackReedSolomon = Rate("pack.reed-solomon-mbit-s", KeyScope.Link);
-    public static readonly ScenarioKey<double?> PackConvolutional = Rate("pack.convolutional-mbit-s", KeyScope.Link);
+    public static readonly ScenarioKey<double?> PackLdpc = Rate("pack.ldpc-mbit-s", KeyScope.Transmission);
+    public static readonly ScenarioKey<double?> PackReedSolomon = Rate("pack.reed-solomon-mbit-s", KeyScope.Transmission);
+    public static readonly ScenarioKey<double?> PackConvolutional = Rate("pack.convolutional-mbit-s", KeyScope.Transmission);
 
     public static readonly ScenarioKey<double?> OpenLdpc = Rate("open.ldpc-mbit-s");
     public static readonly ScenarioKey<double?> OpenConvolutional = Rate("open.convolutional-mbit-s");
 
     public static readonly ScenarioKey<double?> SumProduct = Rate("iterate.spa-medge-s");
     public static readonly ScenarioKey<double?> MinSum = Rate("iterate.min-sum-medge-s");
-    public static readonly ScenarioKey<int> Lanes = Declare("iterate.lanes", Whole(1, 1024), KeyScope.Receiver);
+    public static readonly ScenarioKey<int> Lanes = Group.Declare("iterate.lanes", Whole(1, 1024), KeyScope.Receiver);
     public static readonly ScenarioKey<double?> Priors = Rate("iterate.priors-mbit-s");
     public static readonly ScenarioKey<double?> ReedSolomon = Rate("iterate.reed-solomon-mbit-s");
     public static readonly ScenarioKey<double?> Bcjr = Rate("iterate.bcjr-mstate-s");
@@ -45,25 +45,18 @@ internal static class CostKeys
     public static readonly ScenarioKey<double?> RenderJpeg2000 = Rate("render.jpeg2000-mpixel-s");
     public static readonly ScenarioKey<double?> RenderJpeg = Rate("render.jpeg-mpixel-s");
 
-    public static readonly ScenarioKey<double?> Noise = Rate("emulator.noise-mbit-s", KeyScope.Link);
-    public static readonly ScenarioKey<double?> Packets = Rate("emulator.packets-mbit-s", KeyScope.Link);
+    public static readonly ScenarioKey<double?> Noise = Rate("emulator.noise-mbit-s", KeyScope.Transmission);
+    public static readonly ScenarioKey<double?> Packets = Rate("emulator.packets-mbit-s", KeyScope.Transmission);
     public static readonly ScenarioKey<double?> Meter = Rate("emulator.meter-mpixel-s");
-    public static readonly ScenarioKey<double?> Cores = Declare("cores", Number(1, 1e6).Or("unlimited"), KeyScope.Receiver);
+    public static readonly ScenarioKey<double?> Cores = Group.Declare("cores", Number(1, 1e6).Or("unlimited"), KeyScope.Receiver);
 
-    public static IReadOnlyList<ScenarioKey> All => Declared;
+    public static IReadOnlyList<ScenarioKey> All => Group.All;
 
     /// <summary>The keys that give a whole stage one rate, whatever its kind of work.</summary>
     public static ScenarioKey<double?>[] FlatRates => [Encoder, Packetizer, ChannelDecoder, SourceDecoder, Render];
 
-    private static ScenarioKey<double?> Flat(string name, KeyScope scope) => Declare(name, Number(LeastRate, MostRate).Or("auto"), scope);
+    private static ScenarioKey<double?> Flat(string name, KeyScope scope) => Group.Declare(name, Number(LeastRate, MostRate).Or("auto"), scope);
 
     private static ScenarioKey<double?> Rate(string name, KeyScope scope = KeyScope.Receiver) =>
-        Declare(name, Number(LeastRate, MostRate).Or("free"), scope);
-
-    private static ScenarioKey<T> Declare<T>(string name, ValueKind<T> kind, KeyScope scope)
-    {
-        var key = new ScenarioKey<T>($"cost.{name}", kind, scope);
-        Declared.Add(key);
-        return key;
-    }
+        Group.Declare(name, Number(LeastRate, MostRate).Or("free"), scope);
 }

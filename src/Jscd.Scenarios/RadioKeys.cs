@@ -7,16 +7,16 @@ namespace Jscd.Scenarios;
 /// <summary>The keys of the modulation and the fading.</summary>
 internal static class RadioKeys
 {
-    private static readonly List<ScenarioKey> Declared = [];
+    private static readonly KeyGroup Group = new("channel.");
 
-    public static readonly ScenarioKey<Modulation> Modulation = Declare("modulation", ModulationKind());
-    public static readonly ScenarioKey<DemapperKind> Demapper = Declare("demapper", Choice<DemapperKind>());
-    public static readonly ScenarioKey<double> RiceK = Declare("rice-k", Number(0, Rice.MaxK));
-    public static readonly ScenarioKey<Coherence> Coherence = Declare("coherence", CoherenceKind());
-    public static readonly ScenarioKey<double?> Doppler = Declare("doppler", Quantities.Frequency.Or("unset"));
-    public static readonly ScenarioKey<double?> SymbolRate = Declare("symbol-rate", Quantities.Frequency.Or("auto"));
+    public static readonly ScenarioKey<Modulation> Modulation = Group.Transmission("modulation", ModulationKind());
+    public static readonly ScenarioKey<DemapperKind> Demapper = Group.Transmission("demapper", Choice<DemapperKind>());
+    public static readonly ScenarioKey<double> RiceK = Group.Transmission("rice-k", Number(0, Rice.MaxK));
+    public static readonly ScenarioKey<Coherence> Coherence = Group.Transmission("coherence", CoherenceKind());
+    public static readonly ScenarioKey<double?> Doppler = Group.Transmission("doppler", Quantities.Frequency.Or("unset"));
+    public static readonly ScenarioKey<double?> SymbolRate = Group.Transmission("symbol-rate", Quantities.Frequency.Or("auto"));
 
-    public static IReadOnlyList<ScenarioKey> All => Declared;
+    public static IReadOnlyList<ScenarioKey> All => Group.All;
 
     private static ValueKind<Modulation> ModulationKind()
     {
@@ -35,11 +35,4 @@ internal static class RadioKeys
                 (_, (true, int symbols)) => (true, new Coherence.Block(symbols, null)),
                 _ => default((bool, Coherence)),
             });
-
-    private static ScenarioKey<T> Declare<T>(string name, ValueKind<T> kind)
-    {
-        var key = new ScenarioKey<T>($"channel.{name}", kind, KeyScope.Link);
-        Declared.Add(key);
-        return key;
-    }
 }

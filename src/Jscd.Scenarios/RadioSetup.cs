@@ -1,8 +1,9 @@
-using Jscd.Scenarios.Schemes;
+using Jscd.Actors;
 using Jscd.Channels;
 using Jscd.Channels.Fading;
 using Jscd.Channels.Modems;
 using Jscd.Core;
+using Jscd.Scenarios.Schemes;
 
 namespace Jscd.Scenarios;
 

@@ -4,7 +4,7 @@ namespace Jscd.Scenarios;
 internal enum KeyScope
 {
     /// <summary>What the channel delivers, which a capture has fixed.</summary>
-    Link,
+    Transmission,
 
     /// <summary>Only how that is decoded and shown, so a replay may change it.</summary>
     Receiver,

@@ -13,8 +13,8 @@ internal enum FolderKind
 /// <summary>The keys that say what a folder of pictures is, and how they are coded.</summary>
 internal static class SourceKeys
 {
-    public static readonly ScenarioKey<FolderKind> Folder = new("input.folder", Choice<FolderKind>(), KeyScope.Link);
-    public static readonly ScenarioKey<bool> Resilience = new("source.resilience", Switch, KeyScope.Link);
+    public static readonly ScenarioKey<FolderKind> Folder = new("input.folder", Choice<FolderKind>(), KeyScope.Transmission);
+    public static readonly ScenarioKey<bool> Resilience = new("source.resilience", Switch, KeyScope.Transmission);
 
     public static IReadOnlyList<ScenarioKey> All => [Folder, Resilience];
 }

@@ -47,10 +47,8 @@ internal sealed class Medium(ChannelSettings channel, IChannel noise, LinkSettin
         ChannelSettings now = channel.With(passage.EbN0Db, passage.Loss);
         var symbolPackets = new SymbolPackets(sent.Bits.Length, link.PacketBytes, link.Interleaves, channel.Modulation.Bits);
         int[] sizes = sent.Packets is { } train ? Array.ConvertAll(train.Packets, packet => packet.Length) : symbolPackets.SizesInBytes();
-        (int frame, Receiver receiver) = sent.Key;
-        bool[] isHit = _losses[(int)receiver].Draw(now.Loss, frame, sizes.Length, sent.Packets?.GroupLength ?? sizes.Length);
-        var times = new CrossingTimes(passage.SentAtMs, passage.SentAtMs + passage.FrameIntervalMs, passage.CutOffMs);
-        LinkCrossing crossing = _paths[(int)receiver].Cross(frame, sizes, isHit, times);
+        Airing airing = passage.AiringOf(sent.Key.Frame);
+        LinkCrossing crossing = Cross(sent, sizes, now.Loss, passage);
 
         var reception = new Reception(sent.Key, [], null, sent.IdealHeaders, sent.Oracle);
         LinkCounts counts = crossing.Counts;
@@ -62,7 +60,6 @@ internal sealed class Medium(ChannelSettings channel, IChannel noise, LinkSettin
         {
             IChannel noiseNow = now.Snr == channel.Snr ? noise : now.Create();
             float[] llrs = GC.AllocateUninitializedArray<float>(sent.Bits.Length);
-            Airing airing = passage.AiringOf(frame);
             noiseNow.Transmit(airing, sent.Bits, llrs);
             symbolPackets.Erase(Enumerable.Range(0, sizes.Length).Except(crossing.Arrivals), llrs);
             MetGains? gains = _fading is null ? null : new MetGains(_fading, airing, channel.Modulation.SymbolsFor(llrs.Length));
@@ -80,4 +77,16 @@ internal sealed class Medium(ChannelSettings channel, IChannel noise, LinkSettin
     public MediumState StateOf(Receiver receiver) => new(_paths[(int)receiver].State, _losses[(int)receiver].State);
 
     public void Restore(Receiver receiver, MediumState state) => (_paths[(int)receiver].State, _losses[(int)receiver].State) = state;
+
+    private LinkCrossing Cross(Transmission sent, int[] sizes, IPacketLoss? loss, Passage passage)
+    {
+        (int frame, Receiver receiver) = sent.Key;
+        PacketPath path = _paths[(int)receiver];
+        LossProcess losses = _losses[(int)receiver];
+        var times = new CrossingTimes(passage.SentAtMs, passage.SentAtMs + passage.FrameIntervalMs, passage.CutOffMs);
+        Airing airing = passage.AiringOf(frame);
+        return passage.Round == 0
+            ? path.Cross(frame, sizes, losses.Draw(loss, frame, sizes.Length, sent.Packets?.GroupLength ?? sizes.Length), times)
+            : path.CrossAgain(airing, sizes, losses.DrawAgain(loss, airing, sizes.Length), times);
+    }
 }

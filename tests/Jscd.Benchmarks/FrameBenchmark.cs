@@ -25,7 +25,7 @@ internal static class FrameBenchmark
     public static async Task RunAsync(Picture picture)
     {
         Scenario scenario = Scenario.Default.With("channel.ebn0-db", "4.4").With("compare", "off").With("report.traced-frames", "0");
-        var setup = LinkSetup.Of(scenario);
+        var setup = RunSetup.Of(scenario);
         await using GraphRunner runner = await GraphRunner.StartAsync(scenario, CancellationToken.None);
         List<(double ActorsMs, double LoopMs, double PeerMs)> turns = [];
         for (int turn = -WarmUpTurns; turn < Turns; turn++)
@@ -73,7 +73,7 @@ internal static class FrameBenchmark
                 .Average(encoded => encoded.Ms + OpenJpeg.Decode(encoded.Codestream).Ms)
             : 0;
 
-    private static IEnumerable<string> PlainLoop(LinkSetup setup, SourceFrame[] frames)
+    private static IEnumerable<string> PlainLoop(RunSetup setup, SourceFrame[] frames)
     {
         IScheme scheme = setup.Scheme;
         (ISourceEncoder encoder, IPacketizer packetizer) = (scheme.CreateSourceEncoder(), scheme.CreatePacketizer());

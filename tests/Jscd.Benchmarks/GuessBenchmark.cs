@@ -22,7 +22,7 @@ internal static class GuessBenchmark
         Console.WriteLine($"{"Codeblock",-12}{"Extra ms",10}{"OpenJPEG ms",13}{"Ratio",8}{"Joint dB",10}");
         foreach (int codeblock in (int[])[16, 32, 64])
         {
-            var setup = LinkSetup.Of(Scenario.LoadBuiltIn("bahmani-2008").With("source.codeblock", $"{codeblock}"));
+            var setup = RunSetup.Of(Scenario.LoadBuiltIn("bahmani-2008").With("source.codeblock", $"{codeblock}"));
             SourceStream sent = setup.Scheme.CreateSourceEncoder().Encode(0, picture);
             (double Ms, double PsnrDb) Mean(Receiver receiver)
             {
@@ -45,7 +45,7 @@ internal static class GuessBenchmark
         }
     }
 
-    private static (double Ms, Picture Shown) Decode(LinkSetup setup, SourceStream sent, Receiver receiver)
+    private static (double Ms, Picture Shown) Decode(RunSetup setup, SourceStream sent, Receiver receiver)
     {
         Reception reception = setup.CreateMedium().Carry(setup.Scheme.CreatePacketizer().Pack(sent, receiver), new Passage()).Reception;
         long start = Stopwatch.GetTimestamp();

@@ -17,7 +17,7 @@ internal sealed class Capture
     private const double UsualFrameMs = 40;
 
     private readonly string _path;
-    private readonly LinkFiles _files;
+    private readonly ScenarioFiles _files;
 
     public Capture(string path)
     {
@@ -32,7 +32,7 @@ internal sealed class Capture
                 .Scenario.Where(setting => Keys.Find(setting.Key).Scope != KeyScope.Process)
                 .Aggregate(defaults, (scenario, setting) => scenario.WithStored(Keys.Find(setting.Key), setting.Value));
             Format = new PictureFormat(header.Width, header.Height, header.Channels, header.Depth, header.Chroma, header.IsFullRange);
-            _files = new LinkFiles(Scenario, header.Code?.ToCode(), header.Files ?? []);
+            _files = new ScenarioFiles(Scenario, header.Code?.ToCode(), header.Files ?? []);
         }
         catch (Exception error)
             when (error is MessagePackSerializationException or ArgumentException or NullReferenceException or InvalidInputException)
@@ -58,7 +58,7 @@ internal sealed class Capture
     public int Frames { get; }
 
     /// <summary>Checks that a scenario changes only what a receiver can, and sets up that receiver.</summary>
-    public LinkSetup SetUp(Scenario scenario)
+    public RunSetup SetUp(Scenario scenario)
     {
         if (Keys.All.FirstOrDefault(key => key.Scope != KeyScope.Receiver && scenario[key.Name] != Scenario[key.Name]) is { } fixedKey)
         {
@@ -78,7 +78,7 @@ internal sealed class Capture
             throw new InvalidInputException("the capture was made with compare = off, so it holds no separate baseline");
         }
 
-        return LinkSetup.Of(scenario, _files);
+        return RunSetup.Of(scenario, _files);
     }
 
     /// <summary>Each frame's receptions, for the first one or two receivers.</summary>

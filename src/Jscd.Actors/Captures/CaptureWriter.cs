@@ -13,7 +13,7 @@ internal sealed class CaptureWriter : IDisposable
 {
     private readonly OutputFile _file;
 
-    public CaptureWriter(string path, LinkSetup setup, PictureFormat format)
+    public CaptureWriter(string path, RunSetup setup, PictureFormat format)
     {
         _file = new OutputFile(path);
         Write(

@@ -48,13 +48,18 @@ internal sealed class ChannelActor : StageActor<Ticketed<Transmission[]>, Ticket
     {
         Journey journey = Array.Find(ticket.Journeys, journey => journey.Receiver == sent.Key.Receiver)!;
         Conditions conditions = ticket.Conditions;
+        var passage = new Passage(journey.AtMs, journey.DeadlineMs, conditions.EbN0Db, conditions.Loss, ticket.IntervalMs);
+        if (ticket.Resend is { } resend)
+        {
+            return passage with { CutOffMs = resend.CutOffMs, Round = resend.Request.Round, SinceDueMs = journey.AtMs - journey.DueMs };
+        }
+
         CostModel costs = _host.Codings[conditions.Coding].Costs[(int)journey.Receiver];
         FeedbackSettings feedback = conditions.Over(_host.Setup.Timing.Feedback);
         double cutOffMs = journey.DeadlineMs - Forecast.LeastMs(costs, feedback, ticket.Format, sent.ChannelBits);
 
         // A frame that is this far behind already is tried with all its packets, or not at all.
-        cutOffMs = cutOffMs >= journey.AtMs ? cutOffMs : journey.DeadlineMs;
-        return new Passage(journey.AtMs, cutOffMs, conditions.EbN0Db, conditions.Loss, ticket.IntervalMs);
+        return cutOffMs >= journey.AtMs ? passage with { CutOffMs = cutOffMs } : passage;
     }
 
     // The emulator's own work goes on while the packets are under way, and counts only if it takes longer.

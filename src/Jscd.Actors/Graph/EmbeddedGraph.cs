@@ -15,13 +15,13 @@ namespace Jscd.Actors.Graph;
 internal static class EmbeddedGraph
 {
     /// <summary>Each use of the flow gets its own set-up. One more is made at once, so that a bad scenario throws here.</summary>
-    public static Flow<Picture, ReceivedFrame, NotUsed> Of(Func<LinkSetup> setUp)
+    public static Flow<Picture, ReceivedFrame, NotUsed> Of(Func<RunSetup> setUp)
     {
         _ = setUp();
         return Flow.Setup((materializer, _) => Start(materializer.System, setUp())).MapMaterializedValue(_ => NotUsed.Instance);
     }
 
-    private static Flow<Picture, ReceivedFrame, NotUsed> Start(ActorSystem system, LinkSetup setup)
+    private static Flow<Picture, ReceivedFrame, NotUsed> Start(ActorSystem system, RunSetup setup)
     {
         var graph = new RunGraph(system, setup);
         var timekeeper = new Timekeeper(setup.Description);

@@ -11,7 +11,7 @@ using Jscd.Schemes.Messages;
 namespace Jscd.Actors.Graph;
 
 /// <summary>Gives each frame its ticket as the credit gate lets it in, and takes the ticket back as the frame leaves.</summary>
-internal sealed class Entrance(LinkSetup setup, RunClock clock, LiveControls? controls)
+internal sealed class Entrance(RunSetup setup, RunClock clock, LiveControls? controls)
 {
     private readonly Admission[] _admissions =
     [

@@ -39,7 +39,7 @@ internal sealed class GraphRunner : IAsyncDisposable
     /// <summary>Joins the scenario's cluster, or starts one for its workers, if it has either.</summary>
     public static async Task<GraphRunner> StartAsync(Scenario scenario, CancellationToken stop)
     {
-        if (scenario.Get(Keys.Seeds).Length == 0 && scenario.Get(Keys.Nodes) == 0)
+        if (scenario.Get(ClusterKeys.Seeds).Length == 0 && scenario.Get(ClusterKeys.Nodes) == 0)
         {
             return new GraphRunner(ActorSystems.CreateLocal(scenario), null);
         }
@@ -60,7 +60,7 @@ internal sealed class GraphRunner : IAsyncDisposable
     /// <summary>Sends frames, and hands each one's result to a consumer, in their order.</summary>
     /// <exception cref="InvalidInputException">If that comes from reading a frame, those before it have all been consumed.</exception>
     public async Task RunAsync(
-        LinkSetup setup,
+        RunSetup setup,
         IEnumerable<SourceFrame> frames,
         RunHooks hooks,
         Action<MeasuredFrame> consume,
@@ -85,7 +85,7 @@ internal sealed class GraphRunner : IAsyncDisposable
     }
 
     public async Task ReplayAsync(
-        LinkSetup setup,
+        RunSetup setup,
         IEnumerable<CapturedArrival> frames,
         PictureFormat format,
         Func<int, Picture?> originalOf,
@@ -102,13 +102,13 @@ internal sealed class GraphRunner : IAsyncDisposable
     /// <summary>
     /// Before a run on the real clock, sends a picture for a while unmeasured. Else its first frames would wait for the compiler.
     /// </summary>
-    public async Task WarmUpAsync(LinkSetup setup, Picture picture, CancellationToken stop)
+    public async Task WarmUpAsync(RunSetup setup, Picture picture, CancellationToken stop)
     {
         if (setup.Timing.Clock == ClockKind.Real)
         {
-            LinkSetup untimed = setup with
+            RunSetup untimed = setup with
             {
-                Scenario = setup.Scenario.With(Keys.Placement.Name, ValueKinds.NameOf(Placement.Stage)),
+                Scenario = setup.Scenario.With(ClusterKeys.Placement.Name, ValueKinds.NameOf(Placement.Stage)),
                 Timing = setup.Timing with { Clock = ClockKind.Virtual, DeadlineMs = null },
             };
             await RunAsync(untimed, WarmUp.Frames(picture), new RunHooks { Still = picture }, _ => { }, stop).ConfigureAwait(false);
@@ -118,7 +118,7 @@ internal sealed class GraphRunner : IAsyncDisposable
     public ValueTask DisposeAsync() => Node?.DisposeAsync() ?? new ValueTask(_system.Terminate());
 
     // Where the stream may wait for the stages' work, it joins them on their threads, and so has none to wake.
-    private ActorMaterializer MaterializerFor(LinkSetup setup)
+    private ActorMaterializer MaterializerFor(RunSetup setup)
     {
         var settings = ActorMaterializerSettings.Create(_system);
         if (setup.Timing.Clock == ClockKind.Virtual && Node is null)

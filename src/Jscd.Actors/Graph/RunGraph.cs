@@ -20,7 +20,7 @@ internal sealed class RunGraph : IDisposable
     private readonly StageHost _host;
     private readonly Entrance _entrance;
 
-    public RunGraph(ActorSystem system, LinkSetup setup, RunHooks? hooks = null)
+    public RunGraph(ActorSystem system, RunSetup setup, RunHooks? hooks = null)
     {
         _hooks = hooks ?? new RunHooks();
         _host = new StageHost(system, setup, _hooks) { KeepsArrivals = _hooks.Tap is not null };
@@ -73,9 +73,12 @@ internal sealed class RunGraph : IDisposable
     )
         where TBody : class
     {
-        // Where frames share virtual cores, even a frame's encoding needs all the bookings of those before it.
+        // A frame's encoding needs all the bookings of those before it if they share virtual cores, and its crossing does if they may
+        // be sent again.
         RunClock clock = _host.Clock;
-        int credits = clock.QueuesFrames && clock.Settings.Cores is not null ? 1 : _host.Setup.FramesInFlight;
+        RunSetup setup = _host.Setup;
+        bool goesAlone = !clock.IsReal && setup.NeedsFramesInTurn && (setup.Retransmits || (clock.QueuesFrames && clock.Settings.Cores is not null));
+        int credits = goesAlone ? 1 : setup.FramesInFlight;
         var gate = new CreditGate<TIn, Ticketed<TBody>, MeasuredFrame>(() => credits, admit)
         {
             NeedsCredit = frame => frame.Ticket.IsGoing(),

@@ -6,7 +6,7 @@ namespace Jscd.Actors.Measurement;
 /// <param name="link">That they were sent over.</param>
 /// <param name="packets">In all.</param>
 /// <param name="spanMs">From when the first frame was due until the last was.</param>
-internal sealed class FrameIntervals(LinkDescription link, long packets, double spanMs = 0)
+internal sealed class FrameIntervals(RunDescription link, long packets, double spanMs = 0)
 {
     // A run that saw no failure cannot rule out this many in a run. One that saw few may have been as lucky.
     private const double UnseenFailures = 3;

@@ -96,6 +96,10 @@ internal sealed record ReceiverScore
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Dictionary<string, double>? Details { get; init; }
 
+    /// <summary>Null unless the scenario retransmits, and the frame was sent.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Airtime? Airtime { get; init; }
+
     public bool IsIntact => IsShown && Errors?.BitErrors == 0;
 
     public long DecodedWords => WordsByIterations.Sum();

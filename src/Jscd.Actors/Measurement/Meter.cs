@@ -122,6 +122,7 @@ internal sealed class Meter(Codings codings)
             Passes = passes,
             DiscardedPasses = Math.Max(0, passes - blocks.Sum(block => block.KeptPasses)),
             Rounds = rounds,
+            Airtime = journey.Airtime,
             Messages = exchanges.Length + rounds,
             MessageBytes = exchanges.Sum(BytesOf),
             DecodeMs = report.BusyMs + (frame?.BusyMs ?? 0),

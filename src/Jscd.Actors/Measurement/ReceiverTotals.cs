@@ -4,12 +4,13 @@ using Jscd.Scenarios;
 namespace Jscd.Actors.Measurement;
 
 /// <summary>Adds up one receiver's scores.</summary>
-internal sealed class ReceiverTotals(LinkDescription link)
+internal sealed class ReceiverTotals(RunDescription link)
 {
     private const int LowPercent = 5;
 
     private readonly Mean _ssim = new();
     private readonly Mean _decodeMs = new();
+    private readonly Mean _retransmissions = new();
     private readonly ErrorTotals _bits = new();
     private readonly ErrorTotals _words = new();
     private readonly Dictionary<string, Mean> _details = [];
@@ -19,6 +20,8 @@ internal sealed class ReceiverTotals(LinkDescription link)
     private long _decodedWords;
     private long _failedWords;
     private long _discardedPasses;
+    private long _firstBits;
+    private long _resentBits;
 
     public FrameCounts Frames { get; private set; } = new();
 
@@ -64,6 +67,9 @@ internal sealed class ReceiverTotals(LinkDescription link)
         }
 
         _decodeMs.Add(score.IsShown ? score.DecodeMs : null);
+        _retransmissions.Add(score.Airtime?.Retransmissions);
+        _firstBits += score.Airtime?.FirstBits ?? 0;
+        _resentBits += score.Airtime?.ResentBits ?? 0;
         _isAudited = score.Errors is not null;
         _intact += score.IsIntact ? 1 : 0;
         _iterations += score.Iterations;
@@ -101,6 +107,8 @@ internal sealed class ReceiverTotals(LinkDescription link)
             DecodeMs = _decodeMs.Value ?? double.NaN,
             FailedWords = _failedWords,
             DiscardedPasses = _discardedPasses,
+            Retransmitted = _resentBits == 0 ? 0 : (double)_resentBits / _firstBits,
+            Retransmissions = _retransmissions.Value ?? 0,
             Details = _details.Count == 0 ? null : _details.ToDictionary(detail => detail.Key, detail => detail.Value.Value!.Value),
         };
     }

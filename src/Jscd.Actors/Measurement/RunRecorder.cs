@@ -7,7 +7,7 @@ using Serilog;
 namespace Jscd.Actors.Measurement;
 
 /// <summary>Takes a run's frames in their order, settles their times, and keeps what its result needs in bounded memory.</summary>
-internal sealed class RunRecorder(LinkDescription link)
+internal sealed class RunRecorder(RunDescription link)
 {
     private const int MostSamples = 1000;
 

@@ -3,10 +3,10 @@ using Jscd.Scenarios;
 namespace Jscd.Actors.Measurement;
 
 /// <summary>What at least one frame adds up to.</summary>
-/// <param name="Link">What they were sent over.</param>
+/// <param name="Description">What they were sent over.</param>
 /// <param name="Summary">Of them all.</param>
 /// <param name="Frames">A sweep's point keeps the scores of all. A run keeps only the traced ones, since it may never end.</param>
-internal sealed record RunResult(LinkDescription Link, RunSummary Summary, IReadOnlyList<FrameScore> Frames)
+internal sealed record RunResult(RunDescription Description, RunSummary Summary, IReadOnlyList<FrameScore> Frames)
 {
     /// <summary>The pictures of the first frame.</summary>
     public MeasuredFrame? First { get; init; }
@@ -14,7 +14,7 @@ internal sealed record RunResult(LinkDescription Link, RunSummary Summary, IRead
     /// <summary>Frames at even steps through a run.</summary>
     public IReadOnlyList<FrameScore> Samples { get; init; } = [];
 
-    public static RunResult Of(LinkDescription link, FrameScore[] frames, TimeSpan wallTime)
+    public static RunResult Of(RunDescription link, FrameScore[] frames, TimeSpan wallTime)
     {
         var totals = new RunTotals(link);
         Array.ForEach(frames, totals.Add);

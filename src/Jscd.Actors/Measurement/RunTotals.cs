@@ -5,7 +5,7 @@ using Jscd.Scenarios;
 namespace Jscd.Actors.Measurement;
 
 /// <summary>Adds up a run's frames, in their order, into its summary.</summary>
-internal sealed class RunTotals(LinkDescription link)
+internal sealed class RunTotals(RunDescription link)
 {
     private readonly ReceiverTotals _joint = new(link);
     private readonly ReceiverTotals _separate = new(link);

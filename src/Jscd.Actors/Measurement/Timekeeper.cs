@@ -9,7 +9,7 @@ namespace Jscd.Actors.Measurement;
 /// <summary>
 /// Gives each frame its final times, in the order of the frames. Those that were timed as if alone are queued behind each other here.
 /// </summary>
-internal sealed class Timekeeper(LinkDescription link)
+internal sealed class Timekeeper(RunDescription link)
 {
     private readonly Timeline[] _timelines = [.. Enum.GetValues<Receiver>().Select(_ => new Timeline())];
     private readonly Admission[] _admissions =
@@ -57,7 +57,7 @@ internal sealed class Timekeeper(LinkDescription link)
         Timeline timeline = _timelines[(int)alone.Receiver];
         Journey admitted = admission.Admit(alone.DueMs, nextDueMs: null);
         timeline.ForgetBefore(admitted.HorizonMs);
-        var log = new Logbook(admitted, timeline, link.Timing.Cores) { Link = alone.Link };
+        var log = new Logbook(admitted, timeline, link.Timing.Cores) { Link = alone.Link, Airtime = alone.Airtime };
         double atMs = log.AtMs;
         foreach (Step step in alone.Steps.AsSpan(1))
         {

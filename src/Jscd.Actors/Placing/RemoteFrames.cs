@@ -26,7 +26,7 @@ internal sealed class RemoteFrames : IDisposable
     // The credit gate is the real limit.
     private const int MostBatchesOut = 1 << 16;
 
-    private readonly LinkSetup _setup;
+    private readonly RunSetup _setup;
     private readonly RunHooks _hooks;
     private readonly RemoteService _workers;
     private readonly bool _isInTurn;
@@ -34,7 +34,7 @@ internal sealed class RemoteFrames : IDisposable
     private readonly long _start = Stopwatch.GetTimestamp();
     private int _done;
 
-    public RemoteFrames(ClusterNode node, LinkSetup setup, RunHooks hooks, IUsageTally tally)
+    public RemoteFrames(ClusterNode node, RunSetup setup, RunHooks hooks, IUsageTally tally)
     {
         _setup = setup;
         _hooks = hooks;
@@ -44,7 +44,7 @@ internal sealed class RemoteFrames : IDisposable
         // One node that has all of a clip's frames knows what stands in for a lost one, so its pictures need not come back.
         bool returnsPictures = _isInTurn ? hooks.NeedsPictures : _carriesPictures;
         ServiceOrder order = ServiceOrder.For(setup) with { Still = hooks.Still, ReturnsPictures = returnsPictures };
-        int mostNodes = _isInTurn ? 1 : setup.Scenario.Get(Keys.MostNodes) ?? int.MaxValue;
+        int mostNodes = _isInTurn ? 1 : setup.Scenario.Get(ClusterKeys.MostNodes) ?? int.MaxValue;
         _workers = new RemoteService(node, new ServicePlan(WireFormat.Pack(order), Role, mostNodes, Window, _isInTurn), tally);
     }
 

@@ -13,9 +13,9 @@ internal sealed class RemoteRun : IDisposable
 {
     private readonly RunTally _tally = new();
 
-    public RemoteRun(ClusterNode node, LinkSetup setup, RunHooks hooks)
+    public RemoteRun(ClusterNode node, RunSetup setup, RunHooks hooks)
     {
-        bool wantsFrames = setup.Scenario.Get(Keys.Placement) == Placement.Frame;
+        bool wantsFrames = setup.Scenario.Get(ClusterKeys.Placement) == Placement.Frame;
         string? obstacle = ObstacleToFrames(setup, hooks);
         if (wantsFrames && obstacle is null)
         {
@@ -41,7 +41,7 @@ internal sealed class RemoteRun : IDisposable
     /// Whether such a run goes whole to one node, if it can begin again. Those on the real clock do not, since several at once could
     /// share a machine, and slow each other down.
     /// </summary>
-    public static bool CanGoWhole(LinkSetup setup) => setup.NeedsFramesInTurn && setup.Timing.Clock == ClockKind.Virtual;
+    public static bool CanGoWhole(RunSetup setup) => setup.NeedsFramesInTurn && setup.Timing.Clock == ClockKind.Virtual;
 
     public ClusterSummary Summarise() => _tally.Summarise(Frames is null ? Placement.Stage : Placement.Frame);
 
@@ -51,7 +51,7 @@ internal sealed class RemoteRun : IDisposable
         Stages?.Dispose();
     }
 
-    private static string? ObstacleToFrames(LinkSetup setup, RunHooks hooks)
+    private static string? ObstacleToFrames(RunSetup setup, RunHooks hooks)
     {
         if (setup.NeedsFramesInTurn && !(hooks.CanRestart && CanGoWhole(setup)))
         {

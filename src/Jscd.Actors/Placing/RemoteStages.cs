@@ -12,15 +12,15 @@ using Jscd.Schemes.Messages;
 namespace Jscd.Actors.Placing;
 
 /// <summary>Placement by stage. It keeps what the stages had after the last finished frame, so that any of them can move.</summary>
-internal sealed class RemoteStages(LinkSetup setup, RunHooks hooks)
+internal sealed class RemoteStages(RunSetup setup, RunHooks hooks)
 {
     private static readonly (string Stage, ScenarioKey<string> Role)[] RoleKeys =
     [
-        (Places.Encoder, Keys.EncoderRole),
-        (Places.Packetizer, Keys.PacketizerRole),
-        (Places.Channel, Keys.ChannelRole),
-        (Places.ChannelDecoder, Keys.ChannelDecoderRole),
-        (Places.SourceDecoder, Keys.SourceDecoderRole),
+        (Places.Encoder, ClusterKeys.EncoderRole),
+        (Places.Packetizer, ClusterKeys.PacketizerRole),
+        (Places.Channel, ClusterKeys.ChannelRole),
+        (Places.ChannelDecoder, ClusterKeys.ChannelDecoderRole),
+        (Places.SourceDecoder, ClusterKeys.SourceDecoderRole),
     ];
 
     private readonly Dictionary<(string Stage, Receiver Receiver), StageMemory> _memories = [];
@@ -29,7 +29,7 @@ internal sealed class RemoteStages(LinkSetup setup, RunHooks hooks)
     private StageMemory[]? Memories => setup.NeedsFramesInTurn ? [.. _memories.Values] : null;
 
     /// <returns>Null if every stage stays in the run's own process.</returns>
-    public static RemoteChain<Ticketed<Picture>, Outcome>? Start(ClusterNode node, LinkSetup setup, RunHooks hooks, IUsageTally tally)
+    public static RemoteChain<Ticketed<Picture>, Outcome>? Start(ClusterNode node, RunSetup setup, RunHooks hooks, IUsageTally tally)
     {
         Dictionary<string, string> roles = RoleKeys
             .Where(stage => setup.Scenario.Get(stage.Role) != NodeValues.Local)

@@ -9,6 +9,7 @@ using Jscd.Fec.Ldpc.Codes;
 using Jscd.Imaging;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Input;
+using Jscd.Scenarios.Schemes;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Placing;
@@ -39,13 +40,13 @@ internal sealed record ServiceOrder(
     /// <summary>Null if the node is to run the whole graph.</summary>
     public StageOrder? Stages { get; init; }
 
-    private static ScenarioKey[] SentKeys => [.. Scenarios.Keys.ShapingFrames, Scenarios.Keys.Code];
+    private static ScenarioKey[] SentKeys => [.. Scenarios.Keys.ShapingFrames, LdpcKeys.Code];
 
-    public static ServiceOrder For(LinkSetup setup) =>
+    public static ServiceOrder For(RunSetup setup) =>
         new(
             Protocol.Version,
             SentKeys.ToDictionary(key => key.Name, key => setup.Scenario[key.Name]),
-            CodeCatalog.IsName(setup.Scenario.Get(Scenarios.Keys.Code)) ? null : CapturedCode.Of(setup.Files.Code),
+            CodeCatalog.IsName(setup.Scenario.Get(LdpcKeys.Code)) ? null : CapturedCode.Of(setup.Files.Code),
             setup.Files.Texts,
             setup.Input
         )
@@ -53,7 +54,7 @@ internal sealed record ServiceOrder(
             Given = setup.Given,
         };
 
-    public LinkSetup SetUp()
+    public RunSetup SetUp()
     {
         if (Version != Protocol.Version)
         {
@@ -64,8 +65,8 @@ internal sealed record ServiceOrder(
         string ValueOf(ScenarioKey key) =>
             Keys?.GetValueOrDefault(key.Name) ?? throw new InvalidInputException($"another node's order lacks {key.Name}");
         Scenario scenario = SentKeys.Aggregate(Scenario.Default, (sofar, key) => sofar.WithStored(key, ValueOf(key)));
-        var files = new LinkFiles(scenario, Code?.ToCode(), Files ?? []);
-        return LinkSetup.Of(scenario, files) with { Given = Given, Input = Input ?? InputKind.Unknown };
+        var files = new ScenarioFiles(scenario, Code?.ToCode(), Files ?? []);
+        return RunSetup.Of(scenario, files) with { Given = Given, Input = Input ?? InputKind.Unknown };
     }
 }
 

@@ -27,7 +27,7 @@ internal sealed class WorkerServices : IServices
     {
         ServiceOrder wanted = WireFormat.Unpack<ServiceOrder>(order);
         var hooks = new RunHooks(Traffic: _traffic) { Still = wanted.Still };
-        LinkSetup setup = wanted.SetUp();
+        RunSetup setup = wanted.SetUp();
         return wanted.Stages is { } stages ? SomeStages(node, setup, hooks, stages) : WholeGraph(new RunGraph(node.System, setup, hooks), wanted);
     }
 
@@ -62,7 +62,7 @@ internal sealed class WorkerServices : IServices
     }
 
     // Frames come from the stage before, and not through the session. Its one reply says that an edge has broken.
-    private static Service SomeStages(Incarnation node, LinkSetup setup, RunHooks hooks, StageOrder order)
+    private static Service SomeStages(Incarnation node, RunSetup setup, RunHooks hooks, StageOrder order)
     {
         var part = new ChainPart(node, order.Layout);
         var host = new StageHost(node.System, setup, hooks, part) { Memories = order.Memories, KeepsArrivals = order.KeepsArrivals };

@@ -10,7 +10,14 @@ namespace Jscd.Actors.Receiving;
 internal abstract record LoopMessage;
 
 /// <summary>Opens a frame, or goes on with it after the verdicts that have come since.</summary>
-internal sealed record ChannelJob(FrameKey Key, Coding? Coding, Reception? Opening, Verdict[] Verdicts, Allowance Allowance) : LoopMessage;
+internal sealed record ChannelJob(FrameKey Key, Coding? Coding, Reception? Opening, Verdict[] Verdicts, Allowance Allowance) : LoopMessage
+{
+    /// <summary>The answer to its last request.</summary>
+    public ReceivedRetransmission? Resent { get; init; }
+
+    /// <summary>The round that a request would be. Null if the decoder must end the frame with what it has.</summary>
+    public int? NextRound { get; init; }
+}
 
 /// <summary>Estimates to take in. They get a verdict, or if there are to be no more, make the picture.</summary>
 internal sealed record SourceJob(FrameKey Key, Coding? Coding, bool IsTrial, Estimate[] Estimates, bool IsLast) : LoopMessage;
@@ -28,7 +35,15 @@ internal sealed record ToSourceDecoder(SourceJob? Job, Departure? Departure);
 internal abstract record LoopReply(FrameKey Key, Work[] Work);
 
 /// <summary>With no estimate, the decoder needs a verdict before it can go on, or was not to ask for one.</summary>
-internal sealed record ChannelReply(FrameKey Key, Work[] Work, Estimate? Estimate, int UnaidedIterations) : LoopReply(Key, Work);
+internal sealed record ChannelReply(FrameKey Key, Work[] Work, Estimate? Estimate, int UnaidedIterations) : LoopReply(Key, Work)
+{
+    /// <summary>Set if it has stopped with codewords that have failed. It then keeps the frame open.</summary>
+    public ResendWish? Wish { get; init; }
+}
+
+/// <param name="Request">For the sender.</param>
+/// <param name="Share">About how much of the frame that is.</param>
+internal sealed record ResendWish(RetransmissionRequest Request, double Share);
 
 /// <summary>With no verdict, it says only that the frame is done. The picture goes on to the meter, and not back.</summary>
 internal sealed record SourceReply(FrameKey Key, Work[] Work, Verdict? Verdict) : LoopReply(Key, Work);

@@ -7,11 +7,14 @@ using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Sending;
 
-/// <summary>Packs each frame once for each receiver, since they may use different layouts.</summary>
+/// <summary>Packs each frame once for each receiver, since they may use different layouts, and answers their requests.</summary>
 internal sealed class PacketizerActor(StageHost host) : StageActor<Ticketed<SourceStream>, Dispatch>
 {
     private readonly StageClock _clock = host.ClockOf(Places.Packetizer);
     private readonly SchemePart<IPacketizer> _packetizer = new(host.Setup.Scheme, scheme => scheme.CreatePacketizer());
+
+    // Of the frames that may still be in the receiver.
+    private readonly Queue<SourceStream> _kept = [];
 
     protected override int FrameOf(Ticketed<SourceStream> request) => request.Ticket.Frame;
 
@@ -21,10 +24,32 @@ internal sealed class PacketizerActor(StageHost host) : StageActor<Ticketed<Sour
         IPacketizer packetizer = _packetizer.Of(host.Codings[ticket.Conditions.Coding].Scheme);
         Dictionary<Receiver, Transmission> packed = ticket
             .Journeys.Where(journey => journey.Fate == Fate.Going)
-            .ToDictionary(journey => journey.Receiver, journey => packetizer.Pack(stream!.For(journey.Receiver), journey.Receiver));
+            .ToDictionary(journey => journey.Receiver, journey => ticket.Resend is { Request: var asked }
+                    ? Answer((IRetransmitter)packetizer, asked)
+                    : packetizer.Pack(stream!.For(journey.Receiver), journey.Receiver));
+        Keep(stream);
         double busyMs = BusyMs;
         Journey Packed(Journey journey) =>
             _clock.Close(_clock.Advance(ticket, journey, new Work(Chore.Pack, packed[journey.Receiver].ChannelBits), busyMs));
         return new Dispatch(new(ticket.Moved(Packed), [.. packed.Values]), stream);
+    }
+
+    private Transmission Answer(IRetransmitter packetizer, RetransmissionRequest request)
+    {
+        SourceStream stream = _kept.Last(kept => kept.Frame == request.Key.Frame).For(request.Key.Receiver);
+        return new Transmission(request.Key, packetizer.Resend(stream, request).Bits, IdealHeaders: null, Oracle: null);
+    }
+
+    private void Keep(SourceStream? stream)
+    {
+        if (stream is not null && host.Setup.Retransmits)
+        {
+            _kept.Enqueue(stream);
+        }
+
+        if (_kept.Count > host.Setup.FramesInFlight)
+        {
+            _kept.Dequeue();
+        }
     }
 }

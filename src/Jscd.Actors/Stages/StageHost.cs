@@ -33,7 +33,7 @@ internal sealed class StageHost : IDisposable
     /// <param name="setup">The run's.</param>
     /// <param name="hooks">Its observers in this process.</param>
     /// <param name="chain">Null if this process has all the stages.</param>
-    public StageHost(ActorSystem system, LinkSetup setup, RunHooks? hooks = null, ChainPart? chain = null)
+    public StageHost(ActorSystem system, RunSetup setup, RunHooks? hooks = null, ChainPart? chain = null)
     {
         _system = system;
         _hooks = hooks ?? new RunHooks();
@@ -43,7 +43,7 @@ internal sealed class StageHost : IDisposable
         Clock = new RunClock(setup.Timing, Codings, new PreciseTimer(chain is null ? null : () => chain.RunsMs), _hooks.Timed);
     }
 
-    public LinkSetup Setup { get; }
+    public RunSetup Setup { get; }
 
     public ChainPart? Chain { get; }
 

@@ -38,6 +38,9 @@ internal sealed record Journey(Receiver Receiver, double DueMs)
 
     public int TimeOuts { get; init; }
 
+    /// <summary>Null unless it may ask for retransmissions, and was sent at all.</summary>
+    public Airtime? Airtime { get; init; }
+
     /// <summary>With <c>cost.cores</c>, how busy they are. All stages share them, so one frame at a time carries this round.</summary>
     public CoreLoad[]? Cores { get; init; }
 

@@ -9,7 +9,8 @@ namespace Jscd.Actors.Timing;
 /// <param name="cores">The number that the stages share.</param>
 internal sealed class Logbook(Journey journey, Timeline? timeline, double? cores = null)
 {
-    private readonly SharedCores? _cores = timeline is not null && cores is { } count ? new SharedCores(count, journey.Cores) : null;
+    private SharedCores? _cores = timeline is not null && cores is { } count ? new SharedCores(count, journey.Cores) : null;
+    private StageMemory[] _memories = journey.Memories;
     private double _scoredMs = journey.ScoredMs;
 
     public Receiver Receiver => journey.Receiver;
@@ -26,12 +27,25 @@ internal sealed class Logbook(Journey journey, Timeline? timeline, double? cores
 
     public int TimeOuts { get; set; } = journey.TimeOuts;
 
+    public Airtime? Airtime { get; set; } = journey.Airtime;
+
     /// <summary>Books a step on the virtual clock, or one that is modelled on either clock, and returns its end.</summary>
     public double Book(Step step)
     {
         double workedMs = timeline?.Book(step.Place, step.ReadyMs, step.WorkMs, _cores) ?? step.ReadyMs + step.WorkMs;
         Steps.Add(step with { EndMs = workedMs + step.DelayMs });
         return Steps[^1].EndMs;
+    }
+
+    /// <summary>A journey for a request that goes back to the sender. It starts with no steps, and adds only its own.</summary>
+    public Journey Detour(double atMs) => Close() with { AtMs = atMs, Steps = [] };
+
+    public void Rejoin(Journey detour)
+    {
+        Steps.AddRange(detour.Steps);
+        Link = Link.Then(detour.Link);
+        _memories = detour.Memories;
+        _cores = _cores is null ? null : new SharedCores(cores!.Value, detour.Cores);
     }
 
     /// <summary>The frame has its picture.</summary>
@@ -52,6 +66,8 @@ internal sealed class Logbook(Journey journey, Timeline? timeline, double? cores
             Steps = [.. Steps],
             Link = Link,
             TimeOuts = TimeOuts,
+            Airtime = Airtime,
+            Memories = _memories,
             Cores = _cores?.Loads ?? journey.Cores,
         };
 }

@@ -14,10 +14,11 @@ internal static class Places
     public const string EstimateLink = "estimate-link";
     public const string SourceDecoder = "source-decoder";
     public const string VerdictLink = "verdict-link";
+    public const string ReturnPath = "return-path";
     public const string Meter = "meter";
 
     public static string[] Timed { get; } =
-    [Source, Encoder, Packetizer, Channel, ChannelDecoder, EstimateLink, SourceDecoder, VerdictLink];
+    [Source, Encoder, Packetizer, Channel, ChannelDecoder, EstimateLink, SourceDecoder, VerdictLink, ReturnPath];
 }
 
 /// <summary>One message's stay at one place. What is neither work nor delay is waiting.</summary>

@@ -31,4 +31,19 @@ internal sealed record LinkCounts(
     public bool IsLastLost => Lost > LostWithNext;
 
     public long Missing => Lost + Overflowed + TooLate;
+
+    /// <summary>With those of a retransmission after them. The SNR stays that of the first transmission.</summary>
+    public LinkCounts Then(LinkCounts again) =>
+        this with
+        {
+            Packets = Packets + again.Packets,
+            Lost = Lost + again.Lost,
+            Overflowed = Overflowed + again.Overflowed,
+            TooLate = TooLate + again.TooLate,
+            LostWithNext = Lost + again.LostWithNext,
+            BurstEnds = BurstEnds + again.BurstEnds + (IsLastLost && !again.IsFirstLost ? 1 : 0),
+            Bits = Bits + again.Bits,
+            BusyMs = BusyMs + again.BusyMs,
+            PayloadBits = PayloadBits + again.PayloadBits,
+        };
 }

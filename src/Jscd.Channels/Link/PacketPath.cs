@@ -35,7 +35,27 @@ internal sealed class PacketPath(LinkSettings link, ulong seed)
     /// <param name="times">Of the frame.</param>
     public LinkCrossing Cross(int frame, int[] sizes, bool[] isHit, CrossingTimes times)
     {
-        var random = SplitMix.For(seed, "link", frame);
+        _bottleneck.ForgetReservationsBefore(times.SentAtMs);
+        return Cross(SplitMix.For(seed, "link", frame), sizes, isHit, times);
+    }
+
+    /// <summary>The same for a retransmission, which may be later in time than frames that are still to be given.</summary>
+    public LinkCrossing CrossAgain(Airing airing, int[] sizes, bool[] isHit, CrossingTimes times)
+    {
+        PathState before = State;
+        LinkCrossing crossing = Cross(SplitMix.For(airing.SeedFrom(seed), "link", airing.Frame), sizes, isHit, times);
+        var taken = new Reservation(Math.Max(times.SentAtMs, before.Bottleneck.FreeAtMs), _bottleneck.FreeAtMs);
+        State = before;
+        if (link.HasBottleneck && crossing.Counts.Bits > 0)
+        {
+            _bottleneck.Reserve(taken);
+        }
+
+        return crossing;
+    }
+
+    private LinkCrossing Cross(SplitMix random, int[] sizes, bool[] isHit, CrossingTimes times)
+    {
         double startMs = link.HasBottleneck ? Math.Max(times.SentAtMs, _bottleneck.FreeAtMs) : times.SentAtMs;
         List<PacketArrival> sent = new(sizes.Length);
         bool[] isLost = new bool[sizes.Length];
@@ -111,6 +131,9 @@ internal sealed class PacketPath(LinkSettings link, ulong seed)
         _lastInLineMs = link.BitsPerMs is { } rate
             ? Math.Max(_lastInLineMs, nowMs + delayMs) + (8 * bytes / rate)
             : Math.Max(_lastInLineMs, leftMs.Value + delayMs);
+
+        // Nor can it overtake a retransmission that it has waited for.
+        _lastInLineMs = _bottleneck.HasReservations ? Math.Max(_lastInLineMs, leftMs.Value + link.DelayMs - link.JitterMs) : _lastInLineMs;
         return _lastInLineMs;
     }
 

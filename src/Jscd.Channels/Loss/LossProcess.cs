@@ -47,5 +47,19 @@ internal sealed class LossProcess(ulong seed)
         return isLost;
     }
 
+    /// <summary>For a retransmission. A chain runs on through it. A pattern or an exact count is of a frame's first packets alone.</summary>
+    public bool[] DrawAgain(IPacketLoss? model, Airing airing, int packets)
+    {
+        bool[] isLost = new bool[packets];
+        if (model is GilbertElliott chain)
+        {
+            var random = SplitMix.For(airing.SeedFrom(seed), "loss", airing.Frame);
+            bool isBad = chain.DrawFrom(_isBad, ref random, isLost);
+            _isBad = chain.HasMemory ? isBad : null;
+        }
+
+        return isLost;
+    }
+
     private SplitMix RandomFor(int frame) => SplitMix.For(seed, "loss", frame);
 }

@@ -10,6 +10,7 @@ using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Schemes;
 using Jscd.Studies.ErrorRates;
+using Jscd.Studies.Results;
 
 namespace Jscd.Cli.Commands;
 
@@ -52,9 +53,9 @@ internal sealed class BerCommand : JscdCommand
         _blockBits = AddOption<string>("--block-bits", $"A convolutional code's information bits a frame [default: {UsualBlockBits}]", "N");
         _keyOptions =
         [
-            AddKeyOption("--schedule", Keys.Schedule, "S"),
-            AddKeyOption("--iterations", Keys.MaxIterations, "N"),
-            AddKeyOption("--scale", Keys.MinSumScale, "X"),
+            AddKeyOption("--schedule", LdpcKeys.Schedule, "S"),
+            AddKeyOption("--iterations", LdpcKeys.MaxIterations, "N"),
+            AddKeyOption("--scale", LdpcKeys.MinSumScale, "X"),
             AddKeyOption("--channel", Keys.ChannelModel, "MODEL"),
             AddKeyOption("--modulation", RadioKeys.Modulation, "M"),
             AddKeyOption("--demapper", RadioKeys.Demapper, "D"),
@@ -81,7 +82,7 @@ internal sealed class BerCommand : JscdCommand
         Scenario[] ratios = AtEachRatio(scenario, parsed);
         string code = parsed.GetRequiredValue(_code);
         ICodeTrial trial = TrialOf(code, scenario, parsed);
-        ChannelSettings[] channels = Array.ConvertAll(ratios, ratio => ChannelSetup.Of(ratio, trial.Rate, new LinkFiles(ratio)));
+        ChannelSettings[] channels = Array.ConvertAll(ratios, ratio => ChannelSetup.Of(ratio, trial.Rate, new ScenarioFiles(ratio)));
         ValueKind<int> count = ValueKinds.Whole(1, 2_000_000_000);
         var meter = new ErrorRateMeter(
             trial,
@@ -158,9 +159,9 @@ internal sealed class BerCommand : JscdCommand
             throw new InvalidInputException("--block-bits is only for a convolutional code");
         }
 
-        DecoderOptions options = LdpcSetup.DecoderOf(WithKeyOptions(scenario, parsed, [(_decoder, Keys.Decoder)]));
+        DecoderOptions options = LdpcSetup.DecoderOf(WithKeyOptions(scenario, parsed, [(_decoder, LdpcKeys.Decoder)]));
         return code.Equals(UncodedTrial.Name, StringComparison.OrdinalIgnoreCase)
             ? new UncodedTrial()
-            : new LdpcTrial(CodeCatalog.Get(Keys.Code.Kind.Accept(_code.Name, code, null)), options, scenario.Get(Keys.MaxIterations));
+            : new LdpcTrial(CodeCatalog.Get(LdpcKeys.Code.Kind.Accept(_code.Name, code, null)), options, scenario.Get(LdpcKeys.MaxIterations));
     }
 }

@@ -9,7 +9,8 @@ using Jscd.Imaging.Video;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Input;
 using Jscd.Studies.Calibration;
-using static Jscd.Cli.Output.Figures;
+using Jscd.Studies.Results;
+using static Jscd.Studies.Results.Figures;
 
 namespace Jscd.Cli.Commands;
 
@@ -36,7 +37,7 @@ internal sealed class CalibrateCommand : ExperimentCommand
 
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
-        Scenario scenario = ReadScenario(parsed).With(Keys.Nodes.Name, "0").With(Keys.Seeds.Name, NodeValues.NoSeeds);
+        Scenario scenario = ReadScenario(parsed).With(ClusterKeys.Nodes.Name, "0").With(ClusterKeys.Seeds.Name, NodeValues.NoSeeds);
         var time = TimeSpan.FromMilliseconds(Read(parsed, _time, Quantities.Duration) ?? UsualTimeMs);
         RequireSendable(scenario);
         string path = parsed.GetRequiredValue(Out);
@@ -56,7 +57,7 @@ internal sealed class CalibrateCommand : ExperimentCommand
         }
 
         terminal.Out.WriteLine("The median work on a frame, with the meter's:");
-        new TableBuilder<LinkFit>(costs.Links)
+        new TableBuilder<RunFit>(costs.Links)
             .Label("Link", link => link.Link)
             .Column("Frames", link => link.Frames)
             .Column("Measured, ms", link => Fixed(link.MeasuredMs, 1))
@@ -74,7 +75,7 @@ internal sealed class CalibrateCommand : ExperimentCommand
             throw new InvalidInputException("a calibration reads its input several times, so that cannot be standard input");
         }
 
-        var setup = LinkSetup.Of(scenario);
+        var setup = RunSetup.Of(scenario);
         using var input = new InputFrames(scenario);
         setup.For(input).CreateSourceEncoder(setup.Scheme).Encode(0, input.First);
     }

@@ -18,17 +18,17 @@ internal sealed class ClusterOptions
         (string Flag, ScenarioKey Key, string ValueName, string Description)[] all =
         [
             .. own,
-            ("--host", Keys.Host, "HOST", "The address that other nodes reach this one at [default: 127.0.0.1]"),
-            ("--bind", Keys.Bind, "HOST", "The address to listen on, if that is another"),
+            ("--host", ClusterKeys.Host, "HOST", "The address that other nodes reach this one at [default: 127.0.0.1]"),
+            ("--bind", ClusterKeys.Bind, "HOST", "The address to listen on, if that is another"),
             (
                 "--port",
-                Keys.Port,
+                ClusterKeys.Port,
                 "PORT",
                 $"The port to listen on; 0 is any [default: {NodeSettings.UsualPort} for a first node, else any]"
             ),
-            ("--cert", Keys.Certificate, "FILE", "This node's certificate for mutual TLS, in PEM"),
-            ("--key", Keys.PrivateKey, "FILE", "Its private key"),
-            ("--ca", Keys.Authority, "FILE", "The authority whose certificates are accepted"),
+            ("--cert", ClusterKeys.Certificate, "FILE", "This node's certificate for mutual TLS, in PEM"),
+            ("--key", ClusterKeys.PrivateKey, "FILE", "Its private key"),
+            ("--ca", ClusterKeys.Authority, "FILE", "The authority whose certificates are accepted"),
         ];
         _options = Array.ConvertAll(all, option =>
             (new Option<string>(option.Flag) { Description = option.Description, HelpName = option.ValueName }, option.Key)
@@ -37,11 +37,11 @@ internal sealed class ClusterOptions
     }
 
     public static (string, ScenarioKey, string, string) Cluster =>
-        ("--cluster", Keys.Seeds, "HOST:PORT", "Use running nodes, found through this one");
+        ("--cluster", ClusterKeys.Seeds, "HOST:PORT", "Use running nodes, found through this one");
 
     public static (string, ScenarioKey, string, string) Nodes =>
-        ("--nodes", Keys.Nodes, "N", "Start this many worker processes on loopback");
+        ("--nodes", ClusterKeys.Nodes, "N", "Start this many worker processes on loopback");
 
     public Scenario Apply(Scenario scenario, ParseResult parsed) =>
-        JscdCommand.WithKeyOptions(parsed.GetValue(_insecure) ? scenario.With(Keys.Insecure.Name, "on") : scenario, parsed, _options);
+        JscdCommand.WithKeyOptions(parsed.GetValue(_insecure) ? scenario.With(ClusterKeys.Insecure.Name, "on") : scenario, parsed, _options);
 }

@@ -2,12 +2,13 @@ using System.CommandLine;
 using System.Text;
 using System.Text.Json;
 using Jscd.Actors;
-using Jscd.Scenarios;
 using Jscd.Cli.Output;
 using Jscd.Core;
 using Jscd.Fec.Ldpc;
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Fec.Ldpc.RateMatching;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Schemes;
 
 namespace Jscd.Cli.Commands;
 
@@ -85,7 +86,7 @@ internal sealed class CodeCommand : JscdCommand
     {
         string modulation = Modulations.Parse(_modulation.Name, parsed.GetValue(_modulation) ?? "bpsk");
         int version = Read(parsed, _version, ValueKinds.Whole(0, 3)) ?? 0;
-        string name = Keys.Code.Kind.Accept("the code", given, null);
+        string name = LdpcKeys.Code.Kind.Accept("the code", given, null);
         LdpcCode code = CodeCatalog.Get(name).ForBitsPerSymbol(BitsPerSymbol[modulation]);
         if (version >= code.Versions)
         {

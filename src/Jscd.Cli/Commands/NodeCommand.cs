@@ -27,8 +27,8 @@ internal sealed class NodeCommand : JscdCommand
         _supervised = AddOption<bool>(SupervisedFlag, "End when standard input does, and not on Ctrl-C");
         _cluster = new ClusterOptions(
             this,
-            ("--seeds", Keys.Seeds, "HOST:PORT,...", "The nodes to join through"),
-            ("--roles", Keys.Roles, "LIST", "worker for whole frames, a stage's name, or a word of your own [default: all]")
+            ("--seeds", ClusterKeys.Seeds, "HOST:PORT,...", "The nodes to join through"),
+            ("--roles", ClusterKeys.Roles, "LIST", "worker for whole frames, a stage's name, or a word of your own [default: all]")
         );
     }
 

@@ -37,7 +37,7 @@ internal sealed class ReplayCommand : ExperimentCommand
         string path = parsed.GetRequiredValue(_file);
         var capture = new Capture(path);
         Scenario scenario = WithSettings(capture.Scenario.With(Keys.Frames.Name, "all"), parsed, Set);
-        LinkSetup setup = capture.SetUp(scenario);
+        RunSetup setup = capture.SetUp(scenario);
         int frames = scenario.Get(Keys.Frames) ?? capture.Frames;
         if (frames > capture.Frames)
         {

@@ -1,10 +1,11 @@
 using System.CommandLine;
 using Jscd.Actors;
 using Jscd.Cli.Output;
-using Jscd.Cli.Papers;
 using Jscd.Cli.Reports;
 using Jscd.Core;
 using Jscd.Scenarios;
+using Jscd.Studies.Papers;
+using Jscd.Studies.Results;
 using Jscd.Studies.Sweeps;
 
 namespace Jscd.Cli.Commands;

@@ -48,7 +48,7 @@ internal sealed class RunCommand : ExperimentCommand
             Serilog.Log.Warning("this scenario varies keys, which only jscd sweep does; run sends one point");
         }
 
-        var setup = LinkSetup.Of(scenario);
+        var setup = RunSetup.Of(scenario);
         (string? capturePath, string? tracePath) = (parsed.GetValue(_capture), parsed.GetValue(_trace));
         string? videoPath = parsed.GetValue(_videoOut);
         string? videoFile = videoPath == VideoOutput.StandardOutputPath ? null : videoPath;
@@ -59,6 +59,11 @@ internal sealed class RunCommand : ExperimentCommand
                 CancellationToken.None
             )
             .WaitAsync(InputStop(scenario, stop));
+        if (capturePath is not null && setup.Retransmits)
+        {
+            throw new InvalidInputException($"{_capture.Name} needs retransmit.rounds = 0, since a replay has no sender to ask");
+        }
+
         if (input.Names is not null && (capturePath ?? videoPath) is not null)
         {
             string option = capturePath is null ? _videoOut.Name : _capture.Name;

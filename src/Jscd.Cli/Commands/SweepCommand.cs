@@ -59,7 +59,7 @@ internal sealed class SweepCommand : StudyCommand
         }
 
         folder.Remove([.. SweepFindings.OptionalFiles, RunOutput.FramesFile]);
-        if (results.Any(result => result.Run.Link.Input.Names is not null))
+        if (results.Any(result => result.Run.Description.Input.Names is not null))
         {
             folder.Write(RunOutput.FramesFile, FramesCsv.Of(results));
         }

@@ -5,8 +5,9 @@ using Jscd.Cli.Output;
 using Jscd.Cli.Reports;
 using Jscd.Cli.Throughput;
 using Jscd.Scenarios;
+using Jscd.Studies.Results;
 using Jscd.Studies.Sweeps;
-using static Jscd.Cli.Output.Figures;
+using static Jscd.Studies.Results.Figures;
 
 namespace Jscd.Cli.Commands;
 
@@ -52,10 +53,10 @@ internal sealed class ThroughputCommand : ExperimentCommand
         [
             .. ValueList
                 .Parse(_nodes.Name, parsed.GetValue(_nodes) ?? UsualNodes)
-                .Select(count => Keys.Nodes.Kind.Parse(_nodes.Name, count))
+                .Select(count => ClusterKeys.Nodes.Kind.Parse(_nodes.Name, count))
                 .Order(),
         ];
-        string[] placements = ValueList.Parse(_placements.Name, parsed.GetValue(_placements) ?? scenario[Keys.Placement.Name]);
+        string[] placements = ValueList.Parse(_placements.Name, parsed.GetValue(_placements) ?? scenario[ClusterKeys.Placement.Name]);
         (int Nodes, Scenario Scenario)[] trials =
         [
             .. from placement in placements.Index()
@@ -63,7 +64,7 @@ internal sealed class ThroughputCommand : ExperimentCommand
             where nodes > 0 || placement.Index == 0
             select (
                 nodes,
-                On(scenario.With(Keys.Placement.Name, Keys.Placement.Kind.Accept(_placements.Name, placement.Item, null)), nodes)
+                On(scenario.With(ClusterKeys.Placement.Name, ClusterKeys.Placement.Kind.Accept(_placements.Name, placement.Item, null)), nodes)
             ),
         ];
         var warmUp = TimeSpan.FromMilliseconds(Read(parsed, _warmUp, Quantities.Duration) ?? UsualWarmUpMs);
@@ -97,9 +98,9 @@ internal sealed class ThroughputCommand : ExperimentCommand
     }
 
     private static Scenario On(Scenario scenario, int nodes) =>
-        nodes == 0 ? scenario.With(Keys.Nodes.Name, "0").With(Keys.Seeds.Name, NodeValues.NoSeeds)
-        : scenario.Get(Keys.Seeds).Length > 0 ? scenario.With(Keys.Nodes.Name, "0").With(Keys.MostNodes.Name, $"{nodes}")
-        : scenario.With(Keys.Nodes.Name, $"{nodes}");
+        nodes == 0 ? scenario.With(ClusterKeys.Nodes.Name, "0").With(ClusterKeys.Seeds.Name, NodeValues.NoSeeds)
+        : scenario.Get(ClusterKeys.Seeds).Length > 0 ? scenario.With(ClusterKeys.Nodes.Name, "0").With(ClusterKeys.MostNodes.Name, $"{nodes}")
+        : scenario.With(ClusterKeys.Nodes.Name, $"{nodes}");
 
     private static double? EfficiencyOf(ThroughputPoint point, List<ThroughputPoint> all) =>
         point.Nodes > 0 && all.First(other => other.Placement == point.Placement) is var fewest

@@ -4,7 +4,7 @@ using System.Text.Json.Serialization;
 namespace Jscd.Cli.Dashboard;
 
 /// <summary>A frame without its pictures.</summary>
-internal sealed record FrameScore(
+internal sealed record FrameFigures(
     int Frame,
     string Status,
     double JointPsnrDb,
@@ -14,14 +14,14 @@ internal sealed record FrameScore(
     [property: JsonPropertyName("esn0_db")] double? EsN0Db
 )
 {
-    public static FrameScore Of(LiveFrame frame) =>
+    public static FrameFigures Of(LiveFrame frame) =>
         new(frame.Frame, frame.Status, frame.JointPsnrDb, frame.SeparatePsnrDb, frame.LatencyMs, frame.Rounds, frame.EsN0Db);
 }
 
 /// <summary>The frames so far, in bounded memory. It is immutable, so the stream shares no lock with those who read it.</summary>
 internal sealed record FrameHistory(
     LiveFrame? Latest,
-    ImmutableList<FrameScore> Recent,
+    ImmutableList<FrameFigures> Recent,
     ImmutableDictionary<string, long> CountByStatus,
     long Rounds
 )
@@ -35,7 +35,7 @@ internal sealed record FrameHistory(
     public FrameHistory With(LiveFrame frame) =>
         new(
             frame,
-            (Recent.Count < MostRecent ? Recent : Recent.RemoveAt(0)).Add(FrameScore.Of(frame)),
+            (Recent.Count < MostRecent ? Recent : Recent.RemoveAt(0)).Add(FrameFigures.Of(frame)),
             CountByStatus.SetItem(frame.Status, Count(frame.Status) + 1),
             Rounds + frame.Rounds
         );

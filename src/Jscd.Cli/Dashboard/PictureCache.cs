@@ -17,7 +17,7 @@ internal sealed class PictureCache(Func<LiveFrame?> latest)
                 _json = PageJson.Bytes(
                     new
                     {
-                        Score = FrameScore.Of(frame),
+                        Score = FrameFigures.Of(frame),
                         Sent = Thumbnail.Png(frame.Sent),
                         Separate = frame.Separate is null ? null : Thumbnail.Png(frame.Separate),
                         Joint = Thumbnail.Png(frame.Joint),

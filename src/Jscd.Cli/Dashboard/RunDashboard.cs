@@ -11,7 +11,7 @@ namespace Jscd.Cli.Dashboard;
 /// <summary>Puts a run on the dashboard.</summary>
 internal static class RunDashboard
 {
-    public static async Task<DashboardServer> StartAsync(int port, string subject, LinkSetup setup, RunHooks hooks, TextWriter error)
+    public static async Task<DashboardServer> StartAsync(int port, string subject, RunSetup setup, RunHooks hooks, TextWriter error)
     {
         (Scenario scenario, ChannelSettings channel) = (setup.Scenario, setup.Channel);
         var setting = new DashboardSetting(

@@ -1,8 +1,8 @@
 using Jscd.Actors.Measurement;
-using Jscd.Scenarios;
 using Jscd.Channels;
 using Jscd.Channels.Fading;
 using Jscd.Channels.Modems;
+using Jscd.Scenarios;
 
 namespace Jscd.Cli.Output;
 
@@ -18,7 +18,7 @@ internal static class ChannelText
     /// <summary>Says where the fading is not laid out as a user may think.</summary>
     public static IEnumerable<string> Notes(RunResult result)
     {
-        Coherence coherence = result.Link.Channel.Coherence;
+        Coherence coherence = result.Description.Channel.Coherence;
         IReadOnlyList<FrameScore> frames = result.Samples.Count > 0 ? result.Samples : result.Frames;
         if (result.Summary.Channel.UsesPerFrame is not { } symbols || frames is not [_, { Timing: { } timing } later, ..])
         {

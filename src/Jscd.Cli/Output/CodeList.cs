@@ -1,5 +1,6 @@
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Fec.Ldpc.Standards;
+using Jscd.Studies.Results;
 
 namespace Jscd.Cli.Output;
 

@@ -1,7 +1,7 @@
 using Jscd.Actors.Measurement;
 using Jscd.Scenarios;
+using Jscd.Studies.Results;
 using Jscd.Studies.Sweeps;
-using Jscd.Scenarios;
 
 namespace Jscd.Cli.Output;
 
@@ -9,7 +9,7 @@ namespace Jscd.Cli.Output;
 internal static class FramesCsv
 {
     /// <summary>One frame's line, after the headings if it is the first.</summary>
-    public static string Of(FrameScore score, LinkDescription link) =>
+    public static string Of(FrameScore score, RunDescription link) =>
         new TableBuilder<FrameScore>([score]).Figures(link).Build().ToCsv(withHeadings: score.Frame == 0);
 
     /// <summary>All the frames of a sweep, each after the values that set its point apart.</summary>
@@ -19,13 +19,13 @@ internal static class FramesCsv
         {
             var table = new TableBuilder<FrameScore>(result.Run.Frames);
             Array.ForEach(result.Point.Settings, setting => table.Label(setting.Key, _ => setting.Value));
-            return table.Figures(result.Run.Link).Build();
+            return table.Figures(result.Run.Description).Build();
         }
 
         return string.Concat(points.Select((result, index) => TableOf(result).ToCsv(withHeadings: index == 0)));
     }
 
-    private static TableBuilder<FrameScore> Figures(this TableBuilder<FrameScore> table, LinkDescription link) =>
+    private static TableBuilder<FrameScore> Figures(this TableBuilder<FrameScore> table, RunDescription link) =>
         table
             .Column("frame", frame => frame.Frame)
             .Column("status", frame => frame.Joint.Status)
@@ -46,7 +46,11 @@ internal static class FramesCsv
             .Column("separate_latency_ms", frame => frame.Separate?.LatencyMs)
             .Column("headers", _ => link.Scenario[Keys.Headers.Name])
             .Column("actual_esn0_db", frame => frame.Timing?.Link.MetEsN0Db)
-            .Column("name", frame => link.Input.Names is { } names ? names[frame.Frame % names.Length] : null);
+            .Column("name", frame => link.Input.Names is { } names ? names[frame.Frame % names.Length] : null)
+            .Column("joint_retransmissions", frame => frame.Joint.Airtime?.Retransmissions)
+            .Column("joint_resent_bits", frame => frame.Joint.Airtime?.ResentBits)
+            .Column("separate_retransmissions", frame => frame.Separate?.Airtime?.Retransmissions)
+            .Column("separate_resent_bits", frame => frame.Separate?.Airtime?.ResentBits);
 
     private static TableBuilder<FrameScore> Receiver(
         this TableBuilder<FrameScore> table,

@@ -7,7 +7,7 @@ using Jscd.Scenarios;
 namespace Jscd.Cli.Output;
 
 /// <summary>Records a run's frames as they end, and writes the files that grow with it.</summary>
-internal sealed class RunFiles(LinkDescription link, ResultFolder folder, string? tracePath) : IDisposable
+internal sealed class RunFiles(RunDescription link, ResultFolder folder, string? tracePath) : IDisposable
 {
     private readonly TraceWriter? _trace = tracePath is null ? null : new TraceWriter(tracePath);
     private readonly OutputFile _frames = new(folder.PathOf(RunOutput.FramesFile));

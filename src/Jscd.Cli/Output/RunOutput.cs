@@ -51,7 +51,7 @@ internal static class RunOutput
             folder.Write(LatencyFile, distribution);
         }
 
-        folder.Write(ResultFolder.ScenarioFile, result.Link.Scenario.ToHocon());
+        folder.Write(ResultFolder.ScenarioFile, result.Description.Scenario.ToHocon());
         folder.Write(JointPicture, PictureFile.ToPng(result.First!.Joint.Shown));
         if (result.First.Separate is { } separate)
         {

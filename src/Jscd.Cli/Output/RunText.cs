@@ -6,7 +6,8 @@ using Jscd.Imaging;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Schemes;
 using Jscd.Schemes.Ulp;
-using static Jscd.Cli.Output.Figures;
+using Jscd.Studies.Results;
+using static Jscd.Studies.Results.Figures;
 
 namespace Jscd.Cli.Output;
 
@@ -35,14 +36,14 @@ internal static class RunText
 
     public static string[] Setting(RunResult result, RunSummary summary)
     {
-        Scenario scenario = result.Link.Scenario;
+        Scenario scenario = result.Description.Scenario;
         ChannelSummary channel = summary.Channel;
-        string[]? set = result.Link.Input.Names;
+        string[]? set = result.Description.Input.Names;
         string pictures = set is not null ? $"a set of {Count(set.Length, "still")}" : $"{result.First!.Joint.Shown.Format}";
         return
         [
             $"{Count(summary.Frames.Sent, "frame")} of {pictures}, "
-                + $"{ChannelText.Name(result.Link.Channel)}{(channel.Varies ? ", changing over time" : Quality(result.Link.Channel))}"
+                + $"{ChannelText.Name(result.Description.Channel)}{(channel.Varies ? ", changing over time" : Quality(result.Description.Channel))}"
                 + (channel.UsesPerFrame is { } uses ? $", {uses:0} channel uses a frame" : ""),
             $"{ISchemeSetup.Of(scenario).Describe(scenario)}, {scenario["source.headers"]} headers"
                 + (scenario.Get(SourceKeys.Resilience) ? "" : ", no terminations")
@@ -98,7 +99,7 @@ internal static class RunText
                 + $"The joint receiver's slowest took {latency.Max:0.0} ms.";
         }
 
-        if (FirstRelease.HasDefaultRates(result.Link.Scenario))
+        if (FirstRelease.HasDefaultRates(result.Description.Scenario))
         {
             yield return "The five flat cost keys price every scheme alike, which ranks their latencies wrongly. Set them to auto.";
         }
@@ -118,7 +119,7 @@ internal static class RunText
 
     public static IEnumerable<string> SetNotes(RunResult result)
     {
-        if (result.Link.Input.Names is { Length: > 1 and var pictures })
+        if (result.Description.Input.Names is { Length: > 1 and var pictures })
         {
             yield return result.Summary.Frames.Sent % pictures == 0
                 ? $"Means are over a set of {pictures} stills. The intervals include how the pictures differ, and not only the noise."
@@ -142,6 +143,7 @@ internal static class RunText
             Row("Frames late or dropped", receiver =>
                 receivers.Any(any => any.LateFrames + any.DroppedFrames > 0) ? $"{receiver.LateFrames + receiver.DroppedFrames}" : Missing
             ),
+            Row("Symbols sent again, %", receiver => receivers.Any(any => any.Retransmitted > 0) ? Fixed(100 * receiver.Retransmitted, 1) : Missing),
             Row("Median latency, ms", receiver => Fixed(receiver.LatencyMs.P50, 1)),
             Row("Passes discarded a frame", receiver => Fixed((double)receiver.DiscardedPasses / summary.Frames.Sent, 1)),
             Row("Iterations a codeword", receiver => Fixed(receiver.Iterations, 1)),

@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using Jscd.Actors;
 using Jscd.Cli.Reports;
 using Jscd.Scenarios;
+using Jscd.Studies.Results;
 using Jscd.Studies.Sweeps;
 
 namespace Jscd.Cli.Output;
@@ -46,7 +47,7 @@ internal static class StudyOutput
     {
         page.Heading(section.Title)
             .Paragraphs(section.Text is null ? [] : [section.Text])
-            .Figures(section.Charts.Select(chart => chart.Chart.AsFigure()));
+            .Figures(section.Charts.Select(chart => HtmlPage.FigureOf(chart.Chart)));
         foreach ((string name, Chart chart) in section.Charts)
         {
             folder.Write($"{name}.svg", chart.ToSvg());

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text;
 using Jscd.Cli.Output;
+using Jscd.Studies.Results;
 
 namespace Jscd.Cli.Reports;
 
@@ -30,6 +31,9 @@ internal sealed class HtmlPage(string title)
 
     public static string Image(string mediaType, byte[] content, string description) =>
         $"<img alt=\"{WebUtility.HtmlEncode(description)}\" src=\"data:{mediaType};base64,{Convert.ToBase64String(content)}\">";
+
+    public static (string Markup, string Caption) FigureOf(Chart chart) =>
+        (Image("image/svg+xml", Encoding.UTF8.GetBytes(chart.ToSvg()), chart.Title), chart.Title);
 
     public HtmlPage Heading(string text) => Add($"<h2>{WebUtility.HtmlEncode(text)}</h2>");
 

@@ -3,6 +3,7 @@ using Jscd.Actors.Measurement;
 using Jscd.Cli.Output;
 using Jscd.Imaging;
 using Jscd.Imaging.Formats;
+using Jscd.Studies.Results;
 
 namespace Jscd.Cli.Reports;
 
@@ -62,13 +63,13 @@ internal static class RunReport
                 new(joint, Marks(frame => frame.Joint), 0),
             ];
             string title = $"The picture that each receiver would show if it stopped there, over {Figures.Count(traced, "frame")}";
-            page.Heading("PSNR by iteration").Figures(new Chart(title, "Iteration", "PSNR (dB)", curves).AsFigure());
+            page.Heading("PSNR by iteration").Figures(HtmlPage.FigureOf(new Chart(title, "Iteration", "PSNR (dB)", curves)));
         }
 
         TimingReport.AddTo(page, result);
         return page.Heading("To repeat this run")
             .Paragraphs($"Digest: {summary.Digest}")
-            .Listing(ResultFolder.ScenarioFile, result.Link.Scenario.ToHocon())
+            .Listing(ResultFolder.ScenarioFile, result.Description.Scenario.ToHocon())
             .ToString();
     }
 

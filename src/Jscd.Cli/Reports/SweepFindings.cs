@@ -1,6 +1,4 @@
-using Jscd.Scenarios;
-using Jscd.Scenarios.Schemes;
-using Jscd.Studies.Sweeps;
+using Jscd.Actors;
 using Jscd.Channels;
 using Jscd.Cli.Output;
 using Jscd.Scenarios;
@@ -8,8 +6,9 @@ using Jscd.Scenarios.Schemes;
 using Jscd.Schemes;
 using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Ldpc.Feedback;
+using Jscd.Studies.Results;
 using Jscd.Studies.Sweeps;
-using static Jscd.Cli.Output.Figures;
+using static Jscd.Studies.Results.Figures;
 
 namespace Jscd.Cli.Reports;
 
@@ -18,7 +17,7 @@ internal static class SweepFindings
 {
     private const string WeightsFile = "weights.conf";
 
-    public static string[] OptionalFiles => [$"{SweepCharts.GainChart}.svg", WeightsFile];
+    public static string[] OptionalFiles => [$"{SweepCharts.GainChart}.svg", $"{SweepCharts.SymbolsChart}.svg", WeightsFile];
 
     public static Findings Of(SweepAxis[] axes, PointResult[] points)
     {
@@ -42,7 +41,7 @@ internal static class SweepFindings
 
     private static IEnumerable<string> Notes(SweepAxis[] axes, PointResult[] points)
     {
-        ChannelSettings[] channels = [.. points.Select(point => point.Run.Link.Channel)];
+        ChannelSettings[] channels = [.. points.Select(point => point.Run.Description.Channel)];
         if (channels.Any(channel => channel.Fades || channel.Modulation.Bits > 1))
         {
             yield return $"The channel is {string.Join("; ", channels.Select(ChannelText.Name).Distinct())}.";
@@ -89,6 +88,8 @@ internal static class SweepFindings
         Array.ForEach(axes, axis => table.Label(axis.Key, point => point.Point.ValueOf(axis)));
         string UnlessVaried(ScenarioKey key, double value) => axes.Any(axis => axis.Key == key.Name) ? Missing : Fixed(value);
         static string BoundMark(PointResult point) => point.Summary.Feedback.IsBound ? " (bound)" : "";
+        static string Again(PointResult point, ReceiverSummary? receiver) =>
+            point.Run.Description.Timing.Retransmit.Rounds > 0 ? Fixed(100 * receiver?.Retransmitted, 1) : Missing;
         return table
             .ColumnIfAny("Eb/N0, dB", point => UnlessVaried(Keys.EbN0Db, point.Summary.Channel.EbN0Db))
             .ColumnIfAny("Es/N0, dB", point => UnlessVaried(Keys.EsN0Db, point.Summary.Channel.EsN0Db))
@@ -105,6 +106,8 @@ internal static class SweepFindings
             .ColumnIfAny("At capacity, dB", point => Fixed(point.CapacityBoundPsnrDb))
             .ColumnIfAny("Separate BER", point => Rate(point.Summary.Separate?.Ber, point.Summary.Separate?.BerCi95))
             .Column("Joint BER", point => Rate(point.Summary.Joint.Ber, point.Summary.Joint.BerCi95))
+            .ColumnIfAny("Separate again, %", point => Again(point, point.Summary.Separate))
+            .ColumnIfAny("Joint again, %", point => Again(point, point.Summary.Joint))
             .ColumnIfAny("Separate median ms", point => Fixed(point.Summary.Separate?.LatencyMs.P50, 1))
             .ColumnIfAny("Joint median ms", point => Fixed(point.Summary.LatencyMs.P50, 1))
             .Build();
@@ -124,7 +127,7 @@ internal static class SweepFindings
             group point by point.Summary.Channel.EbN0Db into rivals
             orderby rivals.Key
             let best = rivals.MaxBy(point => (point.Summary.Joint.PsnrDb, -point.Summary.Joint.Iterations))
-            select (rivals.Key, LdpcSetup.WeightOf(best.Point.Scenario, best.Run.Link.Channel));
+            select (rivals.Key, LdpcSetup.WeightOf(best.Point.Scenario, best.Run.Description.Channel));
         var weights = new WeightTable([.. entries]);
         return new Section($"The best weight at each Eb/N0, saved as {WeightsFile}")
         {

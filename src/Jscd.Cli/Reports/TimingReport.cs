@@ -1,7 +1,8 @@
 using Jscd.Actors;
 using Jscd.Actors.Measurement;
 using Jscd.Cli.Output;
-using static Jscd.Cli.Output.Figures;
+using Jscd.Studies.Results;
+using static Jscd.Studies.Results.Figures;
 
 namespace Jscd.Cli.Reports;
 
@@ -26,7 +27,7 @@ internal static class TimingReport
             ];
             Curve[] latency =
             [
-                new("Deadline", Over(_ => result.Link.Timing.DeadlineMs), Curve.Black, IsDashed: true),
+                new("Deadline", Over(_ => result.Description.Timing.DeadlineMs), Curve.Black, IsDashed: true),
                 new("Separate", Over(frame => frame.Separate?.LatencyMs), 1, IsDashed: true),
                 new("Joint", Over(frame => frame.Joint.LatencyMs), 0),
             ];
@@ -41,10 +42,10 @@ internal static class TimingReport
             {
                 // A row of its own puts it above the PSNR.
                 var met = new Chart("The SNR that each frame met", "Time (s)", "Es/N0 (dB)", [new("Mean over the frame", snr, 2)]);
-                page.Figures(met.AsFigure());
+                page.Figures(HtmlPage.FigureOf(met));
             }
 
-            page.Figures(charts.Where(chart => chart.Curves[^1].Marks.Count > 0).Select(chart => chart.AsFigure()));
+            page.Figures(charts.Where(chart => chart.Curves[^1].Marks.Count > 0).Select(HtmlPage.FigureOf));
         }
 
         TimingSummary timing = result.Summary.Timing;

@@ -67,7 +67,7 @@ internal static class ThroughputTrial
         CancellationToken stop
     )
     {
-        var setup = LinkSetup.Of(scenario);
+        var setup = RunSetup.Of(scenario);
         await using Venue venue = await Venue.OpenAsync(scenario, stop, pins);
         if (venue.Runner.Node?.Others.Count(member => member.Roles.Count > 0) is { } workers && workers < nodes)
         {

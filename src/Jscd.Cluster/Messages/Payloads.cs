@@ -54,7 +54,7 @@ internal static class Payloads
     /// <summary>Types with no formatter or attributes of their own go by the names of their members.</summary>
     public static MessagePackSerializerOptions OptionsWith(IMessagePackFormatter[] formatters) =>
         Wire.Options.WithResolver(
-            CompositeResolver.Create(formatters, [StandardResolver.Instance, ContractlessStandardResolverAllowPrivate.Instance])
+            CompositeResolver.Create(formatters, [Wire.Options.Resolver, ContractlessStandardResolverAllowPrivate.Instance])
         );
 
     public static byte[] Pack<T>(T message, MessagePackSerializerOptions? options = null) =>

@@ -57,7 +57,7 @@ internal sealed class Jpeg2000Input
 
     /// <summary>What a link is to send in place of its encoder's stream. Each choice is logged once, however many links make it.</summary>
     /// <returns>Null if the picture is to be encoded again.</returns>
-    public SourceStream? StreamFor(LinkSetup setup)
+    public SourceStream? StreamFor(RunSetup setup)
     {
         try
         {

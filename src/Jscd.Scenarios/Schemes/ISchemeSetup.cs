@@ -8,19 +8,26 @@ namespace Jscd.Scenarios.Schemes;
 /// <summary>Makes one scheme from a scenario's keys.</summary>
 internal interface ISchemeSetup
 {
+    /// <summary>The one place where a scheme is registered.</summary>
     static IReadOnlyList<ISchemeSetup> All { get; } = [new LdpcSetup(), new UlpSetup(), new ChaseSetup(), new VlcSetup()];
 
     /// <summary>The value of <c>scheme</c>, and the block of its own keys.</summary>
     string Name { get; }
 
+    /// <summary>Their defaults and meanings are in hocon/reference.conf, with those of all other keys.</summary>
+    IReadOnlyList<ScenarioKey> OwnKeys { get; }
+
     /// <summary>Links, as keys with their values, that between them do each kind of its work. A calibration times them.</summary>
-    string[] TypicalLinks { get; }
+    string[] TypicalRuns { get; }
 
     /// <summary>Such a scheme takes only the channels that lose packets.</summary>
     bool MakesPackets => false;
 
     /// <summary>Whether it can run with <c>feedback.detector = ideal</c>.</summary>
     bool HasIdealDetector => false;
+
+    /// <summary>Whether its packetizer is an <see cref="IRetransmitter"/>, and its decoder can ask that for more.</summary>
+    bool CanRetransmit => false;
 
     static ISchemeSetup Of(Scenario scenario) => All.Single(setup => setup.Name == scenario.Get(Keys.Scheme));
 
@@ -38,10 +45,10 @@ internal interface ISchemeSetup
             TerminatesPasses = scenario.Get(SourceKeys.Resilience),
         };
 
-    IScheme Create(Scenario scenario, LinkFiles files);
+    IScheme Create(Scenario scenario, ScenarioFiles files);
 
     /// <summary>How the virtual clock prices its work, for a receiver with or without feedback.</summary>
-    Tariff[] Tariffs(Scenario scenario, LinkFiles files, bool hasFeedback);
+    Tariff[] Tariffs(Scenario scenario, ScenarioFiles files, bool hasFeedback);
 
     /// <summary>Its main settings, in a few words.</summary>
     string Describe(Scenario scenario);

@@ -52,6 +52,11 @@ internal sealed record FeedbackSettings(
     bool Hurries
 );
 
+/// <summary>The return path.</summary>
+/// <param name="Rounds">The most requests that a receiver makes for one frame.</param>
+/// <param name="DelayMs">From the receiver back to the sender.</param>
+internal sealed record RetransmitSettings(int Rounds, double DelayMs);
+
 /// <summary>The scenario keys that decide when things happen. There is a cost model for each receiver.</summary>
 internal sealed record TimingSettings(
     ClockKind Clock,
@@ -62,6 +67,7 @@ internal sealed record TimingSettings(
     double? Cores,
     FeedbackSettings Feedback,
     LinkSettings Link,
+    RetransmitSettings Retransmit,
     ulong Seed
 )
 {
@@ -80,7 +86,7 @@ internal sealed record TimingSettings(
         || Feedback.Loss > 0
         || DecodesInTurn;
 
-    public static TimingSettings Of(Scenario scenario, LinkFiles files)
+    public static TimingSettings Of(Scenario scenario, ScenarioFiles files)
     {
         string trace = scenario.Get(Keys.Trace);
         if (trace != Keys.NoFile && scenario.Get(Keys.LinkRate) is not null)
@@ -123,14 +129,15 @@ internal sealed record TimingSettings(
             scenario.Get(CostKeys.Cores),
             feedback,
             link,
+            new RetransmitSettings(scenario.Get(Keys.RetransmitRounds), scenario.Get(Keys.RetransmitDelay) ?? link.DelayMs),
             scenario.Get(Keys.Seed)
         );
     }
 
-    public static CostModel[] CostsOf(Scenario scenario, LinkFiles files) =>
+    public static CostModel[] CostsOf(Scenario scenario, ScenarioFiles files) =>
         [CostsOf(scenario, files, scenario.Get(Keys.Rule) != FeedbackRule.None), CostsOf(scenario, files, hasFeedback: false)];
 
-    private static CostModel CostsOf(Scenario scenario, LinkFiles files, bool hasFeedback)
+    private static CostModel CostsOf(Scenario scenario, ScenarioFiles files, bool hasFeedback)
     {
         ISchemeSetup scheme = ISchemeSetup.Of(scenario);
         Tariff carry = new(Chore.Carry, scheme.MakesPackets ? CostKeys.Packets : CostKeys.Noise);

@@ -8,7 +8,7 @@ namespace Jscd.Schemes.Convolutional;
 /// A segment that no verdict settled is reported as failed, although the source decoder may yet mend it from the last
 /// estimate.
 /// </remarks>
-internal sealed class IterativeDecoder(ConvolutionalSettings settings, ReceivedFrame frame, ConcurrentQueue<SegmentDecoder> idle)
+internal sealed class IterativeDecoder(ConvolutionalSettings settings, SegmentedFrame frame, ConcurrentQueue<SegmentDecoder> idle)
     : IChannelDecoder
 {
     // Null for a segment with nothing new, on which BCJR would only repeat itself.

@@ -7,7 +7,7 @@ using Jscd.Schemes.Messages;
 namespace Jscd.Schemes.Convolutional;
 
 /// <summary>A frame whose preamble is sound, with the LLRs of its data.</summary>
-internal sealed record ReceivedFrame(Reception Reception, Preamble Preamble, SegmentLayout Layout)
+internal sealed record SegmentedFrame(Reception Reception, Preamble Preamble, SegmentLayout Layout)
 {
     public ReadOnlySpan<float> LlrsOf(Segment segment) =>
         Reception.Llrs.AsSpan(^Layout.Symbols..).Slice(segment.FirstSymbol, segment.Symbols);
@@ -30,7 +30,7 @@ internal sealed class SegmentedReceiver(SegmentedFormat format)
             : new OneStepDecoder(frame.Layout.Symbols, () => DecodeInTandem(frame));
     }
 
-    private ReceivedFrame? Open(Reception reception)
+    private SegmentedFrame? Open(Reception reception)
     {
         byte[] bytes = reception.IdealHeaders ?? format.PreambleCode.Decode(reception.Llrs);
         long dataSymbols = reception.Llrs.Length - (reception.IdealHeaders is null ? format.PreambleCode.Symbols(bytes.Length) : 0);
@@ -40,11 +40,11 @@ internal sealed class SegmentedReceiver(SegmentedFormat format)
         }
 
         SegmentLayout layout = format.Layout(preamble.Headers, preamble.DataLength, reception.Key.Receiver);
-        return layout.Symbols == dataSymbols ? new ReceivedFrame(reception, preamble, layout) : null;
+        return layout.Symbols == dataSymbols ? new SegmentedFrame(reception, preamble, layout) : null;
     }
 
     // Viterbi's algorithm always finds a codeword, so it reports no failures.
-    private Estimate DecodeInTandem(ReceivedFrame frame)
+    private Estimate DecodeInTandem(SegmentedFrame frame)
     {
         var viterbi = new ViterbiDecoder(format.Settings.Code);
         (byte[] shuffled, byte[] plain) = (new byte[frame.Layout.MostBits], new byte[frame.Layout.MostBits]);

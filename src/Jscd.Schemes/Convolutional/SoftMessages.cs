@@ -6,6 +6,7 @@ namespace Jscd.Schemes.Convolutional;
 /// <summary>What a convolutional decoder has learnt. A first estimate with no opening says that the headers were lost.</summary>
 /// <param name="Opening">In the first estimate only.</param>
 /// <param name="Segments">The decoder's extrinsic values, posterior less prior, for each segment that it decoded again.</param>
+[BodyTag(2)]
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record SoftEstimate([property: Key(0)] SoftOpening? Opening, [property: Key(1)] SoftSegment[] Segments) : EstimateBody
 {
@@ -28,6 +29,7 @@ internal sealed record SoftOpening(
 /// <summary>The source decoder's answer. What it says of a segment replaces all that earlier verdicts said of it.</summary>
 /// <param name="Segments">Extrinsic values, for each segment where they changed. If there are none, decoding ends.</param>
 /// <param name="Settled">Segments that need no more decoding.</param>
+[BodyTag(2)]
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record SoftVerdict([property: Key(0)] SoftSegment[] Segments, [property: Key(1)] int[] Settled) : VerdictBody;
 

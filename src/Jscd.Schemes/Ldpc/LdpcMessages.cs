@@ -12,6 +12,7 @@ namespace Jscd.Schemes.Ldpc;
 /// they are instead the bits from which blocks are not to be trusted, in rising order.
 /// </param>
 /// <param name="Heard">The estimates whose verdicts went into this one.</param>
+[BodyTag(0)]
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record LdpcEstimate(
     [property: Key(0)] LdpcOpening? Opening,
@@ -49,6 +50,7 @@ internal sealed record LdpcOpening([property: Key(0)] byte[] Headers, [property:
 /// <summary>What changed in the source decoder's judgement.</summary>
 /// <param name="Changes">In rising order. Vouching is for the values in the estimate being answered, once corrected.</param>
 /// <param name="Corrected">The suspects whose flip made their pass valid. They stand until the channel decoder has heard of them.</param>
+[BodyTag(0)]
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record LdpcVerdict([property: Key(0)] JudgedRun[] Changes, [property: Key(1)] int[] Corrected) : VerdictBody;
 

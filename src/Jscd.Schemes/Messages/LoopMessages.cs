@@ -23,18 +23,10 @@ internal sealed record Estimate(
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record Verdict([property: Key(0)] FrameKey Key, [property: Key(1)] int Iteration, [property: Key(2)] VerdictBody Body);
 
-[Union(0, typeof(LdpcEstimate))]
-[Union(1, typeof(UlpEstimate))]
-[Union(2, typeof(SoftEstimate))]
-[Union(3, typeof(GuessEstimate))]
-[MessagePackObject(AllowPrivate = true)]
+/// <summary>Each scheme has its own kinds, and gives each a <see cref="BodyTagAttribute"/>.</summary>
 internal abstract record EstimateBody;
 
-[Union(0, typeof(LdpcVerdict))]
-[Union(1, typeof(UlpVerdict))]
-[Union(2, typeof(SoftVerdict))]
-[Union(3, typeof(GuessVerdict))]
-[MessagePackObject(AllowPrivate = true)]
+/// <summary>Each scheme has its own kinds, and gives each a <see cref="BodyTagAttribute"/>.</summary>
 internal abstract record VerdictBody;
 
 /// <summary>The channel decoder's measurements of itself. They are for the meter, and are no part of the feedback.</summary>

@@ -1,4 +1,9 @@
+using Jscd.Schemes.Messages;
 using MessagePack;
+using MessagePack.Resolvers;
+
+[assembly: MessagePackAssumedFormattable(typeof(EstimateBody))]
+[assembly: MessagePackAssumedFormattable(typeof(VerdictBody))]
 
 namespace Jscd.Schemes.Messages;
 
@@ -6,7 +11,11 @@ namespace Jscd.Schemes.Messages;
 internal static class Wire
 {
     public static MessagePackSerializerOptions Options { get; } =
-        MessagePackSerializerOptions.Standard.WithSecurity(MessagePackSecurity.UntrustedData);
+        MessagePackSerializerOptions
+            .Standard.WithSecurity(MessagePackSecurity.UntrustedData)
+            .WithResolver(
+                CompositeResolver.Create([new BodyFormatter<EstimateBody>(), new BodyFormatter<VerdictBody>()], [StandardResolver.Instance])
+            );
 
     public static byte[] Pack<TMessage>(TMessage message) => MessagePackSerializer.Serialize(message, Options);
 

@@ -22,6 +22,7 @@ internal sealed record UlpPlan(
 /// <summary>
 /// A batch of columns to guess. A first estimate with no opening says that too few packets came to tell the parity pattern.
 /// </summary>
+[BodyTag(1)]
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record UlpEstimate([property: Key(0)] UlpOpening? Opening, [property: Key(1)] ColumnOffer[] Offers) : EstimateBody;
 
@@ -80,6 +81,7 @@ internal readonly record struct Hint([property: Key(0)] int Symbol, [property: K
 /// <param name="Need">What it asks of the channel decoder.</param>
 /// <param name="Verifications">The candidates that it has tried, in all.</param>
 /// <param name="Backtracks">The times that it went back over a pass which it had accepted, in all.</param>
+[BodyTag(1)]
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record UlpVerdict(
     [property: Key(0)] VerifiedGuess[] Changes,

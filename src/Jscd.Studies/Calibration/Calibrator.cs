@@ -11,10 +11,10 @@ using Costs = System.Collections.Generic.Dictionary<Jscd.Scenarios.ScenarioKey<d
 namespace Jscd.Studies.Calibration;
 
 /// <summary>A link's median work on a frame: as it was timed, and as the fitted rates price it.</summary>
-internal sealed record LinkFit(string Link, int Frames, double MeasuredMs, double ModelledMs);
+internal sealed record RunFit(string Link, int Frames, double MeasuredMs, double ModelledMs);
 
 /// <summary>A value for every <c>cost</c> key, and how well they fit.</summary>
-internal sealed record MachineCosts(Dictionary<string, string> Keys, LinkFit[] Links);
+internal sealed record MachineCosts(Dictionary<string, string> Keys, RunFit[] Links);
 
 /// <summary>Times a scenario, and each scheme's typical links, on the real clock, and finds the rates that match them.</summary>
 internal sealed class Calibrator(GraphRunner runner, TimeSpan timeForEach, Action<double> report)
@@ -43,20 +43,20 @@ internal sealed class Calibrator(GraphRunner runner, TimeSpan timeForEach, Actio
     {
         Scenario own = OneAtATime(scenario);
         Scenario[] owns = scenario.Get(Keys.Compare) ? [own.With(Keys.Rule.Name, "none"), own] : [own];
-        (string Name, Scenario Scenario)[] links = [.. TypicalLinks(), .. owns.Select(link => (NameOfOwn(link), link))];
-        List<TimedLink> timed = [];
+        (string Name, Scenario Scenario)[] links = [.. TypicalRuns(), .. owns.Select(link => (NameOfOwn(link), link))];
+        List<TimedRun> timed = [];
         foreach ((_, Scenario link) in links)
         {
             TimeSpan time = timeForEach * (link == own ? OwnTimeFactor : 1);
-            timed.Add(await TimedLink.MeasureAsync(runner, link, time, stop).ConfigureAwait(false));
+            timed.Add(await TimedRun.MeasureAsync(runner, link, time, stop).ConfigureAwait(false));
             report(timed.Count / (links.Length + 1.0));
         }
 
         Scenario crowded = own.With(Keys.FramesInFlight.Name, $"{Math.Max(4, scenario.Get(Keys.FramesInFlight))}");
-        TimedLink overloaded = await TimedLink.MeasureAsync(runner, crowded, timeForEach * OwnTimeFactor, stop).ConfigureAwait(false);
+        TimedRun overloaded = await TimedRun.MeasureAsync(runner, crowded, timeForEach * OwnTimeFactor, stop).ConfigureAwait(false);
         Costs first = Fit(timed, own);
         Costs msEach = Fit([.. timed.Select(link => Trimmed(link, first))], own, first);
-        LinkFit[] fits = [.. links.Zip(timed, (link, times) => FitOf(link.Name, times, msEach))];
+        RunFit[] fits = [.. links.Zip(timed, (link, times) => FitOf(link.Name, times, msEach))];
         return new MachineCosts(KeysOf(msEach, CoresOf(overloaded, msEach)), fits);
     }
 
@@ -71,15 +71,15 @@ internal sealed class Calibrator(GraphRunner runner, TimeSpan timeForEach, Actio
 
     private static string NameOfOwn(Scenario link) => link.Get(Keys.Rule) == FeedbackRule.None ? "yours, without feedback" : "yours";
 
-    private static IEnumerable<(string Name, Scenario Scenario)> TypicalLinks() =>
+    private static IEnumerable<(string Name, Scenario Scenario)> TypicalRuns() =>
         from scheme in ISchemeSetup.All
-        from link in scheme.TypicalLinks
+        from link in scheme.TypicalRuns
         let settings = link.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(setting => setting.Split('='))
         let start = Scenario.Default.With(Keys.Scheme.Name, scheme.Name)
         select ($"{scheme.Name} {link}".Trim(), OneAtATime(settings.Aggregate(start, (sofar, pair) => sofar.With(pair[0], pair[1]))));
 
     // Each link counts the same, however many frames it made.
-    private static Costs Fit(List<TimedLink> links, Scenario own, Costs? earlier = null)
+    private static Costs Fit(List<TimedRun> links, Scenario own, Costs? earlier = null)
     {
         CostSample[] samples =
         [
@@ -97,14 +97,14 @@ internal sealed class Calibrator(GraphRunner runner, TimeSpan timeForEach, Actio
     private static double PricedMs(CostSample[] frame, Costs msEach) =>
         frame.Where(step => step.Work.All(work => msEach.ContainsKey(work.Rate))).Sum(step => CostFit.PredictedMs(step, msEach));
 
-    private static TimedLink Trimmed(TimedLink link, Costs msEach)
+    private static TimedRun Trimmed(TimedRun link, Costs msEach)
     {
         int atEachEnd = (int)(TrimmedShare * link.Frames.Length);
         CostSample[][] sorted = [.. link.Frames.OrderBy(frame => TookMs(frame) / PricedMs(frame, msEach))];
         return link with { Frames = sorted[atEachEnd..^atEachEnd] };
     }
 
-    private static double CoresOf(TimedLink overloaded, Costs msEach)
+    private static double CoresOf(TimedRun overloaded, Costs msEach)
     {
         double busy = overloaded.Frames.Sum(frame => PricedMs(frame, msEach)) / overloaded.WallMs;
         return busy < BusyShareOfCores * Environment.ProcessorCount ? Environment.ProcessorCount : Math.Max(1, busy);
@@ -124,9 +124,9 @@ internal sealed class Calibrator(GraphRunner runner, TimeSpan timeForEach, Actio
         return keys;
     }
 
-    private static LinkFit FitOf(string name, TimedLink link, Costs msEach)
+    private static RunFit FitOf(string name, TimedRun link, Costs msEach)
     {
         double modelledMs = link.Frames.Select(frame => PricedMs(frame, msEach)).Median();
-        return new LinkFit(name, link.Frames.Length, link.Frames.Select(TookMs).Median(), modelledMs);
+        return new RunFit(name, link.Frames.Length, link.Frames.Select(TookMs).Median(), modelledMs);
     }
 }

@@ -11,7 +11,7 @@ namespace Jscd.Studies.ErrorRates;
 /// <param name="Rule">With q = 0 the decoder is the classical one, after Viterbi's algorithm if there is a code.</param>
 /// <param name="Code">Null sends each packet as it is.</param>
 /// <param name="MaxIterations">Between BCJR and the search, if there is a code.</param>
-internal sealed record PacketLink(ArithmeticCoder Coder, ChaseRule Rule, ConvolutionalCode? Code = null, int MaxIterations = 5)
+internal sealed record PacketCoding(ArithmeticCoder Coder, ChaseRule Rule, ConvolutionalCode? Code = null, int MaxIterations = 5)
 {
     public int PacketsPerFrame => Code is null ? 1 : Rule.GroupSize;
 
@@ -26,11 +26,11 @@ internal sealed class PacketExperiment
 {
     public const int MaxPacketsPerFrame = 64;
 
-    private readonly PacketLink _link;
+    private readonly PacketCoding _link;
     private readonly PacketTrial _trial;
     private readonly ulong _seed;
 
-    public PacketExperiment(PacketLink link, ulong seed)
+    public PacketExperiment(PacketCoding link, ulong seed)
     {
         link.Rule.Validate();
         if (link.MaxIterations < 1 || link.PacketsPerFrame > MaxPacketsPerFrame)

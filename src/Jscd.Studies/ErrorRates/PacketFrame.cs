@@ -3,7 +3,7 @@ using Jscd.Core;
 namespace Jscd.Studies.ErrorRates;
 
 /// <summary>The packets of one frame, and their streams end to end.</summary>
-internal sealed class PacketFrame(PacketLink link)
+internal sealed class PacketFrame(PacketCoding link)
 {
     private readonly byte[] _packed = new byte[link.Coder.BufferBytes];
 

@@ -7,7 +7,7 @@ namespace Jscd.Studies.ErrorRates;
 /// <summary>
 /// Takes a frame's streams through the code, the channel and the decoders (Zaibi et al., Figure 4). It serves one thread.
 /// </summary>
-internal sealed class PacketTransceiver(PacketLink link, int mostBits)
+internal sealed class PacketTransceiver(PacketCoding link, int mostBits)
 {
     private readonly PacketDecoder _decoder = new(link.Coder, link.Rule);
     private readonly BcjrDecoder? _bcjr = link.Code is null ? null : BcjrDecoder.Create(link.Code, BcjrKind.Exact);

@@ -8,9 +8,9 @@ internal sealed class PacketTrial : ICodeTrial
     // Enough to know the mean length to 0.1%, or 0.005 dB.
     private const int SampledSymbols = 1 << 20;
 
-    private readonly PacketLink _link;
+    private readonly PacketCoding _link;
 
-    public PacketTrial(PacketLink link, ulong seed)
+    public PacketTrial(PacketCoding link, ulong seed)
     {
         _link = link;
         var frame = new PacketFrame(link);

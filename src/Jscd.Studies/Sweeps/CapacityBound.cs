@@ -1,7 +1,9 @@
-using Jscd.Scenarios;
+using Jscd.Actors;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Jpeg2000;
+using Jscd.Scenarios;
+using Jscd.Scenarios.Input;
 
 namespace Jscd.Studies.Sweeps;
 

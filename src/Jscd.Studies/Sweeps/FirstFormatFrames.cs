@@ -8,7 +8,7 @@ namespace Jscd.Studies.Sweeps;
 internal static class FirstFormatFrames
 {
     /// <returns>Gives them by their numbers, and without their times, all of which the clock's corrections change.</returns>
-    public static Func<IEnumerable<SavedFrame>, Dictionary<int, SavedFrame>> StillTrueFor(LinkSetup setup)
+    public static Func<IEnumerable<SavedFrame>, Dictionary<int, SavedFrame>> StillTrueFor(RunSetup setup)
     {
         bool sendsPackets = ISchemeSetup.Of(setup.Scenario).MakesPackets;
         if (IsLinkCorrected(setup, sendsPackets))
@@ -21,7 +21,7 @@ internal static class FirstFormatFrames
             .ToDictionary(frame => frame.Score.Frame, frame => frame with { Score = frame.Score.WithoutTimes() });
     }
 
-    private static bool IsLinkCorrected(LinkSetup setup, bool sendsPackets)
+    private static bool IsLinkCorrected(RunSetup setup, bool sendsPackets)
     {
         bool losesPackets = setup.Channel.Loss is not null || setup.Schedule is { ChangesLoss: true };
         bool losesOthers = setup.Timing.Link.Duplicate > 0 || (!sendsPackets && setup.Timing.Link.Interleaves);

@@ -11,7 +11,7 @@ namespace Jscd.Studies.Sweeps;
 /// <param name="Code">The hash of the link's matrix and other files.</param>
 internal sealed record PointIdentity(Dictionary<string, string> Keys, string Picture, string Code)
 {
-    public static PointIdentity Of(Scenario scenario, SweepInput input, LinkFiles files) =>
+    public static PointIdentity Of(Scenario scenario, SweepInput input, ScenarioFiles files) =>
         new(
             Scenarios.Keys.ShapingFrames.ToDictionary(
                 key => key.Name,

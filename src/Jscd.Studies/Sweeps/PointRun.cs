@@ -29,7 +29,7 @@ internal sealed class PointRun
     private readonly string _fingerprint;
     private readonly Func<IEnumerable<SavedFrame>, Dictionary<int, SavedFrame>> _stillTrue;
     private readonly bool _sharesFrames;
-    private readonly LinkDescription _link;
+    private readonly RunDescription _link;
     private readonly SourceStream? _given;
     private readonly StopRule _rule;
     private readonly List<SavedFrame> _frames = [];
@@ -45,7 +45,7 @@ internal sealed class PointRun
     {
         _point = point;
         _input = input;
-        var setup = LinkSetup.Of(point.Scenario).For(input.Jpeg2000, input.Kind);
+        var setup = RunSetup.Of(point.Scenario).For(input.Jpeg2000, input.Kind);
         _given = setup.Given;
         _link = setup.Description;
         _rule = new StopRule(_link, input.ClipFrames);
@@ -130,7 +130,7 @@ internal sealed class PointRun
     {
         try
         {
-            var setup = LinkSetup.Of(_point.Scenario) with { Given = _given, Input = _link.Input };
+            var setup = RunSetup.Of(_point.Scenario) with { Given = _given, Input = _link.Input };
             await runner.WarmUpAsync(setup, input.First, ending.Token).ConfigureAwait(false);
             IEnumerable<SourceFrame> frames = _sharesFrames
                 ? Draw(input, ending.Token)

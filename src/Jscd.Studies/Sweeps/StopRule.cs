@@ -13,7 +13,7 @@ internal enum StopReason
 }
 
 /// <summary>Says when a point has enough frames. It sees them in order, so the answer does not depend on which ran when.</summary>
-internal sealed class StopRule(LinkDescription link, int? clipFrames = null)
+internal sealed class StopRule(RunDescription link, int? clipFrames = null)
 {
     private const int UsualFrames = 100;
     private const int UsualFramesUnderAnotherRule = 10_000;
@@ -51,7 +51,7 @@ internal sealed class StopRule(LinkDescription link, int? clipFrames = null)
         }
     }
 
-    private static int MostFramesOf(LinkDescription link, int? clipFrames)
+    private static int MostFramesOf(RunDescription link, int? clipFrames)
     {
         Scenario scenario = link.Scenario;
         int? wanted = scenario.Get(Keys.Frames);

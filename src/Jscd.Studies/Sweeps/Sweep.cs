@@ -4,7 +4,6 @@ using Jscd.Actors;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Measurement;
 using Jscd.Actors.Placing;
-using Jscd.Scenarios;
 using Jscd.Core;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Input;
@@ -102,8 +101,8 @@ internal sealed class Sweep
             return Environment.ProcessorCount;
         }
 
-        int workers = FirstScenario.Get(Keys.Placement) == Placement.Frame ? node.WithRole(RemoteFrames.Role).Length : 1;
-        return Math.Clamp(workers, 1, FirstScenario.Get(Keys.MostNodes) ?? int.MaxValue);
+        int workers = FirstScenario.Get(ClusterKeys.Placement) == Placement.Frame ? node.WithRole(RemoteFrames.Role).Length : 1;
+        return Math.Clamp(workers, 1, FirstScenario.Get(ClusterKeys.MostNodes) ?? int.MaxValue);
     }
 
     private void TellOfFirstFormat()
@@ -123,9 +122,9 @@ internal sealed class Sweep
 
     private double? CapacityBoundOf(RunResult run)
     {
-        Scenario scenario = run.Link.Scenario;
+        Scenario scenario = run.Description.Scenario;
         SweepInput input = InputOf(scenario);
-        return input.Kind.AreTrials && scenario.Get(Keys.UsesPerPixel) is { } uses && run.Link.Channel.Capacity() is { } bitsPerUse
+        return input.Kind.AreTrials && scenario.Get(Keys.UsesPerPixel) is { } uses && run.Description.Channel.Capacity() is { } bitsPerUse
             ? _capacityBound.MeanPsnrDb(scenario, input, run.Frames.Count, uses * bitsPerUse)
             : null;
     }

@@ -76,10 +76,10 @@ public class CorrelatedIntervalTests
         Assert.InRange(runs.Average(run => run.PsnrCi95Db!.Value), 0, 2.5 * 1.96 * deviation);
     }
 
-    private static LinkDescription Link(string settings, bool isStill) =>
-        (LinkSetup.Of(Defaults.With(settings)) with { Input = new InputKind(isStill, BlankDb) }).Description;
+    private static RunDescription Link(string settings, bool isStill) =>
+        (RunSetup.Of(Defaults.With(settings)) with { Input = new InputKind(isStill, BlankDb) }).Description;
 
-    private static ReceiverSummary[] Summaries(LinkDescription link, Func<int, IEnumerable<FrameScore>> run) =>
+    private static ReceiverSummary[] Summaries(RunDescription link, Func<int, IEnumerable<FrameScore>> run) =>
         [.. Enumerable.Range(0, Seeds).Select(seed => RunResult.Of(link, [.. run(seed)], TimeSpan.FromSeconds(1)).Summary.Joint)];
 
     private static FrameScore Score(int frame, double cleanDb, bool hasFailed) =>

@@ -28,7 +28,7 @@ public class RunGraphTests() : TestKit("akka.test.single-expect-default = 60s")
     [InlineData(16)]
     public async Task A_slow_consumer_holds_the_source_back_at_the_limit_of_frames_in_flight(int limit)
     {
-        using var graph = new RunGraph(Sys, LinkSetup.Of(Defaults.With($"pipeline.frames-in-flight={limit} channel.ebn0-db=5")));
+        using var graph = new RunGraph(Sys, RunSetup.Of(Defaults.With($"pipeline.frames-in-flight={limit} channel.ebn0-db=5")));
         var admitted = 0;
         var counted = Source
             .From(Enumerable.Range(0, 1000))
@@ -59,7 +59,7 @@ public class RunGraphTests() : TestKit("akka.test.single-expect-default = 60s")
         Assert.True(expected.Select(frame => frame.Exchanges.Count).Distinct().Count() > 5, "frames must overtake each other in the loop");
         foreach (var limit in new[] { 1, 16 })
         {
-            var frames = await Send(LinkSetup.Of(Defaults.With($"{Settings} pipeline.frames-in-flight={limit}")), 40);
+            var frames = await Send(RunSetup.Of(Defaults.With($"{Settings} pipeline.frames-in-flight={limit}")), 40);
             Assert.Equal(Enumerable.Range(0, 40), frames.Select(frame => frame.Score.Frame));
             Assert.All(expected.Zip(frames), pair =>
                 Assert.Equal(0, Pictures.PeakDifference(pair.First.Rendering!.Picture, pair.Second.Joint.Shown))
@@ -70,7 +70,7 @@ public class RunGraphTests() : TestKit("akka.test.single-expect-default = 60s")
     [Fact]
     public async Task A_frame_that_loses_its_headers_is_scored_as_the_picture_before_or_mid_grey()
     {
-        var setup = LinkSetup.Of(Defaults.With("channel.ebn0-db=8"));
+        var setup = RunSetup.Of(Defaults.With("channel.ebn0-db=8"));
         var frames = await Send(setup with { Noise = new DeadOnEvenFrames(setup.Noise) }, 3);
         Assert.Equal([false, true, false], frames.Select(frame => frame.Score.Joint.IsShown));
         Assert.All(frames[0].Joint.Shown.GetPlane(0).ToArray(), sample => Assert.Equal(128, sample));
@@ -89,7 +89,7 @@ public class RunGraphTests() : TestKit("akka.test.single-expect-default = 60s")
     [InlineData("meter")]
     public async Task A_stage_that_throws_fails_the_run_with_its_name(string stage)
     {
-        var setup = LinkSetup.Of(Defaults.With("report.traced-frames=0"));
+        var setup = RunSetup.Of(Defaults.With("report.traced-frames=0"));
         var faulty = new Faulty(setup, stage);
         var error = await Assert.ThrowsAnyAsync<Exception>(() => Send(setup with { Scheme = faulty, Noise = faulty }, 50));
         Assert.StartsWith($"the {stage} failed on frame ", Assert.IsType<StageFailedException>(error).Message);
@@ -98,13 +98,13 @@ public class RunGraphTests() : TestKit("akka.test.single-expect-default = 60s")
     [Fact]
     public async Task A_stage_that_cannot_start_fails_the_run()
     {
-        var setup = LinkSetup.Of(Scenario.Default);
+        var setup = RunSetup.Of(Scenario.Default);
         Assert.IsNotType<TimeoutException>(
             await Assert.ThrowsAnyAsync<Exception>(() => Send(setup with { Scheme = new Faulty(setup, "start") }, 5))
         );
     }
 
-    private async Task<MeasuredFrame[]> Send(LinkSetup setup, int frames)
+    private async Task<MeasuredFrame[]> Send(RunSetup setup, int frames)
     {
         using var graph = new RunGraph(Sys, setup);
         return
@@ -124,7 +124,7 @@ public class RunGraphTests() : TestKit("akka.test.single-expect-default = 60s")
     }
 
     /// <summary>Works until one stage's fourth job.</summary>
-    private sealed class Faulty(LinkSetup real, string failingStage) : IScheme, IChannel, ISourceEncoder, IPacketizer, IAuditor
+    private sealed class Faulty(RunSetup real, string failingStage) : IScheme, IChannel, ISourceEncoder, IPacketizer, IAuditor
     {
         private int _jobs;
 
@@ -154,6 +154,6 @@ public class RunGraphTests() : TestKit("akka.test.single-expect-default = 60s")
         public FrameAudit Audit(SourceStream sent, IReadOnlyList<Exchange> exchanges) =>
             In("meter").Scheme.CreateAuditor().Audit(sent, exchanges);
 
-        private LinkSetup In(string stage) => stage == failingStage && ++_jobs == 4 ? throw new InvalidOperationException("broken") : real;
+        private RunSetup In(string stage) => stage == failingStage && ++_jobs == 4 ? throw new InvalidOperationException("broken") : real;
     }
 }

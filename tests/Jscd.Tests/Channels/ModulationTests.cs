@@ -1,9 +1,9 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
-using Jscd.Scenarios;
 using Jscd.Channels;
 using Jscd.Channels.Link;
 using Jscd.Channels.Modems;
+using Jscd.Scenarios;
 using Jscd.Tests.Support;
 using MathNet.Numerics.Statistics;
 

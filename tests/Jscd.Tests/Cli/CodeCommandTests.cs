@@ -1,7 +1,7 @@
-using Jscd.Studies.ErrorRates;
 using Jscd.Channels;
 using Jscd.Core;
 using Jscd.Fec.Ldpc.Codes;
+using Jscd.Studies.ErrorRates;
 using Jscd.Tests.Fec;
 using Jscd.Tests.Support;
 

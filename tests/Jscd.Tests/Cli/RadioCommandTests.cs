@@ -47,7 +47,7 @@ public class RadioCommandTests : Scratch
     public void A_users_channel_takes_no_modulation() =>
         Assert.Contains(
             "its own modulator",
-            Assert.Throws<InvalidInputException>(() => Emulator.Link(Scenarios.With("channel.modulation=qpsk"), new Silence())).Message
+            Assert.Throws<InvalidInputException>(() => Emulator.Link(Defaults.With("channel.modulation=qpsk"), new Silence())).Message
         );
 
     [Fact]

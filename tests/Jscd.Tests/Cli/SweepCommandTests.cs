@@ -170,7 +170,7 @@ public class SweepCommandTests : Scratch
     public void The_adaptive_weight_comes_from_the_table_of_its_channel(string settings, double weight)
     {
         var scenario = Defaults.With($"feedback.rule=adaptive {settings}");
-        Assert.Equal(weight, LdpcSetup.WeightOf(scenario, ChannelSetup.Of(scenario, 0.75, new LinkFiles(scenario))), 1e-9);
+        Assert.Equal(weight, LdpcSetup.WeightOf(scenario, ChannelSetup.Of(scenario, 0.75, new ScenarioFiles(scenario))), 1e-9);
     }
 
     [Fact]

@@ -143,7 +143,7 @@ public sealed class FaultTests : Scratch, IDisposable
         int frames = Frames
     )
     {
-        var setup = LinkSetup.Of(scenario);
+        var setup = RunSetup.Of(scenario);
         var recorder = new RunRecorder(setup.Description);
         await using var runner = await GraphRunner.StartAsync(scenario, default);
         void Consume(MeasuredFrame frame)

@@ -90,7 +90,7 @@ public class GuardTests : Scratch
     [InlineData("channel.pattern", "scheme=ulp channel.model=pattern", "pattern")]
     public void An_order_that_names_a_file_does_not_make_a_node_read_it(string key, string settings, string name)
     {
-        var order = ServiceOrder.For(LinkSetup.Of(Scenario.Default));
+        var order = ServiceOrder.For(RunSetup.Of(Scenario.Default));
         foreach (var setting in settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Append($"{key}={Write(name, "1\n")}"))
         {
             order.Keys[setting.Split('=')[0]] = setting.Split('=')[1];
@@ -108,7 +108,7 @@ public class GuardTests : Scratch
         var random = new Random(7);
         var (frame, order) = (
             new FrameOrder(3, Pictures.Crop(Pictures.Sample("coffee.png"), 0, 0, 5, 3), 40, 80, 40, IsTrial: false),
-            ServiceOrder.For(LinkSetup.Of(Scenario.Default))
+            ServiceOrder.For(RunSetup.Of(Scenario.Default))
         );
         var journey = new Journey(Receiver.Joint, 40) { Steps = [new Step(Places.Source, 40)] };
         var ticket = new Ticket(3, frame.Picture!.Format, Conditions.Unchanged, [journey]);

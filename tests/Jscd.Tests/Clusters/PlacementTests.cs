@@ -139,7 +139,7 @@ public class PlacementTests(TwoNodes nodes) : Scratch, IClassFixture<TwoNodes>
         }
 
         var frames = Enumerable.Range(0, 80).Select(frame => new SourceFrame(Interlocked.Increment(ref taken) - 1, Pictures.Small));
-        await runner.RunAsync(LinkSetup.Of(scenario), frames, new RunHooks(), _ => Consume(), default);
+        await runner.RunAsync(RunSetup.Of(scenario), frames, new RunHooks(), _ => Consume(), default);
         Assert.Equal((80, busyMs[1]), (consumed, busyMs[2]));
         Assert.InRange(mostAhead, 2, credit + 1);
     }

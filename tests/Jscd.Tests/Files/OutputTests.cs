@@ -1,5 +1,6 @@
 using System.Xml.Linq;
 using Jscd.Core;
+using Jscd.Studies.Results;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Files;
@@ -69,7 +70,7 @@ public class OutputTests : Scratch
         Assert.Contains(Directory.GetFiles(PathOf("sweep"), "*.svg"), chart => XDocument.Load(chart).Root!.Value.Contains(Name));
         Assert.Equal(
             "\"'@1+1\"\"<script>&.png\"\n-1.5\n",
-            new global::Jscd.Cli.Output.TextTable(
+            new TextTable(
                 [Name],
                 [
                     ["-1.5"],

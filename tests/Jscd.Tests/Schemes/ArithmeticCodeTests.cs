@@ -60,7 +60,7 @@ public class ArithmeticCodeTests
     [Fact]
     public void The_mean_lengths_are_those_of_the_paper_and_set_the_rate()
     {
-        var alone = new PacketExperiment(new PacketLink(Quaternary, new ChaseRule(0, 1, 0)), seed: 1);
+        var alone = new PacketExperiment(new PacketCoding(Quaternary, new ChaseRule(0, 1, 0)), seed: 1);
         var coded = new PacketExperiment(Coded(testBits: 0), seed: 1);
 
         Assert.Equal(1.93, alone.BitsPerSymbol, 0.01);
@@ -96,7 +96,7 @@ public class ArithmeticCodeTests
     public async Task The_packet_error_rate_is_near_that_of_a_perfect_check(int testBits)
     {
         const int Packets = 8000;
-        var experiment = new PacketExperiment(new PacketLink(Quaternary, new ChaseRule(testBits, 1, 0)), seed: 1);
+        var experiment = new PacketExperiment(new PacketCoding(Quaternary, new ChaseRule(testBits, 1, 0)), seed: 1);
         var point = await experiment.MeasureAsync(6.5, new PacketEffort(Packets, Packets, 1), CancellationToken.None);
 
         var channel = new AwgnChannel(SignalToNoise.FromEsN0(point.EsN0Db, 1), seed: 2);
@@ -113,7 +113,7 @@ public class ArithmeticCodeTests
     [Fact]
     public async Task Iterating_beats_one_search_which_beats_tandem_on_any_number_of_threads()
     {
-        Task<PacketErrorPoint> Measure(PacketLink link, int threads = 1) =>
+        Task<PacketErrorPoint> Measure(PacketCoding link, int threads = 1) =>
             new PacketExperiment(link, seed: 1).MeasureAsync(4, new PacketEffort(10_000, 4400, threads), CancellationToken.None);
         var (tandem, iterated) = (await Measure(Coded(0)), await Measure(Coded(4)));
         var once = await Measure(Coded(4) with { MaxIterations = 1 });
@@ -142,6 +142,6 @@ public class ArithmeticCodeTests
         Assert.Throws<InvalidInputException>(() => new ArithmeticCoder(MemorylessSource.Binary, 0));
     }
 
-    private static PacketLink Coded(int testBits) =>
+    private static PacketCoding Coded(int testBits) =>
         new(new ArithmeticCoder(MemorylessSource.Binary), new ChaseRule(testBits, 4, 4), ConvolutionalCode.Parse("15/13"));
 }

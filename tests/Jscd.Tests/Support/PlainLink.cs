@@ -9,7 +9,7 @@ namespace Jscd.Tests.Support;
 /// <summary>A scheme's classes in a plain loop with no actors. Every message crosses as bytes, so the decoders share nothing.</summary>
 internal sealed class PlainLink(string settings)
 {
-    public LinkSetup Setup { get; } = LinkSetup.Of(Defaults.With(settings));
+    public RunSetup Setup { get; } = RunSetup.Of(Defaults.With(settings));
 
     public SourceStream Encode(int frame = 0) => Setup.Scheme.CreateSourceEncoder().Encode(frame, Pictures.Small);
 

@@ -1,5 +1,5 @@
-using Jscd.Scenarios;
 using Jscd.Channels;
+using Jscd.Scenarios;
 
 namespace Jscd.Tests.Support;
 
@@ -8,8 +8,8 @@ internal static class Radio
     /// <summary>The channel of "a=1 b=2", with no code.</summary>
     public static ChannelSettings Channel(string settings)
     {
-        var scenario = Scenarios.With(settings);
-        return ChannelSetup.Of(scenario, 1, new LinkFiles(scenario));
+        var scenario = Defaults.With(settings);
+        return ChannelSetup.Of(scenario, 1, new ScenarioFiles(scenario));
     }
 
     public static float[] Send(IChannel channel, Airing airing, byte[] bits)

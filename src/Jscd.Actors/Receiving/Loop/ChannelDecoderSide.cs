@@ -10,6 +10,7 @@ internal sealed class ChannelDecoderSide(
     LoopFrame frame,
     LoopDeadline deadline,
     DecoderDesk<ChannelReply> desk,
+    ResendDesk resends,
     FeedbackLeg<Estimate> estimates,
     FeedbackLeg<Verdict> verdicts
 )
@@ -19,6 +20,7 @@ internal sealed class ChannelDecoderSide(
 
     private readonly List<(int Round, double AskedMs)> _openRounds = [];
     private State _state = State.CanIterate;
+    private double _stopAtMs;
     private int _unaidedIterations;
     private int _round;
     private int _repeats;
@@ -42,20 +44,32 @@ internal sealed class ChannelDecoderSide(
     public void Open(Reception reception)
     {
         verdicts.Delivered += Hear;
-        Iterate(frame.Feedback.Every, mayAsk: true, reception);
+        Begin(reception, resent: null);
         At(deadline.LastCallMs, () => _state = _state == State.HandedOver ? _state : State.OutOfTime);
+    }
+
+    // If the time to stop and ask has passed already, it can only ask once it has run out of iterations.
+    private void Begin(Reception? opening, ReceivedRetransmission? resent)
+    {
+        _stopAtMs = resends.StopAtMs > frame.NowMs ? resends.StopAtMs : double.PositiveInfinity;
+        Iterate(frame.Feedback.Every, mayAsk: true, opening, resent);
+        At(_stopAtMs, () => { });
     }
 
     private void Steer()
     {
-        if (desk.IsBusy || _state == State.HandedOver)
+        if (desk.IsBusy || resends.IsBusy || _state == State.HandedOver)
         {
             return;
         }
 
         bool mayAsk = _openRounds.Count < frame.Feedback.Window && (_state == State.CanIterate || verdicts.HasNews);
         double hurryAtMs = HurryAtMs();
-        if (frame.NowMs >= hurryAtMs && !(mayAsk && deadline.AllowsAsking(frame.NowMs, estimates.LastTransmitMs)))
+        if (frame.NowMs >= _stopAtMs)
+        {
+            Iterate(0, mayAsk: false);
+        }
+        else if (frame.NowMs >= hurryAtMs && !(mayAsk && deadline.AllowsAsking(frame.NowMs, estimates.LastTransmitMs)))
         {
             Iterate(deadline.AllowsIteratingUnaided(frame.NowMs) ? 1 : 0, mayAsk: false);
         }
@@ -89,10 +103,14 @@ internal sealed class ChannelDecoderSide(
         return waitsInVain ? frame.NowMs : deadline.HurryAtMs(_unaidedIterations, estimates.LastTransmitMs);
     }
 
-    private void Iterate(int iterations, bool mayAsk, Reception? opening = null)
+    private void Iterate(int iterations, bool mayAsk, Reception? opening = null, ReceivedRetransmission? resent = null)
     {
-        var allowance = new Allowance(iterations, deadline.WorkBitsLeft(frame.NowMs), mayAsk);
-        var job = new ChannelJob(frame.Key, frame.Ticket.Conditions.Coding, opening, verdicts.TakeNews(), allowance);
+        var allowance = new Allowance(iterations, deadline.WorkBitsLeft(frame.NowMs, _stopAtMs), mayAsk);
+        var job = new ChannelJob(frame.Key, frame.Ticket.Conditions.Coding, opening, verdicts.TakeNews(), allowance)
+        {
+            Resent = resent,
+            NextRound = resends.NextRound,
+        };
         desk.Start(job, _round + 1, (reply, tookMs) => AfterIterating(reply, tookMs, mayAsk));
     }
 
@@ -109,6 +127,12 @@ internal sealed class ChannelDecoderSide(
         {
             _repeats = 0;
             estimates.Add(estimate);
+            if (reply.Wish is { } wish)
+            {
+                AskSender(wish);
+                return;
+            }
+
             if (estimate.Final is not null)
             {
                 _state = State.HandedOver;
@@ -126,6 +150,16 @@ internal sealed class ChannelDecoderSide(
         }
 
         Steer();
+    }
+
+    // The estimate that came with the wish waits, and goes with the next.
+    private void AskSender(ResendWish wish)
+    {
+        if (!resends.TryAsk(wish, resent => Begin(opening: null, resent)))
+        {
+            _stopAtMs = double.PositiveInfinity;
+            Steer();
+        }
     }
 
     private void Ask()

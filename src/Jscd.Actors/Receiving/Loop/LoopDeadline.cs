@@ -13,6 +13,9 @@ internal sealed class LoopDeadline
     // Any fewer, and the time that is left for iterating could be next to nothing.
     private const int RoundTripsGivenUp = 2;
 
+    // With twice the symbols, a codeword needs only a few.
+    private const int IterationsAfterResend = 5;
+
     private readonly Forecast _forecast;
     private readonly FeedbackSettings _feedback;
     private readonly long _channelBits;
@@ -35,6 +38,12 @@ internal sealed class LoopDeadline
     /// <summary>When the source decoder must do without that estimate.</summary>
     public double GiveUpMs { get; }
 
+    /// <summary>When a retransmission must have come, for the decoder to make anything of it.</summary>
+    public double ResentByMs => LastCallMs - _forecast.IterateMs(_channelBits);
+
+    /// <summary>When it should have come, for the decoder to finish.</summary>
+    public double ResentInGoodTimeMs => LastCallMs - (IterationsAfterResend * (_forecast.IterateMs(_channelBits) + RoundTripMs(0)));
+
     public bool AllowsIterating(double nowMs) => nowMs + _forecast.IterateMs(_channelBits) <= LastCallMs;
 
     public bool AllowsIteratingUnaided(double nowMs) => nowMs + _forecast.UnaidedMs(_channelBits) <= LastCallMs;
@@ -55,5 +64,5 @@ internal sealed class LoopDeadline
     public double HurryAtMs(int iterationsLeft, double transmitMs) =>
         LastCallMs - Math.Min(iterationsLeft * _forecast.UnaidedMs(_channelBits), RoundTripsGivenUp * RoundTripMs(transmitMs));
 
-    public long WorkBitsLeft(double nowMs) => _forecast.WorkBitsIn(LastCallMs - nowMs);
+    public long WorkBitsLeft(double nowMs, double stopAtMs) => _forecast.WorkBitsIn(Math.Min(LastCallMs, stopAtMs) - nowMs);
 }

@@ -11,7 +11,9 @@ internal sealed class LoopSession
     private readonly LoopFrame _frame;
     private readonly DecoderDesk<ChannelReply> _channelDesk;
     private readonly DecoderDesk<SourceReply> _sourceDesk;
+    private readonly Action<LoopMessage> _send;
     private Reception? _unopened;
+    private ResendDesk? _resendDesk;
     private (ChannelDecoderSide Channel, SourceDecoderSide Source)? _sides;
     private bool _isSkipped;
 
@@ -19,8 +21,10 @@ internal sealed class LoopSession
     {
         _clock = clock;
         _shares = shares;
+        _send = send;
         _unopened = reception;
         Logbook log = clock.Open(ticket, ticket.Journeys[(int)reception.Key.Receiver]);
+        log.Airtime = clock.Run.Settings.Retransmit.Rounds > 0 ? new Airtime(reception.ChannelBits) : null;
         _frame = new LoopFrame(ticket, clock.Run, log, ticket.Conditions.Over(clock.Run.Settings.Feedback), shares.Forecast, new Agenda());
         _channelDesk = new DecoderDesk<ChannelReply>(Places.ChannelDecoder, _frame, send);
         _sourceDesk = new DecoderDesk<SourceReply>(Places.SourceDecoder, _frame, send);
@@ -38,7 +42,7 @@ internal sealed class LoopSession
 
     private bool IsOver => _isSkipped || _sides is { Channel.Report: not null, Source.IsDone: true };
 
-    private bool AwaitsReply => _channelDesk.AwaitsReply || _sourceDesk.AwaitsReply;
+    private bool AwaitsReply => _channelDesk.AwaitsReply || _sourceDesk.AwaitsReply || _resendDesk?.AwaitsReply == true;
 
     /// <summary>
     /// Lets all happen that can. Virtual time stands still while a decoder works, since only its answer says how long that took.
@@ -76,6 +80,8 @@ internal sealed class LoopSession
         }
     }
 
+    public void TakeResent(Journey detour, Reception reception) => _resendDesk!.Take(detour, reception);
+
     private void Open(Reception reception)
     {
         var deadline = new LoopDeadline(_frame.Log.DeadlineMs, _frame.Forecast, _frame.Feedback, _frame.Ticket.Format, reception.ChannelBits);
@@ -89,7 +95,8 @@ internal sealed class LoopSession
 
         var estimates = new FeedbackLeg<Estimate>(Places.EstimateLink, _frame, _shares.EstimateWire, Wire.SizeOf);
         var verdicts = new FeedbackLeg<Verdict>(Places.VerdictLink, _frame, _shares.VerdictWire, Wire.SizeOf);
-        var channel = new ChannelDecoderSide(_frame, deadline, _channelDesk, estimates, verdicts);
+        _resendDesk = new ResendDesk(_frame, deadline, _send);
+        var channel = new ChannelDecoderSide(_frame, deadline, _channelDesk, _resendDesk, estimates, verdicts);
         var source = new SourceDecoderSide(_frame, deadline, _sourceDesk, estimates, verdicts);
         _sides = (channel, source);
         channel.GaveUp += source.GiveUp;

@@ -28,6 +28,12 @@ internal sealed class OpenFrames
 
     public void Enter(Ticketed<Reception[]> arrival)
     {
+        if (arrival is { Ticket: { Resend: not null, Journeys: [var detour] }, Body: [var resent] })
+        {
+            _sessions[resent.Key].TakeResent(detour, resent);
+            return;
+        }
+
         var sessions = new LoopSession?[arrival.Ticket.Journeys.Length];
         foreach (Reception reception in arrival.Body ?? [])
         {

@@ -7,6 +7,7 @@ namespace Jscd.Schemes.Ulp.Guesses;
 /// <param name="Opening">In the first estimate, unless too few packets came to tell the parity pattern.</param>
 /// <param name="Guessable">With the opening, the columns that may be asked for.</param>
 /// <param name="Batches">To be checked in order.</param>
+[BodyTag(3)]
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record GuessEstimate(
     [property: Key(0)] UlpOpening? Opening,
@@ -57,6 +58,7 @@ internal sealed record GuessBatch(
 /// <param name="Request">Set if the checks came as far as a column that has no guess.</param>
 /// <param name="Settled">The first guesses that stand, which may not be revised.</param>
 /// <param name="Progress">What the source decoder vouches for, and whether it has finished.</param>
+[BodyTag(3)]
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record GuessVerdict(
     [property: Key(0)] int Turn,

@@ -1,0 +1,38 @@
+using Jscd.Channels;
+using Jscd.Core;
+using Jscd.Fec.Convolutional;
+using Jscd.Fec.Ldpc.Codes;
+using Jscd.Fec.Ldpc.Decoding;
+using Jscd.Fec.ReedSolomon;
+using Jscd.Imaging.Video;
+using Jscd.Jpeg.Codes;
+using Jscd.Jpeg2000;
+using Jscd.Scenarios.Schemes;
+using Jscd.Scenarios.Timing;
+using Jscd.Schemes;
+using Jscd.Schemes.Chase;
+using Jscd.Schemes.Convolutional;
+using Jscd.Schemes.Ldpc;
+using Jscd.Schemes.Ldpc.Feedback;
+using Jscd.Schemes.Ulp;
+using Jscd.Schemes.Ulp.Matrix;
+using static Jscd.Scenarios.ValueKinds;
+
+namespace Jscd.Scenarios.Schemes;
+
+/// <summary>The keys of the <c>ldpc</c> block.</summary>
+internal static class LdpcKeys
+{
+    private static readonly KeyGroup Group = new();
+
+    public static readonly ScenarioKey<string> Code = Group.Transmission("ldpc.code", NameOrPath(CodeCatalog.Choices, CodeCatalog.IsName));
+    public static readonly ScenarioKey<CheckRule> Decoder = Group.Receiver("ldpc.decoder", Choice<CheckRule>());
+    public static readonly ScenarioKey<double> MinSumScale = Group.Receiver("ldpc.min-sum-scale", Positive(1));
+    public static readonly ScenarioKey<Schedule> Schedule = Group.Receiver("ldpc.schedule", Choice<Schedule>());
+    public static readonly ScenarioKey<int> MaxIterations = Group.Receiver("ldpc.max-iterations", Whole(1, 10_000));
+    public static readonly ScenarioKey<LayoutKind> Layout = Group.Transmission("ldpc.layout", Choice<LayoutKind>());
+    public static readonly ScenarioKey<double?> SpreadWindow = Group.Transmission("ldpc.spread-window", Number(0, 10).Or("off"));
+    public static readonly ScenarioKey<double> HeaderFill = Group.Transmission("ldpc.header-fill", Number(0.01, 1));
+
+    public static IReadOnlyList<ScenarioKey> All => Group.All;
+}

@@ -1,0 +1,100 @@
+using Jscd.Actors;
+using Jscd.Channels;
+using Jscd.Fec.Ldpc;
+using Jscd.Fec.Ldpc.Codes;
+using Jscd.Fec.Ldpc.Decoding;
+using Jscd.Fec.Ldpc.Standards;
+using Jscd.Scenarios.Timing;
+using Jscd.Schemes;
+using Jscd.Schemes.Ldpc;
+using Jscd.Schemes.Ldpc.Feedback;
+
+namespace Jscd.Scenarios.Schemes;
+
+internal sealed class LdpcSetup : ISchemeSetup
+{
+    private const double RevocableWeight = 8;
+    private const double AdditiveWeight = 5;
+    private const int RevocableFlips = 8;
+
+    public string Name => "ldpc";
+
+    public IReadOnlyList<ScenarioKey> OwnKeys => LdpcKeys.All;
+
+    public string[] TypicalRuns => ["", "ldpc.decoder=min-sum channel.ebn0-db=4.4"];
+
+    public bool HasIdealDetector => true;
+
+    public bool CanRetransmit => true;
+
+    public static DecoderOptions DecoderOf(Scenario scenario) =>
+        new(scenario.Get(LdpcKeys.Decoder), scenario.Get(LdpcKeys.Schedule), (float)scenario.Get(LdpcKeys.MinSumScale));
+
+    public static double WeightOf(Scenario scenario, ChannelSettings channel) =>
+        scenario.Get(Keys.Weight)
+        ?? scenario.Get(Keys.Rule) switch
+        {
+            FeedbackRule.Adaptive => (scenario.Get(Keys.Weights) ?? WeightTable.OfPaper(channel)).At(channel.Snr.EbN0Db),
+            FeedbackRule.Additive => AdditiveWeight,
+            _ => RevocableWeight,
+        };
+
+    /// <summary>A standard's code goes by its name and not among the link's files, since a matrix does not say what is sent.</summary>
+    public static LdpcCode CodeOf(Scenario scenario, ScenarioFiles files, int bitsPerSymbol = 1)
+    {
+        string name = scenario.Get(LdpcKeys.Code);
+        return StandardCodes.IsName(name) ? CodeCatalog.Get(name).ForBitsPerSymbol(bitsPerSymbol) : files.ReadCode();
+    }
+
+    public IScheme Create(Scenario scenario, ScenarioFiles files)
+    {
+        LdpcCode code = CodeOf(scenario, files, RadioSetup.ModulationOf(scenario).Bits);
+        return new LdpcScheme(SettingsOf(scenario, code, ChannelSetup.Of(scenario, code.Rate, files)));
+    }
+
+    public Tariff[] Tariffs(Scenario scenario, ScenarioFiles files, bool hasFeedback)
+    {
+        ParityCheckMatrix matrix = CodeOf(scenario, files).Matrix;
+        ScenarioKey<double?> rule = scenario.Get(LdpcKeys.Decoder) == CheckRule.MinSum ? CostKeys.MinSum : CostKeys.SumProduct;
+        return
+        [
+            new(Chore.Encode, CostKeys.EncodeJpeg2000),
+            new(Chore.Pack, CostKeys.PackLdpc),
+            new(Chore.Open, CostKeys.OpenLdpc),
+            new(Chore.Iterate, rule, (double)matrix.EdgeBits.Length / matrix.Bits),
+            new(Chore.Heed, CostKeys.Priors),
+            new(Chore.Decode, CostKeys.DecodeJpeg2000),
+            new(Chore.Render, CostKeys.RenderJpeg2000),
+        ];
+    }
+
+    public string Describe(Scenario scenario) =>
+        $"{Path.GetFileName(scenario.Get(LdpcKeys.Code))}, {scenario[LdpcKeys.Layout.Name]} layout, feedback {scenario[Keys.Rule.Name]}";
+
+    private static LdpcSettings SettingsOf(Scenario scenario, LdpcCode code, ChannelSettings channel)
+    {
+        FeedbackRule rule = scenario.Get(Keys.Rule);
+        return new LdpcSettings
+        {
+            Source = ISchemeSetup.SourceOptionsOf(scenario),
+            UsesPerPixel = scenario.Get(Keys.UsesPerPixel),
+            BitsPerUse = channel.Modulation.Bits,
+            Headers = scenario.Get(Keys.Headers),
+            Code = code,
+            Decoder = DecoderOf(scenario),
+            HeaderFill = scenario.Get(LdpcKeys.HeaderFill),
+            Layout = scenario.Get(LdpcKeys.Layout),
+            SpreadWindow = scenario.Get(LdpcKeys.SpreadWindow),
+            MaxIterations = scenario.Get(LdpcKeys.MaxIterations),
+            Rule = rule,
+            Weight = (float)WeightOf(scenario, channel),
+            MeanGain = channel.MeanGain,
+            UnconfirmedShare = (float)scenario.Get(Keys.UnconfirmedShare),
+            CastsDoubt = rule == FeedbackRule.Revocable && scenario.Get(Keys.Doubt),
+            Flips = scenario.Get(Keys.Flips) ?? (rule == FeedbackRule.Revocable ? RevocableFlips : 0),
+            Detector = scenario.Get(Keys.Detector),
+            ChargedLanes = scenario.Get(CostKeys.ChannelDecoder) is null ? scenario.Get(CostKeys.Lanes) : 1,
+            TracedFrames = scenario.Get(Keys.TracedFrames),
+        };
+    }
+}
