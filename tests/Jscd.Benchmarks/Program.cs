@@ -23,6 +23,7 @@ Dictionary<string, Action> benchmarks = new()
     ["pixels"] = () => scaling.Pixels(Colour()),
     ["nodes"] = () => scaling.Nodes(Grey()),
     ["split"] = () => scaling.Split(Grey()),
+    ["sweep"] = () => SweepBenchmark.Run(Grey(), Colour()),
     ["guess"] = () => GuessBenchmark.Run(Grey()),
     ["clocks"] = () => ClockBenchmark.Run(Grey()),
     ["delay"] = DelayBenchmark.Run,
