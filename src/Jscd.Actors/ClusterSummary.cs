@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using Jscd.Scenarios;
 
 namespace Jscd.Actors;
 

@@ -26,10 +26,12 @@ public static class HostingExtensions
     )
     {
         IRunnableGraph<(TSource, TSink)> graph = pictures.Via(Emulator.Link(scenario)).ToMaterialized(frames, Keep.Both);
-        return builder.AddStartup((system, _) =>
-        {
-            (TSource source, TSink sink) = graph.Run(system.Materializer());
-            started?.Invoke(source, sink);
-        });
+        return builder.AddStartup(
+            (system, _) =>
+            {
+                (TSource source, TSink sink) = graph.Run(system.Materializer());
+                started?.Invoke(source, sink);
+            }
+        );
     }
 }

@@ -70,8 +70,7 @@ internal sealed record ChannelSettings(ChannelModel Model, SignalToNoise Snr, bo
     public ChannelSettings With(double? ebN0Db, double? loss)
     {
         double bitsPerSymbol = Math.Pow(10, (Snr.EsN0Db - Snr.EbN0Db) / 10);
-        ChannelSettings changed =
-            ebN0Db is { } db && Loss is null ? this with { Snr = SignalToNoise.FromEbN0(db, bitsPerSymbol) } : this;
+        ChannelSettings changed = ebN0Db is { } db && Loss is null ? this with { Snr = SignalToNoise.FromEbN0(db, bitsPerSymbol) } : this;
         return loss is not { } share ? changed
             : Model == ChannelModel.Bsc ? changed with { Snr = SignalToNoise.FromCrossover(Math.Min(share, 0.5), bitsPerSymbol) }
             : changed with

@@ -24,7 +24,15 @@ internal sealed class LocalWorkers : IDisposable
     public async Task StartAsync(ClusterNode node, Scenario scenario, int count, bool pins, CancellationToken stop)
     {
         int expected = node.WithRole(NodeValues.AllRoles).Length + count;
-        ScenarioKey[] shared = [ClusterKeys.Host, ClusterKeys.Bind, ClusterKeys.Insecure, ClusterKeys.Certificate, ClusterKeys.PrivateKey, ClusterKeys.Authority];
+        ScenarioKey[] shared =
+        [
+            ClusterKeys.Host,
+            ClusterKeys.Bind,
+            ClusterKeys.Insecure,
+            ClusterKeys.Certificate,
+            ClusterKeys.PrivateKey,
+            ClusterKeys.Authority,
+        ];
         string[] arguments =
         [
             "node",

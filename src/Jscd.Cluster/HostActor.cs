@@ -5,7 +5,6 @@ using Akka.Streams.Dsl;
 using Jscd.Clusters.Hosting;
 using Jscd.Clusters.Membership;
 using Jscd.Clusters.Messages;
-using Jscd.Core;
 
 namespace Jscd.Clusters;
 
@@ -67,11 +66,13 @@ internal sealed class HostActor(Incarnation node, IActorRef member, IServices? s
                 return session
                     .Item2.Via(service.Replies)
                     .Prepend(Source.FromTask(GreetingAsync(service)))
-                    .WatchTermination((_, ended) =>
-                    {
-                        ended.ContinueWith(_ => service.Parts.Dispose(), TaskScheduler.Default);
-                        return NotUsed.Instance;
-                    });
+                    .WatchTermination(
+                        (_, ended) =>
+                        {
+                            ended.ContinueWith(_ => service.Parts.Dispose(), TaskScheduler.Default);
+                            return NotUsed.Instance;
+                        }
+                    );
             })
             .Recover(error => Payloads.PackFailure(Faults.CauseOf(error)));
 }

@@ -3,7 +3,6 @@ using System.Net.Sockets;
 using Akka.Actor;
 using Jscd.Actors;
 using Jscd.Clusters.Hosting;
-using Jscd.Clusters.Jobs;
 using Jscd.Clusters.Messages;
 using Jscd.Core;
 using Jscd.Scenarios;
@@ -34,7 +33,10 @@ internal sealed record NodeSettings(
     public static NodeSettings Of(Scenario scenario, bool isWorker)
     {
         string host = scenario.Get(ClusterKeys.Host);
-        Address[] seeds = [.. scenario.Get(ClusterKeys.Seeds).Select(seed => new Address("akka.tcp", ActorSystems.Name, seed.Host, seed.Port))];
+        Address[] seeds =
+        [
+            .. scenario.Get(ClusterKeys.Seeds).Select(seed => new Address("akka.tcp", ActorSystems.Name, seed.Host, seed.Port)),
+        ];
         string bind = scenario.Get(ClusterKeys.Bind) is not "host" and var other ? other : host;
         NodeIdentity? identity = NodeIdentity.Of(scenario);
         if (IPAddress.TryParse(host, out IPAddress? address) && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any)))

@@ -1,21 +1,3 @@
-using Jscd.Channels;
-using Jscd.Core;
-using Jscd.Fec.Convolutional;
-using Jscd.Fec.Ldpc.Codes;
-using Jscd.Fec.Ldpc.Decoding;
-using Jscd.Fec.ReedSolomon;
-using Jscd.Imaging.Video;
-using Jscd.Jpeg.Codes;
-using Jscd.Jpeg2000;
-using Jscd.Scenarios.Schemes;
-using Jscd.Scenarios.Timing;
-using Jscd.Schemes;
-using Jscd.Schemes.Chase;
-using Jscd.Schemes.Convolutional;
-using Jscd.Schemes.Ldpc;
-using Jscd.Schemes.Ldpc.Feedback;
-using Jscd.Schemes.Ulp;
-using Jscd.Schemes.Ulp.Matrix;
 using static Jscd.Scenarios.ValueKinds;
 
 namespace Jscd.Scenarios;
@@ -45,8 +27,14 @@ internal static class ClusterKeys
         "node.cert",
         NameOrPath("a PEM file, or unset", name => name == Keys.NoFile)
     );
-    public static readonly ScenarioKey<string> PrivateKey = Group.Process("node.key", NameOrPath("a PEM file, or unset", name => name == Keys.NoFile));
-    public static readonly ScenarioKey<string> Authority = Group.Process("node.ca", NameOrPath("a PEM file, or unset", name => name == Keys.NoFile));
+    public static readonly ScenarioKey<string> PrivateKey = Group.Process(
+        "node.key",
+        NameOrPath("a PEM file, or unset", name => name == Keys.NoFile)
+    );
+    public static readonly ScenarioKey<string> Authority = Group.Process(
+        "node.ca",
+        NameOrPath("a PEM file, or unset", name => name == Keys.NoFile)
+    );
 
     public static IReadOnlyList<ScenarioKey> All => Group.All;
 }

@@ -55,7 +55,8 @@ internal static class CostKeys
     /// <summary>The keys that give a whole stage one rate, whatever its kind of work.</summary>
     public static ScenarioKey<double?>[] FlatRates => [Encoder, Packetizer, ChannelDecoder, SourceDecoder, Render];
 
-    private static ScenarioKey<double?> Flat(string name, KeyScope scope) => Group.Declare(name, Number(LeastRate, MostRate).Or("auto"), scope);
+    private static ScenarioKey<double?> Flat(string name, KeyScope scope) =>
+        Group.Declare(name, Number(LeastRate, MostRate).Or("auto"), scope);
 
     private static ScenarioKey<double?> Rate(string name, KeyScope scope = KeyScope.Receiver) =>
         Group.Declare(name, Number(LeastRate, MostRate).Or("free"), scope);

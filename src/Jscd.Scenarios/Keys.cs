@@ -1,21 +1,12 @@
 using Jscd.Channels;
 using Jscd.Core;
-using Jscd.Fec.Convolutional;
-using Jscd.Fec.Ldpc.Codes;
-using Jscd.Fec.Ldpc.Decoding;
-using Jscd.Fec.ReedSolomon;
 using Jscd.Imaging.Video;
-using Jscd.Jpeg.Codes;
 using Jscd.Jpeg2000;
 using Jscd.Scenarios.Schemes;
 using Jscd.Scenarios.Timing;
 using Jscd.Schemes;
-using Jscd.Schemes.Chase;
-using Jscd.Schemes.Convolutional;
 using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Ldpc.Feedback;
-using Jscd.Schemes.Ulp;
-using Jscd.Schemes.Ulp.Matrix;
 using static Jscd.Scenarios.ValueKinds;
 
 namespace Jscd.Scenarios;
@@ -29,7 +20,10 @@ internal static class Keys
 
     private static readonly KeyGroup Group = new();
 
-    public static readonly ScenarioKey<string> Scheme = Group.Transmission("scheme", Word([.. ISchemeSetup.All.Select(setup => setup.Name)]));
+    public static readonly ScenarioKey<string> Scheme = Group.Transmission(
+        "scheme",
+        Word([.. ISchemeSetup.All.Select(setup => setup.Name)])
+    );
     public static readonly ScenarioKey<ulong> Seed = Group.Transmission("seed", ValueKinds.Seed);
     public static readonly ScenarioKey<bool> Compare = Group.Receiver("compare", Switch);
     public static readonly ScenarioKey<ClockKind> Clock = Group.Receiver("clock", Choice<ClockKind>());
@@ -37,9 +31,8 @@ internal static class Keys
 
     public static readonly ScenarioKey<string> InputPath = Group.Transmission(
         "input.path",
-        NameOrPath(
-            "a picture, a clip, a folder, -, builtin or builtin-clip",
-            name => name is BuiltInPicture or BuiltInClip or FrameSource.StandardInputPath
+        NameOrPath("a picture, a clip, a folder, -, builtin or builtin-clip", name =>
+            name is BuiltInPicture or BuiltInClip or FrameSource.StandardInputPath
         )
     );
     public static readonly ScenarioKey<int?> Frames = Group.Receiver("input.frames", Whole(1, 100_000_000).Or("all"));
@@ -63,13 +56,19 @@ internal static class Keys
     public static readonly ScenarioKey<double?> BadToGood = Group.Transmission("channel.gemodel.r", Percent.Or("auto"));
     public static readonly ScenarioKey<double> LossWhenBad = Group.Transmission("channel.gemodel.bad-loss", Percent);
     public static readonly ScenarioKey<double> LossWhenGood = Group.Transmission("channel.gemodel.good-loss", Percent);
-    public static readonly ScenarioKey<string> Pattern = Group.Transmission("channel.pattern", NameOrPath("a file, or unset", name => name == NoFile));
+    public static readonly ScenarioKey<string> Pattern = Group.Transmission(
+        "channel.pattern",
+        NameOrPath("a file, or unset", name => name == NoFile)
+    );
     public static readonly ScenarioKey<int> PatternFirst = Group.Transmission("channel.pattern-first", Whole(0, 1));
     public static readonly ScenarioKey<string> ChannelSchedule = Group.Transmission(
         "channel.schedule",
         NameOrPath("a CSV file, or unset", name => name == NoFile)
     );
-    public static readonly ScenarioKey<double> EbN0Db = Group.Transmission("channel.ebn0-db", Number(SignalToNoise.MinDb, SignalToNoise.MaxDb));
+    public static readonly ScenarioKey<double> EbN0Db = Group.Transmission(
+        "channel.ebn0-db",
+        Number(SignalToNoise.MinDb, SignalToNoise.MaxDb)
+    );
     public static readonly ScenarioKey<double?> EsN0Db = Group.Transmission(
         "channel.esn0-db",
         Number(SignalToNoise.MinDb, SignalToNoise.MaxDb).Or("unset")
@@ -135,7 +134,8 @@ internal static class Keys
 
     /// <summary>The keys whose text decides a frame's scores and timings. The picture and the code decide them by their content.</summary>
     public static IEnumerable<ScenarioKey> ShapingFrames =>
-        All.Where(key => key.Scope != KeyScope.Process).Except([InputPath, LdpcKeys.Code, Frames, Vary, FrameErrors, ConfidenceDb, MinFrames]);
+        All.Where(key => key.Scope != KeyScope.Process)
+            .Except([InputPath, LdpcKeys.Code, Frames, Vary, FrameErrors, ConfidenceDb, MinFrames]);
 
     /// <summary>Keys that have no effect while another is set.</summary>
     public static (ScenarioKey Replaced, ScenarioKey By)[] Replacements =>

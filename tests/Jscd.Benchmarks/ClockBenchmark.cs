@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Jscd.Cli;
 using Jscd.Imaging;
-using Jscd.Scenarios.Timing;
 
 namespace Jscd.Benchmarks;
 
@@ -34,18 +33,27 @@ internal static class ClockBenchmark
             File.WriteAllText(defaults, "jscd.seed = 1");
             PictureFile.Write(picture, input);
             Jscd("calibrate", "--input", input, "--out", costs, "--json");
-            Console.WriteLine($"{"Median latency, ms",-30}{"Real",9}{"Virtual",9}{"Ratio",7}{"Frames shown",16}{"Default costs",15}");
+            Console.WriteLine($"{"Median latency, ms", -30}{"Real", 9}{"Virtual", 9}{"Ratio", 7}{"Frames shown", 16}{"Default costs", 15}");
             foreach ((string name, string settings) in Links)
             {
                 JsonNode Measure(string scenario, string clock) =>
                     Jscd([
-                        "run", scenario, "--input", input, "--out", Path.Combine(folder.FullName, "run"), "--force", "--json",
+                        "run",
+                        scenario,
+                        "--input",
+                        input,
+                        "--out",
+                        Path.Combine(folder.FullName, "run"),
+                        "--force",
+                        "--json",
                         .. $"{settings} compare=off clock={clock}".Split(' ').SelectMany(setting => (string[])["--set", setting]),
                     ]);
                 (JsonNode real, JsonNode modelled) = (Measure(costs, "real"), Measure(costs, "virtual"));
                 string shown = $"{real["frames"]!["delivered"]}, {modelled["frames"]!["delivered"]}";
-                Console.Write($"{name,-30}{MedianMs(real),9:0.0}{MedianMs(modelled),9:0.0}{MedianMs(modelled) / MedianMs(real),7:0.00}");
-                Console.WriteLine($"{shown,16}{MedianMs(Measure(defaults, "virtual")),15:0.0}");
+                Console.Write(
+                    $"{name, -30}{MedianMs(real), 9:0.0}{MedianMs(modelled), 9:0.0}{MedianMs(modelled) / MedianMs(real), 7:0.00}"
+                );
+                Console.WriteLine($"{shown, 16}{MedianMs(Measure(defaults, "virtual")), 15:0.0}");
             }
         }
         finally

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Jscd.Actors;
 using Jscd.Benchmarks;
 using Jscd.Benchmarks.ChannelCodes;
 using Jscd.Fec.Simd;

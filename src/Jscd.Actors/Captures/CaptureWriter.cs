@@ -50,9 +50,12 @@ internal sealed class CaptureWriter : IDisposable
                     Stored(Array.Find(receptions, reception => reception.Key.Receiver == journey.Receiver))
                 ),
                 ticket.Journeys[0].DueMs,
-                Array.ConvertAll(ticket.Journeys, journey =>
-                    new CapturedFate(journey.Fate, journey.AtMs, journey.Link.TooLate, journey.Link.MetEsN0Db)
-                ),
+                Array.ConvertAll(ticket.Journeys, journey => new CapturedFate(
+                    journey.Fate,
+                    journey.AtMs,
+                    journey.Link.TooLate,
+                    journey.Link.MetEsN0Db
+                )),
                 ticket.IsTrial
             )
         );

@@ -2,7 +2,6 @@ using Akka;
 using Akka.Actor;
 using Akka.Streams.Dsl;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Stages;
 using Jscd.Clusters.Hosting;
 using Jscd.Core;
 using Jscd.Imaging;
@@ -52,10 +51,12 @@ internal static class EmbeddedGraph
             .Via(graph.Frames())
             .Select(frame => new ReceivedFrame(frame with { Score = timekeeper.Settle(frame.Score, frame.Ticket).Score }))
             .SelectError(Faults.CauseOf)
-            .WatchTermination((_, ended) =>
-            {
-                ended.ContinueWith(_ => graph.Dispose(), TaskScheduler.Default);
-                return NotUsed.Instance;
-            });
+            .WatchTermination(
+                (_, ended) =>
+                {
+                    ended.ContinueWith(_ => graph.Dispose(), TaskScheduler.Default);
+                    return NotUsed.Instance;
+                }
+            );
     }
 }

@@ -1,13 +1,9 @@
-using Akka;
 using Akka.Actor;
 using Akka.Streams;
-using Akka.Streams.Dsl;
-using Akka.Util;
 using Jscd.Actors.Captures;
 using Jscd.Actors.Measurement;
 using Jscd.Actors.Placing;
 using Jscd.Actors.Stages;
-using Jscd.Actors.Timing;
 using Jscd.Clusters;
 using Jscd.Clusters.Hosting;
 using Jscd.Core;

@@ -77,7 +77,8 @@ internal sealed class RunGraph : IDisposable
         // be sent again.
         RunClock clock = _host.Clock;
         RunSetup setup = _host.Setup;
-        bool goesAlone = !clock.IsReal && setup.NeedsFramesInTurn && (setup.Retransmits || (clock.QueuesFrames && clock.Settings.Cores is not null));
+        bool goesAlone =
+            !clock.IsReal && setup.NeedsFramesInTurn && (setup.Retransmits || (clock.QueuesFrames && clock.Settings.Cores is not null));
         int credits = goesAlone ? 1 : setup.FramesInFlight;
         var gate = new CreditGate<TIn, Ticketed<TBody>, MeasuredFrame>(() => credits, admit)
         {

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime;
-using Jscd.Actors.Stages;
 using Jscd.Imaging;
 using Jscd.Scenarios.Input;
 

@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using Jscd.Actors.Timing;
 using Jscd.Scenarios.Timing;
 
 namespace Jscd.Actors.Live;

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using Jscd.Actors.Receiving;
-using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
 using Jscd.Channels.Modems;
 using Jscd.Core;

@@ -1,5 +1,4 @@
 using Jscd.Actors.Timing;
-using Jscd.Clusters;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Timing;
 

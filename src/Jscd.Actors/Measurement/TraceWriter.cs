@@ -3,7 +3,6 @@ using System.Text.Json;
 using Jscd.Actors.Timing;
 using Jscd.Core;
 using Jscd.Scenarios;
-using Jscd.Scenarios.Hocon;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Measurement;

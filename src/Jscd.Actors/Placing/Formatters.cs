@@ -5,7 +5,6 @@ using System.Runtime.InteropServices;
 using Jscd.Actors.Measurement;
 using Jscd.Actors.Timing;
 using Jscd.Imaging;
-using Jscd.Scenarios.Hocon;
 using Jscd.Schemes;
 using MessagePack;
 using MessagePack.Formatters;
@@ -74,19 +73,31 @@ internal sealed class PictureFormatter : IMessagePackFormatter<Picture?>
 }
 
 [ExcludeFormatterFromSourceGeneratedResolver]
-internal sealed class PictureFormatFormatter : IMessagePackFormatter<PictureFormat>
+internal sealed class PictureFormatFormatter : IMessagePackFormatter<PictureFormat?>
 {
-    public void Serialize(ref MessagePackWriter writer, PictureFormat value, MessagePackSerializerOptions options) =>
-        MessagePackSerializer.Serialize<int[]>(
+    public void Serialize(ref MessagePackWriter writer, PictureFormat? value, MessagePackSerializerOptions options) =>
+        MessagePackSerializer.Serialize<int[]?>(
             ref writer,
-            [value.Width, value.Height, value.Channels, value.BitDepth, (int)value.Chroma, value.IsFullRange ? 1 : 0],
+            value is null
+                ? null
+                : [value.Width, value.Height, value.Channels, value.BitDepth, (int)value.Chroma, value.IsFullRange ? 1 : 0],
             options
         );
 
-    public PictureFormat Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options) =>
-        MessagePackSerializer.Deserialize<int[]>(ref reader, options) is [int width, int height, int channels, int depth, int chroma, int range]
-            ? new PictureFormat(width, height, channels, depth, (Chroma)chroma, range != 0)
-            : throw new MessagePackSerializationException("a picture has no format");
+    public PictureFormat? Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options) =>
+        MessagePackSerializer.Deserialize<int[]?>(ref reader, options) switch
+        {
+            null => null,
+            [int width, int height, int channels, int depth, int chroma, int range] => new(
+                width,
+                height,
+                channels,
+                depth,
+                (Chroma)chroma,
+                range != 0
+            ),
+            _ => throw new MessagePackSerializationException("a picture has no format"),
+        };
 }
 
 /// <summary>Plain values, such as LLRs, as one block of little-endian bytes and not one by one.</summary>

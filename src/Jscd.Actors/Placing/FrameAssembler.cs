@@ -1,6 +1,4 @@
-using Jscd.Actors.Live;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
 using Jscd.Imaging;
 using Jscd.Scenarios.Input;

@@ -1,7 +1,6 @@
 using Jscd.Actors.Captures;
 using Jscd.Actors.Measurement;
 using Jscd.Actors.Timing;
-using Jscd.Channels.Link;
 using Jscd.Clusters.Chains;
 using Jscd.Clusters.Messages;
 using Jscd.Core;

@@ -28,7 +28,9 @@ internal sealed class WorkerServices : IServices
         ServiceOrder wanted = WireFormat.Unpack<ServiceOrder>(order);
         var hooks = new RunHooks(Traffic: _traffic) { Still = wanted.Still };
         RunSetup setup = wanted.SetUp();
-        return wanted.Stages is { } stages ? SomeStages(node, setup, hooks, stages) : WholeGraph(new RunGraph(node.System, setup, hooks), wanted);
+        return wanted.Stages is { } stages
+            ? SomeStages(node, setup, hooks, stages)
+            : WholeGraph(new RunGraph(node.System, setup, hooks), wanted);
     }
 
     // Each batch of frames gets one reply.

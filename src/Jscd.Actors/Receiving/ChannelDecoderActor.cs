@@ -1,5 +1,4 @@
 using Jscd.Actors.Stages;
-using Jscd.Actors.Timing;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Timing;
 using Jscd.Schemes;

@@ -15,7 +15,9 @@ internal static class ChannelDecoderEnd
     public static IGraph<FanInShape<Ticketed<Reception[]>, Served<SourceReply>, ToSourceDecoder>, NotUsed> Of(StageHost host) =>
         GraphDsl.Create(graph =>
         {
-            var watch = new RoundTripWatch(host.Chain?.AreTogether(Places.ChannelDecoder, Places.SourceDecoder) == false ? host.Chain : null);
+            var watch = new RoundTripWatch(
+                host.Chain?.AreTogether(Places.ChannelDecoder, Places.SourceDecoder) == false ? host.Chain : null
+            );
             var junction = graph.Add(new FeedbackJunction(host));
             var jobs = graph.Add(new Partition<LoopMessage>(2, message => message is ChannelJob ? 0 : 1));
             var replies = graph.Add(new Merge<Served<LoopReply>>(2));
@@ -39,7 +41,11 @@ internal static class ChannelDecoderEnd
             graph.From(jobs.Out(1)).To(estimates.Inlet);
             graph.From(verdicts.Outlet).To(replies.In(1));
             graph.From(replies.Out).To(junction.In1);
-            return new FanInShape<Ticketed<Reception[]>, Served<SourceReply>, ToSourceDecoder>(estimates.Outlet, junction.In0, verdicts.Inlet);
+            return new FanInShape<Ticketed<Reception[]>, Served<SourceReply>, ToSourceDecoder>(
+                estimates.Outlet,
+                junction.In0,
+                verdicts.Inlet
+            );
         });
 
     /// <summary>Times each estimate and its verdict by the wall, if they cross the network. Replies come in the order of the jobs.</summary>

@@ -61,7 +61,14 @@ internal static class SourceDecoderEnd
                 remembersPictures && decoded.ElementAtOrDefault((int)journey.Receiver)?.Rendering?.Picture is { } picture
                     ? clock.Remembering(journey, memory => memory with { Picture = picture })
                     : journey;
-            return new ReceiverOutput(ticket with { Journeys = Array.ConvertAll(ticket.Journeys, Remembering) }, decoded, departure.Arrival);
+            return new ReceiverOutput(
+                ticket with
+                {
+                    Journeys = Array.ConvertAll(ticket.Journeys, Remembering),
+                },
+                decoded,
+                departure.Arrival
+            );
         }
     }
 }

@@ -39,6 +39,9 @@ internal sealed class EncoderActor(StageHost host) : StageActor<Ticketed<Picture
             _latest = latest = (picture, coding, _encoder.Of(host.Codings[coding].Scheme).Encode(ticket.Frame, picture));
         }
 
-        return latest.Stream with { Frame = ticket.Frame };
+        return latest.Stream with
+        {
+            Frame = ticket.Frame,
+        };
     }
 }

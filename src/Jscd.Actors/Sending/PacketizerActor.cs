@@ -24,9 +24,13 @@ internal sealed class PacketizerActor(StageHost host) : StageActor<Ticketed<Sour
         IPacketizer packetizer = _packetizer.Of(host.Codings[ticket.Conditions.Coding].Scheme);
         Dictionary<Receiver, Transmission> packed = ticket
             .Journeys.Where(journey => journey.Fate == Fate.Going)
-            .ToDictionary(journey => journey.Receiver, journey => ticket.Resend is { Request: var asked }
-                    ? Answer((IRetransmitter)packetizer, asked)
-                    : packetizer.Pack(stream!.For(journey.Receiver), journey.Receiver));
+            .ToDictionary(
+                journey => journey.Receiver,
+                journey =>
+                    ticket.Resend is { Request: var asked }
+                        ? Answer((IRetransmitter)packetizer, asked)
+                        : packetizer.Pack(stream!.For(journey.Receiver), journey.Receiver)
+            );
         Keep(stream);
         double busyMs = BusyMs;
         Journey Packed(Journey journey) =>

@@ -32,7 +32,10 @@ internal static class StageThreads
                 )
                 .WithFallback(dispatchers.DefaultDispatcherConfig);
             IDispatcherPrerequisites needs = dispatchers.Prerequisites;
-            dispatchers.RegisterConfigurator(id, id == Own ? new OneForEachActor(config, needs) : new DispatcherConfigurator(config, needs));
+            dispatchers.RegisterConfigurator(
+                id,
+                id == Own ? new OneForEachActor(config, needs) : new DispatcherConfigurator(config, needs)
+            );
         }
 
         return id;

@@ -1,6 +1,3 @@
-using Jscd.Actors.Measurement;
-using Jscd.Scenarios.Hocon;
-
 namespace Jscd.Actors.Timing;
 
 /// <summary>The places where a frame spends time. These names are JSON fields and trace tracks.</summary>

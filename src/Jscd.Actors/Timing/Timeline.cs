@@ -13,8 +13,8 @@ internal sealed record TimelineState(Dictionary<string, Booking[]> Busy, double 
 /// </remarks>
 internal sealed class Timeline(TimelineState? sofar = null)
 {
-    private readonly Dictionary<string, List<Booking>> _busy =
-        sofar?.Busy.ToDictionary(place => place.Key, place => place.Value.ToList()) ?? [];
+    private readonly Dictionary<string, List<Booking>> _busy = sofar?.Busy.ToDictionary(place => place.Key, place => place.Value.ToList())
+        ?? [];
     private double _lastShownMs = sofar?.LastShownMs ?? 0;
 
     /// <summary>When the latest frame had its picture, even if too late to be shown.</summary>

@@ -30,8 +30,15 @@ internal sealed record GilbertElliott(double GoodToBad, double BadToGood, double
         }
 
         return BadToGood * badShare < 1 - badShare
-            ? this with { GoodToBad = BadToGood * badShare / (1 - badShare) }
-            : this with { GoodToBad = 1, BadToGood = (1 - badShare) / badShare };
+            ? this with
+            {
+                GoodToBad = BadToGood * badShare / (1 - badShare),
+            }
+            : this with
+            {
+                GoodToBad = 1,
+                BadToGood = (1 - badShare) / badShare,
+            };
     }
 
     /// <summary>Starts in a state drawn from the long-run shares.</summary>

@@ -162,6 +162,10 @@ internal sealed class BerCommand : JscdCommand
         DecoderOptions options = LdpcSetup.DecoderOf(WithKeyOptions(scenario, parsed, [(_decoder, LdpcKeys.Decoder)]));
         return code.Equals(UncodedTrial.Name, StringComparison.OrdinalIgnoreCase)
             ? new UncodedTrial()
-            : new LdpcTrial(CodeCatalog.Get(LdpcKeys.Code.Kind.Accept(_code.Name, code, null)), options, scenario.Get(LdpcKeys.MaxIterations));
+            : new LdpcTrial(
+                CodeCatalog.Get(LdpcKeys.Code.Kind.Accept(_code.Name, code, null)),
+                options,
+                scenario.Get(LdpcKeys.MaxIterations)
+            );
     }
 }

@@ -43,5 +43,9 @@ internal sealed class ClusterOptions
         ("--nodes", ClusterKeys.Nodes, "N", "Start this many worker processes on loopback");
 
     public Scenario Apply(Scenario scenario, ParseResult parsed) =>
-        JscdCommand.WithKeyOptions(parsed.GetValue(_insecure) ? scenario.With(ClusterKeys.Insecure.Name, "on") : scenario, parsed, _options);
+        JscdCommand.WithKeyOptions(
+            parsed.GetValue(_insecure) ? scenario.With(ClusterKeys.Insecure.Name, "on") : scenario,
+            parsed,
+            _options
+        );
 }

@@ -101,7 +101,10 @@ internal sealed class CodeCommand : JscdCommand
             OutputFile.Write(path, Encoding.ASCII.GetBytes(AlistFormat.Write(MatrixToExport(code))));
         }
 
-        return CodeFacts.Of(name, code, version) with { Codeword = codeword };
+        return CodeFacts.Of(name, code, version) with
+        {
+            Codeword = codeword,
+        };
     }
 
     private string Encode(LdpcCode code, int version, string hex)

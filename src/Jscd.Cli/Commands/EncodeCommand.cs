@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Jscd.Actors;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Jpeg2000;

@@ -3,7 +3,6 @@ using Jscd.Actors;
 using Jscd.Actors.Captures;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Stages;
 using Jscd.Cli.Output;
 using Jscd.Core;
 using Jscd.Imaging;

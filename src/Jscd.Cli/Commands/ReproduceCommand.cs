@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Jscd.Actors;
 using Jscd.Cli.Output;
-using Jscd.Cli.Reports;
 using Jscd.Core;
 using Jscd.Scenarios;
 using Jscd.Studies.Papers;

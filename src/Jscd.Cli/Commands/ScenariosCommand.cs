@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Jscd.Actors;
 using Jscd.Core;
 using Jscd.Scenarios;
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json;
 using Jscd.Actors;
 using Jscd.Cli.Output;
-using Jscd.Cli.Reports;
 using Jscd.Cli.Throughput;
 using Jscd.Scenarios;
 using Jscd.Studies.Results;
@@ -64,7 +63,10 @@ internal sealed class ThroughputCommand : ExperimentCommand
             where nodes > 0 || placement.Index == 0
             select (
                 nodes,
-                On(scenario.With(ClusterKeys.Placement.Name, ClusterKeys.Placement.Kind.Accept(_placements.Name, placement.Item, null)), nodes)
+                On(
+                    scenario.With(ClusterKeys.Placement.Name, ClusterKeys.Placement.Kind.Accept(_placements.Name, placement.Item, null)),
+                    nodes
+                )
             ),
         ];
         var warmUp = TimeSpan.FromMilliseconds(Read(parsed, _warmUp, Quantities.Duration) ?? UsualWarmUpMs);
@@ -99,7 +101,8 @@ internal sealed class ThroughputCommand : ExperimentCommand
 
     private static Scenario On(Scenario scenario, int nodes) =>
         nodes == 0 ? scenario.With(ClusterKeys.Nodes.Name, "0").With(ClusterKeys.Seeds.Name, NodeValues.NoSeeds)
-        : scenario.Get(ClusterKeys.Seeds).Length > 0 ? scenario.With(ClusterKeys.Nodes.Name, "0").With(ClusterKeys.MostNodes.Name, $"{nodes}")
+        : scenario.Get(ClusterKeys.Seeds).Length > 0
+            ? scenario.With(ClusterKeys.Nodes.Name, "0").With(ClusterKeys.MostNodes.Name, $"{nodes}")
         : scenario.With(ClusterKeys.Nodes.Name, $"{nodes}");
 
     private static double? EfficiencyOf(ThroughputPoint point, List<ThroughputPoint> all) =>

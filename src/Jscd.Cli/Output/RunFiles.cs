@@ -14,8 +14,7 @@ internal sealed class RunFiles(RunDescription link, ResultFolder folder, string?
     private readonly RunRecorder _recorder = new(link);
 
     /// <returns>The frame with its final times.</returns>
-    public MeasuredFrame Add(MeasuredFrame frame) =>
-        _recorder.Add(frame, settled =>
+    public MeasuredFrame Add(MeasuredFrame frame) => _recorder.Add(frame, settled =>
         {
             _frames.Stream.Write(Encoding.UTF8.GetBytes(FramesCsv.Of(settled.Score, link)));
             _trace?.Add(settled.Ticket);

@@ -73,10 +73,7 @@ internal static class RunOutput
         Array.ForEach(RunText.Setting(result, summary), terminal.Out.WriteLine);
         RunText.Comparison(summary).Print(terminal.Out);
         foreach (
-            string line in RunText
-                .Notes(result)
-                .Append($"Digest: {summary.Digest}")
-                .Append($"Report: {folder.PathOf(ResultFolder.Report)}")
+            string line in RunText.Notes(result).Append($"Digest: {summary.Digest}").Append($"Report: {folder.PathOf(ResultFolder.Report)}")
         )
         {
             terminal.Out.WriteLine(line);

@@ -143,7 +143,9 @@ internal static class RunText
             Row("Frames late or dropped", receiver =>
                 receivers.Any(any => any.LateFrames + any.DroppedFrames > 0) ? $"{receiver.LateFrames + receiver.DroppedFrames}" : Missing
             ),
-            Row("Symbols sent again, %", receiver => receivers.Any(any => any.Retransmitted > 0) ? Fixed(100 * receiver.Retransmitted, 1) : Missing),
+            Row("Symbols sent again, %", receiver =>
+                receivers.Any(any => any.Retransmitted > 0) ? Fixed(100 * receiver.Retransmitted, 1) : Missing
+            ),
             Row("Median latency, ms", receiver => Fixed(receiver.LatencyMs.P50, 1)),
             Row("Passes discarded a frame", receiver => Fixed((double)receiver.DiscardedPasses / summary.Frames.Sent, 1)),
             Row("Iterations a codeword", receiver => Fixed(receiver.Iterations, 1)),

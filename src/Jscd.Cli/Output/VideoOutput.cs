@@ -1,4 +1,3 @@
-using Jscd.Actors;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Imaging.Video;

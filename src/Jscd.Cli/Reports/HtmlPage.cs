@@ -1,6 +1,5 @@
 using System.Net;
 using System.Text;
-using Jscd.Cli.Output;
 using Jscd.Studies.Results;
 
 namespace Jscd.Cli.Reports;

@@ -4,7 +4,6 @@ using Jscd.Actors;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Live;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Stages;
 using Jscd.Clusters;
 using Jscd.Clusters.Messages;
 using Jscd.Core;

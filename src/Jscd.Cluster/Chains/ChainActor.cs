@@ -88,7 +88,9 @@ internal sealed class ChainActor<TIn, TOut>(
         Roster roster = node.Roster;
         if (_attempt is { } attempt)
         {
-            Array.ForEach([.. attempt.Sessions.Keys.Where(actor => !attempt.Sessions[actor].Session.IsOn(roster))], lost => Lose(attempt, lost));
+            Array.ForEach([.. attempt.Sessions.Keys.Where(actor => !attempt.Sessions[actor].Session.IsOn(roster))], lost =>
+                Lose(attempt, lost)
+            );
         }
         else if (VacantRole(roster) is null)
         {
@@ -158,7 +160,11 @@ internal sealed class ChainActor<TIn, TOut>(
             part.Break();
         }
 
-        part.Ended.PipeTo(self, success: () => new PartEnded(attempt, null), failure: error => new PartEnded(attempt, Faults.CauseOf(error)));
+        part.Ended.PipeTo(
+            self,
+            success: () => new PartEnded(attempt, null),
+            failure: error => new PartEnded(attempt, Faults.CauseOf(error))
+        );
         attempt.State = AttemptState.Running;
         _patience.Reset();
         ready.TrySetResult();

@@ -128,11 +128,13 @@ internal sealed class ChainPart(Incarnation node, ChainLayout layout, IUsageTall
     private Flow<T, T, NotUsed> Watched<T>() =>
         Flow.Create<T>()
             .Via(_streams.Flow<T>())
-            .WatchTermination((_, ended) =>
-            {
-                ended.ContinueWith(_ => Break(), TaskScheduler.Default);
-                return NotUsed.Instance;
-            });
+            .WatchTermination(
+                (_, ended) =>
+                {
+                    ended.ContinueWith(_ => Break(), TaskScheduler.Default);
+                    return NotUsed.Instance;
+                }
+            );
 
     private void Start(Func<ActorBase> create, string? name = null)
     {

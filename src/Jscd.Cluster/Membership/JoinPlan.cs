@@ -1,5 +1,4 @@
 using Akka.Actor;
-using Jscd.Clusters.Jobs;
 
 namespace Jscd.Clusters.Membership;
 

@@ -11,9 +11,9 @@ internal abstract class FrameSource : IDisposable
     private const int SniffedBytes = 512;
 
     // The control characters that text does not have.
-    private static readonly SearchValues<byte> BinaryBytes = SearchValues.Create(
-        [.. Enumerable.Range(0, ' ').Select(code => (byte)code).Except("\t\n\v\f\r\e"u8.ToArray())]
-    );
+    private static readonly SearchValues<byte> BinaryBytes = SearchValues.Create([
+        .. Enumerable.Range(0, ' ').Select(code => (byte)code).Except("\t\n\v\f\r\e"u8.ToArray()),
+    ]);
 
     public abstract PictureFormat Format { get; }
 

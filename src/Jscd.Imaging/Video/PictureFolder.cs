@@ -46,16 +46,13 @@ internal sealed partial class PictureFolder
             : null;
 
     /// <summary>Any thread may call this. What holds for one picture tends to hold for all, so each conversion is told once.</summary>
-    public Picture Load(string path) =>
-        InputFile.Parse(path, bytes =>
-            PictureFile.ParseAsStored(bytes, conversion =>
+    public Picture Load(string path) => InputFile.Parse(path, bytes => PictureFile.ParseAsStored(bytes, conversion =>
             {
                 if (_conversions.TryAdd(conversion, true))
                 {
                     _notice($"{path}: {conversion}");
                 }
-            })
-        );
+            }));
 
     private static (string[] Pictures, string[] Others) List(string folder)
     {

@@ -64,7 +64,10 @@ internal sealed unsafe class CodeblockEncoder
             _shape.Reset(state);
         }
 
-        fixed (uint* words = state, coefficients = _coefficients)
+        fixed (
+            uint* words = state,
+                coefficients = _coefficients
+        )
         fixed (byte* segment = &_segment[1])
         {
             var mq = new MqEncoder(segment, coded.Codeword?.Pause ?? MqPause.Start);

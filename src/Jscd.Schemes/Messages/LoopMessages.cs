@@ -1,7 +1,3 @@
-using Jscd.Schemes.Convolutional;
-using Jscd.Schemes.Ldpc;
-using Jscd.Schemes.Ulp;
-using Jscd.Schemes.Ulp.Guesses;
 using MessagePack;
 
 namespace Jscd.Schemes.Messages;
@@ -23,11 +19,13 @@ internal sealed record Estimate(
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record Verdict([property: Key(0)] FrameKey Key, [property: Key(1)] int Iteration, [property: Key(2)] VerdictBody Body);
 
+#pragma warning disable MsgPack005 // BodyFormatter stands in for a union, which would have to list every scheme.
 /// <summary>Each scheme has its own kinds, and gives each a <see cref="BodyTagAttribute"/>.</summary>
 internal abstract record EstimateBody;
 
 /// <summary>Each scheme has its own kinds, and gives each a <see cref="BodyTagAttribute"/>.</summary>
 internal abstract record VerdictBody;
+#pragma warning restore MsgPack005
 
 /// <summary>The channel decoder's measurements of itself. They are for the meter, and are no part of the feedback.</summary>
 /// <param name="Iterations">The iterations of each codeword.</param>

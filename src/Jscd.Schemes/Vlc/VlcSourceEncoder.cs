@@ -30,7 +30,11 @@ internal sealed class VlcSourceEncoder(VlcSettings settings, SegmentedFormat for
             throw new InvalidInputException(DescribeShortfall(uses, budget, encoder.Format.Pixels));
         }
 
-        return joint with { Frame = frame, Baseline = separate };
+        return joint with
+        {
+            Frame = frame,
+            Baseline = separate,
+        };
     }
 
     private SourceStream Fit(JpegEncoder encoder, SegmentedBudget budget, Receiver receiver)

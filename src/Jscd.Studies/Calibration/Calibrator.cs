@@ -35,8 +35,19 @@ internal sealed class Calibrator(GraphRunner runner, TimeSpan timeForEach, Actio
     // All that would make a step wait, or price it otherwise.
     private static readonly ScenarioKey[] Neutral =
     [
-        .. CostKeys.All, Keys.Deadline, Keys.Overload, Keys.Frames, Keys.LinkRate, Keys.Trace, Keys.LinkDelay, Keys.LinkJitter,
-        Keys.Policy, Keys.FeedbackDelay, Keys.FeedbackJitter, Keys.FeedbackRate, Keys.FeedbackLoss,
+        .. CostKeys.All,
+        Keys.Deadline,
+        Keys.Overload,
+        Keys.Frames,
+        Keys.LinkRate,
+        Keys.Trace,
+        Keys.LinkDelay,
+        Keys.LinkJitter,
+        Keys.Policy,
+        Keys.FeedbackDelay,
+        Keys.FeedbackJitter,
+        Keys.FeedbackRate,
+        Keys.FeedbackLoss,
     ];
 
     public async Task<MachineCosts> MeasureAsync(Scenario scenario, CancellationToken stop)
@@ -86,7 +97,10 @@ internal sealed class Calibrator(GraphRunner runner, TimeSpan timeForEach, Actio
             .. from link in links
             let weight = (link.Scenario == own ? OwnWeight : 1) / link.Frames.Sum(TookMs)
             from sample in link.Frames.SelectMany(frame => frame)
-            select sample with { Weight = weight },
+            select sample with
+            {
+                Weight = weight,
+            },
         ];
         Costs msEach = CostFit.Of(samples, key => 1 / (1000 * (Scenario.Default.Get(key) ?? FirstGuessRate)));
         return msEach.UnionBy(earlier ?? [], cost => cost.Key).ToDictionary();

@@ -1,5 +1,4 @@
 using Jscd.Scenarios;
-using Jscd.Scenarios.Timing;
 
 namespace Jscd.Studies.Calibration;
 

@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using Jscd.Actors;
 using Jscd.Actors.Graph;
-using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
 using Jscd.Imaging;
 using Jscd.Scenarios;

@@ -1,5 +1,4 @@
 using Jscd.Actors;
-using Jscd.Actors.Graph;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Schemes;
 using Jscd.Schemes.Ulp;

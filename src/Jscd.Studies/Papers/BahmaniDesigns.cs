@@ -1,5 +1,4 @@
 using Jscd.Actors;
-using Jscd.Actors.Measurement;
 using Jscd.Channels.Loss;
 using Jscd.Jpeg2000.RateControl;
 using Jscd.Scenarios;

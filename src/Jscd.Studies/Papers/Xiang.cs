@@ -49,7 +49,13 @@ internal sealed class Xiang : Paper
         foreach (string name in ScanCodes.DcNames)
         {
             study.Report(curves.Count / (1.0 + ScanCodes.DcNames.Count));
-            var trial = DcSymbolTrial.Joint(symbols, DcCode(name), inner, study.SetUp.Get(ConvolutionalKeys.Bcjr), study.SetUp.Get(VlcKeys.Iterations));
+            var trial = DcSymbolTrial.Joint(
+                symbols,
+                DcCode(name),
+                inner,
+                study.SetUp.Get(ConvolutionalKeys.Bcjr),
+                study.SetUp.Get(VlcKeys.Iterations)
+            );
             curves.Add(await MeasureAsync($"Iterated, {name}", trial, study));
         }
 

@@ -1,4 +1,3 @@
-using System.Text;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
@@ -45,7 +44,12 @@ internal sealed record Chart(string Title, string XTitle, string YTitle, IReadOn
         };
         Axis across = Categories is null
             ? new LinearAxis()
-            : new CategoryAxis { ItemsSource = Categories, IsTickCentered = true, Maximum = Categories.Length - 0.5 };
+            : new CategoryAxis
+            {
+                ItemsSource = Categories,
+                IsTickCentered = true,
+                Maximum = Categories.Length - 0.5,
+            };
         model.Axes.Add(Styled(across, AxisPosition.Bottom, XTitle));
         model.Axes.Add(
             Styled(

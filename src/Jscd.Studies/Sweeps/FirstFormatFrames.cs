@@ -16,9 +16,10 @@ internal static class FirstFormatFrames
             return _ => [];
         }
 
-        return frames => frames
-            .Where(frame => ScoresTheSame(frame.Score.Joint, sendsPackets) && ScoresTheSame(frame.Score.Separate, sendsPackets))
-            .ToDictionary(frame => frame.Score.Frame, frame => frame with { Score = frame.Score.WithoutTimes() });
+        return frames =>
+            frames
+                .Where(frame => ScoresTheSame(frame.Score.Joint, sendsPackets) && ScoresTheSame(frame.Score.Separate, sendsPackets))
+                .ToDictionary(frame => frame.Score.Frame, frame => frame with { Score = frame.Score.WithoutTimes() });
     }
 
     private static bool IsLinkCorrected(RunSetup setup, bool sendsPackets)

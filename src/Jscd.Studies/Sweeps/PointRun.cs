@@ -4,7 +4,6 @@ using Jscd.Actors;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Measurement;
 using Jscd.Actors.Placing;
-using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
 using Jscd.Clusters.Jobs;
 using Jscd.Scenarios;
@@ -94,9 +93,10 @@ internal sealed class PointRun
             }
             catch (StateLostException loss)
             {
-                _timekeeper = losses < RouterActor.MostLosses
-                    ? new Timekeeper(_link)
-                    : throw new ClusterException($"{loss.Message}, and one point has now been lost {losses} times");
+                _timekeeper =
+                    losses < RouterActor.MostLosses
+                        ? new Timekeeper(_link)
+                        : throw new ClusterException($"{loss.Message}, and one point has now been lost {losses} times");
             }
         }
 

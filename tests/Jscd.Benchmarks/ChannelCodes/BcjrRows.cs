@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Jscd.Fec.Convolutional;
-using Jscd.Scenarios.Timing;
 
 namespace Jscd.Benchmarks.ChannelCodes;
 

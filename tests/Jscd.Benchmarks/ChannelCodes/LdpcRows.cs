@@ -3,7 +3,6 @@ using Jscd.Fec.Ldpc;
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Fec.Simd;
-using Jscd.Scenarios.Timing;
 using Jscd.Studies.ErrorRates;
 
 namespace Jscd.Benchmarks.ChannelCodes;
@@ -128,8 +127,7 @@ internal sealed class LdpcRows
         return Tally.Of(Frames, () => DecodeAll(decoder, frames));
     }
 
-    private NoisyFrames Receive(int frames, int round) =>
-        NoisyFrames.Make(frames, _code.InformationBits, EbN0Db, round, word =>
+    private NoisyFrames Receive(int frames, int round) => NoisyFrames.Make(frames, _code.InformationBits, EbN0Db, round, word =>
         {
             Array.Resize(ref word, _code.Length);
             _code.Encode(word);

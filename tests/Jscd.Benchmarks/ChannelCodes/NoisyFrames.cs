@@ -27,10 +27,12 @@ internal sealed record NoisyFrames(byte[][] Sent, float[][] Llrs)
     public Tally Time(Action<float[], byte[]> decode)
     {
         byte[] decided = new byte[Sent[0].Length];
-        return Tally.Of(Count, () => Enumerable.Range(0, Count).Count(frame =>
-        {
-            decode(Llrs[frame], decided);
-            return !decided.AsSpan().SequenceEqual(Sent[frame]);
-        }));
+        return Tally.Of(Count, () => Enumerable
+                .Range(0, Count)
+                .Count(frame =>
+                {
+                    decode(Llrs[frame], decided);
+                    return !decided.AsSpan().SequenceEqual(Sent[frame]);
+                }));
     }
 }

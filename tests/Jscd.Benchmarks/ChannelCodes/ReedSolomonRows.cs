@@ -1,5 +1,4 @@
 using Jscd.Fec.ReedSolomon;
-using Jscd.Scenarios.Timing;
 
 namespace Jscd.Benchmarks.ChannelCodes;
 
@@ -51,16 +50,16 @@ internal static class ReedSolomonRows
 
         byte[] sent = [.. block];
         return Tally.Of(blocks, () => patterns.Count(lost =>
-        {
-            Array.ForEach(lost, row => Array.Clear(block, row * PacketBytes, PacketBytes));
-            restore(lost);
-            bool isWrong = !block.AsSpan().SequenceEqual(sent);
-            if (isWrong)
             {
-                sent.CopyTo(block, 0);
-            }
+                Array.ForEach(lost, row => Array.Clear(block, row * PacketBytes, PacketBytes));
+                restore(lost);
+                bool isWrong = !block.AsSpan().SequenceEqual(sent);
+                if (isWrong)
+                {
+                    sent.CopyTo(block, 0);
+                }
 
-            return isWrong;
-        }));
+                return isWrong;
+            }));
     }
 }

@@ -19,7 +19,11 @@ public class ClockTests : Scratch
         var (prompt, slow) = (await Small(scheme), await Small($"{scheme} feedback.delay=5ms"));
         Assert.True(prompt.Number("feedback.rounds") >= 1);
         Assert.Equal(prompt.Digest(), slow.Digest());
-        Assert.Equal(5 * ((2 * prompt.Number("feedback.rounds")) + 1), slow.Number("latency_ms.max") - prompt.Number("latency_ms.max"), 1e-6);
+        Assert.Equal(
+            5 * ((2 * prompt.Number("feedback.rounds")) + 1),
+            slow.Number("latency_ms.max") - prompt.Number("latency_ms.max"),
+            1e-6
+        );
     }
 
     [Fact]

@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using Jscd.Actors;
 using Jscd.Actors.Timing;
 using Jscd.Scenarios;
-using Jscd.Scenarios.Hocon;
 using Jscd.Schemes.Messages;
 using Jscd.Studies.Calibration;
 using Jscd.Tests.Support;

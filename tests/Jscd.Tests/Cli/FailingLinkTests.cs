@@ -19,7 +19,9 @@ public class FailingLinkTests : Scratch
         var psnrs = rows.Select(row => double.Parse(row["joint_psnr_db"], null)).ToArray();
         var lost = rows.Where(row => row["status"] != "delivered").ToArray();
         Assert.InRange(lost.Length, 6, 80);
-        Assert.All(lost, row => Assert.Equal(($"{BlankDb}", "", ""), (row["joint_psnr_db"], row["latency_ms"], row["separate_latency_ms"])));
+        Assert.All(lost, row =>
+            Assert.Equal(($"{BlankDb}", "", ""), (row["joint_psnr_db"], row["latency_ms"], row["separate_latency_ms"]))
+        );
         Assert.Equal(psnrs.Average(), run.Number("joint.psnr_db"), 1e-9);
         Assert.Equal(-10 * Math.Log10(psnrs.Average(db => Math.Pow(10, -db / 10))), run.Number("joint.pooled_psnr_db"), 1e-9);
         Assert.Equal(psnrs.Order().ElementAt(4), run.Number("joint.psnr_p5_db"), 1e-3);

@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Jscd.Imaging;
 using Jscd.Imaging.Video;
-using Jscd.Studies.Sweeps;
 using Jscd.Tests.Dashboard;
 using Jscd.Tests.Support;
 

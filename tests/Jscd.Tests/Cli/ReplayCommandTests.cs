@@ -1,4 +1,3 @@
-using Jscd.Actors.Captures;
 using Jscd.Tests.Support;
 using MessagePack;
 

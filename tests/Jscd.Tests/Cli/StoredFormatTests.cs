@@ -1,4 +1,3 @@
-using Jscd.Studies.Sweeps;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Cli;

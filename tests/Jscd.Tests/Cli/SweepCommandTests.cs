@@ -3,7 +3,6 @@ using System.Xml.Linq;
 using Jscd.Actors;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Schemes;
-using Jscd.Studies.Sweeps;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Cli;

@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using Jscd.Actors;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Measurement;
-using Jscd.Actors.Stages;
 using Jscd.Cli;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Input;

@@ -2,7 +2,6 @@ using System.Runtime.Serialization;
 using Jscd.Actors;
 using Jscd.Actors.Placing;
 using Jscd.Actors.Receiving;
-using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
 using Jscd.Clusters;
 using Jscd.Clusters.Chains;
@@ -10,7 +9,6 @@ using Jscd.Clusters.Messages;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Scenarios;
-using Jscd.Scenarios.Input;
 using Jscd.Scenarios.Timing;
 using Jscd.Schemes.Messages;
 using Jscd.Tests.Support;
@@ -30,7 +28,11 @@ public class GuardTests : Scratch
         Assert.Equal(1, friend.Json.Number("frames.delivered"));
 
         // The stranger trusts the node, so only the node can be what refuses.
-        string[][] strangers = [[], theirs.Issue("stranger").Flags(NewPath(), ours, theirs)];
+        string[][] strangers =
+        [
+            [],
+            theirs.Issue("stranger").Flags(NewPath(), ours, theirs),
+        ];
         foreach (var identity in strangers)
         {
             var outcome = await Jscd([.. run, "--out", NewPath(), .. Set("cluster.patience=3s"), .. identity]);

@@ -17,7 +17,11 @@ public sealed class NetworkFaultTests : ClusterRig
         var patient = Conf("akka.cluster.split-brain-resolver.stable-after = 10m");
         var healthy = StartNode([patient, .. Ours("healthy")]);
         string[] seed = ["--seeds", await healthy.Address];
-        string[][] ports = [["--port", $"{UnusedPort.Take()}"], ["--port", $"{UnusedPort.Take()}"]];
+        string[][] ports =
+        [
+            ["--port", $"{UnusedPort.Take()}"],
+            ["--port", $"{UnusedPort.Take()}"],
+        ];
         var doomed = Array.ConvertAll(ports, port => StartNode([.. seed, .. port, .. Ours("doomed")]));
         var names = await Task.WhenAll(doomed.Select(node => node.Address));
         var run = StartNoisyRun([patient, "--cluster", await healthy.Address, .. Ours("run")]);

@@ -1,11 +1,9 @@
 using System.Text.Json.Nodes;
 using Jscd.Actors;
 using Jscd.Actors.Graph;
-using Jscd.Actors.Stages;
 using Jscd.Clusters.Messages;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Input;
-using Jscd.Studies.Sweeps;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Clusters;

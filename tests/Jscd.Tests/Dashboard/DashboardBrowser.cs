@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
-using Jscd.Clusters.Jobs;
 using Jscd.Tests.Support;
 using Microsoft.Playwright;
 
@@ -84,9 +83,8 @@ internal sealed class DashboardBrowser : IAsyncDisposable
     public void AssertSelfContained()
     {
         Assert.Contains($"{_address}events", _requests);
-        Assert.All(
-            _requests.Where(url => !url.StartsWith("data:", StringComparison.Ordinal)),
-            url => Assert.StartsWith($"{_address}", url)
+        Assert.All(_requests.Where(url => !url.StartsWith("data:", StringComparison.Ordinal)), url =>
+            Assert.StartsWith($"{_address}", url)
         );
         Assert.Empty(_problems);
     }

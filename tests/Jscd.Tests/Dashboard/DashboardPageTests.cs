@@ -1,4 +1,3 @@
-using Jscd.Actors.Live;
 using Jscd.Cli.Dashboard;
 using Jscd.Scenarios.Timing;
 

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Net.Http.Json;
 using System.Net.NetworkInformation;
-using Jscd.Actors.Live;
 using Jscd.Cli.Dashboard;
 using Jscd.Core;
 using Jscd.Scenarios.Timing;

@@ -51,7 +51,9 @@ public class ConvolutionalCodeTests
     [Fact]
     public void The_interleaver_of_a_seed_never_changes_and_is_undone()
     {
-        int[] plain = [.. Enumerable.Range(0, 10)], shuffled = new int[10], restored = new int[10];
+        int[] plain = [.. Enumerable.Range(0, 10)],
+            shuffled = new int[10],
+            restored = new int[10];
         var interleaver = Interleaver.Random(10, seed: 1);
         interleaver.Interleave<int>(plain, shuffled);
         interleaver.Deinterleave<int>(shuffled, restored);

@@ -74,11 +74,13 @@ public class SparseEncoderTests
             }
         }
 
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Task.Run(() =>
-        {
-            LongSetup.Watch(new SetupWatcher(Hear, TimeSpan.Zero, stop.Token));
-            return SystematicForm.Sparse(matrix);
-        }));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            Task.Run(() =>
+            {
+                LongSetup.Watch(new SetupWatcher(Hear, TimeSpan.Zero, stop.Token));
+                return SystematicForm.Sparse(matrix);
+            })
+        );
         Assert.Equal("setting up the encoder: eliminating, 5%", lines[^1]);
     }
 

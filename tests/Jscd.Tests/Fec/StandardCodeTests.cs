@@ -108,9 +108,18 @@ public class StandardCodeTests
 
         int[] published =
         [
-            .. tables["blocks"]![rate]!.AsArray().SelectMany(blocks => Enumerable.Range(0, block).SelectMany(row =>
-                blocks!.AsArray().SelectMany((sum, column) => sum!.AsArray().Select(k => (column * block) + Column((int)k!, row))).Order()
-            )),
+            .. tables["blocks"]![rate]!
+                .AsArray()
+                .SelectMany(blocks =>
+                    Enumerable
+                        .Range(0, block)
+                        .SelectMany(row =>
+                            blocks!
+                                .AsArray()
+                                .SelectMany((sum, column) => sum!.AsArray().Select(k => (column * block) + Column((int)k!, row)))
+                                .Order()
+                        )
+                ),
         ];
         var code = CodeCatalog.Get($"ccsds-{sent}-16384");
         Assert.True(published.AsSpan().SequenceEqual(code.Matrix.EdgeBits));

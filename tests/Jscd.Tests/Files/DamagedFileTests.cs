@@ -1,7 +1,6 @@
 using System.IO.Hashing;
 using System.Text;
 using Jscd.Actors.Captures;
-using Jscd.Actors.Timing;
 using Jscd.Channels.Link;
 using Jscd.Channels.Loss;
 using Jscd.Imaging;

@@ -1,7 +1,6 @@
 using System.Globalization;
 using Akka.Configuration;
 using Jscd.Actors;
-using Jscd.Actors.Timing;
 using Jscd.Core;
 using Jscd.Scenarios.Timing;
 using Jscd.Schemes.Ulp.Parity;

@@ -1,4 +1,3 @@
-using Jscd.Actors.Measurement;
 using Jscd.Imaging;
 using Jscd.Tests.Support;
 

@@ -2,7 +2,6 @@ using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Jpeg2000;
 using Jscd.Jpeg2000.Codestream;
-using Jscd.Scenarios.Timing;
 using Jscd.Tests.Support;
 using Xunit.Abstractions;
 

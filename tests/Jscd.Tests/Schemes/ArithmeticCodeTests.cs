@@ -20,7 +20,8 @@ public class ArithmeticCodeTests
     public void Any_packet_comes_back_and_takes_the_bits_of_its_probability(double zeroProbability, double endProbability)
     {
         var coder = new ArithmeticCoder(new MemorylessSource([zeroProbability, 1 - zeroProbability], 10), endProbability);
-        byte[] stream = new byte[coder.BufferBytes], decoded = new byte[10];
+        byte[] stream = new byte[coder.BufferBytes],
+            decoded = new byte[10];
         for (int word = 0; word < 1024; word++)
         {
             byte[] packet = [.. Enumerable.Range(0, 10).Select(i => (byte)((word >> i) & 1))];
@@ -38,7 +39,9 @@ public class ArithmeticCodeTests
     public void Exactly_the_streams_that_the_encoder_makes_are_valid()
     {
         var coder = new ArithmeticCoder(new MemorylessSource([0.3, 0.7], 7));
-        byte[] stream = new byte[coder.BufferBytes], again = new byte[coder.BufferBytes], decoded = new byte[7];
+        byte[] stream = new byte[coder.BufferBytes],
+            again = new byte[coder.BufferBytes],
+            decoded = new byte[7];
         int valid = 0;
         for (int length = 1; length <= 19; length++)
         {
@@ -73,7 +76,8 @@ public class ArithmeticCodeTests
     public void Without_the_length_test_a_candidate_costs_what_its_symbols_do()
     {
         var coder = new ArithmeticCoder(new MemorylessSource([0.3, 0.7], 7)) { ChecksLength = false };
-        byte[] stream = new byte[coder.BufferBytes], decoded = new byte[7];
+        byte[] stream = new byte[coder.BufferBytes],
+            decoded = new byte[7];
         List<double> rests = [];
         for (uint bits = 0; bits < 1 << 19; bits += 7)
         {
@@ -101,12 +105,14 @@ public class ArithmeticCodeTests
 
         var channel = new AwgnChannel(SignalToNoise.FromEsN0(point.EsN0Db, 1), seed: 2);
         var llrs = new float[(int)Math.Round(128 * experiment.BitsPerSymbol)];
-        double bound = Enumerable.Range(0, Packets).Average(packet =>
-        {
-            channel.Transmit(packet, new byte[llrs.Length], llrs);
-            float worst = llrs.Min();
-            return worst < 0 && llrs.Count(llr => Math.Abs(llr) < -worst) >= testBits ? 1 : 0;
-        });
+        double bound = Enumerable
+            .Range(0, Packets)
+            .Average(packet =>
+            {
+                channel.Transmit(packet, new byte[llrs.Length], llrs);
+                float worst = llrs.Min();
+                return worst < 0 && llrs.Count(llr => Math.Abs(llr) < -worst) >= testBits ? 1 : 0;
+            });
         Assert.InRange(point.Per, 0.85 * bound, 1.25 * bound);
     }
 

@@ -45,10 +45,12 @@ public class RetransmissionTests
         var words = data.Chunk(code.InformationBits).ToArray();
         int[] named = [1, 4, words.Length - 1];
         var sender = (IRetransmitter)link.Setup.Scheme.CreatePacketizer();
-        Assert.All(versions.Index(), turn => Assert.Equal(
-            named.SelectMany(word => StandardCodeTests.Send(code, words[word], turn.Item)),
-            sender.Resend(stream, new RetransmissionRequest(new FrameKey(0, Receiver.Separate), turn.Index + 1, named)).Bits
-        ));
+        Assert.All(versions.Index(), turn =>
+            Assert.Equal(
+                named.SelectMany(word => StandardCodeTests.Send(code, words[word], turn.Item)),
+                sender.Resend(stream, new RetransmissionRequest(new FrameKey(0, Receiver.Separate), turn.Index + 1, named)).Bits
+            )
+        );
     }
 
     [Theory]

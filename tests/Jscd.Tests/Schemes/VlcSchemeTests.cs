@@ -113,7 +113,14 @@ public sealed class VlcSchemeTests
     public void Pure_noise_gives_a_picture_only_if_the_headers_go_round_it(bool areIdeal)
     {
         HeaderMode headers = areIdeal ? HeaderMode.Ideal : HeaderMode.Protected;
-        var link = new VlcLink(Defaults with { RestartMcus = 0, BaselineRestartMcus = 0, Link = Defaults.Link with { Headers = headers, MaxIterations = 2 } });
+        var link = new VlcLink(
+            Defaults with
+            {
+                RestartMcus = 0,
+                BaselineRestartMcus = 0,
+                Link = Defaults.Link with { Headers = headers, MaxIterations = 2 },
+            }
+        );
         VlcOutcome outcome = link.Send(link.Encode(Pictures.Small), Receiver.Joint, ebN0Db: -30);
         FrameAudit audit = link.Scheme.CreateAuditor().Audit(outcome.Sent, outcome.Exchanges);
         Assert.Equal(areIdeal, outcome.Rendering is not null);

@@ -1,5 +1,4 @@
 using System.Text;
-using Jscd.Clusters.Jobs;
 using Jscd.Core;
 
 namespace Jscd.Tests.Support;

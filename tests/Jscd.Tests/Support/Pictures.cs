@@ -1,4 +1,3 @@
-using Jscd.Actors;
 using Jscd.Imaging;
 using Jscd.Scenarios;
 

@@ -12,7 +12,7 @@ internal sealed class RetransmittingLoop : IDisposable
 
     private readonly IScheme _scheme;
     private readonly SourceStream _stream;
-    private readonly IChannel _channel;
+    private readonly AwgnChannel _channel;
     private readonly IRetransmitter _sender;
     private readonly ISourceDecoder _sourceDecoder;
 

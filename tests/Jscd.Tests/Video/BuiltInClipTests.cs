@@ -1,4 +1,3 @@
-using Jscd.Actors;
 using Jscd.Actors.Measurement;
 using Jscd.Imaging;
 using Jscd.Imaging.Video;
@@ -24,7 +23,17 @@ public class BuiltInClipTests : Scratch
     public void It_is_the_film_as_ffmpeg_scales_it()
     {
         var film = Needs.Shared("video/free/bunny.mp4");
-        Needs.Run("ffmpeg", "-nostdin", "-i", film, "-vf", "crop=1248:720,scale=416:240:flags=lanczos", "-frames:v", "75", PathOf("cut.y4m"));
+        Needs.Run(
+            "ffmpeg",
+            "-nostdin",
+            "-i",
+            film,
+            "-vf",
+            "crop=1248:720,scale=416:240:flags=lanczos",
+            "-frames:v",
+            "75",
+            PathOf("cut.y4m")
+        );
         using var cut = FrameSource.Open(PathOf("cut.y4m"), _ => { });
         Assert.All(Frames(""), frame => Assert.InRange(PictureQuality.PsnrDb(cut.Read()!, frame), 39, 45));
     }

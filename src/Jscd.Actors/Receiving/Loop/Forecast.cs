@@ -1,4 +1,3 @@
-using Jscd.Actors.Timing;
 using Jscd.Imaging;
 using Jscd.Scenarios.Timing;
 

@@ -84,7 +84,13 @@ internal sealed class LoopSession
 
     private void Open(Reception reception)
     {
-        var deadline = new LoopDeadline(_frame.Log.DeadlineMs, _frame.Forecast, _frame.Feedback, _frame.Ticket.Format, reception.ChannelBits);
+        var deadline = new LoopDeadline(
+            _frame.Log.DeadlineMs,
+            _frame.Forecast,
+            _frame.Feedback,
+            _frame.Ticket.Format,
+            reception.ChannelBits
+        );
         if (_frame.NowMs > deadline.LastCallMs)
         {
             _frame.Log.Fate = Fate.Late;

@@ -96,7 +96,9 @@ internal sealed class OpenFrames
         }
 
         // One frame's sending can bring another's message out, so the next event is looked for after all have run.
-        return _clock.Run.IsReal ? sessions[..ran].Select(session => session.NextEventMs).Concat(wires.Select(wire => wire.NextMs)).Min() : null;
+        return _clock.Run.IsReal
+            ? sessions[..ran].Select(session => session.NextEventMs).Concat(wires.Select(wire => wire.NextMs)).Min()
+            : null;
     }
 
     private void Depart(OpenFrame frame)
@@ -104,7 +106,9 @@ internal sealed class OpenFrames
         Ticket ticket = frame.Ticket;
         Array.ForEach(ticket.Journeys, journey => _sessions.Remove(new FrameKey(ticket.Frame, journey.Receiver)));
         Journey[] journeys = [.. ticket.Journeys.Zip(frame.Sessions, (before, session) => session?.Journey ?? before)];
-        _send(new Departure(ticket with { Journeys = journeys }, Array.ConvertAll(frame.Sessions, session => session?.Report), frame.Arrival));
+        _send(
+            new Departure(ticket with { Journeys = journeys }, Array.ConvertAll(frame.Sessions, session => session?.Report), frame.Arrival)
+        );
     }
 
     private sealed record OpenFrame(Ticket Ticket, LoopSession?[] Sessions, Ticketed<Reception[]>? Arrival);

@@ -1,4 +1,3 @@
-using Jscd.Actors.Timing;
 using Jscd.Scenarios.Timing;
 using Jscd.Schemes.Messages;
 

@@ -1,12 +1,7 @@
 using Jscd.Actors;
-using Jscd.Fec.Convolutional;
-using Jscd.Jpeg.Codes;
 using Jscd.Scenarios.Timing;
 using Jscd.Schemes;
 using Jscd.Schemes.Chase;
-using Jscd.Schemes.Convolutional;
-using Jscd.Schemes.Ldpc;
-using Jscd.Schemes.Vlc;
 
 namespace Jscd.Scenarios.Schemes;
 
@@ -43,5 +38,9 @@ internal sealed class ChaseSetup : ConvolutionalSetup, ISchemeSetup
         ];
 
     public string Describe(Scenario scenario) =>
-        Describe(scenario, ChaseKeys.Code, $"Chase search with q = {scenario.Get(ChaseKeys.TestBits)} and P = {scenario.Get(ChaseKeys.GroupSize)}");
+        Describe(
+            scenario,
+            ChaseKeys.Code,
+            $"Chase search with q = {scenario.Get(ChaseKeys.TestBits)} and P = {scenario.Get(ChaseKeys.GroupSize)}"
+        );
 }

@@ -1,21 +1,4 @@
-using Jscd.Channels;
-using Jscd.Core;
 using Jscd.Fec.Convolutional;
-using Jscd.Fec.Ldpc.Codes;
-using Jscd.Fec.Ldpc.Decoding;
-using Jscd.Fec.ReedSolomon;
-using Jscd.Imaging.Video;
-using Jscd.Jpeg.Codes;
-using Jscd.Jpeg2000;
-using Jscd.Scenarios.Schemes;
-using Jscd.Scenarios.Timing;
-using Jscd.Schemes;
-using Jscd.Schemes.Chase;
-using Jscd.Schemes.Convolutional;
-using Jscd.Schemes.Ldpc;
-using Jscd.Schemes.Ldpc.Feedback;
-using Jscd.Schemes.Ulp;
-using Jscd.Schemes.Ulp.Matrix;
 using static Jscd.Scenarios.ValueKinds;
 
 namespace Jscd.Scenarios.Schemes;

@@ -1,19 +1,19 @@
 using Jscd.Actors;
 using Jscd.Fec.Convolutional;
-using Jscd.Jpeg.Codes;
 using Jscd.Scenarios.Timing;
-using Jscd.Schemes;
-using Jscd.Schemes.Chase;
 using Jscd.Schemes.Convolutional;
 using Jscd.Schemes.Ldpc;
-using Jscd.Schemes.Vlc;
 
 namespace Jscd.Scenarios.Schemes;
 
 /// <summary>A scheme over a convolutional code.</summary>
 internal abstract class ConvolutionalSetup
 {
-    protected static ConvolutionalSettings SettingsOf(Scenario scenario, ScenarioKey<ConvolutionalCode> code, ScenarioKey<int> iterations) =>
+    protected static ConvolutionalSettings SettingsOf(
+        Scenario scenario,
+        ScenarioKey<ConvolutionalCode> code,
+        ScenarioKey<int> iterations
+    ) =>
         new()
         {
             Code = scenario.Get(code),

@@ -28,7 +28,11 @@ internal sealed class UlpSetup : ISchemeSetup
 
     public IScheme Create(Scenario scenario, ScenarioFiles files)
     {
-        (int packets, int columns, string parity) = (scenario.Get(UlpKeys.Packets), scenario.Get(UlpKeys.PacketBytes), scenario.Get(UlpKeys.Parity));
+        (int packets, int columns, string parity) = (
+            scenario.Get(UlpKeys.Packets),
+            scenario.Get(UlpKeys.PacketBytes),
+            scenario.Get(UlpKeys.Parity)
+        );
         IPacketLoss loss = ChannelSetup.Of(scenario, double.NaN, files).Loss!;
         IPacketLoss design = scenario.Get(UlpKeys.DesignLoss) switch
         {

@@ -1,11 +1,7 @@
 using Jscd.Actors;
-using Jscd.Fec.Convolutional;
 using Jscd.Jpeg.Codes;
 using Jscd.Scenarios.Timing;
 using Jscd.Schemes;
-using Jscd.Schemes.Chase;
-using Jscd.Schemes.Convolutional;
-using Jscd.Schemes.Ldpc;
 using Jscd.Schemes.Vlc;
 
 namespace Jscd.Scenarios.Schemes;

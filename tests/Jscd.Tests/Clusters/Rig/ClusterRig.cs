@@ -9,7 +9,8 @@ namespace Jscd.Tests.Clusters;
 public abstract class ClusterRig : Scratch, IDisposable
 {
     /// <summary>Every frame has errors of its own, so one that is lost, repeated or misplaced changes the digest.</summary>
-    protected const string Noisy = "channel.ebn0-db=3.6 ldpc.max-iterations=8 source.bpp=0.5 compare=off report.traced-frames=0 input.frames=48";
+    protected const string Noisy =
+        "channel.ebn0-db=3.6 ldpc.max-iterations=8 source.bpp=0.5 compare=off report.traced-frames=0 input.frames=48";
 
     /// <summary>Puts a silent node out sooner. The failure detector keeps its pause, which a loaded machine needs.</summary>
     protected const string QuickResolver = "akka.cluster.split-brain-resolver.stable-after = 3s";
