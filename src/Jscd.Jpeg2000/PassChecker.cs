@@ -54,7 +54,8 @@ internal sealed class PassChecker
     /// <summary>The picture from the valid passes.</summary>
     public Picture Render() => PictureSynthesis.Render(_index, Check);
 
-    private CodeblockDecoder Check(int block)
+    /// <summary>A block's decoder, after its valid passes.</summary>
+    public CodeblockDecoder Check(int block)
     {
         CodeblockDecoder decoder = _decoders[block] ??= Open(block);
         if (!_isChecked[block])

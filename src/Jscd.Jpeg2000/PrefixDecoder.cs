@@ -23,7 +23,8 @@ internal sealed class PrefixDecoder(CodestreamIndex index, byte[] passData, int[
 
     public int KeptPasses(int block) => _keptPasses[block] ?? (Gather(block) ? index.PassesOf(block) : Decode(block).Passes);
 
-    private CodeblockDecoder Decode(int number)
+    /// <summary>One decoder serves every block in turn.</summary>
+    public CodeblockDecoder Decode(int number)
     {
         Codeblock block = index.Layout.Blocks[number];
         int passes = index.PassesOf(number);

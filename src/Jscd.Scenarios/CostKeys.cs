@@ -43,6 +43,7 @@ internal static class CostKeys
     public static readonly ScenarioKey<double?> SoftJpeg = Rate("decode.soft-jpeg-mbit-s");
 
     public static readonly ScenarioKey<double?> RenderJpeg2000 = Rate("render.jpeg2000-mpixel-s");
+    public static readonly ScenarioKey<double?> Conceal = Rate("render.conceal-mpixel-s");
     public static readonly ScenarioKey<double?> RenderJpeg = Rate("render.jpeg-mpixel-s");
 
     public static readonly ScenarioKey<double?> Noise = Rate("emulator.noise-mbit-s", KeyScope.Transmission);

@@ -127,7 +127,7 @@ internal static class Keys
     public static IReadOnlyList<ScenarioKey> All { get; } =
     [
         .. Group
-            .All.Concat([.. SourceKeys.All, .. RadioKeys.All, .. CostKeys.All, .. ClusterKeys.All])
+            .All.Concat([.. SourceKeys.All, .. RadioKeys.All, .. MemoryKeys.All, .. CostKeys.All, .. ClusterKeys.All])
             .Union(ISchemeSetup.All.SelectMany(setup => setup.OwnKeys))
             .OrderBy(key => key.Name, StringComparer.Ordinal),
     ];

@@ -125,7 +125,10 @@ internal sealed record RunSetup(
             Codings.Check(coding, scenario, path);
         }
 
-        TimingSettings timing = TimingSettings.Of(scenario, files) with { DecodesInTurn = scheme.RecallsPictures };
+        TimingSettings timing = TimingSettings.Of(scenario, files) with
+        {
+            DecodesInTurn = scheme.RecallsPictures || MemoryKeys.Conceals(scenario),
+        };
         return new RunSetup(scenario, files, scheme, channel, timing, schedule);
     }
 

@@ -60,6 +60,9 @@ internal interface ISourceDecoder
     /// <summary>Those of them that went through the scheme's own search or soft decoder, which costs more than plain decoding.</summary>
     long SearchedBits => 0;
 
+    /// <summary>After <see cref="Render"/>, what the picture was made from. Null unless it is JPEG 2000.</summary>
+    DecodedBlocks? Blocks => null;
+
     /// <summary>Gives it the last picture that this receiver decoded, before its first estimate. A still is never given one.</summary>
     void Recall(Picture before) { }
 

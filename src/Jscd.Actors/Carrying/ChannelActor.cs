@@ -57,6 +57,7 @@ internal sealed class ChannelActor : StageActor<Ticketed<Transmission[]>, Ticket
         CostModel costs = _host.Codings[conditions.Coding].Costs[(int)journey.Receiver];
         FeedbackSettings feedback = conditions.Over(_host.Setup.Timing.Feedback);
         double cutOffMs = journey.DeadlineMs - Forecast.LeastMs(costs, feedback, ticket.Format, sent.ChannelBits);
+        cutOffMs -= Forecast.ConcealReserveMs(costs, ticket, _host.Setup.Timing);
 
         // A frame that is this far behind already is tried with all its packets, or not at all.
         return cutOffMs >= journey.AtMs ? passage with { CutOffMs = cutOffMs } : passage;

@@ -107,7 +107,14 @@ internal sealed class GraphRunner : IAsyncDisposable
                 Scenario = setup.Scenario.With(ClusterKeys.Placement.Name, ValueKinds.NameOf(Placement.Stage)),
                 Timing = setup.Timing with { Clock = ClockKind.Virtual, DeadlineMs = null },
             };
-            await RunAsync(untimed, WarmUp.Frames(picture), new RunHooks { Still = picture }, _ => { }, stop).ConfigureAwait(false);
+            await RunAsync(
+                    untimed,
+                    WarmUp.Frames(picture, asClip: untimed.Timing.DecodesInTurn),
+                    new RunHooks { Still = picture },
+                    _ => { },
+                    stop
+                )
+                .ConfigureAwait(false);
         }
     }
 

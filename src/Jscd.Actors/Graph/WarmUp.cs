@@ -17,8 +17,8 @@ internal static class WarmUp
     private static readonly TimeSpan QuietTime = TimeSpan.FromMilliseconds(400);
     private static readonly TimeSpan MostTime = TimeSpan.FromSeconds(6);
 
-    /// <summary>They end once the compiler has had little to do for a while.</summary>
-    public static IEnumerable<SourceFrame> Frames(Picture picture)
+    /// <summary>They end once the compiler has had little to do for a while. Only a clip puts a receiver's memory to work.</summary>
+    public static IEnumerable<SourceFrame> Frames(Picture picture, bool asClip)
     {
         long start = Stopwatch.GetTimestamp();
         (int Frame, long At, TimeSpan Compiling) mark = (0, start, JitInfo.GetCompilationTime());
@@ -35,7 +35,7 @@ internal static class WarmUp
                 mark = (frame, Stopwatch.GetTimestamp(), JitInfo.GetCompilationTime());
             }
 
-            yield return new SourceFrame(frame, picture) { IsTrial = true };
+            yield return new SourceFrame(frame, picture) { IsTrial = !asClip };
         }
     }
 }

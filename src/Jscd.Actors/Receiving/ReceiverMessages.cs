@@ -20,7 +20,11 @@ internal sealed record ChannelJob(FrameKey Key, Coding? Coding, Reception? Openi
 }
 
 /// <summary>Estimates to take in. They get a verdict, or if there are to be no more, make the picture.</summary>
-internal sealed record SourceJob(FrameKey Key, Coding? Coding, bool IsTrial, Estimate[] Estimates, bool IsLast) : LoopMessage;
+internal sealed record SourceJob(FrameKey Key, Coding? Coding, bool IsTrial, Estimate[] Estimates, bool IsLast) : LoopMessage
+{
+    /// <summary>Whether the deadline leaves time for concealment.</summary>
+    public bool MayConceal { get; init; }
+}
 
 /// <summary>The explicit final message, by which a frame leaves the loop. A request for the return path leaves the same way.</summary>
 /// <param name="Ticket">With all its times.</param>

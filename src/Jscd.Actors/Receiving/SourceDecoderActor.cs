@@ -15,7 +15,7 @@ internal sealed record SourceAnswer(SourceReply Reply, SourceResult? Result = nu
 internal sealed record SourceResult(Rendering? Rendering, Exchange[] Exchanges, double BusyMs);
 
 /// <summary>Answers a frame's estimates with a verdict, and its last with its picture. It keeps each receiver's latest picture.</summary>
-internal sealed class SourceDecoderActor(Codings codings, StageClock clock) : StageActor<SourceJob, SourceAnswer>
+internal sealed class SourceDecoderActor(Codings codings, StageClock clock, bool conceals) : StageActor<SourceJob, SourceAnswer>
 {
     private readonly Dictionary<FrameKey, OpenFrame> _open = [];
     private readonly Picture?[] _latest = [.. Enum.GetValues<Receiver>().Select(receiver => clock.MemoryOf(receiver)?.Picture)];
@@ -30,7 +30,7 @@ internal sealed class SourceDecoderActor(Codings codings, StageClock clock) : St
         frame.Exchanges.AddRange(request.Estimates.Select(estimate => new Exchange(estimate, null)));
         if (request.IsLast)
         {
-            return Finish(request.Key, frame);
+            return Finish(request, frame);
         }
 
         var verdict = new Verdict(request.Key, request.Estimates[^1].Iteration, decoder.Judge());
@@ -39,13 +39,14 @@ internal sealed class SourceDecoderActor(Codings codings, StageClock clock) : St
         return new SourceAnswer(new SourceReply(request.Key, frame.TakeWork(null), verdict));
     }
 
+    // A still's picture before would be the right answer.
+    private Picture? PictureBefore(SourceJob job) => job.IsTrial ? null : _latest[(int)job.Key.Receiver];
+
     private OpenFrame Open(SourceJob first)
     {
         IScheme scheme = codings[first.Coding].Scheme;
         ISourceDecoder decoder = scheme.CreateSourceDecoder();
-
-        // A still's picture before would be the right answer.
-        if (scheme.RecallsPictures && !first.IsTrial && _latest[(int)first.Key.Receiver] is { } before)
+        if (scheme.RecallsPictures && PictureBefore(first) is { } before)
         {
             decoder.Recall(before);
         }
@@ -53,10 +54,19 @@ internal sealed class SourceDecoderActor(Codings codings, StageClock clock) : St
         return _open[first.Key] = new OpenFrame(decoder);
     }
 
-    private SourceAnswer Finish(FrameKey key, OpenFrame frame)
+    private SourceAnswer Finish(SourceJob last, OpenFrame frame)
     {
+        FrameKey key = last.Key;
         Rendering? rendering = frame.Decoder.Render();
-        var reply = new SourceReply(key, frame.TakeWork(rendering), null);
+        Work[] work = frame.TakeWork(rendering);
+        if (conceals && last.MayConceal && rendering is not null && PictureBefore(last) is { } before)
+        {
+            Rendering? concealed = frame.Decoder.Blocks?.TryConceal(rendering, before);
+            work = [.. work, new(Chore.Conceal, concealed?.Picture.Format.Pixels ?? 0)];
+            rendering = concealed ?? rendering;
+        }
+
+        var reply = new SourceReply(key, work, null);
         frame.Decoder.Release();
         _open.Remove(key);
         _latest[(int)key.Receiver] = rendering?.Picture ?? _latest[(int)key.Receiver];

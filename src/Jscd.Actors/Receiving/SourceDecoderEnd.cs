@@ -3,6 +3,7 @@ using Akka.Streams;
 using Akka.Streams.Dsl;
 using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
+using Jscd.Scenarios;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Actors.Receiving;
@@ -14,11 +15,16 @@ internal static class SourceDecoderEnd
         GraphDsl.Create(graph =>
         {
             var shelf = new Shelf(host.ClockOf(Places.SourceDecoder), host.Setup.Timing.DecodesInTurn);
+            bool conceals = MemoryKeys.Conceals(host.Setup.Scenario);
             var fork = graph.Add(new Partition<ToSourceDecoder>(2, message => message.Job is null ? 1 : 0));
             var decoder = graph.Add(
                 Flow.Create<ToSourceDecoder>()
                     .Select(message => message.Job!)
-                    .Via(host.Serve(Places.SourceDecoder, () => new SourceDecoderActor(host.Codings, host.ClockOf(Places.SourceDecoder))))
+                    .Via(
+                        host.Serve(Places.SourceDecoder, () =>
+                            new SourceDecoderActor(host.Codings, host.ClockOf(Places.SourceDecoder), conceals)
+                        )
+                    )
                     .Select(shelf.Keep)
             );
 

@@ -59,7 +59,7 @@ internal static class RunText
             yield return BoundNote;
         }
 
-        foreach (string note in ChannelText.Notes(result).Concat(SetNotes(result)))
+        foreach (string note in ChannelText.Notes(result).Concat(SetNotes(result)).Concat(MemoryText.Notes(result)))
         {
             yield return note;
         }

@@ -28,6 +28,9 @@ internal sealed unsafe class CodeblockDecoder
     /// <summary>The passes accepted so far.</summary>
     public int Passes { get; private set; }
 
+    /// <summary>Valid until it next decodes.</summary>
+    public DecodedPasses Decoded => new(Passes, State(Passes), _magnitudes);
+
     // A region of interest fills the planes above its shift, and the background those below (H.1).
     private int RegionPasses => _regionShift == 0 ? 0 : CodingPass.CountFor(_planes - _regionShift);
 
@@ -205,45 +208,4 @@ internal sealed unsafe class CodeblockDecoder
         buffer = buffer.Length >= length ? buffer : GC.AllocateUninitializedArray<uint>(length);
 
     private Span<uint> State(int passes) => _states.AsSpan(passes * _shape.StateLength, _shape.StateLength);
-
-    private struct DecisionReader : IDecisionCoder
-    {
-        public MqDecoder Mq;
-        public uint* Magnitudes;
-        public uint PlaneBit;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public uint Significance(uint* context, int coefficient) => Mq.Decode(context);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public uint Sign(uint* context, uint predicted, int coefficient)
-        {
-            Magnitudes[coefficient] = PlaneBit;
-            return Mq.Decode(context) ^ predicted;
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Refinement(uint* context, int coefficient) =>
-            Magnitudes[coefficient] = (Magnitudes[coefficient] & ~((2 * PlaneBit) - 1)) | (Mq.Decode(context) * PlaneBit);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool TrySkipRun(uint* contexts, int firstCoefficient) => Mq.TryDecodeLikelyZero(contexts + MqStates.RunContext);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public int Run(uint* contexts, int firstCoefficient) =>
-            Mq.Decode(contexts + MqStates.RunContext) == 0 ? Rows : (int)Uniform(contexts, 2);
-
-        /// <summary>A number whose bits are each as likely 0 as 1, from the top one.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public uint Uniform(uint* contexts, int bits)
-        {
-            uint value = 0;
-            for (int digit = 0; digit < bits; digit++)
-            {
-                value = (2 * value) + Mq.Decode(contexts + MqStates.UniformContext);
-            }
-
-            return value;
-        }
-    }
 }

@@ -23,6 +23,9 @@ internal interface ISchemeSetup
     /// <summary>Such a scheme takes only the channels that lose packets.</summary>
     bool MakesPackets => false;
 
+    /// <summary>Only such frames can be concealed.</summary>
+    bool SendsJpeg2000 => true;
+
     /// <summary>Whether it can run with <c>feedback.detector = ideal</c>.</summary>
     bool HasIdealDetector => false;
 

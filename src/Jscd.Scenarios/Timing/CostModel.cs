@@ -34,6 +34,9 @@ internal enum Chore
 
     /// <summary>Pixels that the meter scores.</summary>
     Score,
+
+    /// <summary>Pixels of a frame that is concealed.</summary>
+    Conceal,
 }
 
 internal readonly record struct Work(Chore Chore, double Amount);

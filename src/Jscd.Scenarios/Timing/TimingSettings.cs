@@ -141,6 +141,10 @@ internal sealed record TimingSettings(
     {
         ISchemeSetup scheme = ISchemeSetup.Of(scenario);
         Tariff carry = new(Chore.Carry, scheme.MakesPackets ? CostKeys.Packets : CostKeys.Noise);
-        return new CostModel(scenario, [.. scheme.Tariffs(scenario, files, hasFeedback), carry, new(Chore.Score, CostKeys.Meter)]);
+        Tariff[] conceal = MemoryKeys.Conceals(scenario) ? [new(Chore.Conceal, CostKeys.Conceal)] : [];
+        return new CostModel(
+            scenario,
+            [.. scheme.Tariffs(scenario, files, hasFeedback), .. conceal, carry, new(Chore.Score, CostKeys.Meter)]
+        );
     }
 }

@@ -18,6 +18,8 @@ internal sealed class ChaseSourceDecoder(ChaseRule rule) : ISourceDecoder
 
     public long SearchedBits => _frame?.WorkBits ?? 0;
 
+    public DecodedBlocks? Blocks { get; private set; }
+
     public void Absorb(EstimateBody estimate)
     {
         var soft = (SoftEstimate)estimate;
@@ -70,6 +72,7 @@ internal sealed class ChaseSourceDecoder(ChaseRule rule) : ISourceDecoder
 
         _renderedBits += 8L * _frame.BestData().Length;
         var checker = new PassChecker(_frame.Index, _frame.BestData());
+        Blocks = new DecodedBlocks(_frame.Index, checker.Check);
         return Rendering.Of(checker.Render(), _frame.Index, checker.ValidPasses);
     }
 }

@@ -18,6 +18,8 @@ internal sealed class LdpcSourceDecoder(ConcurrentStack<PassChecker> finished) :
     public long WorkBits =>
         _frame is null ? 0 : 8 * _frame.Checker.PassesDecoded * _frame.Data.Bytes.Length / Math.Max(1, _frame.Index.Chunks.Length);
 
+    public DecodedBlocks? Blocks => _frame is null ? null : new DecodedBlocks(_frame.Index, _frame.Checker.Check);
+
     public void Absorb(EstimateBody estimate)
     {
         var changes = (LdpcEstimate)estimate;

@@ -14,6 +14,8 @@ internal sealed class UlpRenderer(ErasedStream stream, Findings findings)
     /// <summary>In bytes decoded.</summary>
     public long Work { get; private set; }
 
+    public DecodedBlocks? Blocks { get; private set; }
+
     public Rendering? Render()
     {
         int KnownUntil(int start, int end) => stream.NextOpenHole(start, end, findings.IsVerified);
@@ -27,7 +29,7 @@ internal sealed class UlpRenderer(ErasedStream stream, Findings findings)
         var index = CodestreamIndex.OfCodestream(outline.Bytes.AsMemory(0, outline.End));
         var decoder = new CodeblockDecoder(index.Layout.Blocks[0], 0, 0);
         int[] keptPasses = new int[index.Layout.Blocks.Count];
-        Picture picture = PictureSynthesis.Render(index, block =>
+        CodeblockDecoder Decode(int block)
         {
             ReadOnlySpan<Chunk> passes = index.ChunksOf(block);
             int whole = 0;
@@ -39,9 +41,14 @@ internal sealed class UlpRenderer(ErasedStream stream, Findings findings)
             decoder.Reset(index.Layout.Blocks[block], index.PlanesOf(block), whole);
             decoder.DecodeUntilDamage(passes[..whole], stream.Bytes, checkTermination: true);
             keptPasses[block] = decoder.Passes;
-            Work += passes[..whole].ToArray().Sum(pass => pass.Length);
+            Work += Blocks is null ? passes[..whole].ToArray().Sum(pass => pass.Length) : 0;
             return decoder;
-        });
+        }
+
+        // Concealment's own price includes decoding the blocks again.
+        Blocks = null;
+        Picture picture = PictureSynthesis.Render(index, Decode);
+        Blocks = new DecodedBlocks(index, Decode);
         return Rendering.Of(picture, index, block => keptPasses[block]) with
         {
             Matrices = [.. Enumerable.Range(0, stream.Layout.Matrices).Select(OutcomeOf)],

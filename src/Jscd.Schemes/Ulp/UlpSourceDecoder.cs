@@ -20,6 +20,8 @@ internal sealed class UlpSourceDecoder(UlpSettings settings) : ISourceDecoder
 
     public long SearchedBits => 8 * (_walk?.Verifier.Work ?? 0);
 
+    public DecodedBlocks? Blocks => _renderer?.Blocks;
+
     public void Absorb(EstimateBody estimate)
     {
         var offered = (UlpEstimate)estimate;

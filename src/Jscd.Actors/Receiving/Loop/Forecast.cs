@@ -1,3 +1,4 @@
+using Jscd.Actors.Timing;
 using Jscd.Imaging;
 using Jscd.Scenarios.Timing;
 
@@ -18,6 +19,9 @@ internal enum LoopStep
 
     /// <summary>From the last estimate to the picture.</summary>
     Finish,
+
+    /// <summary>No step, but the time that work which can be left out takes for each millisecond that it is priced at.</summary>
+    Pace,
 }
 
 internal sealed record ForecastState(double?[] LongestMs, double BitsPerMs);
@@ -31,10 +35,16 @@ internal sealed class Forecast(CostModel costs, bool isReal, ForecastState? sofa
     private const double Margin = 1.25;
     private const double WakeUpMs = 2;
 
+    // The default costs stand for a core twice as fast as a usual one.
+    private const double FirstRealPace = 2;
+    private const double MostShareKeptForConcealing = 0.2;
+
     private readonly double?[] _longestMs = [.. sofar?.LongestMs ?? new double?[Enum.GetValues<LoopStep>().Length]];
     private double _bitsPerMs = sofar?.BitsPerMs ?? 1 / costs.Ms(Chore.Iterate, 1);
 
     public ForecastState State => new([.. _longestMs], _bitsPerMs);
+
+    private double Pace => isReal ? _longestMs[(int)LoopStep.Pace] ?? FirstRealPace : 1;
 
     /// <summary>
     /// The least time in which a frame can be decoded at all, with room to spare. The link stops waiting for packets that early.
@@ -44,6 +54,29 @@ internal sealed class Forecast(CostModel costs, bool isReal, ForecastState? sofa
         double openMs = costs.Ms(Chore.Open, channelBits) + costs.Ms(Chore.Iterate, channelBits);
         double workMs = openMs + DecodeMs(costs, channelBits) + costs.Ms(Chore.Render, format.Pixels);
         return (2 * workMs) + new Forecast(costs, isReal: false).HandOverMs(feedback, channelBits);
+    }
+
+    /// <summary>The time that is kept back from a frame's deadline to conceal it. None is, if that would take much from decoding.</summary>
+    public static double ConcealReserveMs(CostModel costs, Ticket ticket, TimingSettings timing)
+    {
+        double ms = Margin * (timing.Clock == ClockKind.Real ? FirstRealPace : 1) * costs.Ms(Chore.Conceal, ticket.Format.Pixels);
+        return !ticket.IsTrial && ms <= MostShareKeptForConcealing * timing.DeadlineMs ? ms : 0;
+    }
+
+    /// <summary>The time of work that can be left out.</summary>
+    public double OptionalMs(Chore chore, double amount) => Pace * costs.Ms(chore, amount);
+
+    /// <summary>Learns from a step of the source decoder. Work that can be left out must not lengthen the forecast of every frame.</summary>
+    public void Learn(LoopStep step, double tookMs, Work[] work)
+    {
+        double optionalMs = costs.Ms(work.Where(piece => piece.Chore == Chore.Conceal));
+        Learn(step, optionalMs > 0 ? tookMs * (1 - (optionalMs / costs.Ms(work))) : tookMs);
+        if (isReal)
+        {
+            // It falls while such work is left out, or one pause of the machine would end that work for good.
+            double pace = optionalMs > 0 ? tookMs / costs.Ms(work) : 1;
+            _longestMs[(int)LoopStep.Pace] = Math.Clamp(pace, Memory * Pace, 2 * Pace);
+        }
     }
 
     public double IterateMs(long channelBits) => Expected(LoopStep.Iterate, costs.Ms(Chore.Iterate, channelBits));

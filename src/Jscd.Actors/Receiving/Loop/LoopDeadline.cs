@@ -19,17 +19,30 @@ internal sealed class LoopDeadline
     private readonly FeedbackSettings _feedback;
     private readonly long _channelBits;
     private readonly double _finishByMs;
+    private readonly double _concealByMs;
 
-    public LoopDeadline(double deadlineMs, Forecast forecast, FeedbackSettings feedback, PictureFormat format, long channelBits)
+    public LoopDeadline(
+        double deadlineMs,
+        Forecast forecast,
+        FeedbackSettings feedback,
+        PictureFormat format,
+        long channelBits,
+        double reserveMs
+    )
     {
         _forecast = forecast;
         _feedback = feedback;
         _channelBits = channelBits;
         double finishMs = forecast.FinishMs(format, channelBits);
-        _finishByMs = deadlineMs - finishMs;
+        _finishByMs = deadlineMs - finishMs - reserveMs;
         LastCallMs = _finishByMs - forecast.HandOverMs(feedback, channelBits);
-        GiveUpMs = deadlineMs - (LeastShareOfFinish * finishMs);
+        LastStartMs = LastCallMs + reserveMs;
+        GiveUpMs = deadlineMs - (LeastShareOfFinish * finishMs) - reserveMs;
+        _concealByMs = deadlineMs - (LeastShareOfFinish * finishMs) - forecast.OptionalMs(Chore.Conceal, format.Pixels);
     }
+
+    /// <summary>When a frame can no longer be begun, even if it goes without concealment.</summary>
+    public double LastStartMs { get; }
 
     /// <summary>When the channel decoder must send its last estimate.</summary>
     public double LastCallMs { get; }
@@ -46,6 +59,8 @@ internal sealed class LoopDeadline
     public bool AllowsIterating(double nowMs) => nowMs + _forecast.IterateMs(_channelBits) <= LastCallMs;
 
     public bool AllowsIteratingUnaided(double nowMs) => nowMs + _forecast.UnaidedMs(_channelBits) <= LastCallMs;
+
+    public bool AllowsConcealing(double nowMs) => nowMs <= _concealByMs;
 
     public bool AllowsJudging(double nowMs) => nowMs + _forecast.JudgeMs(_channelBits) <= _finishByMs;
 

@@ -89,9 +89,10 @@ internal sealed class LoopSession
             _frame.Forecast,
             _frame.Feedback,
             _frame.Ticket.Format,
-            reception.ChannelBits
+            reception.ChannelBits,
+            Forecast.ConcealReserveMs(_frame.Clock.CostsOf(_frame.Ticket, _frame.Log), _frame.Ticket, _frame.Clock.Settings)
         );
-        if (_frame.NowMs > deadline.LastCallMs)
+        if (_frame.NowMs > deadline.LastStartMs)
         {
             _frame.Log.Fate = Fate.Late;
             _frame.Forecast.Relax();

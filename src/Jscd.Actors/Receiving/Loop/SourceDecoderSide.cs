@@ -70,7 +70,7 @@ internal sealed class SourceDecoderSide(
         if (_state == State.GivenUp || estimates.Latest?.Final is not null)
         {
             _state = State.Finishing;
-            desk.Start(TakeNews(isLast: true), _round, (_, tookMs) => Finish(tookMs));
+            desk.Start(TakeNews(isLast: true), _round, Finish);
         }
         else if (_unanswered is { } question && !estimates.HasNews)
         {
@@ -85,7 +85,10 @@ internal sealed class SourceDecoderSide(
     }
 
     private SourceJob TakeNews(bool isLast) =>
-        new(frame.Key, frame.Ticket.Conditions.Coding, frame.Ticket.IsTrial, estimates.TakeNews(), isLast);
+        new(frame.Key, frame.Ticket.Conditions.Coding, frame.Ticket.IsTrial, estimates.TakeNews(), isLast)
+        {
+            MayConceal = deadline.AllowsConcealing(frame.NowMs),
+        };
 
     private void Answer(Verdict verdict, Receipt answer, double tookMs)
     {
@@ -95,9 +98,9 @@ internal sealed class SourceDecoderSide(
         Steer();
     }
 
-    private void Finish(double tookMs)
+    private void Finish(SourceReply reply, double tookMs)
     {
-        frame.Forecast.Learn(LoopStep.Finish, tookMs);
+        frame.Forecast.Learn(LoopStep.Finish, tookMs, reply.Work);
         frame.Log.Finish(frame.NowMs, frame.Clock.CostsOf(frame.Ticket, frame.Log).Ms(Chore.Score, frame.Ticket.Format.Pixels));
         _state = State.Done;
     }

@@ -14,6 +14,8 @@ internal sealed class VlcSetup : ConvolutionalSetup, ISchemeSetup
 
     public string[] TypicalRuns => ["channel.ebn0-db=2.5", "feedback.rule=none"];
 
+    public bool SendsJpeg2000 => false;
+
     public IScheme Create(Scenario scenario, ScenarioFiles files) =>
         new VlcScheme(
             new VlcSettings

@@ -12,6 +12,8 @@ internal sealed class TrustingSourceDecoder : ISourceDecoder
 
     public long WorkBits { get; private set; }
 
+    public DecodedBlocks? Blocks { get; private set; }
+
     public void Absorb(EstimateBody estimate)
     {
         var changes = (LdpcEstimate)estimate;
@@ -36,6 +38,7 @@ internal sealed class TrustingSourceDecoder : ISourceDecoder
         var decoder = new PrefixDecoder(index, data.Bytes, _doubtfulBits);
         var rendering = Rendering.Of(decoder.Render(), index, decoder.KeptPasses);
         WorkBits += 8 * decoder.BytesDecoded;
+        Blocks = new DecodedBlocks(index, decoder.Decode);
         return rendering;
     }
 }

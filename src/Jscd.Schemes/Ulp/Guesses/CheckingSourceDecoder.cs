@@ -23,6 +23,8 @@ internal sealed class CheckingSourceDecoder(UlpSettings settings) : ISourceDecod
 
     public long SearchedBits => 8 * (_checker?.Work ?? 0);
 
+    public DecodedBlocks? Blocks => _renderer?.Blocks;
+
     public void Absorb(EstimateBody estimate)
     {
         var guessed = (GuessEstimate)estimate;

@@ -1,0 +1,46 @@
+using System.Runtime.CompilerServices;
+using static Jscd.Jpeg2000.Coding.StripeColumn;
+
+namespace Jscd.Jpeg2000.Coding;
+
+/// <summary>Reads a pass's decisions from the MQ decoder, and keeps the magnitudes that they give.</summary>
+internal unsafe struct DecisionReader : IDecisionCoder
+{
+    public MqDecoder Mq;
+    public uint* Magnitudes;
+    public uint PlaneBit;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint Significance(uint* context, int coefficient) => Mq.Decode(context);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint Sign(uint* context, uint predicted, int coefficient)
+    {
+        Magnitudes[coefficient] = PlaneBit;
+        return Mq.Decode(context) ^ predicted;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Refinement(uint* context, int coefficient) =>
+        Magnitudes[coefficient] = (Magnitudes[coefficient] & ~((2 * PlaneBit) - 1)) | (Mq.Decode(context) * PlaneBit);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TrySkipRun(uint* contexts, int firstCoefficient) => Mq.TryDecodeLikelyZero(contexts + MqStates.RunContext);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Run(uint* contexts, int firstCoefficient) =>
+        Mq.Decode(contexts + MqStates.RunContext) == 0 ? Rows : (int)Uniform(contexts, 2);
+
+    /// <summary>A number whose bits are each as likely 0 as 1, from the top one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint Uniform(uint* contexts, int bits)
+    {
+        uint value = 0;
+        for (int digit = 0; digit < bits; digit++)
+        {
+            value = (2 * value) + Mq.Decode(contexts + MqStates.UniformContext);
+        }
+
+        return value;
+    }
+}
