@@ -152,6 +152,11 @@ public sealed class ChannelSummary
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     internal string? Modulation { get; init; }
 
+    /// <summary>The code that nr-auto chose, if it did.</summary>
+    [JsonInclude]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    internal string? Code { get; init; }
+
     /// <summary>Its law and how long a gain lasts, in words.</summary>
     [JsonInclude]
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]

@@ -23,7 +23,8 @@ internal sealed class UsersChannel(IChannelModel model, SignalToNoise snr, ulong
 
         if (setup.Channel.Modulation != Modulation.Bpsk)
         {
-            throw new InvalidInputException("a channel model of your own has its own modulator, so leave channel.modulation at bpsk");
+            string advice = setup.Choice is null ? "leave channel.modulation at bpsk" : "name a code in place of nr-auto";
+            throw new InvalidInputException($"a channel model of your own has its own modulator, so {advice}");
         }
 
         if (setup.Scenario.Get(ClusterKeys.Seeds).Length > 0)

@@ -114,6 +114,9 @@ internal sealed record ChannelSettings(ChannelModel Model, SignalToNoise Snr, bo
             _ => 1 - Loss!.MeanLoss,
         };
 
+    /// <summary>The same for a complex symbol of any constellation, which bounds a link that is free to choose its own.</summary>
+    public double ShannonCapacity() => OverFading(variance => Math.Log2(1 + (0.5 / variance)));
+
     // A gain does to a figure what dividing the noise by it would.
     private double OverFading(Func<double, double> atVariance) =>
         Fades ? Rice.Mean(gain => atVariance(Snr.NoiseVariance / (gain * gain))) : atVariance(Snr.NoiseVariance);

@@ -30,6 +30,7 @@ internal static class App
             new CalibrateCommand(),
             new BerCommand(),
             new CodeCommand(),
+            new ModesCommand(),
             new EncodeCommand(),
             new DecodeCommand(),
             new ScenariosCommand(),

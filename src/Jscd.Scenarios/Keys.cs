@@ -122,6 +122,7 @@ internal static class Keys
     public static readonly ScenarioKey<int?> FrameErrors = Group.Receiver("sweep.frame-errors", Whole(1, 100_000_000).Or("off"));
     public static readonly ScenarioKey<double?> ConfidenceDb = Group.Receiver("sweep.ci-db", Positive(100).Or("off"));
     public static readonly ScenarioKey<int> MinFrames = Group.Receiver("sweep.min-frames", Whole(2, 100_000_000));
+    public static readonly ScenarioKey<string> Published = Group.Receiver("sweep.published", Word("none", "kodak"));
 
     /// <summary>By name, which keeps each block's keys together.</summary>
     public static IReadOnlyList<ScenarioKey> All { get; } =
@@ -132,10 +133,10 @@ internal static class Keys
             .OrderBy(key => key.Name, StringComparer.Ordinal),
     ];
 
-    /// <summary>The keys whose text decides a frame's scores and timings. The picture and the code decide them by their content.</summary>
+    /// <summary>The keys whose text decides a frame's scores and timings. The picture and the code are left to the caller.</summary>
     public static IEnumerable<ScenarioKey> ShapingFrames =>
         All.Where(key => key.Scope != KeyScope.Process)
-            .Except([InputPath, LdpcKeys.Code, Frames, Vary, FrameErrors, ConfidenceDb, MinFrames]);
+            .Except([InputPath, LdpcKeys.Code, Frames, Vary, FrameErrors, ConfidenceDb, MinFrames, Published]);
 
     /// <summary>Keys that have no effect while another is set.</summary>
     public static (ScenarioKey Replaced, ScenarioKey By)[] Replacements =>

@@ -3,6 +3,7 @@ using Jscd.Channels;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Scenarios.Input;
+using Jscd.Scenarios.Modes;
 using Jscd.Scenarios.Schemes;
 using Jscd.Scenarios.Timing;
 using Jscd.Schemes;
@@ -45,6 +46,9 @@ internal sealed record RunDescription(
 
     public InputKind Input { get; init; } = InputKind.Unknown;
 
+    /// <inheritdoc cref="RunSetup.Choice"/>
+    public ModeChoice? Choice { get; init; }
+
     /// <summary>Whether anything ties one frame's score to the next's.</summary>
     public bool ScoresAreCorrelated =>
         !Input.AreTrials || Timing.FramesInteract || Channel.Bursts is not null || Channel.FadeMs is not null || IsScheduled;
@@ -65,9 +69,17 @@ internal sealed record RunSetup(
     public Receiver[] Receivers => Scenario.Get(Keys.Compare) ? [Receiver.Joint, Receiver.Separate] : [Receiver.Joint];
 
     public RunDescription Description =>
-        new(Scenario, Channel, Timing, Scheme.CodeRate, Scheme.WordsFailTogether) { SendsInputAsItIs = Given is not null, Input = Input };
+        new(Scenario, Channel, Timing, Scheme.CodeRate, Scheme.WordsFailTogether)
+        {
+            SendsInputAsItIs = Given is not null,
+            Input = Input,
+            Choice = Choice,
+        };
 
     public InputKind Input { get; init; } = InputKind.Unknown;
+
+    /// <summary>Set where nr-auto chose the scenario's code and modulation.</summary>
+    public ModeChoice? Choice { get; init; }
 
     /// <summary>Whether the channel must see every frame in turn. Bursts can be worked out for any frame only where all are alike.</summary>
     public bool ChannelHasState => Timing.Link.HasBottleneck || (Channel.Bursts is not null && (Schedule is not null || !FramesAreAlike));
@@ -96,6 +108,11 @@ internal sealed record RunSetup(
     /// <param name="files">A capture's own files, in place of those that the scenario names.</param>
     public static RunSetup Of(Scenario scenario, ScenarioFiles? files = null)
     {
+        if (ModeChoice.Of(scenario) is { } choice)
+        {
+            return Of(choice.ApplyTo(scenario), files) with { Choice = choice };
+        }
+
         ISchemeSetup setup = ISchemeSetup.Of(scenario);
         if (scenario.Get(Keys.Detector) == Detector.Ideal && !setup.HasIdealDetector)
         {

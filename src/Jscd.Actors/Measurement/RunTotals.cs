@@ -131,6 +131,7 @@ internal sealed class RunTotals(RunDescription link)
                 : link.Channel.Loss?.MeanLoss,
             Varies = _channelVaries,
             Modulation = link.Channel is { Loss: null, Substitute: null } ? link.Channel.Modulation.Name : null,
+            Code = link.Choice?.Mode.Code,
             Fading = link.Channel.DescribeFading(),
             CodeRate = double.IsNaN(link.CodeRate) ? _codeRate.Value ?? double.NaN : link.CodeRate,
             UsesPerFrame = _channelUses.Value,

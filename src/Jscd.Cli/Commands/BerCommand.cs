@@ -7,7 +7,9 @@ using Jscd.Core;
 using Jscd.Fec.Convolutional;
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Fec.Ldpc.Decoding;
+using Jscd.Fec.Ldpc.Standards;
 using Jscd.Scenarios;
+using Jscd.Scenarios.Modes;
 using Jscd.Scenarios.Schemes;
 using Jscd.Studies.ErrorRates;
 using Jscd.Studies.Results;
@@ -39,7 +41,7 @@ internal sealed class BerCommand : JscdCommand
     {
         _code = AddOption<string>(
             "--code",
-            $"{UncodedTrial.Name}, a convolutional code's octal polynomials such as 15/13, {CodeCatalog.Choices}",
+            $"{UncodedTrial.Name}, a convolutional code's octal polynomials such as 15/13, {LdpcKeys.Code.Kind.Expected}",
             "NAME_OR_FILE"
         );
         _ebN0 = AddOption<string>("--ebn0", "Eb/N0 in dB, as A,B,C or FROM:STEP:TO", "LIST");
@@ -56,6 +58,8 @@ internal sealed class BerCommand : JscdCommand
             AddKeyOption("--schedule", LdpcKeys.Schedule, "S"),
             AddKeyOption("--iterations", LdpcKeys.MaxIterations, "N"),
             AddKeyOption("--scale", LdpcKeys.MinSumScale, "X"),
+            AddKeyOption("--target-wer", LdpcKeys.TargetErrorRate, "P"),
+            AddKeyOption("--margin-db", LdpcKeys.MarginDb, "X"),
             AddKeyOption("--channel", Keys.ChannelModel, "MODEL"),
             AddKeyOption("--modulation", RadioKeys.Modulation, "M"),
             AddKeyOption("--demapper", RadioKeys.Demapper, "D"),
@@ -79,30 +83,37 @@ internal sealed class BerCommand : JscdCommand
             throw new InvalidInputException($"--channel must be awgn, rayleigh, rician or bsc, not '{scenario[Keys.ChannelModel.Name]}'");
         }
 
-        Scenario[] ratios = AtEachRatio(scenario, parsed);
         string code = parsed.GetRequiredValue(_code);
-        ICodeTrial trial = TrialOf(code, scenario, parsed);
-        ChannelSettings[] channels = Array.ConvertAll(ratios, ratio => ChannelSetup.Of(ratio, trial.Rate, new ScenarioFiles(ratio)));
-        ValueKind<int> count = ValueKinds.Whole(1, 2_000_000_000);
-        var meter = new ErrorRateMeter(
-            trial,
-            Read(parsed, _frameErrors, count) ?? UsualFrameErrors,
-            Read(parsed, _maxFrames, count) ?? UsualMaxFrames
-        );
+        if (code.Equals(NrCodes.AutoName, StringComparison.OrdinalIgnoreCase))
+        {
+            scenario = WithKeyOptions(scenario.With(LdpcKeys.Code.Name, code), parsed, [(_decoder, LdpcKeys.Decoder)]);
+        }
 
+        Dictionary<Mode, ICodeTrial> chosen = [];
+        ICodeTrial? named = null;
+        Link LinkAt(Scenario ratio)
+        {
+            ModeChoice? choice = ModeChoice.Of(ratio);
+            ratio = choice?.ApplyTo(ratio) ?? ratio;
+            ICodeTrial trial = choice is null
+                ? named ??= TrialOf(code, ratio, parsed)
+                : chosen[choice.Mode] = chosen.GetValueOrDefault(choice.Mode) ?? TrialOf(choice.Mode.Code, ratio, parsed);
+            return new Link(trial, ChannelSetup.Of(ratio, trial.Rate, new ScenarioFiles(ratio)), choice);
+        }
+
+        Link[] links = Array.ConvertAll(AtEachRatio(scenario, parsed), LinkAt);
+        ValueKind<int> count = ValueKinds.Whole(1, 2_000_000_000);
+        int frameErrors = Read(parsed, _frameErrors, count) ?? UsualFrameErrors;
+        int maxFrames = Read(parsed, _maxFrames, count) ?? UsualMaxFrames;
         List<ErrorRatePoint> points = await terminal.WithProgressAsync("Measuring", async report =>
         {
             List<ErrorRatePoint> done = [];
-            foreach (ChannelSettings channel in channels.TakeWhile(_ => !stop.IsCancellationRequested))
+            foreach (Link link in links.TakeWhile(_ => !stop.IsCancellationRequested))
             {
-                done.Add(
-                    await meter.MeasureAsync(
-                        channel,
-                        Environment.ProcessorCount,
-                        share => report((done.Count + share) / channels.Length),
-                        stop
-                    )
-                );
+                var meter = new ErrorRateMeter(link.Trial, frameErrors, maxFrames);
+                void Report(double share) => report((done.Count + share) / links.Length);
+                ErrorRatePoint point = await meter.MeasureAsync(link.Channel, Environment.ProcessorCount, Report, stop);
+                done.Add(point with { Code = link.Choice?.Mode.Code });
             }
 
             return done;
@@ -114,13 +125,11 @@ internal sealed class BerCommand : JscdCommand
             return;
         }
 
-        terminal.Out.WriteLine(
-            $"{(trial is LdpcTrial ? Path.GetFileName(code) : code)}: {trial.InformationBits} information bits a frame, rate {trial.Rate:0.0000}"
-        );
-        terminal.Out.WriteLine($"The channel is {ChannelText.Name(channels[0])}. Intervals are 95%.");
+        Array.ForEach(Heading(code, links), terminal.Out.WriteLine);
         new TableBuilder<ErrorRatePoint>(points)
             .Column("Eb/N0, dB", point => $"{point.EbN0Db:0.00#}")
             .Column("Es/N0, dB", point => Figures.Fixed(point.EsN0Db))
+            .ColumnIfAny("Mode", point => point.Code is null ? Figures.Missing : $"{point.Code} on {point.Modulation}")
             .Column("Frames", point => point.Frames)
             .Column("Wrong", point => point.FrameErrors)
             .Column("FER", point => Figures.RateWithInterval(point.Fer, point.FerCi95))
@@ -128,6 +137,26 @@ internal sealed class BerCommand : JscdCommand
             .Column("Mbit/s a thread", point => Figures.Fixed(point.MbitS, 1))
             .Build()
             .Print(terminal.Out);
+    }
+
+    private static string[] Heading(string code, Link[] links)
+    {
+        (ICodeTrial trial, ChannelSettings channel, ModeChoice? choice) = links[0];
+        if (choice is not null)
+        {
+            return
+            [
+                $"nr-auto chooses each point's mode. The channel is {ChannelText.Medium(channel)}. Intervals are 95%.",
+                .. links.Select(link => link.Choice!.Caveat).OfType<string>().Distinct(),
+            ];
+        }
+
+        string name = trial is LdpcTrial ? Path.GetFileName(code) : code;
+        return
+        [
+            $"{name}: {trial.InformationBits} information bits a frame, rate {trial.Rate:0.0000}",
+            $"The channel is {ChannelText.Name(channel)}. Intervals are 95%.",
+        ];
     }
 
     private Scenario[] AtEachRatio(Scenario scenario, ParseResult parsed)
@@ -163,9 +192,11 @@ internal sealed class BerCommand : JscdCommand
         return code.Equals(UncodedTrial.Name, StringComparison.OrdinalIgnoreCase)
             ? new UncodedTrial()
             : new LdpcTrial(
-                CodeCatalog.Get(LdpcKeys.Code.Kind.Accept(_code.Name, code, null)),
+                CodeCatalog.Get(LdpcKeys.Code.Kind.Accept(_code.Name, code, null)).ForBitsPerSymbol(RadioSetup.ModulationOf(scenario).Bits),
                 options,
                 scenario.Get(LdpcKeys.MaxIterations)
             );
     }
+
+    private sealed record Link(ICodeTrial Trial, ChannelSettings Channel, ModeChoice? Choice);
 }

@@ -2,11 +2,13 @@ using System.CommandLine;
 using System.Text;
 using System.Text.Json;
 using Jscd.Actors;
+using Jscd.Channels.Modems;
 using Jscd.Cli.Output;
 using Jscd.Core;
 using Jscd.Fec.Ldpc;
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Fec.Ldpc.RateMatching;
+using Jscd.Fec.Ldpc.Standards;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Schemes;
 
@@ -14,16 +16,6 @@ namespace Jscd.Cli.Commands;
 
 internal sealed class CodeCommand : JscdCommand
 {
-    private static readonly Dictionary<string, int> BitsPerSymbol = new()
-    {
-        ["bpsk"] = 1,
-        ["qpsk"] = 2,
-        ["8psk"] = 3,
-        ["16qam"] = 4,
-        ["64qam"] = 6,
-        ["256qam"] = 8,
-    };
-
     private readonly Argument<string> _name;
     private readonly Option<string> _alist;
     private readonly Option<string> _encode;
@@ -44,7 +36,7 @@ internal sealed class CodeCommand : JscdCommand
         _json = AddOption<bool>("--json", "Print JSON in place of the text");
     }
 
-    private static ValueKind<string> Modulations => ValueKinds.Word([.. BitsPerSymbol.Keys]);
+    private static ValueKind<Modulation> Modulations => RadioKeys.Modulation.Kind;
 
     public override Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
@@ -84,10 +76,15 @@ internal sealed class CodeCommand : JscdCommand
 
     private CodeFacts Examine(string given, ParseResult parsed)
     {
-        string modulation = Modulations.Parse(_modulation.Name, parsed.GetValue(_modulation) ?? "bpsk");
+        Modulation modulation = Modulations.Parse(_modulation.Name, parsed.GetValue(_modulation) ?? "bpsk");
         int version = Read(parsed, _version, ValueKinds.Whole(0, 3)) ?? 0;
         string name = LdpcKeys.Code.Kind.Accept("the code", given, null);
-        LdpcCode code = CodeCatalog.Get(name).ForBitsPerSymbol(BitsPerSymbol[modulation]);
+        if (name == NrCodes.AutoName)
+        {
+            throw new InvalidInputException("nr-auto is no one code; jscd modes lists those that it chooses from");
+        }
+
+        LdpcCode code = CodeCatalog.Get(name).ForBitsPerSymbol(modulation.Bits);
         if (version >= code.Versions)
         {
             throw new InvalidInputException($"{_version.Name} must be 0 for {given}: only NR's codes have redundancy versions");

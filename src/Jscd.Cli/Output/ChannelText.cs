@@ -9,11 +9,10 @@ namespace Jscd.Cli.Output;
 /// <summary>A channel's modulation and fading in words, the same in every output.</summary>
 internal static class ChannelText
 {
-    public static string Name(ChannelSettings channel)
-    {
-        string model = channel.DescribeFading() ?? ValueKinds.NameOf(channel.Model);
-        return channel.Modulation == Modulation.Bpsk ? model : $"{channel.Modulation.Name} over {model}";
-    }
+    public static string Name(ChannelSettings channel) =>
+        channel.Modulation == Modulation.Bpsk ? Medium(channel) : $"{channel.Modulation.Name} over {Medium(channel)}";
+
+    public static string Medium(ChannelSettings channel) => channel.DescribeFading() ?? ValueKinds.NameOf(channel.Model);
 
     /// <summary>Says where the fading is not laid out as a user may think.</summary>
     public static IEnumerable<string> Notes(RunResult result)

@@ -36,6 +36,7 @@ internal static class CodeList
             $"nr-N-K takes any K up to {NrCodes.MaxInformationBits} and N above it; a rate of 1/4 or less needs K up to "
                 + $"{NrCodes.MaxInformationBitsOfGraph2}."
         );
+        writer.WriteLine("nr-auto chooses an NR code and a modulation for the SNR, from those that jscd modes lists.");
         writer.WriteLine("regular-N-K makes a random code, and an alist or qc file gives your own.");
     }
 }

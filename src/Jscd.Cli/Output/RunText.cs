@@ -64,6 +64,11 @@ internal static class RunText
             yield return note;
         }
 
+        if (result.Description.Choice is { } choice)
+        {
+            yield return $"nr-auto chose {choice.Mode}, which carries {choice.Mode.BitsPerSymbol:0.00} bits a symbol. {choice.Caveat}".TrimEnd();
+        }
+
         if (summary.InputSentAsIs)
         {
             yield return $"The input's codestream of {summary.Channel.SourceBytesPerFrame:0} bytes was sent as it is, "

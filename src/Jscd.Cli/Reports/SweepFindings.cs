@@ -30,6 +30,11 @@ internal static class SweepFindings
             },
             new("Points") { Table = Table(axes, points) },
         ];
+        if (KodakCurves.AreShown(axes, points))
+        {
+            sections.Add(new Section("Beside the published PSNR, in dB") { Text = KodakCurves.Credit, Table = Published(axes, points) });
+        }
+
         if (IsWeightStudy(axes, points))
         {
             sections.Add(BestWeights(points));
@@ -51,6 +56,16 @@ internal static class SweepFindings
         foreach (string note in fadingNotes.Concat(points.SelectMany(point => RunText.SetNotes(point.Run)).Distinct()))
         {
             yield return note;
+        }
+
+        foreach (string caveat in points.Select(point => point.Run.Description.Choice?.Caveat).OfType<string>().Distinct())
+        {
+            yield return caveat;
+        }
+
+        if (KodakCurves.AreWanted(points) && KodakCurves.Obstacle(axes, points) is { } obstacle)
+        {
+            yield return $"The published curves are left out, since they need {obstacle}.";
         }
 
         if (points.Any(point => point.Summary.Feedback.IsBound))
@@ -93,6 +108,7 @@ internal static class SweepFindings
         return table
             .ColumnIfAny("Eb/N0, dB", point => UnlessVaried(Keys.EbN0Db, point.Summary.Channel.EbN0Db))
             .ColumnIfAny("Es/N0, dB", point => UnlessVaried(Keys.EsN0Db, point.Summary.Channel.EsN0Db))
+            .ColumnIfAny("Mode", point => point.Run.Description.Choice?.Mode.ToString() ?? Missing)
             .Column("Uses", point => Fixed(point.Summary.Channel.UsesPerFrame, 0))
             .Column("Frames", point => point.Summary.Frames.Sent)
             .ColumnIfAny("Late", point => point.Summary.Frames.Late == 0 ? Missing : $"{point.Summary.Frames.Late}")
@@ -111,6 +127,15 @@ internal static class SweepFindings
             .ColumnIfAny("Separate median ms", point => Fixed(point.Summary.Separate?.LatencyMs.P50, 1))
             .ColumnIfAny("Joint median ms", point => Fixed(point.Summary.LatencyMs.P50, 1))
             .Build();
+    }
+
+    private static TextTable Published(SweepAxis[] axes, PointResult[] points)
+    {
+        var table = new TableBuilder<PointResult>(points);
+        Array.ForEach(axes, axis => table.Label(axis.Key, point => point.Point.ValueOf(axis)));
+        table.ColumnIfAny("Separate", point => Fixed(point.Summary.Separate?.PsnrDb));
+        table.Column(RunText.JointName(points.Any(point => point.Summary.Feedback.IsBound)), point => Fixed(point.Summary.Joint.PsnrDb));
+        return KodakCurves.AddColumns(table).Build();
     }
 
     // The adaptive rule's weight and the channel's quality are all that varies.

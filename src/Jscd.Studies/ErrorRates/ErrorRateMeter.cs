@@ -20,7 +20,12 @@ internal sealed record ErrorRatePoint(
     double MbitS,
     string Modulation,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Fading
-);
+)
+{
+    /// <summary>The code that nr-auto chose, if it did.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Code { get; init; }
+}
 
 /// <summary>Runs batches of frames on all cores, and counts them in order, so the result does not depend on the number of cores.</summary>
 internal sealed class ErrorRateMeter(ICodeTrial trial, int frameErrors, int maxFrames)

@@ -23,20 +23,26 @@ internal sealed class SweepCharts
 
     private readonly SweepAxis _across;
     private readonly IGrouping<string, PointResult>[] _series;
+    private readonly bool _showsPublished;
 
     public SweepCharts(SweepAxis[] axes, PointResult[] points)
     {
-        _across = axes.OrderBy(axis => (axis.Values.Length > 1, IsChannelQuality(axis), IsNumeric(axis))).Last();
+        _across = Across(axes);
+        _showsPublished = KodakCurves.AreShown(axes, points);
         SweepAxis[] others = [.. axes.Where(axis => axis != _across && axis.Values.Length > 1)];
         _series = [.. points.GroupBy(point => SeriesOf(point, others))];
     }
+
+    /// <summary>The axis that runs along x.</summary>
+    public static SweepAxis Across(SweepAxis[] axes) =>
+        axes.OrderBy(axis => (axis.Values.Length > 1, IsChannelQuality(axis), IsNumeric(axis))).Last();
 
     public static bool IsChannelQuality(SweepAxis axis) => ChannelTitles.ContainsKey(axis.Key);
 
     public IEnumerable<(string Name, Chart Chart)> All()
     {
         IEnumerable<Curve> psnr = Receivers((x, receiver) => Mark.Around(x, receiver.PsnrDb!.Value, receiver.PsnrCi95Db));
-        yield return ("psnr", Draw("Mean PSNR", "PSNR (dB)", psnr.Concat(SharedCapacityBound())));
+        yield return ("psnr", Draw("Mean PSNR", "PSNR (dB)", (_showsPublished ? BesidePublished() : psnr).Concat(SharedCapacityBound())));
 
         IEnumerable<Curve> pooled = Receivers((x, receiver) => new Mark(x, receiver.PooledPsnrDb!.Value));
         yield return ("pooled-psnr", Draw("PSNR of the pooled error", "PSNR (dB)", pooled));
@@ -87,6 +93,17 @@ internal sealed class SweepCharts
                 : $", {Path.GetFileName(value)}";
         string bound = point.Summary.Feedback.IsBound ? " (with the ideal detector, joint is a bound)" : "";
         return string.Concat(axes.Select(axis => Describe(axis, point.Point.ValueOf(axis)))) + bound;
+    }
+
+    // All are means over the same pictures, so intervals that are mostly how those differ would say nothing of the gaps.
+    private IEnumerable<Curve> BesidePublished()
+    {
+        static bool IsOneReceiver(PointResult point) => point.Summary.Separate?.PsnrDb == point.Summary.Joint.PsnrDb;
+        bool jointAddsNothing = _series.SelectMany(series => series).All(IsOneReceiver);
+        return Receivers((x, receiver) => new Mark(x, receiver.PsnrDb!.Value))
+            .Where(curve => curve.IsDashed || !jointAddsNothing)
+            .Select(curve => curve with { Name = $"ours, {curve.Name}" })
+            .Concat(KodakCurves.Curves(firstColour: _series.Length));
     }
 
     // Where the curves have different bounds, only the table has them.

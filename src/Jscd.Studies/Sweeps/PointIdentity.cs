@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Jscd.Actors;
 using Jscd.Scenarios;
+using Jscd.Scenarios.Schemes;
 
 namespace Jscd.Studies.Sweeps;
 
@@ -11,15 +12,21 @@ namespace Jscd.Studies.Sweeps;
 /// <param name="Code">The hash of the link's matrix and other files.</param>
 internal sealed record PointIdentity(Dictionary<string, string> Keys, string Picture, string Code)
 {
-    public static PointIdentity Of(Scenario scenario, SweepInput input, ScenarioFiles files) =>
-        new(
-            Scenarios.Keys.ShapingFrames.ToDictionary(
-                key => key.Name,
-                key => files.Texts.ContainsKey(key.Name) ? "file" : scenario[key.Name]
-            ),
+    /// <summary>From the set-up and not the point, so that it knows nr-auto by what that chose.</summary>
+    public static PointIdentity Of(RunSetup setup, SweepInput input)
+    {
+        Scenario scenario = setup.Scenario;
+        ScenarioFiles files = setup.Files;
+
+        // A code counts by its name wherever the hash has no matrix for it, as with the standards'.
+        bool codeGoesByName = ISchemeSetup.Of(scenario).OwnKeys.Contains(LdpcKeys.Code) && files.Code is null;
+        IEnumerable<ScenarioKey> keys = codeGoesByName ? Scenarios.Keys.ShapingFrames.Append(LdpcKeys.Code) : Scenarios.Keys.ShapingFrames;
+        return new PointIdentity(
+            keys.ToDictionary(key => key.Name, key => files.Texts.ContainsKey(key.Name) ? "file" : scenario[key.Name]),
             $"{input.First.Format} {input.Hash}",
             files.Hash()
         );
+    }
 
     /// <summary>A key that an older checkpoint lacks counts at its default, so that checkpoint still matches.</summary>
     public string Fingerprint() => HashOf(Keys);

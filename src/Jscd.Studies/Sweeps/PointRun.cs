@@ -18,6 +18,9 @@ internal sealed record PointResult(SweepPoint Point, RunResult Run, StopReason S
 
     /// <summary>Set by a sweep whose points have a fixed number of channel uses.</summary>
     public double? CapacityBoundPsnrDb { get; init; }
+
+    /// <summary>Its <see cref="SweepInput.Hash"/>.</summary>
+    public string InputHash { get; init; } = "";
 }
 
 /// <summary>One point of a sweep. Several graphs draw frames from it, and their scores are taken in the order of the frames.</summary>
@@ -50,7 +53,7 @@ internal sealed class PointRun
         _rule = new StopRule(_link, input.ClipFrames);
         _timekeeper = new Timekeeper(_link);
         _stillTrue = FirstFormatFrames.StillTrueFor(setup);
-        Identity = PointIdentity.Of(point.Scenario, input, setup.Files);
+        Identity = PointIdentity.Of(setup, input);
         _fingerprint = Identity.Fingerprint();
 
         // Otherwise one graph sends them all in order, and a resumed point goes through its saved frames again to get to where it was.
@@ -108,7 +111,10 @@ internal sealed class PointRun
                 _point,
                 RunResult.Of(_link, [.. _frames.Select(frame => frame.Score)], TimeSpan.FromSeconds(_frames.Sum(frame => frame.WallS))),
                 _rule.Reason ?? StopReason.Interrupted
-            );
+            )
+            {
+                InputHash = _input.Hash,
+            };
     }
 
     private async Task SendAsync(GraphRunner runner, int graphs, Action<MeasuredFrame> onFrame, CancellationToken stop)

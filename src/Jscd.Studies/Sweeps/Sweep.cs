@@ -4,6 +4,7 @@ using Jscd.Actors;
 using Jscd.Actors.Graph;
 using Jscd.Actors.Measurement;
 using Jscd.Actors.Placing;
+using Jscd.Channels;
 using Jscd.Core;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Input;
@@ -124,7 +125,9 @@ internal sealed class Sweep
     {
         Scenario scenario = run.Description.Scenario;
         SweepInput input = InputOf(scenario);
-        return input.Kind.AreTrials && scenario.Get(Keys.UsesPerPixel) is { } uses && run.Description.Channel.Capacity() is { } bitsPerUse
+        ChannelSettings channel = run.Description.Channel;
+        double? Capacity() => run.Description.Choice is null ? channel.Capacity() : channel.ShannonCapacity();
+        return input.Kind.AreTrials && scenario.Get(Keys.UsesPerPixel) is { } uses && Capacity() is { } bitsPerUse
             ? _capacityBound.MeanPsnrDb(scenario, input, run.Frames.Count, uses * bitsPerUse)
             : null;
     }

@@ -3,6 +3,7 @@ using Jscd.Channels;
 using Jscd.Channels.Fading;
 using Jscd.Core;
 using Jscd.Scenarios;
+using Jscd.Scenarios.Modes;
 using Jscd.Scenarios.Schemes;
 
 namespace Jscd.Studies.Sweeps;
@@ -47,6 +48,11 @@ internal static class SweepGrid
 
         if (axes.FirstOrDefault(axis => !points.Any(point => Applies(axis.Key, point.Scenario))) is { } idle)
         {
+            if (idle.Key == LdpcKeys.TargetErrorRate.Name || idle.Key == LdpcKeys.MarginDb.Name)
+            {
+                throw new InvalidInputException($"varying {idle.Key} changes nothing without the ldpc scheme and ldpc.code = nr-auto");
+            }
+
             throw new InvalidInputException(
                 $"varying {idle.Key} changes nothing with the {points[0].Scenario[Keys.Scheme.Name]} scheme "
                     + $"on the {points[0].Scenario[Keys.ChannelModel.Name]} channel"
@@ -61,11 +67,12 @@ internal static class SweepGrid
         ChannelModel model = scenario.Get(Keys.ChannelModel);
         return key.Split('.') switch
         {
+            ["ldpc", "target-wer" or "margin-db"] => ModeChoice.IsAskedFor(scenario),
             [var block, ..] when ISchemeSetup.All.Any(setup => setup.Name == block) => block == scenario.Get(Keys.Scheme),
             ["cluster" or "node", ..] => false,
             ["convolutional", _] => ISchemeSetup.Of(scenario) is ConvolutionalSetup,
             ["channel", "ebn0-db" or "esn0-db"] => !ChannelSetup.LosesPackets(model),
-            ["channel", "demapper"] => RadioSetup.ModulationOf(scenario).PartBits > 1,
+            ["channel", "demapper"] => RadioSetup.ModulationOf(scenario).PartBits > 1 || ModeChoice.IsAskedFor(scenario),
             ["channel", "symbol-rate"] => scenario.Get(RadioKeys.Coherence) is Coherence.Block or Coherence.Doppler,
             ["channel", "lost-packets"] => model == ChannelModel.FixedLoss,
             ["channel", "gemodel", _] => model == ChannelModel.GilbertElliott,

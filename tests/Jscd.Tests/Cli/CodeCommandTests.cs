@@ -69,12 +69,15 @@ public class CodeCommandTests : Scratch
     [InlineData("code nr-54-12 --encode a5cg", "hex digits, not 'g'")]
     [InlineData("code nr-54-12 --encode a5c1", "zeros after its 12 bits")]
     [InlineData("code --encode a5", "--encode needs a code's name")]
+    [InlineData("code nr-auto", "jscd modes lists")]
+    [InlineData("ber --code nr-1000-500 --modulation 64qam --esn0 9", "take nr-996-500 or nr-1002-500")]
     public async Task Bad_input_gets_one_line(string arguments, string cause) => (await Jscd(arguments.Split(' '))).AssertRefused(cause);
 
-    // From Sionna, where QPSK is two BPSK symbols, and from aff3ct/error_rate_references.
+    // From Sionna, where QAM needs the bit interleaver, and from aff3ct/error_rate_references.
     [Theory]
-    [InlineData("--code nr-1000-500 --ebn0 1.5 --iterations 20", 7.44e-2)]
-    [InlineData("--code nr-2282-1000 --ebn0 0.93 --iterations 20", 0.227)]
+    [InlineData("--code nr-1000-500 --modulation qpsk --esn0 1.5 --iterations 20", 7.44e-2)]
+    [InlineData("--code nr-2712-1000 --modulation 16qam --esn0 3.929 --iterations 20", 0.423)]
+    [InlineData("--code nr-2340-1000 --modulation 64qam --esn0 9.286 --iterations 20", 6.93e-2)]
     [InlineData("--code nr-12288-6144 --ebn0 1.2 --iterations 10 --schedule layered", 6.64e-2)]
     [InlineData("--code dvbs2-16200-14400 --ebn0 3.6 --iterations 50 --schedule layered", 9.55e-2)]
     public async Task Published_word_error_rates_are_met_within_half_again(string arguments, double published)

@@ -47,7 +47,8 @@ internal static class NearestNames
                     .SelectMany(family => family.SizesNear(wanted).Select(size => (StandardCodes.NameOf(family, size), size)));
         double Distance(CodeSize size) =>
             Apart(size.SentBits, wanted.SentBits) + (hasLoad ? Apart(size.InformationBits, wanted.InformationBits) : 0);
-        return [.. candidates.OrderBy(code => Distance(code.Size)).Take(Offered).Select(code => code.Name)];
+        string[] automatic = prefix == "nr" && numbers.Length == 0 ? [NrCodes.AutoName] : [];
+        return [.. automatic.Concat(candidates.OrderBy(code => Distance(code.Size)).Select(code => code.Name)).Take(Offered)];
     }
 
     private static int? NumberOf(string word) => int.TryParse(word, NumberStyles.None, null, out int number) ? number : null;

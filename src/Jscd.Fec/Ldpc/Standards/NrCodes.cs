@@ -6,6 +6,9 @@ namespace Jscd.Fec.Ldpc.Standards;
 /// <summary>One code block of 5G NR (TS 38.212), with no CRC and no scrambling.</summary>
 internal sealed class NrCodes : ICodeFamily
 {
+    /// <summary>No one code, but what a scenario writes to have one chosen for its SNR.</summary>
+    public const string AutoName = "nr-auto";
+
     public const int MaxInformationBits = 8448;
     public const int MaxInformationBitsOfGraph2 = 3840;
     public const int MaxSentBits = 1 << 17;

@@ -1,5 +1,6 @@
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Fec.Ldpc.Decoding;
+using Jscd.Fec.Ldpc.Standards;
 using Jscd.Schemes.Ldpc;
 using static Jscd.Scenarios.ValueKinds;
 
@@ -10,7 +11,12 @@ internal static class LdpcKeys
 {
     private static readonly KeyGroup Group = new();
 
-    public static readonly ScenarioKey<string> Code = Group.Transmission("ldpc.code", NameOrPath(CodeCatalog.Choices, CodeCatalog.IsName));
+    public static readonly ScenarioKey<string> Code = Group.Transmission(
+        "ldpc.code",
+        NameOrPath($"{NrCodes.AutoName}, {CodeCatalog.Choices}", name => name == NrCodes.AutoName || CodeCatalog.IsName(name))
+    );
+    public static readonly ScenarioKey<double> TargetErrorRate = Group.Transmission("ldpc.target-wer", Number(0.001, 0.1));
+    public static readonly ScenarioKey<double> MarginDb = Group.Transmission("ldpc.margin-db", Number(-10, 50));
     public static readonly ScenarioKey<CheckRule> Decoder = Group.Receiver("ldpc.decoder", Choice<CheckRule>());
     public static readonly ScenarioKey<double> MinSumScale = Group.Receiver("ldpc.min-sum-scale", Positive(1));
     public static readonly ScenarioKey<Schedule> Schedule = Group.Receiver("ldpc.schedule", Choice<Schedule>());
