@@ -86,5 +86,7 @@ public class PaperTests : Scratch
     }
 
     private async Task<JsonNode> OnLena(string scenario, string settings) =>
-        (await Jscd(["run", scenario, "--input", Needs.Lena, "--out", NewPath(), "--json", .. Set(settings)])).Json;
+        (
+            await Jscd(["run", scenario, "--input", Needs.Lena, "--out", NewPath(), "--json", .. Set($"input.encode-once=on {settings}")])
+        ).Json;
 }

@@ -46,15 +46,27 @@ public sealed class FaultTests : Scratch, IDisposable
     }
 
     [Fact]
-    public async Task A_decoder_whose_node_is_killed_in_mid_frame_goes_on_elsewhere()
+    public async Task Stages_whose_node_is_killed_in_mid_frame_go_on_elsewhere_with_the_links_queue_and_bursts()
     {
-        var scenario = Noisy.With("node.seeds", await Start(2)).With("cluster.placement", "stage");
-        var (digest, cluster) = await Send(
-            scenario,
-            frame => Array.ForEach(frame == 20 ? [_nodes[1]] : Array.Empty<NodeProcess>(), node => node.Kill()),
-            frames: 40
-        );
-        Assert.Equal((await Send(Noisy, frames: 40)).Digest, digest);
+        var link = Noisy
+            .With("link.rate", "2Mbit/s")
+            .With("channel.model", "gilbert-elliott")
+            .With("channel.gemodel.p", "2")
+            .With("channel.gemodel.r", "10")
+            .With("deadline", "200ms");
+        var seed = await Add("--roles", "encoder,packetizer,channel-decoder").Address;
+        string[] others = ["--seeds", seed, "--roles", "channel,source-decoder"];
+        await Add(others).Address;
+        void Replace(int frame)
+        {
+            if (frame == 20 && Add(others).Address.Result.Length > 0)
+            {
+                _nodes[1].Kill();
+            }
+        }
+
+        var (digest, cluster) = await Send(link.With("node.seeds", seed).With("cluster.placement", "stage"), Replace, frames: 40);
+        Assert.Equal((await Send(link, frames: 40)).Digest, digest);
         Assert.True(cluster!.JobsRedone > 0);
     }
 

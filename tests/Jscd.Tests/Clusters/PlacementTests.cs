@@ -19,6 +19,7 @@ public class PlacementTests(TwoNodes nodes) : Scratch, IClassFixture<TwoNodes>
     [InlineData("scheme=chase channel.ebn0-db=3.5 link.delay=5ms feedback.delay=1ms")]
     [InlineData("scheme=vlc channel.ebn0-db=2")]
     [InlineData("channel.ebn0-db=1.3 ldpc.max-iterations=8")]
+    [InlineData("ldpc.code=nr-4224-2816 channel.esn0-db=-0.4 retransmit.rounds=2 link.rate=2Mbit/s link.delay=5ms")]
     [InlineData("channel.model=rician channel.coherence=doppler channel.doppler=4Hz channel.modulation=16qam channel.ebn0-db=9")]
     public async Task A_scheme_gives_the_same_results_in_one_process_by_frame_and_by_stage(string scheme)
     {
@@ -27,7 +28,10 @@ public class PlacementTests(TwoNodes nodes) : Scratch, IClassFixture<TwoNodes>
         var byFrame = await Run(picture, $"{settings} node.seeds={nodes.Seed}");
         var byStage = await Run(picture, $"{settings} node.seeds={nodes.Seed} cluster.placement=stage");
         Assert.Equal([Results(alone), Results(alone)], [Results(byFrame), Results(byStage)]);
-        Assert.Equal(10, byFrame.At("cluster.jobs_by_node")!.AsObject().Sum(node => (int)node.Value!));
+
+        // Frames that share a link are placed by stage, whatever is asked for.
+        var frameJobs = byFrame.At("cluster.jobs_by_node")!.AsObject().Sum(node => (int)node.Value!);
+        Assert.Equal(!scheme.Contains("link.rate"), frameJobs == 10);
         Assert.Equal(("stage", 2), ((string)byStage.At("cluster.placement")!, byStage.At("cluster.jobs_by_node")!.AsObject().Count));
     }
 
@@ -56,7 +60,38 @@ public class PlacementTests(TwoNodes nodes) : Scratch, IClassFixture<TwoNodes>
             $"channel.ebn0-db=5 compare=off report.traced-frames=0 node.seeds={nodes.Seed} cluster.placement=stage"
         );
         Assert.Equal((1, run.Number("clean_psnr_db")), (run.Number("joint.intact_frames"), run.Number("joint.psnr_db")));
-        Assert.True(run.Number("cluster.bytes") > 20e6 && run.Number("cluster.round_trip_ms.p50") > 0);
+
+        // The picture goes to the encoder, and comes back from the source decoder.
+        Assert.InRange(run.Number("cluster.run_bytes"), 2 * 1920 * 1080 * 3, run.Number("cluster.bytes") - 1e6);
+    }
+
+    [SkippableFact]
+    public async Task By_stage_the_runs_process_sees_none_of_the_symbols()
+    {
+        var run = await Run(Needs.Lena, $"channel.ebn0-db=4.4 compare=off input.frames=10 node.seeds={nodes.Seed} cluster.placement=stage");
+        Assert.InRange(run.Number("cluster.run_bytes") / 10, 512 * 512, 0.8e6);
+        Assert.InRange(run.Number("cluster.round_trip_ms.p50"), 1e-3, 60_000);
+    }
+
+    [Fact]
+    public async Task A_sweep_whose_frames_depend_on_each_other_is_placed_point_by_point()
+    {
+        async Task<JsonNode[]> Sweep(params string[] more)
+        {
+            string[] points = ["--vary", "link.rate=300kbit/s,400kbit/s,500kbit/s,600kbit/s", "--frames", "6", .. Set("deadline=400ms")];
+            return
+            [
+                .. (await Jscd(["sweep", "--input", SmallPicture(), "--out", NewPath(), "--json", .. points, .. more])).Json.AsArray()!,
+            ];
+        }
+
+        await using var observer = await GraphRunner.StartAsync(Scenario.Default.With("node.seeds", nodes.Seed), default);
+        double[] EncodingMs() => [.. Loads(observer).Select(load => load.BusyMs.GetValueOrDefault("encoder"))];
+        var before = EncodingMs();
+        Assert.Equal((await Sweep()).Select(Results), (await Sweep("--cluster", nodes.Seed)).Select(Results));
+
+        // By stage, only one of the two could encode.
+        Assert.Equal([true, true], EncodingMs().Zip(before, (now, then) => now > then));
     }
 
     [Fact]
@@ -120,17 +155,13 @@ public class PlacementTests(TwoNodes nodes) : Scratch, IClassFixture<TwoNodes>
             .With("channel.ebn0-db", "7");
         await using var runner = await GraphRunner.StartAsync(scenario, default);
         var (taken, consumed, mostAhead, busyMs) = (0, 0, 0, new List<double>());
-        double NodesBusyMs() =>
-            runner.Node!.Others.Sum(node =>
-                runner.Node.AskAsync<NodeLoad>(node.Address, new LoadQuery(), TimeSpan.FromMinutes(1), default).Result.BusyMs.Values.Sum()
-            );
         void Consume()
         {
             // Each wait is long enough for the nodes to do all the frames, were they let.
             for (var wait = 0; consumed == 20 && wait < 3; wait++)
             {
                 Thread.Sleep(1000);
-                busyMs.Add(NodesBusyMs());
+                busyMs.Add(Loads(runner).Sum(load => load.BusyMs.Values.Sum()));
             }
 
             mostAhead = Math.Max(mostAhead, Volatile.Read(ref taken) - ++consumed);
@@ -141,6 +172,11 @@ public class PlacementTests(TwoNodes nodes) : Scratch, IClassFixture<TwoNodes>
         Assert.Equal((80, busyMs[1]), (consumed, busyMs[2]));
         Assert.InRange(mostAhead, 2, credit + 1);
     }
+
+    private static IEnumerable<NodeLoad> Loads(GraphRunner runner) =>
+        runner
+            .Node!.WithRole("worker")
+            .Select(node => runner.Node.AskAsync<NodeLoad>(node.Address, new LoadQuery(), TimeSpan.FromMinutes(1), default).Result);
 
     // All but the wall's times.
     private static string Results(JsonNode run) =>
