@@ -11,8 +11,10 @@ internal static class NodeConfig
     // A stream reference's buffer is all that it can queue ahead of a heartbeat: 16 pieces take under 1 s at 5 Mbit/s.
     // It may wait long for its reader, whose node has a code to set up.
     // Remoting has a failure detector of its own for nodes that are still joining, which must not be hastier than the cluster's.
+    // No job waits for Akka's timer, whose default tick of 10 ms is half of what an idle node costs.
     private const string Timers = """
         akka.actor.provider = cluster
+        akka.scheduler.tick-duration = 50ms
         akka.stream.materializer.stream-ref.buffer-capacity = 16
         akka.stream.materializer.stream-ref.subscription-timeout = 10m
         akka.remote.retry-gate-closed-for = 1s
