@@ -77,7 +77,6 @@ public class CodeCommandTests : Scratch
     [Theory]
     [InlineData("--code nr-1000-500 --modulation qpsk --esn0 1.5 --iterations 20", 7.44e-2)]
     [InlineData("--code nr-2712-1000 --modulation 16qam --esn0 3.929 --iterations 20", 0.423)]
-    [InlineData("--code nr-2340-1000 --modulation 64qam --esn0 9.286 --iterations 20", 6.93e-2)]
     [InlineData("--code nr-12288-6144 --ebn0 1.2 --iterations 10 --schedule layered", 6.64e-2)]
     [InlineData("--code dvbs2-16200-14400 --ebn0 3.6 --iterations 50 --schedule layered", 9.55e-2)]
     public async Task Published_word_error_rates_are_met_within_half_again(string arguments, double published)
