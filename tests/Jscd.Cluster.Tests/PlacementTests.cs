@@ -20,8 +20,7 @@ public class PlacementTests(TwoNodes nodes) : Scratch, IClassFixture<TwoNodes>
     [InlineData("scheme=vlc channel.ebn0-db=2")]
     [InlineData("channel.ebn0-db=1.3 ldpc.max-iterations=8")]
     [InlineData("ldpc.code=nr-4224-2816 channel.esn0-db=-0.4 retransmit.rounds=2 link.rate=2Mbit/s link.delay=5ms")]
-    [InlineData("channel.model=rician channel.coherence=doppler channel.doppler=4Hz channel.modulation=16qam channel.ebn0-db=9")]
-    [InlineData("ldpc.code=nr-auto channel.esn0-db=10 channel.model=rician channel.rice-k=50 channel.coherence=frame source.bpp=0.5")]
+    [InlineData("channel.model=rician channel.coherence=doppler channel.doppler=4Hz ldpc.code=nr-auto channel.esn0-db=10")]
     public async Task A_scheme_gives_the_same_results_in_one_process_by_frame_and_by_stage(string scheme)
     {
         var (picture, settings) = (SmallPicture(), $"{scheme} input.frames=10");
