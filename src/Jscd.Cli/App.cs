@@ -28,6 +28,7 @@ internal static class App
             new NodeCommand(),
             new ThroughputCommand(),
             new CalibrateCommand(),
+            new TrainCommand(),
             new BerCommand(),
             new CodeCommand(),
             new ModesCommand(),

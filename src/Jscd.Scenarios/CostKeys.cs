@@ -39,6 +39,7 @@ internal static class CostKeys
     public static readonly ScenarioKey<double?> DecodeJpeg2000 = Rate("decode.jpeg2000-mbit-s");
     public static readonly ScenarioKey<double?> DecodeJpeg = Rate("decode.jpeg-mbit-s");
     public static readonly ScenarioKey<double?> Guesses = Rate("decode.guesses-mbit-s");
+    public static readonly ScenarioKey<double?> Model = Rate("decode.model-mstep-s");
     public static readonly ScenarioKey<double?> Chase = Rate("decode.chase-mbit-s");
     public static readonly ScenarioKey<double?> SoftJpeg = Rate("decode.soft-jpeg-mbit-s");
 

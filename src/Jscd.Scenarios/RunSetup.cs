@@ -125,6 +125,7 @@ internal sealed record RunSetup(
         }
 
         CheckResilience(scenario, setup);
+        MemoryKeys.Check(scenario);
         files ??= new ScenarioFiles(scenario);
         IScheme scheme = setup.Create(scenario, files);
         ChannelSettings channel = ChannelSetup.Of(scenario, scheme.CodeRate, files);

@@ -63,8 +63,14 @@ internal interface ISourceDecoder
     /// <summary>After <see cref="Render"/>, what the picture was made from. Null unless it is JPEG 2000.</summary>
     DecodedBlocks? Blocks => null;
 
-    /// <summary>Gives it the last picture that this receiver decoded, before its first estimate. A still is never given one.</summary>
-    void Recall(Picture before) { }
+    /// <summary>The work of its model of pictures, which the virtual clock charges for too.</summary>
+    long ModelSteps => 0;
+
+    /// <summary>Gives it this receiver's last one or two pictures, latest first, before its first estimate. A still gets none.</summary>
+    void Recall(Picture[] before) { }
+
+    /// <summary>Says how many steps of its model the deadline leaves for the next verdict.</summary>
+    void Allow(long modelSteps) { }
 
     void Absorb(EstimateBody estimate);
 

@@ -7,6 +7,14 @@ internal enum HeaderMode
     Ideal,
 }
 
+/// <summary>The values of <c>feedback.model</c>.</summary>
+internal enum PictureModel
+{
+    None,
+    Spatial,
+    Temporal,
+}
+
 /// <summary>The values of <c>feedback.detector</c>.</summary>
 internal enum Detector
 {

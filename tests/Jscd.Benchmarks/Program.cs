@@ -24,6 +24,8 @@ Dictionary<string, Action> benchmarks = new()
     ["split"] = () => scaling.Split(Grey()),
     ["sweep"] = () => SweepBenchmark.Run(Grey(), Colour()),
     ["guess"] = () => GuessBenchmark.Run(Grey()),
+    ["model"] = () =>
+        ModelBenchmark.Run(args is ["model", var clip, ..] ? clip : "builtin-clip", args.ElementAtOrDefault(2) ?? "nr-6336-4224"),
     ["clocks"] = () => ClockBenchmark.Run(Grey()),
     ["delay"] = DelayBenchmark.Run,
 };

@@ -4,6 +4,7 @@ using Jscd.Actors.Graph;
 using Jscd.Clusters.Messages;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Input;
+using Jscd.Tests.Memory;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Clusters;
@@ -33,6 +34,19 @@ public class PlacementTests(TwoNodes nodes) : Scratch, IClassFixture<TwoNodes>
         var frameJobs = byFrame.At("cluster.jobs_by_node")!.AsObject().Sum(node => (int)node.Value!);
         Assert.Equal(!scheme.Contains("link.rate"), frameJobs == 10);
         Assert.Equal(("stage", 2), ((string)byStage.At("cluster.placement")!, byStage.At("cluster.jobs_by_node")!.AsObject().Count));
+    }
+
+    [Fact]
+    public async Task A_receiver_with_memory_gives_the_same_results_on_nodes()
+    {
+        const string Settings =
+            "feedback.model=temporal feedback.model-budget=25 receiver.conceal=on ldpc.code=nr-6336-4224 channel.esn0-db=-0.4";
+        var clip = Pans.Write(PathOf("pan.y4m"), 4);
+        var alone = await Run(clip, Settings);
+        var byFrame = await Run(clip, $"{Settings} node.seeds={nodes.Seed}");
+        var byStage = await Run(clip, $"{Settings} node.seeds={nodes.Seed} cluster.placement=stage");
+        Assert.Equal([Results(alone), Results(alone)], [Results(byFrame), Results(byStage)]);
+        Assert.True(alone.Number("joint.intact_frames") > alone.Number("separate.intact_frames"));
     }
 
     [Fact]

@@ -5,6 +5,7 @@ using Jscd.Actors.Timing;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Scenarios;
+using Jscd.Scenarios.Schemes;
 using Jscd.Schemes;
 using Jscd.Schemes.Messages;
 using MessagePack;
@@ -31,6 +32,9 @@ internal sealed class Capture
             Scenario = header
                 .Scenario.Where(setting => Keys.Find(setting.Key).Scope != KeyScope.Process)
                 .Aggregate(defaults, (scenario, setting) => scenario.WithStored(Keys.Find(setting.Key), setting.Value));
+
+            // The layout stays as it was sent, whichever model a replay asks for.
+            Scenario = Scenario.WithStored(LdpcKeys.Spread, LdpcSetup.SpreadsForModel(Scenario) ? "model" : "check");
             Format = new PictureFormat(header.Width, header.Height, header.Channels, header.Depth, header.Chroma, header.IsFullRange);
             _files = new ScenarioFiles(Scenario, header.Code?.ToCode(), header.Files ?? []);
         }

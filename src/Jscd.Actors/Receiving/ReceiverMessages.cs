@@ -24,6 +24,9 @@ internal sealed record SourceJob(FrameKey Key, Coding? Coding, bool IsTrial, Est
 {
     /// <summary>Whether the deadline leaves time for concealment.</summary>
     public bool MayConceal { get; init; }
+
+    /// <summary>The steps of a model that it leaves time for.</summary>
+    public long ModelSteps { get; init; }
 }
 
 /// <summary>The explicit final message, by which a frame leaves the loop. A request for the return path leaves the same way.</summary>

@@ -11,14 +11,14 @@ namespace Jscd.Actors.Receiving;
 /// <summary>The reply for the loop, and at a frame's end what is to go on to the meter.</summary>
 internal sealed record SourceAnswer(SourceReply Reply, SourceResult? Result = null);
 
-/// <inheritdoc cref="DecodedFrame"/>
-internal sealed record SourceResult(Rendering? Rendering, Exchange[] Exchanges, double BusyMs);
+/// <summary>The parts of a <see cref="DecodedFrame"/>, and the pictures that the receiver goes on with.</summary>
+internal sealed record SourceResult(Rendering? Rendering, Exchange[] Exchanges, double BusyMs, Picture[] Remembered);
 
-/// <summary>Answers a frame's estimates with a verdict, and its last with its picture. It keeps each receiver's latest picture.</summary>
+/// <summary>Answers a frame's estimates with a verdict, and its last with its picture. It keeps each receiver's last pictures.</summary>
 internal sealed class SourceDecoderActor(Codings codings, StageClock clock, bool conceals) : StageActor<SourceJob, SourceAnswer>
 {
     private readonly Dictionary<FrameKey, OpenFrame> _open = [];
-    private readonly Picture?[] _latest = [.. Enum.GetValues<Receiver>().Select(receiver => clock.MemoryOf(receiver)?.Picture)];
+    private readonly Picture[][] _latest = [.. Enum.GetValues<Receiver>().Select(receiver => clock.MemoryOf(receiver)?.Pictures ?? [])];
 
     protected override int FrameOf(SourceJob request) => request.Key.Frame;
 
@@ -33,6 +33,7 @@ internal sealed class SourceDecoderActor(Codings codings, StageClock clock, bool
             return Finish(request, frame);
         }
 
+        decoder.Allow(request.ModelSteps);
         var verdict = new Verdict(request.Key, request.Estimates[^1].Iteration, decoder.Judge());
         frame.Exchanges[^1] = frame.Exchanges[^1] with { Verdict = verdict };
         frame.BusyMs += BusyMs;
@@ -40,17 +41,13 @@ internal sealed class SourceDecoderActor(Codings codings, StageClock clock, bool
     }
 
     // A still's picture before would be the right answer.
-    private Picture? PictureBefore(SourceJob job) => job.IsTrial ? null : _latest[(int)job.Key.Receiver];
+    private Picture[] PicturesBefore(SourceJob job) => job.IsTrial ? [] : _latest[(int)job.Key.Receiver];
 
     private OpenFrame Open(SourceJob first)
     {
         IScheme scheme = codings[first.Coding].Scheme;
         ISourceDecoder decoder = scheme.CreateSourceDecoder();
-        if (scheme.RecallsPictures && PictureBefore(first) is { } before)
-        {
-            decoder.Recall(before);
-        }
-
+        decoder.Recall(scheme.RecallsPictures ? PicturesBefore(first) : []);
         return _open[first.Key] = new OpenFrame(decoder);
     }
 
@@ -59,7 +56,7 @@ internal sealed class SourceDecoderActor(Codings codings, StageClock clock, bool
         FrameKey key = last.Key;
         Rendering? rendering = frame.Decoder.Render();
         Work[] work = frame.TakeWork(rendering);
-        if (conceals && last.MayConceal && rendering is not null && PictureBefore(last) is { } before)
+        if (conceals && last.MayConceal && rendering is not null && PicturesBefore(last) is [var before, ..])
         {
             Rendering? concealed = frame.Decoder.Blocks?.TryConceal(rendering, before);
             work = [.. work, new(Chore.Conceal, concealed?.Picture.Format.Pixels ?? 0)];
@@ -69,14 +66,22 @@ internal sealed class SourceDecoderActor(Codings codings, StageClock clock, bool
         var reply = new SourceReply(key, work, null);
         frame.Decoder.Release();
         _open.Remove(key);
-        _latest[(int)key.Receiver] = rendering?.Picture ?? _latest[(int)key.Receiver];
-        return new SourceAnswer(reply, new SourceResult(rendering, [.. frame.Exchanges], frame.BusyMs + BusyMs));
+        ref Picture[] latest = ref _latest[(int)key.Receiver];
+        if (rendering is not null && !last.IsTrial)
+        {
+            // Only the joint receiver's model has a use for a second.
+            bool keepsTwo = key.Receiver == Receiver.Joint && codings[last.Coding].Scheme.RecallsPictures;
+            latest = [rendering.Picture, .. latest.Take(keepsTwo ? 1 : 0)];
+        }
+
+        return new SourceAnswer(reply, new SourceResult(rendering, [.. frame.Exchanges], frame.BusyMs + BusyMs, latest));
     }
 
     private sealed class OpenFrame(ISourceDecoder decoder)
     {
         private long _searchedBits;
         private long _workBits;
+        private long _modelSteps;
 
         public ISourceDecoder Decoder => decoder;
 
@@ -89,9 +94,17 @@ internal sealed class SourceDecoderActor(Codings codings, StageClock clock, bool
         {
             long searched = decoder.SearchedBits - _searchedBits;
             long decoded = decoder.WorkBits - _workBits - searched;
+            long steps = decoder.ModelSteps - _modelSteps;
+            _modelSteps = decoder.ModelSteps;
             _searchedBits = decoder.SearchedBits;
             _workBits = decoder.WorkBits;
-            return [new(Chore.Search, searched), new(Chore.Decode, decoded), new(Chore.Render, rendering?.Picture.Format.Pixels ?? 0)];
+            return
+            [
+                new(Chore.Search, searched),
+                new(Chore.Decode, decoded),
+                new(Chore.Model, steps),
+                new(Chore.Render, rendering?.Picture.Format.Pixels ?? 0),
+            ];
         }
     }
 }

@@ -3,6 +3,7 @@ using Akka.Streams;
 using Akka.Streams.Dsl;
 using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
+using Jscd.Imaging;
 using Jscd.Scenarios;
 using Jscd.Schemes.Messages;
 
@@ -45,6 +46,9 @@ internal static class SourceDecoderEnd
     {
         private readonly Dictionary<FrameKey, SourceResult> _results = [];
 
+        // As of the last frame to leave. A frame with no picture of its own must still carry them on.
+        private readonly Picture[]?[] _pictures = [.. Enum.GetValues<Receiver>().Select(receiver => clock.MemoryOf(receiver)?.Pictures)];
+
         public Served<SourceReply> Keep(Served<SourceAnswer> served)
         {
             if (served.Reply.Result is { } result)
@@ -58,14 +62,13 @@ internal static class SourceDecoderEnd
         public ReceiverOutput Hand(Departure departure)
         {
             Ticket ticket = departure.Ticket;
-            DecodedFrame? Decoded(ChannelReport? report, int receiver) =>
-                report is not null && _results.Remove(new FrameKey(ticket.Frame, (Receiver)receiver), out SourceResult? result)
-                    ? new DecodedFrame(result.Rendering, result.Exchanges, report, result.BusyMs)
-                    : null;
-            DecodedFrame?[] decoded = [.. departure.Reports.Select(Decoded)];
+            DecodedFrame?[] decoded =
+            [
+                .. departure.Reports.Select((report, receiver) => Take(new(ticket.Frame, (Receiver)receiver), report)),
+            ];
             Journey Remembering(Journey journey) =>
-                remembersPictures && decoded.ElementAtOrDefault((int)journey.Receiver)?.Rendering?.Picture is { } picture
-                    ? clock.Remembering(journey, memory => memory with { Picture = picture })
+                remembersPictures
+                    ? clock.Remembering(journey, memory => memory with { Pictures = _pictures[(int)journey.Receiver] })
                     : journey;
             return new ReceiverOutput(
                 ticket with
@@ -75,6 +78,17 @@ internal static class SourceDecoderEnd
                 decoded,
                 departure.Arrival
             );
+        }
+
+        private DecodedFrame? Take(FrameKey key, ChannelReport? report)
+        {
+            if (report is null || !_results.Remove(key, out SourceResult? result))
+            {
+                return null;
+            }
+
+            _pictures[(int)key.Receiver] = result.Remembered;
+            return new DecodedFrame(result.Rendering, result.Exchanges, report, result.BusyMs);
         }
     }
 }

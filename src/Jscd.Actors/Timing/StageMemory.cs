@@ -14,6 +14,6 @@ internal sealed record StageMemory(string Stage, Receiver Receiver)
 
     public ForecastState? Forecast { get; init; }
 
-    /// <summary>The last that the source decoder made.</summary>
-    public Picture? Picture { get; init; }
+    /// <summary>The last two that the source decoder made, with the latest first.</summary>
+    public Picture[]? Pictures { get; init; }
 }

@@ -2,6 +2,8 @@ using Jscd.Actors;
 using Jscd.Actors.Measurement;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Schemes;
+using Jscd.Schemes;
+using Jscd.Schemes.Ldpc;
 
 namespace Jscd.Cli.Output;
 
@@ -20,11 +22,22 @@ internal static class MemoryText
             yield return $"{damaged} of the frames were shown with damage. --set receiver.conceal=on fills it from the frame before.";
         }
 
+        if (Damaged(summary, summary.Joint) > 0 && CouldUseModel(scenario))
+        {
+            yield return $"--set feedback.model={(isClip ? "temporal" : "spatial")} decodes on a worse channel, for more processor time.";
+        }
+
         if (damaged > 0 && !canConceal && scenario.Get(MemoryKeys.Conceal))
         {
             yield return "Nothing was concealed: that needs a clip in JPEG 2000.";
         }
     }
+
+    private static bool CouldUseModel(Scenario scenario) =>
+        ISchemeSetup.Of(scenario).HasModel
+        && scenario.Get(MemoryKeys.Model) == PictureModel.None
+        && scenario.Get(Keys.Rule) == FeedbackRule.Revocable
+        && scenario.Get(Keys.Detector) == Detector.Real;
 
     // A replay does not know which frames are intact.
     private static int Damaged(RunSummary summary, ReceiverSummary? receiver) =>

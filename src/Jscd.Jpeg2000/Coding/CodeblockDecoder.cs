@@ -29,7 +29,7 @@ internal sealed unsafe class CodeblockDecoder
     public int Passes { get; private set; }
 
     /// <summary>Valid until it next decodes.</summary>
-    public DecodedPasses Decoded => new(Passes, State(Passes), _magnitudes);
+    public DecodedPasses Decoded => After(Passes);
 
     // A region of interest fills the planes above its shift, and the background those below (H.1).
     private int RegionPasses => _regionShift == 0 ? 0 : CodingPass.CountFor(_planes - _regionShift);
@@ -44,6 +44,9 @@ internal sealed unsafe class CodeblockDecoder
         Reserve(ref _magnitudes, _shape.CoefficientCount);
         _shape.Reset(_states);
     }
+
+    /// <summary>The block as it was after fewer passes, if each was a segment of its own.</summary>
+    public DecodedPasses After(int passes) => new(passes, State(passes), _magnitudes);
 
     /// <summary>Goes back to the state saved before a pass, if that pass was accepted.</summary>
     public void RewindTo(int pass) => Passes = Math.Min(Passes, pass);

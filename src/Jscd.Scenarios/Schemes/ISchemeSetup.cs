@@ -26,6 +26,9 @@ internal interface ISchemeSetup
     /// <summary>Only such frames can be concealed.</summary>
     bool SendsJpeg2000 => true;
 
+    /// <summary>Whether it can use <c>feedback.model</c>.</summary>
+    bool HasModel => false;
+
     /// <summary>Whether it can run with <c>feedback.detector = ideal</c>.</summary>
     bool HasIdealDetector => false;
 

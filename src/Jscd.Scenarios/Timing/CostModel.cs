@@ -37,6 +37,9 @@ internal enum Chore
 
     /// <summary>Pixels of a frame that is concealed.</summary>
     Conceal,
+
+    /// <summary>Steps of the search with a model of pictures.</summary>
+    Model,
 }
 
 internal readonly record struct Work(Chore Chore, double Amount);

@@ -140,6 +140,9 @@ internal sealed class DataWords : IDisposable
         HeededBits += odds.Length;
     }
 
+    /// <summary>What was last added to the channel's LLR of each bit from one on.</summary>
+    public ReadOnlySpan<float> BiasesFrom(int firstBit) => Biases.AsSpan(firstBit);
+
     /// <summary>A zero for each bit, and perhaps more. It is lent until disposal, since a megabyte is costly to allocate.</summary>
     public float[] BorrowZeros()
     {

@@ -2,8 +2,10 @@ using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Jpeg2000;
 using Jscd.Jpeg2000.Codestream;
+using Jscd.Jpeg2000.Search;
 using Jscd.Schemes.Common;
 using Jscd.Schemes.Ldpc.Framing;
+using Jscd.Schemes.Ldpc.Model;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Ldpc;
@@ -21,11 +23,12 @@ internal sealed class LdpcAuditor(FrameFormat format) : IAuditor
         var index = CodestreamIndex.OfHeaders(sent.Headers, sent.Data.Length);
         byte[] data = new byte[sent.Data.Length];
         JudgedData? judgedData = null;
+        sbyte[]? opinions = null;
         HashSet<Chunk> falselyAccepted = [];
         foreach ((Estimate estimate, Verdict? verdict) in exchanges)
         {
-            var changes = (LdpcEstimate)estimate.Body;
-            var judged = (LdpcVerdict?)verdict?.Body;
+            LdpcEstimate changes = StalledEstimate.HardPartOf(estimate.Body);
+            var judged = verdict?.Body as LdpcVerdict;
             judgedData?.Absorb(changes);
             judgedData ??= changes.Opening is null ? null : new JudgedData(changes.Opening.Data);
             data = judgedData?.Bytes ?? data;
@@ -35,6 +38,12 @@ internal sealed class LdpcAuditor(FrameFormat format) : IAuditor
             {
                 int[] wrong = Bits.Differences(data.AsSpan(run.Start, run.Length), sent.Data.AsSpan(run.Start, run.Length));
                 falselyAccepted.UnionWith(wrong.Select(bit => index.ChunkAt(run.Start + (bit / 8))));
+            }
+
+            if (verdict?.Body is ModelVerdict { Opinions.Mask: not [] } modelled)
+            {
+                modelled.Opinions.ApplyTo(opinions ??= new sbyte[8 * data.Length]);
+                falselyAccepted.UnionWith(index.Chunks.Where(pass => IsFalselyVouched(pass, opinions, sent.Data)));
             }
         }
 
@@ -52,5 +61,21 @@ internal sealed class LdpcAuditor(FrameFormat format) : IAuditor
             falselyAccepted.Count,
             soundPasses
         );
+    }
+
+    // The model accepts a pass by giving every bit of it the most that it gives.
+    private static bool IsFalselyVouched(Chunk pass, sbyte[] opinions, byte[] sent)
+    {
+        ReadOnlySpan<sbyte> said = opinions.AsSpan(8 * pass.Offset, 8 * pass.Length);
+        bool isVouched = !said.ContainsAnyExcept((sbyte)SoftBits.Vouched, (sbyte)-SoftBits.Vouched);
+        for (int bit = 0; isVouched && bit < said.Length; bit++)
+        {
+            if (Bits.At(sent, (8 * pass.Offset) + bit) != (said[bit] < 0 ? 1 : 0))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }

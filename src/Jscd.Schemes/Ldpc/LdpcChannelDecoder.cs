@@ -1,5 +1,6 @@
 using Jscd.Schemes.Ldpc.Feedback;
 using Jscd.Schemes.Ldpc.Framing;
+using Jscd.Schemes.Ldpc.Model;
 using Jscd.Schemes.Ldpc.Unterminated;
 using Jscd.Schemes.Messages;
 
@@ -26,6 +27,7 @@ internal sealed class LdpcChannelDecoder(
     };
 
     private readonly RejectedPasses? _rejected = IsJoint(received) && (settings.Flips > 0 || settings.CastsDoubt) ? new(words) : null;
+    private readonly ModelPriors? _model = IsJoint(received) && settings.Model != PictureModel.None ? new(words) : null;
     private readonly EstimateSeries _sent = new(headers, received.Buffer.First.Oracle);
     private readonly EstimateSeries? _traced = received.Buffer.First.Key.Frame < settings.TracedFrames ? new(headers, oracle: null) : null;
     private readonly FirstDoubts? _doubts = settings.Source.TerminatesPasses ? null : new(headers, words);
@@ -55,9 +57,16 @@ internal sealed class LdpcChannelDecoder(
     {
         while (_unanswered.TryPeek(out Estimate? oldest) && oldest.Iteration <= verdict.Iteration)
         {
-            var estimate = (LdpcEstimate)_unanswered.Dequeue().Body;
+            LdpcEstimate estimate = StalledEstimate.HardPartOf(_unanswered.Dequeue().Body);
             _judged?.Absorb(estimate);
             _judged ??= new JudgedData(estimate.Opening!.Data);
+        }
+
+        if (verdict.Body is ModelVerdict modelled)
+        {
+            _vouched.Apply([new JudgedRun(0, words.DataLength, Standing.Unknown)]);
+            _model!.Apply(modelled.Opinions);
+            return;
         }
 
         var judged = (LdpcVerdict)verdict.Body;
@@ -82,6 +91,7 @@ internal sealed class LdpcChannelDecoder(
         WorkBits += (long)groups * settings.ChargedLanes * wordBits;
         words.Iterate();
         (_iteration, _heard) = (_iteration + 1, _judged?.Estimates ?? 0);
+        _model?.NoteIteration();
         if (_traced is not null)
         {
             _trail.Add(WithDoubts(_traced.Next(words.Decisions())));
@@ -94,7 +104,7 @@ internal sealed class LdpcChannelDecoder(
         LdpcEstimate body = WithDoubts(_sent.Next(words.Decisions())) with { Heard = _heard };
         Estimate estimate = isFinal
             ? new(_key, _iteration, body, new ChannelReport(words.Iterations(), words.OpenWords, [.. _trail]))
-            : new(_key, _iteration, body with { Suspects = Suspects() }, Final: null);
+            : new(_key, _iteration, Question(body), Final: null);
 
         // After a retransmission, the verdicts go on from a final estimate too.
         _unanswered.Enqueue(estimate);
@@ -119,7 +129,13 @@ internal sealed class LdpcChannelDecoder(
 
     private static bool IsJoint(ReceivedTrain train) => train.Buffer.First.Key.Receiver == Receiver.Joint;
 
-    private int[] Suspects() => settings.Flips > 0 && SinceStart > 0 ? _rejected!.Suspects(settings.Flips) : [];
+    private EstimateBody Question(LdpcEstimate decisions)
+    {
+        decisions = decisions with { Suspects = Suspects() };
+        return _model?.TryAsk() is { } soft ? new StalledEstimate(decisions, soft) : decisions;
+    }
+
+    private int[] Suspects() => settings.Flips > 0 && SinceStart > 0 && _model?.Leads != true ? _rejected!.Suspects(settings.Flips) : [];
 
     private LdpcEstimate WithDoubts(LdpcEstimate estimate) => _doubts?.Mark(estimate, hasIterated: _iteration > 0) ?? estimate;
 

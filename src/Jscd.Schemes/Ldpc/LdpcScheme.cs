@@ -17,6 +17,8 @@ internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
 
     public int BitsPerUse => settings.BitsPerUse;
 
+    public bool RecallsPictures => settings.Model == PictureModel.Temporal;
+
     public ISourceEncoder CreateSourceEncoder() => new LdpcSourceEncoder(settings);
 
     public IPacketizer CreatePacketizer() => new LdpcPacketizer(settings);
@@ -29,7 +31,7 @@ internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
     }
 
     public ISourceDecoder CreateSourceDecoder() =>
-        settings.Source.TerminatesPasses ? new LdpcSourceDecoder(_finishedCheckers) : new TrustingSourceDecoder();
+        settings.Source.TerminatesPasses ? new LdpcSourceDecoder(_finishedCheckers, settings.ModelBudget) : new TrustingSourceDecoder();
 
     public IAuditor CreateAuditor() => new LdpcAuditor(new FrameFormat(settings));
 

@@ -57,6 +57,14 @@ internal sealed record LdpcSettings
 
     public required int Flips { get; init; }
 
+    public PictureModel Model { get; init; }
+
+    /// <summary>In steps for each bit of a frame's pass data.</summary>
+    public double ModelBudget { get; init; }
+
+    /// <summary>Whether the spread layout is the one for a model, in place of the sliding window.</summary>
+    public bool SpreadsForModel { get; init; }
+
     public required Detector Detector { get; init; }
 
     /// <summary>Codewords are iterated side by side in groups of this many, so a group that is not full is as much work.</summary>

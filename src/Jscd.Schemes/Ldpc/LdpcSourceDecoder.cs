@@ -1,18 +1,23 @@
 using System.Collections.Concurrent;
 using Jscd.Core;
+using Jscd.Imaging;
 using Jscd.Jpeg2000;
 using Jscd.Jpeg2000.Codestream;
 using Jscd.Schemes.Common;
 using Jscd.Schemes.Ldpc.Feedback;
+using Jscd.Schemes.Ldpc.Model;
 using Jscd.Schemes.Messages;
 
 namespace Jscd.Schemes.Ldpc;
 
 /// <summary>Keeps its own copy of a frame's pass data, vouches for the valid passes, and makes the picture from them.</summary>
 /// <remarks>The ideal detector only changes the verdicts. The picture always comes from the real check.</remarks>
-internal sealed class LdpcSourceDecoder(ConcurrentStack<PassChecker> finished) : ISourceDecoder
+internal sealed class LdpcSourceDecoder(ConcurrentStack<PassChecker> finished, double modelBudget) : ISourceDecoder
 {
     private OpenFrame? _frame;
+    private ModelJudge? _model;
+    private Picture[] _before = [];
+    private long _allowedSteps = long.MaxValue;
     private int[] _suspects = [];
 
     public long WorkBits =>
@@ -20,16 +25,32 @@ internal sealed class LdpcSourceDecoder(ConcurrentStack<PassChecker> finished) :
 
     public DecodedBlocks? Blocks => _frame is null ? null : new DecodedBlocks(_frame.Index, _frame.Checker.Check);
 
+    public long ModelSteps => _model?.Steps ?? 0;
+
+    public void Recall(Picture[] before) => _before = before;
+
+    public void Allow(long modelSteps) => _allowedSteps = modelSteps;
+
     public void Absorb(EstimateBody estimate)
     {
-        var changes = (LdpcEstimate)estimate;
+        LdpcEstimate changes = StalledEstimate.HardPartOf(estimate);
         _frame?.Data.Absorb(changes, _frame.NoteChange);
         _frame ??= changes.Opening is null ? null : Open(changes.Opening);
         _suspects = changes.Suspects;
+        if (estimate is StalledEstimate stalled)
+        {
+            _model ??= new ModelJudge(_frame!.Index, 8 * _frame.Data.Bytes.Length, modelBudget, _before);
+            _model.Absorb(stalled.Soft);
+        }
     }
 
     public VerdictBody Judge()
     {
+        if (_model?.TryJudge(_allowedSteps) is { } modelled)
+        {
+            return modelled;
+        }
+
         int[] corrected = [.. _suspects.Where(_frame!.TryCorrect)];
         return new LdpcVerdict(_frame.Voucher.Judge(), corrected);
     }
@@ -38,6 +59,7 @@ internal sealed class LdpcSourceDecoder(ConcurrentStack<PassChecker> finished) :
 
     public void Release()
     {
+        _model?.Dispose();
         if (_frame is not null)
         {
             finished.Push(_frame.Checker);

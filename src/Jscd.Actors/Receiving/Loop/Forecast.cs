@@ -69,7 +69,7 @@ internal sealed class Forecast(CostModel costs, bool isReal, ForecastState? sofa
     /// <summary>Learns from a step of the source decoder. Work that can be left out must not lengthen the forecast of every frame.</summary>
     public void Learn(LoopStep step, double tookMs, Work[] work)
     {
-        double optionalMs = costs.Ms(work.Where(piece => piece.Chore == Chore.Conceal));
+        double optionalMs = costs.Ms(work.Where(piece => piece.Chore is Chore.Conceal or Chore.Model));
         Learn(step, optionalMs > 0 ? tookMs * (1 - (optionalMs / costs.Ms(work))) : tookMs);
         if (isReal)
         {

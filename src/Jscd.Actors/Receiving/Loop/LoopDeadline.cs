@@ -15,6 +15,11 @@ internal sealed class LoopDeadline
     // With twice the symbols, a codeword needs only a few.
     private const int IterationsAfterResend = 5;
 
+    private const int IterationsAfterModel = 2;
+
+    // A round may run a little over, and the next should have some time too.
+    private const double ShareOfSpareForModel = 0.6;
+
     private readonly Forecast _forecast;
     private readonly FeedbackSettings _feedback;
     private readonly long _channelBits;
@@ -61,6 +66,14 @@ internal sealed class LoopDeadline
     public bool AllowsIteratingUnaided(double nowMs) => nowMs + _forecast.UnaidedMs(_channelBits) <= LastCallMs;
 
     public bool AllowsConcealing(double nowMs) => nowMs <= _concealByMs;
+
+    /// <summary>The steps that a model may take for a verdict, so that the code still has time to make use of it.</summary>
+    public long ModelSteps(double nowMs)
+    {
+        double spareMs = LastCallMs - nowMs - (IterationsAfterModel * (_forecast.IterateMs(_channelBits) + RoundTripMs(0)));
+        double steps = ShareOfSpareForModel * spareMs / _forecast.OptionalMs(Chore.Model, 1);
+        return spareMs <= 0 ? 0 : (long)Math.Min(steps, long.MaxValue / 1024);
+    }
 
     public bool AllowsJudging(double nowMs) => nowMs + _forecast.JudgeMs(_channelBits) <= _finishByMs;
 

@@ -80,7 +80,7 @@ internal sealed class SourceDecoderSide(
         else if (_unanswered is { } answer && deadline.AllowsJudging(frame.NowMs))
         {
             _unanswered = null;
-            desk.Start(TakeNews(isLast: false), answer.Round, (reply, tookMs) => Answer(reply.Verdict!, answer, tookMs));
+            desk.Start(TakeNews(isLast: false), answer.Round, (reply, tookMs) => Answer(reply, answer, tookMs));
         }
     }
 
@@ -88,12 +88,13 @@ internal sealed class SourceDecoderSide(
         new(frame.Key, frame.Ticket.Conditions.Coding, frame.Ticket.IsTrial, estimates.TakeNews(), isLast)
         {
             MayConceal = deadline.AllowsConcealing(frame.NowMs),
+            ModelSteps = deadline.ModelSteps(frame.NowMs),
         };
 
-    private void Answer(Verdict verdict, Receipt answer, double tookMs)
+    private void Answer(SourceReply reply, Receipt answer, double tookMs)
     {
-        frame.Forecast.Learn(LoopStep.Judge, tookMs);
-        verdicts.Add(verdict);
+        frame.Forecast.Learn(LoopStep.Judge, tookMs, reply.Work);
+        verdicts.Add(reply.Verdict!);
         verdicts.Send(answer);
         Steer();
     }

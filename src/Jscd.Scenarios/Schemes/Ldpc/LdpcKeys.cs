@@ -6,6 +6,14 @@ using static Jscd.Scenarios.ValueKinds;
 
 namespace Jscd.Scenarios.Schemes;
 
+/// <summary>The values of <c>ldpc.spread-for</c>.</summary>
+internal enum SpreadFor
+{
+    Auto,
+    Check,
+    Model,
+}
+
 /// <summary>The keys of the <c>ldpc</c> block.</summary>
 internal static class LdpcKeys
 {
@@ -23,6 +31,7 @@ internal static class LdpcKeys
     public static readonly ScenarioKey<int> MaxIterations = Group.Receiver("ldpc.max-iterations", Whole(1, 10_000));
     public static readonly ScenarioKey<LayoutKind> Layout = Group.Transmission("ldpc.layout", Choice<LayoutKind>());
     public static readonly ScenarioKey<double?> SpreadWindow = Group.Transmission("ldpc.spread-window", Number(0, 10).Or("off"));
+    public static readonly ScenarioKey<SpreadFor> Spread = Group.Transmission("ldpc.spread-for", Choice<SpreadFor>());
     public static readonly ScenarioKey<double> HeaderFill = Group.Transmission("ldpc.header-fill", Number(0.01, 1));
 
     public static IReadOnlyList<ScenarioKey> All => Group.All;

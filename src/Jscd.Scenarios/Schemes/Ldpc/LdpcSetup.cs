@@ -27,6 +27,13 @@ internal sealed class LdpcSetup : ISchemeSetup
 
     public bool CanRetransmit => true;
 
+    public bool HasModel => true;
+
+    public static bool SpreadsForModel(Scenario scenario) =>
+        scenario.Get(LdpcKeys.Spread) is var choice && choice == SpreadFor.Auto
+            ? MemoryKeys.ModelOf(scenario) != PictureModel.None
+            : choice == SpreadFor.Model;
+
     public static DecoderOptions DecoderOf(Scenario scenario) =>
         new(scenario.Get(LdpcKeys.Decoder), scenario.Get(LdpcKeys.Schedule), (float)scenario.Get(LdpcKeys.MinSumScale));
 
@@ -64,12 +71,14 @@ internal sealed class LdpcSetup : ISchemeSetup
             new(Chore.Iterate, rule, (double)matrix.EdgeBits.Length / matrix.Bits),
             new(Chore.Heed, CostKeys.Priors),
             new(Chore.Decode, CostKeys.DecodeJpeg2000),
+            new(Chore.Model, CostKeys.Model),
             new(Chore.Render, CostKeys.RenderJpeg2000),
         ];
     }
 
     public string Describe(Scenario scenario) =>
-        $"{Path.GetFileName(scenario.Get(LdpcKeys.Code))}, {scenario[LdpcKeys.Layout.Name]} layout, feedback {scenario[Keys.Rule.Name]}";
+        $"{Path.GetFileName(scenario.Get(LdpcKeys.Code))}, {scenario[LdpcKeys.Layout.Name]} layout, feedback {scenario[Keys.Rule.Name]}"
+        + (MemoryKeys.ModelOf(scenario) == PictureModel.None ? "" : $" with the {scenario[MemoryKeys.Model.Name]} model");
 
     private static LdpcSettings SettingsOf(Scenario scenario, LdpcCode code, ChannelSettings channel)
     {
@@ -92,6 +101,9 @@ internal sealed class LdpcSetup : ISchemeSetup
             UnconfirmedShare = (float)scenario.Get(Keys.UnconfirmedShare),
             CastsDoubt = rule == FeedbackRule.Revocable && scenario.Get(Keys.Doubt),
             Flips = scenario.Get(Keys.Flips) ?? (rule == FeedbackRule.Revocable ? RevocableFlips : 0),
+            Model = MemoryKeys.ModelOf(scenario),
+            ModelBudget = scenario.Get(MemoryKeys.ModelBudget),
+            SpreadsForModel = SpreadsForModel(scenario),
             Detector = scenario.Get(Keys.Detector),
             ChargedLanes = scenario.Get(CostKeys.ChannelDecoder) is null ? scenario.Get(CostKeys.Lanes) : 1,
             TracedFrames = scenario.Get(Keys.TracedFrames),

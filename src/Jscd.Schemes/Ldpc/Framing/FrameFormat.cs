@@ -12,6 +12,7 @@ internal sealed class FrameFormat(LdpcSettings settings)
 {
     // A repeated picture keeps its layout, which takes longer to make than to use.
     private readonly (byte[] Headers, DataLayout Layout)?[] _latestLayouts = new (byte[], DataLayout)?[2];
+    private readonly Lazy<ModelLayout> _forModel = new(() => new ModelLayout(settings.Code));
 
     /// <summary>The load of a preamble word. The first is never lighter, since the receiver reads the length from it.</summary>
     public int PreambleLoad { get; } = Math.Max(1, (int)(settings.HeaderFill * settings.Code.InformationBits));
@@ -31,6 +32,7 @@ internal sealed class FrameFormat(LdpcSettings settings)
         var train = WordTrain.Of(settings.Code, 8 * dataBytes, settings.Code.InformationBits);
         layout =
             receiver == Receiver.Separate || settings.Layout == LayoutKind.Sequential ? DataLayout.Sequential(train)
+            : settings.SpreadsForModel ? _forModel.Value.Lay(train, CodestreamIndex.OfHeaders(headers, dataBytes))
             : settings.SpreadWindow is { } window ? SlidingWindow.Lay(train, CodestreamIndex.OfHeaders(headers, dataBytes), window)
             : DataLayout.Dealt(train);
         _latestLayouts[(int)receiver] = (headers, layout);
