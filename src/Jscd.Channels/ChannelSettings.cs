@@ -80,6 +80,9 @@ internal sealed record ChannelSettings(ChannelModel Model, SignalToNoise Snr, bo
             };
     }
 
+    /// <summary>The channel with another exact loss, if one is given.</summary>
+    public ChannelSettings Losing(int? packets) => packets is { } count ? this with { Loss = new FixedLoss(count) } : this;
+
     public IChannel Create() =>
         Model switch
         {

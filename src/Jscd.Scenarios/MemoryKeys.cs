@@ -27,19 +27,9 @@ internal static class MemoryKeys
     /// <summary>Refuses a model that the link could not use.</summary>
     public static void Check(Scenario scenario)
     {
-        if (ModelOf(scenario) == PictureModel.None)
+        if (ModelOf(scenario) is not PictureModel.None and var model && ISchemeSetup.Of(scenario).WhyNot(model, scenario) is { } reason)
         {
-            return;
-        }
-
-        if (ISchemeSetup.Of(scenario) is { HasModel: false } setup)
-        {
-            throw new InvalidInputException($"the {setup.Name} scheme has no model of pictures; leave feedback.model none");
-        }
-
-        if (scenario.Get(Keys.Rule) != FeedbackRule.Revocable || scenario.Get(Keys.Detector) != Detector.Real)
-        {
-            throw new InvalidInputException("feedback.model needs feedback.rule = revocable and feedback.detector = real");
+            throw new InvalidInputException(reason);
         }
     }
 }

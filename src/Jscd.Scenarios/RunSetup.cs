@@ -138,6 +138,11 @@ internal sealed record RunSetup(
             );
         }
 
+        if (schedule is { CountsLostPackets: true } && (schedule.ChangesLoss || channel.Model != ChannelModel.FixedLoss))
+        {
+            throw new InvalidInputException($"{path}: lost_packets needs channel.model = fixed-loss, and no loss column beside it");
+        }
+
         if (schedule?.FirstCoding is { } coding)
         {
             Codings.Check(coding, scenario, path);

@@ -16,7 +16,8 @@ internal sealed record Passage(
     [property: Key(3)] double? Loss = null,
     [property: Key(4)] double FrameIntervalMs = 0,
     [property: Key(5)] int Round = 0,
-    [property: Key(6)] double SinceDueMs = 0
+    [property: Key(6)] double SinceDueMs = 0,
+    [property: Key(7)] int? LostPackets = null
 )
 {
     /// <summary>
@@ -44,7 +45,7 @@ internal sealed class Medium(ChannelSettings channel, IChannel noise, LinkSettin
 
     public Carried Carry(Transmission sent, Passage passage)
     {
-        ChannelSettings now = channel.With(passage.EbN0Db, passage.Loss);
+        ChannelSettings now = channel.With(passage.EbN0Db, passage.Loss).Losing(passage.LostPackets);
         var symbolPackets = new SymbolPackets(sent.Bits.Length, link.PacketBytes, link.Interleaves, channel.Modulation.Bits);
         int[] sizes = sent.Packets is { } train ? Array.ConvertAll(train.Packets, packet => packet.Length) : symbolPackets.SizesInBytes();
         Airing airing = passage.AiringOf(sent.Key.Frame);

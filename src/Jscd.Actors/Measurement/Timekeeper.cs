@@ -31,9 +31,9 @@ internal sealed class Timekeeper(RunDescription link)
             .ToDictionary(step => step.Round, step => step.ReadyMs);
         Step[] messages = [.. joint.Steps.Where(step => step.Place is Places.EstimateLink or Places.VerdictLink)];
         Step[] arrived = Array.FindAll(messages, step => !step.IsUnderWay);
-        ChannelSettings? changed = ticket.Conditions is { EbN0Db: null, Loss: null }
+        ChannelSettings? changed = ticket.Conditions is { EbN0Db: null, Loss: null, LostPackets: null }
             ? null
-            : link.Channel.With(ticket.Conditions.EbN0Db, ticket.Conditions.Loss);
+            : link.Channel.With(ticket.Conditions.EbN0Db, ticket.Conditions.Loss).Losing(ticket.Conditions.LostPackets);
         var timing = new FrameTiming(
             joint.DueMs,
             joint

@@ -22,7 +22,7 @@ internal static class MemoryText
             yield return $"{damaged} of the frames were shown with damage. --set receiver.conceal=on fills it from the frame before.";
         }
 
-        if (Damaged(summary, summary.Joint) > 0 && CouldUseModel(scenario))
+        if (Damaged(summary, summary.Joint) > 0 && CouldUse(isClip ? PictureModel.Temporal : PictureModel.Spatial, scenario))
         {
             yield return $"--set feedback.model={(isClip ? "temporal" : "spatial")} decodes on a worse channel, for more processor time.";
         }
@@ -33,11 +33,10 @@ internal static class MemoryText
         }
     }
 
-    private static bool CouldUseModel(Scenario scenario) =>
-        ISchemeSetup.Of(scenario).HasModel
-        && scenario.Get(MemoryKeys.Model) == PictureModel.None
-        && scenario.Get(Keys.Rule) == FeedbackRule.Revocable
-        && scenario.Get(Keys.Detector) == Detector.Real;
+    private static bool CouldUse(PictureModel model, Scenario scenario) =>
+        scenario.Get(MemoryKeys.Model) == PictureModel.None
+        && scenario.Get(Keys.Rule) != FeedbackRule.None
+        && ISchemeSetup.Of(scenario).WhyNot(model, scenario) is null;
 
     // A replay does not know which frames are intact.
     private static int Damaged(RunSummary summary, ReceiverSummary? receiver) =>

@@ -55,6 +55,11 @@ internal sealed class HeaderBitReader(ReadOnlyMemory<byte> bytes)
     /// <summary>The next whole byte.</summary>
     public int Position { get; set; }
 
+    /// <summary>The next bit, with stuffed ones counted.</summary>
+    public int BitPosition => (8 * Position) - _bitsLeft;
+
+    public int BitsLeftInByte => _bitsLeft;
+
     public bool IsOverrun => Position > bytes.Length;
 
     public bool IsAt(Marker marker) =>

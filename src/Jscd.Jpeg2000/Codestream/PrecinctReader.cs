@@ -64,8 +64,8 @@ internal sealed class PrecinctReader
         return isEnded && !bits.IsOverrun;
     }
 
-    // Table B.4.
-    private static int ReadPassCount(HeaderBitReader bits)
+    /// <summary>Table B.4.</summary>
+    public static int ReadPassCount(HeaderBitReader bits)
     {
         int passes = 1;
         foreach (int length in (ReadOnlySpan<int>)[1, 1, 2, 5])

@@ -36,7 +36,8 @@ internal sealed class FrameEvidence : IDisposable
         }
     }
 
-    public CodestreamIndex Index { get; }
+    /// <summary>It may change to another reading of the same frame's packet headers.</summary>
+    public CodestreamIndex Index { get; set; }
 
     public FrameTransform Transform { get; }
 

@@ -8,13 +8,14 @@ namespace Jscd.Jpeg2000.Search;
 /// <summary>The stack algorithm on one block's bits: it always goes on with the guess that best fits the soft values and the model.</summary>
 /// <param name="evidence">Of the frame.</param>
 /// <param name="soft">A value for each bit of the frame's pass data.</param>
-internal sealed class BlockSearch(FrameEvidence evidence, sbyte[] soft)
+internal sealed class BlockSearch(FrameEvidence evidence, ISoftBits soft)
 {
     // A pass that ends in its own last byte has passed a test that an unfinished one has yet to face.
     private const float NatsForRightLength = 1.5f;
 
     // Once a guess has reached the block's end, only its near rivals are worth following.
     private const float NatsBehindWinner = 8;
+    private const float NatsBehindExactWinner = 16;
 
     // A step is one fork. The rest of the work is counted by what takes as long.
     private const int MovesInStep = 6;
@@ -22,7 +23,7 @@ internal sealed class BlockSearch(FrameEvidence evidence, sbyte[] soft)
     private const int CopiesInStep = 24;
 
     private readonly PlaneInputs _inputs = new();
-    private readonly GuessTree _tree = new();
+    private readonly GuessTree _tree = new(soft.IsExact);
     private readonly List<PassStart> _starts = [];
     private readonly List<PlaneOdds> _odds = [];
     private byte[] _segment = [];
@@ -34,6 +35,9 @@ internal sealed class BlockSearch(FrameEvidence evidence, sbyte[] soft)
 
     /// <summary>All the work of all its searches.</summary>
     public long Steps => _moves / MovesInStep;
+
+    /// <summary>The last search's guesses that reached the block's end, each with its last bits that had a soft value of 0.</summary>
+    public List<(uint Guessed, float Metric)> Endings { get; } = [];
 
     /// <summary>Searches on from the passes that a block's decoder has accepted.</summary>
     /// <param name="block">It has passes left.</param>
@@ -63,7 +67,8 @@ internal sealed class BlockSearch(FrameEvidence evidence, sbyte[] soft)
             }
             else
             {
-                least = Math.Max(least, _tree.MetricOf(branch) - NatsBehindWinner);
+                least = Math.Max(least, _tree.MetricOf(branch) - (soft.IsExact ? NatsBehindExactWinner : NatsBehindWinner));
+                Endings.Add((_tree[branch / 2].Guessed, _tree.MetricOf(branch)));
             }
 
             giveUpAt = _tree.Peak > peak ? _moves + (patience * MovesInStep) : giveUpAt;
@@ -90,6 +95,7 @@ internal sealed class BlockSearch(FrameEvidence evidence, sbyte[] soft)
         _block = block;
         _startsUsed = _oddsUsed = 0;
         _tree.Clear();
+        Endings.Clear();
         _inputs.Open(evidence, block);
         BlockShape shape = _inputs.Block.Shape;
         _moves += shape.CoefficientCount * MovesInStep / (2 * CoefficientsInStep);
@@ -117,6 +123,7 @@ internal sealed class BlockSearch(FrameEvidence evidence, sbyte[] soft)
     {
         ref Fork fork = ref _tree.Draft();
         fork.Start = _startsUsed - 1;
+        fork.Guessed = parent == GuessTree.None ? 0 : _tree[parent / 2].Guessed;
         fork.Cursor = new PassCursor(_starts[fork.Start], metric);
         Follow(ref fork, parent);
     }
@@ -127,7 +134,9 @@ internal sealed class BlockSearch(FrameEvidence evidence, sbyte[] soft)
         _tree.Close(branch);
         ref Fork fork = ref _tree.Draft();
         fork = _tree[branch / 2];
-        fork.Cursor.Score += SoftBits.LogChance(soft[(8 * _starts[fork.Start].Chunk.Offset) + fork.Cursor.Mq.Bits], branch & 1);
+        sbyte value = _tree.SoftOf(branch / 2);
+        fork.Guessed = value == 0 ? (fork.Guessed << 1) | ((uint)branch & 1) : fork.Guessed;
+        fork.Cursor.Score += SoftBits.LogChance(value, branch & 1);
         fork.Cursor.Mq.Feed((uint)branch & 1);
         Follow(ref fork, branch);
     }
@@ -181,7 +190,7 @@ internal sealed class BlockSearch(FrameEvidence evidence, sbyte[] soft)
         }
         else if (!hasAllBits && !cursor.Mq.IsSpent && (!isOver || cursor.Mq.IsAtLowerBound))
         {
-            _tree.Grow(parent, cursor.Score + (cursor.Mq.BitsUsed * LogOdds.Ln2), soft[(8 * start.Chunk.Offset) + bits]);
+            _tree.Grow(parent, cursor.Score + (cursor.Mq.BitsUsed * LogOdds.Ln2), soft.At((8 * start.Chunk.Offset) + bits, fork.Guessed));
         }
     }
 }

@@ -48,7 +48,7 @@ internal sealed class FrameSearch : IDisposable
     {
         _soft = soft;
         _evidence = new FrameEvidence(index, before);
-        _search = new BlockSearch(_evidence, soft);
+        _search = new BlockSearch(_evidence, new IndependentBits(soft));
         _samples = index.Layout.Grid.PlainFormat().Samples;
         _otherSteps = before.Length * _samples / SamplesInPredictingStep;
         Opinions = new sbyte[soft.Length];

@@ -10,6 +10,9 @@ internal struct Fork
 
     /// <summary>The pass that it is in, among the search's starts.</summary>
     public int Start;
+
+    /// <summary>As <see cref="ISoftBits.At"/> takes them.</summary>
+    public uint Guessed;
 }
 
 /// <summary>The guesses of one search, with the best open branch to hand. Branch 2f + b leaves fork f by the bit b.</summary>
@@ -17,17 +20,21 @@ internal struct Fork
 /// A branch's metric is the log of how much likelier it makes what arrived than random bits would. Whatever might follow an open
 /// branch leaves that as it is on average, so the open branches together weigh every segment, whether it was tried or not.
 /// </remarks>
-internal sealed class GuessTree
+/// <param name="isExact">Whether a guess may go against a bit's soft value only if that is 0.</param>
+internal sealed class GuessTree(bool isExact)
 {
     public const int None = -1;
 
     /// <summary>A search ends at this metric, and the next goes on from what it has settled.</summary>
     public const float MostMetric = 2000;
 
-    private const float Depth = 24;
+    // How far below the peak a branch may still be taken. Among erased bytes, the right one may fall by all their bits.
+    private const float SoftDepth = 24;
+    private const float ExactDepth = 48;
     private const int BucketsInNat = 2;
 
-    private readonly int[] _buckets = new int[(int)(MostMetric + Depth + 1) * BucketsInNat];
+    private readonly int[] _buckets = new int[(int)(MostMetric + ExactDepth + 1) * BucketsInNat];
+    private readonly float _depth = isExact ? ExactDepth : SoftDepth;
     private Fork[] _forks = new Fork[1024];
     private Node[] _nodes = new Node[1024];
     private Branch[] _branches = new Branch[2048];
@@ -67,6 +74,8 @@ internal sealed class GuessTree
 
     public bool EndsPass(int fork) => _nodes[fork].Soft is null;
 
+    public sbyte SoftOf(int fork) => _nodes[fork].Soft!.Value;
+
     public float MetricOf(int branch) => _branches[branch].Metric;
 
     /// <summary>Adds the draft.</summary>
@@ -89,7 +98,7 @@ internal sealed class GuessTree
         }
 
         int likelier = value < 0 ? 1 : 0;
-        Offer((2 * fork) + 1 - likelier, metric + SoftBits.LogChance(value, 1 - likelier));
+        Offer((2 * fork) + 1 - likelier, metric + SoftBits.LogChance(value, 1 - likelier), mayBeTaken: !isExact || value == 0);
         Offer((2 * fork) + likelier, metric + SoftBits.LogChance(value, likelier));
     }
 
@@ -97,7 +106,7 @@ internal sealed class GuessTree
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryTake(float least, out int branch)
     {
-        int lowest = Math.Max(0, BucketOf(Math.Max(least, Peak - Depth)));
+        int lowest = Math.Max(0, BucketOf(Math.Max(least, Peak - _depth)));
         while (_top >= lowest && _buckets[_top] == None)
         {
             _top--;
@@ -164,7 +173,7 @@ internal sealed class GuessTree
         return total > 0;
     }
 
-    private static int BucketOf(float metric) => (int)((Math.Min(metric, MostMetric) + Depth) * BucketsInNat);
+    private int BucketOf(float metric) => (int)((Math.Min(metric, MostMetric) + _depth) * BucketsInNat);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float WeightOf(int branch, int bits)
@@ -180,10 +189,10 @@ internal sealed class GuessTree
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Offer(int branch, float metric)
+    private void Offer(int branch, float metric, bool mayBeTaken = true)
     {
         _branches[branch] = new Branch { Metric = metric, IsOpen = true };
-        if (metric > Peak - Depth)
+        if (mayBeTaken && metric > Peak - _depth)
         {
             int bucket = BucketOf(metric);
             _branches[branch].Next = _buckets[bucket];

@@ -26,9 +26,6 @@ internal interface ISchemeSetup
     /// <summary>Only such frames can be concealed.</summary>
     bool SendsJpeg2000 => true;
 
-    /// <summary>Whether it can use <c>feedback.model</c>.</summary>
-    bool HasModel => false;
-
     /// <summary>Whether it can run with <c>feedback.detector = ideal</c>.</summary>
     bool HasIdealDetector => false;
 
@@ -50,6 +47,9 @@ internal interface ISchemeSetup
             EndOfHeaderMarkers = scenario.Get(Keys.Markers),
             TerminatesPasses = scenario.Get(SourceKeys.Resilience),
         };
+
+    /// <summary>Null if it can use a model of pictures under a scenario.</summary>
+    string? WhyNot(PictureModel model, Scenario scenario) => $"the {Name} scheme has no model of pictures; leave feedback.model none";
 
     IScheme Create(Scenario scenario, ScenarioFiles files);
 

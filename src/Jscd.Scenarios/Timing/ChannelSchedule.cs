@@ -8,10 +8,10 @@ namespace Jscd.Scenarios.Timing;
 /// <summary>Eb/N0, loss, budget or code over time, from a CSV file. Each row holds from its time until the next row's.</summary>
 internal sealed partial class ChannelSchedule
 {
-    private const string Columns = "time_s or time_ms, and one or more of ebn0_db, loss, source.bpp and ldpc.code";
+    private const string Columns = "time_s or time_ms, and one or more of ebn0_db, loss, lost_packets, source.bpp and ldpc.code";
 
     private static readonly string[] ChannelNames = ["time_s", "time_ms", "ebn0_db", "loss"];
-    private static readonly string[] KnownNames = [.. ChannelNames, "source.bpp", "ldpc.code"];
+    private static readonly string[] KnownNames = [.. ChannelNames, "lost_packets", "source.bpp", "ldpc.code"];
     private static readonly string[] RemarkNames = ["", "note", "notes", "comment", "comments"];
 
     private readonly List<double> _timesMs = [];
@@ -56,6 +56,8 @@ internal sealed partial class ChannelSchedule
     public bool ChangesEbN0 => _conditions[0].EbN0Db is not null;
 
     public bool ChangesLoss => _conditions[0].Loss is not null;
+
+    public bool CountsLostPackets => _conditions.Exists(row => row.LostPackets is not null);
 
     /// <summary>Null unless it sets budgets or codes.</summary>
     public Coding? FirstCoding => _conditions[0].Coding;
@@ -122,7 +124,12 @@ internal sealed partial class ChannelSchedule
         _timesMs.Add(_timesMs is [.., var last] && timeMs <= last ? throw new InvalidInputException("the times must rise") : timeMs);
         double? budget = Read("source.bpp", Keys.BitsPerPixel.Kind);
         string? code = Array.IndexOf(names, "ldpc.code") is >= 0 and var at ? CodeNamed(fields[at].ToLowerInvariant()) : null;
+        int? lost = Array.IndexOf(names, "lost_packets") is >= 0 and var place
+            ? Keys.LostPackets.Kind.Parse("lost_packets", fields[place])
+            : null;
         Coding? coding = budget is null && code is null ? null : new Coding(budget, code);
-        _conditions.Add(new Conditions(Read("ebn0_db", Keys.EbN0Db.Kind), Read("loss", ValueKinds.Number(0, 1)), Coding: coding));
+        _conditions.Add(
+            new Conditions(Read("ebn0_db", Keys.EbN0Db.Kind), Read("loss", ValueKinds.Number(0, 1)), Coding: coding) { LostPackets = lost }
+        );
     }
 }

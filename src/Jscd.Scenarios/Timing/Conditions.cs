@@ -7,10 +7,16 @@ namespace Jscd.Scenarios.Timing;
 /// <param name="Coding">The frame's own budget and code.</param>
 internal sealed record Conditions(double? EbN0Db = null, double? Loss = null, double? FeedbackDelayMs = null, Coding? Coding = null)
 {
+    /// <summary>Loses exactly this many packets of each matrix or frame, in place of any other loss.</summary>
+    public int? LostPackets { get; init; }
+
     public static Conditions Unchanged { get; } = new();
 
     public Conditions Over(Conditions other) =>
-        new(EbN0Db ?? other.EbN0Db, Loss ?? other.Loss, FeedbackDelayMs ?? other.FeedbackDelayMs, Coding ?? other.Coding);
+        new(EbN0Db ?? other.EbN0Db, Loss ?? other.Loss, FeedbackDelayMs ?? other.FeedbackDelayMs, Coding ?? other.Coding)
+        {
+            LostPackets = Loss is null ? LostPackets ?? other.LostPackets : null,
+        };
 
     public FeedbackSettings Over(FeedbackSettings feedback) => feedback with { DelayMs = FeedbackDelayMs ?? feedback.DelayMs };
 }

@@ -13,6 +13,8 @@ internal sealed class UlpScheme(UlpSettings settings) : IScheme
 
     public bool WordsFailTogether => true;
 
+    public bool RecallsPictures => settings.UsesModel;
+
     public ISourceEncoder CreateSourceEncoder() => new UlpSourceEncoder(settings);
 
     public IPacketizer CreatePacketizer() => new UlpPacketizer(settings);

@@ -51,6 +51,12 @@ internal sealed record UlpSettings
 
     public required int GuessDepth { get; init; }
 
+    /// <summary>Whether the model of pictures takes on the columns that the search leaves.</summary>
+    public bool UsesModel { get; init; }
+
+    /// <summary>In steps for each bit of a frame's codestream.</summary>
+    public double ModelBudget { get; init; }
+
     public required int AuxBits { get; init; }
 
     public required AuxPolicy AuxPolicy { get; init; }

@@ -27,8 +27,6 @@ internal sealed class LdpcSetup : ISchemeSetup
 
     public bool CanRetransmit => true;
 
-    public bool HasModel => true;
-
     public static bool SpreadsForModel(Scenario scenario) =>
         scenario.Get(LdpcKeys.Spread) is var choice && choice == SpreadFor.Auto
             ? MemoryKeys.ModelOf(scenario) != PictureModel.None
@@ -52,6 +50,11 @@ internal sealed class LdpcSetup : ISchemeSetup
         string name = scenario.Get(LdpcKeys.Code);
         return StandardCodes.IsName(name) ? CodeCatalog.Get(name).ForBitsPerSymbol(bitsPerSymbol) : files.ReadCode();
     }
+
+    public string? WhyNot(PictureModel model, Scenario scenario) =>
+        scenario.Get(Keys.Rule) == FeedbackRule.Revocable && scenario.Get(Keys.Detector) == Detector.Real
+            ? null
+            : "feedback.model needs feedback.rule = revocable and feedback.detector = real";
 
     public IScheme Create(Scenario scenario, ScenarioFiles files)
     {

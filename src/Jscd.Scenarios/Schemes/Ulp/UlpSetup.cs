@@ -23,6 +23,11 @@ internal sealed class UlpSetup : ISchemeSetup
 
     public bool MakesPackets => true;
 
+    public string? WhyNot(PictureModel model, Scenario scenario) =>
+        model == PictureModel.Temporal && scenario.Get(UlpKeys.Exchange) == UlpExchange.Candidates
+            ? null
+            : "the ulp scheme takes only feedback.model = temporal, and only with ulp.exchange = candidates";
+
     /// <summary>Whether a value of <c>ulp.parity</c> is anything but a file's name.</summary>
     public static bool IsParityName(string text) => IsSearchedFor(text) || ParityPattern.IsInline(text);
 
@@ -61,6 +66,8 @@ internal sealed class UlpSetup : ISchemeSetup
                 DesignLosses = design.CountDistribution(packets),
                 ChannelLosses = loss.CountDistribution(packets),
                 GuessDepth = scenario.Get(Keys.Rule) == FeedbackRule.None ? 0 : scenario.Get(UlpKeys.GuessDepth),
+                UsesModel = MemoryKeys.ModelOf(scenario) == PictureModel.Temporal,
+                ModelBudget = scenario.Get(MemoryKeys.ModelBudget),
                 AuxBits = scenario.Get(UlpKeys.AuxBits),
                 AuxPolicy = scenario.Get(UlpKeys.AuxPolicy),
                 AuxPackets = scenario.Get(UlpKeys.AuxPackets),
@@ -81,6 +88,7 @@ internal sealed class UlpSetup : ISchemeSetup
             new(Chore.Iterate, CostKeys.ReedSolomon),
             new(Chore.Search, CostKeys.Guesses),
             new(Chore.Decode, CostKeys.DecodeJpeg2000),
+            new(Chore.Model, CostKeys.Model),
             new(Chore.Render, CostKeys.RenderJpeg2000),
         ];
 

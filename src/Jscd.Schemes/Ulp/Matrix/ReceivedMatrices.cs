@@ -1,4 +1,5 @@
 using Jscd.Schemes.Messages;
+using Jscd.Schemes.Ulp.Model;
 
 namespace Jscd.Schemes.Ulp.Matrix;
 
@@ -26,6 +27,7 @@ internal sealed class ReceivedMatrices
         }
 
         int depth = reception.Key.Receiver == Receiver.Joint ? settings.GuessDepth : 0;
+        int offered = reception.Key.Receiver == Receiver.Joint && settings.UsesModel ? ColumnSearch.MostDeficit : depth;
         int[] everyRow = [.. Enumerable.Range(0, layout.Rows)];
         int[][] lostRows =
         [
@@ -39,7 +41,7 @@ internal sealed class ReceivedMatrices
             Span<byte> data = Opening.Stream.AsSpan(layout.StartOf(column)..Math.Min(length, layout.StartOf(column + 1)));
             _matrices.GetValueOrDefault(layout.MatrixOf(column))?.Read(layout.PlaceOf(column), layout.ParityOf(column), data);
             int deficit = lostRows[layout.MatrixOf(column)].Length - layout.ParityOf(column);
-            if (deficit > 0 && _failed.Add(column) && deficit <= depth && _matrices.ContainsKey(layout.MatrixOf(column)))
+            if (deficit > 0 && _failed.Add(column) && deficit <= offered && _matrices.ContainsKey(layout.MatrixOf(column)))
             {
                 Guessable.Add(column);
             }

@@ -13,6 +13,9 @@ internal sealed class Findings
 
     public bool IsVerified(int column) => _verified.ContainsKey(column);
 
+    /// <summary>Adds a column that the model has filled. No walk may be weighed after that.</summary>
+    public void Vouch(int column, int guess) => _verified[column] = guess;
+
     /// <summary>Vouches for the guesses on a walk's path that can be trusted, and for no others.</summary>
     /// <returns>What that changes.</returns>
     public VerifiedGuess[] Weigh(ErasedStream stream, StreamWalk walk)
