@@ -28,7 +28,7 @@ internal sealed class FrameTransform(TileLayout layout)
     public bool Matches(Picture picture) => picture.As(layout.Grid.PlainFormat()) is not null;
 
     /// <summary>About what an error of 1 in a subband comes to in the picture, in grey levels of 8 bits.</summary>
-    public float GainOf(Subband band) => MathF.ScaleB(1, band.Level - band.RangeBits + 8);
+    public static float GainOf(Subband band) => MathF.ScaleB(1, band.Level - band.RangeBits + 8);
 
     public FloatPlane[] NewPlanes(PlaneLender lender) =>
         [.. Enumerable.Range(0, Components).Select(layout.AreaOf).Select(area => lender.Zeros(area.Width, area.Height))];

@@ -129,7 +129,7 @@ internal sealed class Predictor
         var equations = new MotionEquations(motion, reduction);
         foreach (Subband band in _transform.Layout.BandsOf(0).Where(band => band.Level > reduction || band.Index == 0))
         {
-            equations.Add(band, _transform.GainOf(band), known, [warped, slopesX, slopesY]);
+            equations.Add(band, FrameTransform.GainOf(band), known, [warped, slopesX, slopesY]);
         }
 
         return equations;

@@ -103,7 +103,7 @@ internal sealed class FrameEvidence : IDisposable
         var known = new KnownRanges(Transform, lender);
         foreach (Subband band in Index.Layout.BandsOf(0))
         {
-            float reach = ReachInPicture / Transform.GainOf(band);
+            float reach = ReachInPicture / FrameTransform.GainOf(band);
             for (int y = band.Y; y < band.Y + band.Height; y++)
             {
                 known.Reaches[0].Row(y).Slice(band.X, band.Width).Fill(reach);

@@ -65,7 +65,7 @@ internal sealed class Surroundings
 
     private void AddRelative(int first, FrameEvidence evidence, Codeblock block, Subband relative, float scale)
     {
-        scale *= evidence.Transform.GainOf(relative) / evidence.Transform.GainOf(block.Band);
+        scale *= FrameTransform.GainOf(relative) / FrameTransform.GainOf(block.Band);
         Add(first, evidence.Sizes[block.Component], block, relative, scale);
         Add(first + 1, evidence.Known.Reaches[block.Component], block, relative, scale);
         if (evidence.IsTemporal)
