@@ -1,7 +1,7 @@
 using Jscd.Imaging;
+using Jscd.Imaging.Video;
 using Jscd.Jpeg2000;
 using Jscd.Tests.Support;
-using Jscd.Tests.Video;
 
 namespace Jscd.Tests.Memory;
 
@@ -20,7 +20,9 @@ internal static class Pans
 
     public static string Write(string path, IEnumerable<Picture> frames)
     {
-        File.WriteAllBytes(path, Clips.ToY4m([.. frames]));
+        Picture[] pictures = [.. frames];
+        using FileStream file = File.Create(path);
+        Array.ForEach(pictures, new Y4mWriter(file, pictures[0].Format, null, null).Write);
         return path;
     }
 
