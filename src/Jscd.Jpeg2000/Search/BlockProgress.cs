@@ -56,7 +56,7 @@ internal sealed class BlockProgress(CodestreamIndex index, int block, sbyte[] so
         while (!IsSettled && TryDecode(withOpinions: false)) { }
 
         int confirmed = Decoder.Passes;
-        for (int bytes = 0; confirmed > kept && (bytes < ConfirmingBytes || Decoder.Passes - confirmed < ConfirmingPasses); )
+        for (int bytes = 0; confirmed > kept && (bytes < ConfirmingBytes || Decoder.Passes - confirmed < ConfirmingPasses);)
         {
             bytes += Chunks[--confirmed].Length;
         }

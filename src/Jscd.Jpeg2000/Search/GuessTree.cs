@@ -28,9 +28,10 @@ internal sealed class GuessTree(bool isExact)
     /// <summary>A search ends at this metric, and the next goes on from what it has settled.</summary>
     public const float MostMetric = 2000;
 
-    // How far below the peak a branch may still be taken. Among erased bytes, the right one may fall by all their bits.
+    // How far below the peak a branch may still be taken. A wrong guess at an erased byte can decode nearly as the right one
+    // does, and climb until the code ties a later byte to it, so there the peak says little.
     private const float SoftDepth = 24;
-    private const float ExactDepth = 48;
+    private const float ExactDepth = 400;
     private const int BucketsInNat = 2;
 
     private readonly int[] _buckets = new int[(int)(MostMetric + ExactDepth + 1) * BucketsInNat];
@@ -98,7 +99,15 @@ internal sealed class GuessTree(bool isExact)
         }
 
         int likelier = value < 0 ? 1 : 0;
-        Offer((2 * fork) + 1 - likelier, metric + SoftBits.LogChance(value, 1 - likelier), mayBeTaken: !isExact || value == 0);
+        if (isExact && value != 0)
+        {
+            _branches[(2 * fork) + 1 - likelier] = default;
+        }
+        else
+        {
+            Offer((2 * fork) + 1 - likelier, metric + SoftBits.LogChance(value, 1 - likelier));
+        }
+
         Offer((2 * fork) + likelier, metric + SoftBits.LogChance(value, likelier));
     }
 
@@ -142,13 +151,14 @@ internal sealed class GuessTree(bool isExact)
     {
         _tallies = _tallies.Length > Reach ? _tallies : new Tally[2 * (Reach + 1)];
         Array.Clear(_tallies, 0, Reach + 1);
+        float best = isExact ? BestOpenMetric() : Peak;
         float total = 0;
         for (int fork = Forks - 1; fork >= 0; fork--)
         {
             (int parent, int bits, sbyte? soft) = _nodes[fork];
             int bitsOfBranch = bits + (soft is null ? 0 : 1);
-            float zero = WeightOf(2 * fork, bitsOfBranch);
-            float one = WeightOf((2 * fork) + 1, bitsOfBranch);
+            float zero = WeightOf(2 * fork, bitsOfBranch, best);
+            float one = WeightOf((2 * fork) + 1, bitsOfBranch, best);
             if (soft is { } value)
             {
                 _tallies[bits].Zero += zero / LogOdds.Chance(SoftBits.Llr(value));
@@ -175,24 +185,36 @@ internal sealed class GuessTree(bool isExact)
 
     private int BucketOf(float metric) => (int)((Math.Min(metric, MostMetric) + _depth) * BucketsInNat);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private float BestOpenMetric()
+    {
+        float best = float.MinValue;
+        foreach (Branch branch in _branches.AsSpan(0, 2 * Forks))
+        {
+            best = branch.IsOpen ? Math.Max(best, branch.Metric) : best;
+        }
+
+        return best;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float WeightOf(int branch, int bits)
+    private float WeightOf(int branch, int bits, float best)
     {
         if (!_branches[branch].IsOpen)
         {
             return _branches[branch].Weight;
         }
 
-        float weight = LogOdds.Exp(_branches[branch].Metric - Peak);
+        float weight = LogOdds.Exp(_branches[branch].Metric - best);
         _tallies[bits].Stopped += weight;
         return weight;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Offer(int branch, float metric, bool mayBeTaken = true)
+    private void Offer(int branch, float metric)
     {
         _branches[branch] = new Branch { Metric = metric, IsOpen = true };
-        if (mayBeTaken && metric > Peak - _depth)
+        if (metric > Peak - _depth)
         {
             int bucket = BucketOf(metric);
             _branches[branch].Next = _buckets[bucket];

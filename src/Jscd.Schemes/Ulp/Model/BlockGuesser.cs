@@ -12,8 +12,9 @@ internal sealed class BlockGuesser : IDisposable
 {
     private const float SureNats = 7;
 
-    // The prediction is made again once the bytes that it can go by have grown by this share.
+    // The prediction is made again once the bytes that it can go by have grown by a share. Before a long search, a small one will do.
     private const float Growth = 0.25f;
+    private const float GrowthForLongSearch = 0.03f;
 
     private readonly ErasedStream _stream;
     private readonly HoleLedger _ledger;
@@ -58,7 +59,8 @@ internal sealed class BlockGuesser : IDisposable
     /// <returns>The ways to fill all its holes, if they lie in one column.</returns>
     public Filling[] Search(Chunk[] passes, long patience, long steps)
     {
-        if (_knownBytes.Sum() is var known && known > (1 + Growth) * _bytesAtRefresh)
+        float growth = patience > _samples ? GrowthForLongSearch : Growth;
+        if (_knownBytes.Sum() is var known && known > (1 + growth) * _bytesAtRefresh)
         {
             _evidence.Refresh(mayPredict: true);
             _otherSteps += _samples;

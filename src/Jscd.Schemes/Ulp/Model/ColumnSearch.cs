@@ -132,7 +132,7 @@ internal sealed class ColumnSearch : IDisposable
 
         long lastStep = Math.Min(_lastStep, Steps + (PatiencesForCombining * Patience));
         var open = new PriorityQueue<Filling, (float, int)>([(new Filling([], 0), (0, 0))]);
-        for (int count = 1; Steps < lastStep && !_findings.IsVerified(column) && open.TryDequeue(out Filling? sofar, out _); )
+        for (int count = 1; Steps < lastStep && !_findings.IsVerified(column) && open.TryDequeue(out Filling? sofar, out _);)
         {
             foreach (Filling next in _ledger.Try(sofar.Holes, () => NextFillings(column)))
             {
