@@ -64,14 +64,15 @@ internal sealed class SourceDecoderActor(Codings codings, StageClock clock, bool
         }
 
         var reply = new SourceReply(key, work, null);
+        bool isRemembered = rendering is not null && !last.IsTrial && frame.Decoder.Blocks?.IsWorthRemembering(rendering) == true;
         frame.Decoder.Release();
         _open.Remove(key);
         ref Picture[] latest = ref _latest[(int)key.Receiver];
-        if (rendering is not null && !last.IsTrial)
+        if (isRemembered)
         {
             // Only the joint receiver's model has a use for a second.
             bool keepsTwo = key.Receiver == Receiver.Joint && codings[last.Coding].Scheme.RecallsPictures;
-            latest = [rendering.Picture, .. latest.Take(keepsTwo ? 1 : 0)];
+            latest = [rendering!.Picture, .. latest.Take(keepsTwo ? 1 : 0)];
         }
 
         return new SourceAnswer(reply, new SourceResult(rendering, [.. frame.Exchanges], frame.BusyMs + BusyMs, latest));

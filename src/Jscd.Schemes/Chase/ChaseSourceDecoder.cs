@@ -72,7 +72,7 @@ internal sealed class ChaseSourceDecoder(ChaseRule rule) : ISourceDecoder
 
         _renderedBits += 8L * _frame.BestData().Length;
         var checker = new PassChecker(_frame.Index, _frame.BestData());
-        Blocks = new DecodedBlocks(_frame.Index, checker.Check);
+        Blocks = new DecodedBlocks(_frame.Index, checker.Check) { MayBeFalse = true };
         return Rendering.Of(checker.Render(), _frame.Index, checker.ValidPasses);
     }
 }

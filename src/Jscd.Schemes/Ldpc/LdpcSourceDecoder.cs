@@ -23,7 +23,7 @@ internal sealed class LdpcSourceDecoder(ConcurrentStack<PassChecker> finished, d
     public long WorkBits =>
         _frame is null ? 0 : 8 * _frame.Checker.PassesDecoded * _frame.Data.Bytes.Length / Math.Max(1, _frame.Index.Chunks.Length);
 
-    public DecodedBlocks? Blocks => _frame is null ? null : new DecodedBlocks(_frame.Index, _frame.Checker.Check);
+    public DecodedBlocks? Blocks => _frame is null ? null : new DecodedBlocks(_frame.Index, _frame.Checker.Check) { MayBeFalse = true };
 
     public long ModelSteps => _model?.Steps ?? 0;
 

@@ -7,6 +7,7 @@ public class ConcealCommandTests : Scratch
 {
     private const string On = "receiver.conceal=on";
     private const string Lossy = "scheme=ulp ulp.packets=32 ulp.guess-depth=0 ulp.design-loss=0.03 channel.loss=0.12";
+    private const string Dead = "channel.ebn0-db=-4 source.headers=ideal ldpc.max-iterations=2";
 
     private string Clip => Pans.Write(PathOf("pan.y4m"), 8);
 
@@ -31,8 +32,19 @@ public class ConcealCommandTests : Scratch
     [InlineData("channel.ebn0-db=7")]
     [InlineData("scheme=ulp ulp.packets=32 channel.loss=0")]
     [InlineData("scheme=vlc channel.ebn0-db=1 input.frames=3")]
-    public async Task Whole_frames_and_jpeg_are_left_alone(string link) =>
+    [InlineData(Dead)]
+    public async Task Whole_frames_jpeg_and_a_link_that_never_worked_are_left_alone(string link) =>
         Assert.Equal((await Run(Clip, link)).Digest(), (await Run(Clip, $"{link} {On}")).Digest());
+
+    [Fact]
+    public async Task False_passes_do_not_spoil_the_last_good_picture_during_an_outage()
+    {
+        string clip = Pans.Write(PathOf("fixed.y4m"), Enumerable.Repeat(Pans.Frame(0), 12));
+        string outage = Write("outage.csv", "time_ms,ebn0_db\n0,9\n30,-4\n");
+        JsonNode run = await Run(clip, $"{Dead} {On} channel.schedule={outage}");
+        Assert.Equal(1, run.Number("separate.intact_frames"));
+        Assert.InRange(run.Number("separate.psnr_db"), 25, run.Number("clean_psnr_db"));
+    }
 
     [Fact]
     public async Task A_repeated_still_and_a_set_of_stills_never_use_the_picture_before()

@@ -51,7 +51,7 @@ internal sealed unsafe class Examples(bool isTemporal, ulong seed)
         uint[] magnitudes = new uint[shape.CoefficientCount];
         shape.Reset(state);
         ReadOnlySpan<Chunk> passes = evidence.Index.ChunksOf(block);
-        for (int pass = 0; pass < Math.Min(passes.Length, known + PassesAhead); )
+        for (int pass = 0; pass < Math.Min(passes.Length, known + PassesAhead);)
         {
             _inputs.StartPlane(new DecodedPasses(pass, state, magnitudes));
             var labels = new PlaneLabels(shape, _inputs.IsTransposed);
