@@ -45,11 +45,11 @@ internal static class ModelBenchmark
         }
 
         Console.WriteLine($"The model on {pictures[0].Format}, processor time of both decoders, mean of {pictures.Length - 2} frames");
-        Console.WriteLine($"{"Model", -10}{"Es/N0", 8}{"ms", 9}{"Ratio", 8}{"Mstep/s", 9}");
+        Console.WriteLine($"{"Model",-10}{"Es/N0",8}{"ms",9}{"Ratio",8}{"Mstep/s",9}");
         foreach ((Link link, double took) in links.Zip(ms))
         {
             Console.WriteLine(
-                $"{link.Model, -10}{link.EsN0Db, 8:0.00}{took, 9:0.0}{took / ms[0], 8:0.00}{link.Steps / took / 1000, 9:0.0}"
+                $"{link.Model,-10}{link.EsN0Db,8:0.00}{took,9:0.0}{took / ms[0],8:0.00}{link.Steps / took / 1000,9:0.0}"
             );
         }
     }

@@ -76,6 +76,16 @@ public class ModelCommandTests : Scratch
         Assert.Equal(0, plain.Number("joint.discarded_passes"));
     }
 
+    [Fact]
+    public async Task The_fading_scenario_gains_over_a_separate_receiver_that_conceals()
+    {
+        string[] settings = Set("input.frames=12 channel.esn0-db=3 feedback.model-budget=40");
+        string clip = Pans.Write(PathOf("long.y4m"), 12);
+        JsonNode run = (await Jscd(["run", "fading-video", "--input", clip, "--out", NewPath(), "--json", .. settings])).Json;
+        Assert.InRange(run.Number("joint.intact_frames"), run.Number("separate.intact_frames") + 1, 11);
+        Assert.True(run.Number("gain.psnr_db") > 0);
+    }
+
     [Theory]
     [InlineData("scheme=chase", "has no model")]
     [InlineData("feedback.rule=additive", "needs feedback.rule = revocable")]
