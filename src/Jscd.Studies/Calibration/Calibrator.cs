@@ -22,6 +22,7 @@ internal sealed class Calibrator(GraphRunner runner, TimeSpan timeForEach, Actio
     // Where schemes share a rate, the user's own link all but decides it.
     private const double OwnWeight = 20;
     private const int OwnTimeFactor = 3;
+    private const int FramesInTheTime = 6;
 
     // At each end, by how far the first fit misses them. A pause of the machine is no part of a typical frame.
     private const double TrimmedShare = 0.2;
@@ -59,12 +60,14 @@ internal sealed class Calibrator(GraphRunner runner, TimeSpan timeForEach, Actio
         foreach ((_, Scenario link) in links)
         {
             TimeSpan time = timeForEach * (link == own ? OwnTimeFactor : 1);
-            timed.Add(await TimedRun.MeasureAsync(runner, link, time, stop).ConfigureAwait(false));
+            timed.Add(await TimedRun.MeasureAsync(runner, link, time, timeForEach / FramesInTheTime, stop).ConfigureAwait(false));
             report(timed.Count / (links.Length + 1.0));
         }
 
         Scenario crowded = own.With(Keys.FramesInFlight.Name, $"{Math.Max(4, scenario.Get(Keys.FramesInFlight))}");
-        TimedRun overloaded = await TimedRun.MeasureAsync(runner, crowded, timeForEach * OwnTimeFactor, stop).ConfigureAwait(false);
+        TimedRun overloaded = await TimedRun
+            .MeasureAsync(runner, crowded, timeForEach * OwnTimeFactor, TimeSpan.Zero, stop)
+            .ConfigureAwait(false);
         Costs first = Fit(timed, own);
         Costs msEach = Fit([.. timed.Select(link => Trimmed(link, first))], own, first);
         RunFit[] fits = [.. links.Zip(timed, (link, times) => FitOf(link.Name, times, msEach))];

@@ -19,8 +19,15 @@ internal sealed record TimedRun(Scenario Scenario, CostSample[][] Frames, double
     private const int LeastFrames = 3;
     private const int MostPictures = 30;
 
-    /// <summary>Each frame is due as soon as there is room for it.</summary>
-    public static async Task<TimedRun> MeasureAsync(GraphRunner runner, Scenario scenario, TimeSpan time, CancellationToken stop)
+    /// <summary>Frames are due in pairs, <paramref name="interval"/> apart on average, and wait for room.</summary>
+    /// <remarks>A core that has idled works up to a fifth slower than a busy one. A pair has a frame of each kind.</remarks>
+    public static async Task<TimedRun> MeasureAsync(
+        GraphRunner runner,
+        Scenario scenario,
+        TimeSpan time,
+        TimeSpan interval,
+        CancellationToken stop
+    )
     {
         using var input = new InputFrames(scenario, isRepeat: true);
         RunSetup setup = RunSetup.Of(scenario).For(input);
@@ -30,8 +37,12 @@ internal sealed record TimedRun(Scenario Scenario, CostSample[][] Frames, double
         var watch = Stopwatch.StartNew();
         IEnumerable<SourceFrame> frames = Enumerable
             .Range(0, int.MaxValue)
-            .TakeWhile(frame => frame < LeastFrames || watch.Elapsed < time)
-            .Select(frame => new SourceFrame(frame, pictures[frame % pictures.Length]) { IsTrial = input.AreTrials, IntervalMs = 0 });
+            .TakeWhile(frame => frame < LeastFrames || (watch.Elapsed < time && frame * interval < time))
+            .Select(frame => new SourceFrame(frame, pictures[frame % pictures.Length], (frame - (frame % 2)) * interval.TotalMilliseconds)
+            {
+                IsTrial = input.AreTrials,
+                IntervalMs = interval.TotalMilliseconds,
+            });
         await runner.RunAsync(setup, frames, new RunHooks { Timed = steps.Enqueue }, _ => { }, stop).ConfigureAwait(false);
         stop.ThrowIfCancellationRequested();
         Tariff[] tariffs = setup.Timing.Costs[0].Tariffs;
