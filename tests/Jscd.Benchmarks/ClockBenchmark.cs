@@ -33,7 +33,7 @@ internal static class ClockBenchmark
             File.WriteAllText(defaults, "jscd.seed = 1");
             PictureFile.Write(picture, input);
             Jscd("calibrate", "--input", input, "--out", costs, "--json");
-            Console.WriteLine($"{"Median latency, ms", -30}{"Real", 9}{"Virtual", 9}{"Ratio", 7}{"Frames shown", 16}{"Default costs", 15}");
+            Console.WriteLine($"{"Median latency, ms",-30}{"Real",9}{"Virtual",9}{"Ratio",7}{"Frames shown",16}{"Default costs",15}");
             foreach ((string name, string settings) in Links)
             {
                 JsonNode Measure(string scenario, string clock) =>
@@ -51,9 +51,9 @@ internal static class ClockBenchmark
                 (JsonNode real, JsonNode modelled) = (Measure(costs, "real"), Measure(costs, "virtual"));
                 string shown = $"{real["frames"]!["delivered"]}, {modelled["frames"]!["delivered"]}";
                 Console.Write(
-                    $"{name, -30}{MedianMs(real), 9:0.0}{MedianMs(modelled), 9:0.0}{MedianMs(modelled) / MedianMs(real), 7:0.00}"
+                    $"{name,-30}{MedianMs(real),9:0.0}{MedianMs(modelled),9:0.0}{MedianMs(modelled) / MedianMs(real),7:0.00}"
                 );
-                Console.WriteLine($"{shown, 16}{MedianMs(Measure(defaults, "virtual")), 15:0.0}");
+                Console.WriteLine($"{shown,16}{MedianMs(Measure(defaults, "virtual")),15:0.0}");
             }
         }
         finally

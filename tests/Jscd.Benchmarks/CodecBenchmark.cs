@@ -14,7 +14,7 @@ internal static class CodecBenchmark
     {
         Console.WriteLine("JPEG 2000 at 1 bpp, codeblock 32, mean CPU time; each side decodes its own codestream");
         Console.WriteLine(
-            $"{"Picture", -26}{"Codec", -10}{"Encode ms", 11}{"Decode ms", 11}{"Bytes", 9}{"PSNR dB", 9}{"PSNR and SSIM ms", 18}"
+            $"{"Picture",-26}{"Codec",-10}{"Encode ms",11}{"Decode ms",11}{"Bytes",9}{"PSNR dB",9}{"PSNR and SSIM ms",18}"
         );
         Compare(picture);
         Compare(Mosaic(colourTiles, 1920, 1080));
@@ -49,20 +49,20 @@ internal static class CodecBenchmark
         (List<Trial> ours, List<Trial> theirs) = TakeTurns(picture, Measurement);
         void Print(string codec, List<Trial> trials, double? qualityMs = null) =>
             Console.WriteLine(
-                $"{picture.Format, -26}{codec, -10}{trials.Average(trial => trial.EncodeMs), 11:0.00}"
-                    + $"{trials.Average(trial => trial.DecodeMs), 11:0.00}{trials[0].Bytes, 9}{trials[0].PsnrDb, 9:0.000}"
-                    + $"{qualityMs, 18:0.00}"
+                $"{picture.Format,-26}{codec,-10}{trials.Average(trial => trial.EncodeMs),11:0.00}"
+                    + $"{trials.Average(trial => trial.DecodeMs),11:0.00}{trials[0].Bytes,9}{trials[0].PsnrDb,9:0.000}"
+                    + $"{qualityMs,18:0.00}"
             );
         Print("Jscd", ours, ours.Average(trial => trial.QualityMs));
         if (!OpenJpeg.IsPresent)
         {
-            Console.WriteLine($"{picture.Format, -26}{"OpenJPEG", -10}{"absent", 11}");
+            Console.WriteLine($"{picture.Format,-26}{"OpenJPEG",-10}{"absent",11}");
             return;
         }
 
         Print("OpenJPEG", theirs);
         double Ratio(Func<Trial, double> time) => ours.Sum(time) / theirs.Sum(time);
-        Console.WriteLine($"{"", -26}{"Ratio", -10}{Ratio(trial => trial.EncodeMs), 11:0.00}{Ratio(trial => trial.DecodeMs), 11:0.00}");
+        Console.WriteLine($"{"",-26}{"Ratio",-10}{Ratio(trial => trial.EncodeMs),11:0.00}{Ratio(trial => trial.DecodeMs),11:0.00}");
     }
 
     private static (List<Trial> Ours, List<Trial> Theirs) TakeTurns(Picture picture, TimeSpan duration)
@@ -70,7 +70,7 @@ internal static class CodecBenchmark
         const int LeastTurns = 5;
         List<Trial> ours = [],
             theirs = [];
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed < duration || ours.Count < LeastTurns; )
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed < duration || ours.Count < LeastTurns;)
         {
             ours.Add(
                 Try(

@@ -48,11 +48,11 @@ internal static class FrameBenchmark
         {
             double ratio = turns.Sum(turn => turn.ActorsMs) / ms.Sum();
             double? margin = Confidence.HalfWidth(turns.Zip(ms, (turn, otherMs) => turn.ActorsMs / otherMs));
-            Console.WriteLine($"{name, -36}{ms.Average(), 10:0.0}{ratio, 10:0.000} +/- {margin:0.000}");
+            Console.WriteLine($"{name,-36}{ms.Average(),10:0.0}{ratio,10:0.000} +/- {margin:0.000}");
         }
 
         Console.WriteLine($"A joint frame of {picture.Format} at 4.4 dB, with no baseline");
-        Console.WriteLine($"{"", -36}{"CPU ms", 10}{"Actors over this", 20}");
+        Console.WriteLine($"{"",-36}{"CPU ms",10}{"Actors over this",20}");
         Print("Through the actors", turns.Select(turn => turn.ActorsMs));
         Print("The same classes in a plain loop", turns.Select(turn => turn.LoopMs));
         if (OpenJpeg.IsPresent)

@@ -18,7 +18,7 @@ internal static class GuessBenchmark
     public static void Run(Picture picture)
     {
         Console.WriteLine($"Guessing in bahmani-2008, mean of {Frames} frames");
-        Console.WriteLine($"{"Codeblock", -12}{"Extra ms", 10}{"OpenJPEG ms", 13}{"Ratio", 8}{"Joint dB", 10}");
+        Console.WriteLine($"{"Codeblock",-12}{"Extra ms",10}{"OpenJPEG ms",13}{"Ratio",8}{"Joint dB",10}");
         foreach (int codeblock in (int[])[16, 32, 64])
         {
             var setup = RunSetup.Of(Scenario.LoadBuiltIn("bahmani-2008").With("source.codeblock", $"{codeblock}"));
@@ -39,7 +39,7 @@ internal static class GuessBenchmark
             double extraMs = jointMs - Mean(Receiver.Separate).Ms;
             double? peerMs = OpenJpeg.DecodeMs(new SplitCodestream(sent.Headers, sent.Data).Join());
             Console.WriteLine(
-                $"{codeblock, -12}{extraMs, 10:0.0}{peerMs?.ToString("0.0", null) ?? "absent", 13}{extraMs / peerMs, 8:0.0}{psnrDb, 10:0.00}"
+                $"{codeblock,-12}{extraMs,10:0.0}{peerMs?.ToString("0.0", null) ?? "absent",13}{extraMs / peerMs,8:0.0}{psnrDb,10:0.00}"
             );
         }
     }

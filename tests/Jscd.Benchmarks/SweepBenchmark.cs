@@ -19,7 +19,7 @@ internal static class SweepBenchmark
     public static void Run(Picture picture, Picture[] colourTiles)
     {
         Console.WriteLine("The run's own process in a sweep by frame, on two workers");
-        Console.WriteLine($"{"Picture", -26}{"Frames/s", 10}{"CPU ms a frame", 16}{"CPU ms a second", 17}");
+        Console.WriteLine($"{"Picture",-26}{"Frames/s",10}{"CPU ms a frame",16}{"CPU ms a second",17}");
         Measure(picture);
         Measure(CodecBenchmark.Mosaic(colourTiles, ThumbnailSide, ThumbnailSide));
     }
@@ -49,7 +49,7 @@ internal static class SweepBenchmark
             double cpuMs = last.CpuMs - first.CpuMs;
             int frames = File.ReadAllBytes(checkpoint).AsSpan((int)first.Bytes..(int)last.Bytes).Count((byte)'\n');
             double seconds = Measured.TotalSeconds;
-            Console.WriteLine($"{picture.Format, -26}{frames / seconds, 10:0.0}{cpuMs / frames, 16:0.000}{cpuMs / seconds, 17:0.0}");
+            Console.WriteLine($"{picture.Format,-26}{frames / seconds,10:0.0}{cpuMs / frames,16:0.000}{cpuMs / seconds,17:0.0}");
         }
 
         Directory.Delete(folder, recursive: true);

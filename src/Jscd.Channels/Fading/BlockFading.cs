@@ -65,7 +65,7 @@ internal sealed class BlockFading(Rice rice, ulong seed, int blockSymbols, doubl
 
         Span<float> page = stackalloc float[PageBlocks];
         long position = (long)Math.Round(airing.FirstSymbol(gains.Length, rate));
-        for (long drawn = -1; !gains.IsEmpty; )
+        for (long drawn = -1; !gains.IsEmpty;)
         {
             (long block, long used) = Math.DivRem(position, blockSymbols);
             if (block / PageBlocks != drawn)

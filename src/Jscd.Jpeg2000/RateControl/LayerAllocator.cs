@@ -55,7 +55,7 @@ internal sealed class LayerAllocator(PassSupply supply, CodestreamWriter writer,
         int fitting = 0;
         do
         {
-            for (int tooMany = _ranking.Points.Length + 1; tooMany - fitting > 1; )
+            for (int tooMany = _ranking.Points.Length + 1; tooMany - fitting > 1;)
             {
                 int count = (fitting + tooMany) / 2;
                 Take(layer, earlier, count);
@@ -88,7 +88,7 @@ internal sealed class LayerAllocator(PassSupply supply, CodestreamWriter writer,
         CodestreamSize size = writer.Measure(_passesThrough);
         bool HasRoomFor(int bytes) => fits(new CodestreamSize(size.HeaderBytes + 1, size.PassBytes + bytes));
         using IEnumerator<TruncationPoint> candidates = _ranking.From(taken, _passesThrough[layer], HasRoomFor).GetEnumerator();
-        for (int tries = 0, failures = 0; tries < MaxTopUps && failures < MaxFailedTopUps && candidates.MoveNext(); )
+        for (int tries = 0, failures = 0; tries < MaxTopUps && failures < MaxFailedTopUps && candidates.MoveNext();)
         {
             (int block, int passes, _) = candidates.Current;
             int before = _passesThrough[layer][block];

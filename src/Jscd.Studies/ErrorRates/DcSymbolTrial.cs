@@ -129,7 +129,7 @@ internal sealed class DcSymbolTrial
         byte[] packed = new byte[(CodedBits + 7) / 8];
         Bits.Pack(decided, packed);
         List<byte> read = new(Symbols);
-        for (var reader = new BitReader(packed, new BitRange(0, CodedBits)); reader.Remaining > 0; )
+        for (var reader = new BitReader(packed, new BitRange(0, CodedBits)); reader.Remaining > 0;)
         {
             if (_code.Read(ref reader) is int symbol and not PrefixCode.NoSymbol)
             {

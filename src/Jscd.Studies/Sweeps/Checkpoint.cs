@@ -119,7 +119,7 @@ internal sealed class Checkpoint : IDisposable
     {
         List<byte> text = [];
         (long length, int lines) = (0, 0);
-        for (int next; (next = _file.ReadByte()) >= 0; )
+        for (int next; (next = _file.ReadByte()) >= 0;)
         {
             text.Add((byte)next);
             if (next == '\n')

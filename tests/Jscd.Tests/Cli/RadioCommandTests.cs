@@ -75,7 +75,7 @@ public class RadioCommandTests : Scratch
         // This code needs about 12 dB.
         double[] Numbers(string column) => Array.ConvertAll(CsvColumn(folder, column), double.Parse);
         var frames = Numbers("actual_esn0_db").Zip(Numbers("separate_bit_errors")).OrderBy(frame => frame.First).ToArray();
-        Assert.True(frames[0] is (< 10, > 0) && frames[^1] is (> 14, 0), string.Join(' ', frames));
+        Assert.True(frames[0] is ( < 10, > 0) && frames[^1] is ( > 14, 0), string.Join(' ', frames));
     }
 
     [Fact]

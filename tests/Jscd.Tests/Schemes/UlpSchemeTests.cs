@@ -144,8 +144,8 @@ public class UlpSchemeTests
                     [],
                 ]
                 : from first in Enumerable.Range(0, most + 1)
-                from rest in Patterns(width - 1, first)
-                select (int[])[first, .. rest];
+                  from rest in Patterns(width - 1, first)
+                  select (int[])[first, .. rest];
         var optimiser = new ParityOptimiser(curve, losses, matrices: 1);
         var found = optimiser.Unequal(5);
         Assert.Equal(Expected(found), optimiser.ExpectedPsnrDb(found), 1e-9);

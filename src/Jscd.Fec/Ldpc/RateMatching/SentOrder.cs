@@ -22,7 +22,7 @@ internal sealed class SentOrder
         int written = 0;
         foreach (BitRun run in selected)
         {
-            for (int bit = run.First; bit < run.End; )
+            for (int bit = run.First; bit < run.End;)
             {
                 (int row, int column) = Math.DivRem(written, symbols);
                 int length = Math.Min(run.End - bit, symbols - column);

@@ -16,7 +16,7 @@ internal sealed class GuessSearch(ErasedStream stream, StreamWalk walk)
     public SearchNeed Run(long slice)
     {
         SearchNeed need = _isFinished ? SearchNeed.Nothing : SearchNeed.Time;
-        for (long end = walk.Spent + slice; need == SearchNeed.Time && walk.Spent < end; )
+        for (long end = walk.Spent + slice; need == SearchNeed.Time && walk.Spent < end;)
         {
             need = Follow(walk.Next());
         }

@@ -51,7 +51,7 @@ internal sealed class Trust
     private void WeighHeaders()
     {
         int pass = _path.Position;
-        for (int found = 0; found < PassesToConfirmHeader && --pass >= 0; )
+        for (int found = 0; found < PassesToConfirmHeader && --pass >= 0;)
         {
             found += _path.IsAccepted(pass) && _outline.Passes[pass].Length > 0 ? 1 : 0;
         }
