@@ -50,7 +50,7 @@ internal static class InputFile
 
     /// <summary>Reads UTF-8, UTF-16 or UTF-32 text, with every kind of line end turned into a line feed.</summary>
     /// <remarks>Bytes that are not valid come back as U+FFFD: harmless in a comment, and for the parser to refuse elsewhere.</remarks>
-    public static string ReadText(string path)
+    public static string ReadText(string path, bool mayBeEmpty = false)
     {
         using FileStream file = Open(path);
         byte[] bytes = ReadBytes([], file, path, MaxTextBytes);
@@ -62,7 +62,7 @@ internal static class InputFile
         };
         using var reader = new StreamReader(new MemoryStream(bytes), withoutMark, detectEncodingFromByteOrderMarks: true);
         string text = reader.ReadToEnd();
-        if (text.Contains('\0', StringComparison.Ordinal) || string.IsNullOrWhiteSpace(text))
+        if (text.Contains('\0', StringComparison.Ordinal) || (!mayBeEmpty && string.IsNullOrWhiteSpace(text)))
         {
             throw new InvalidInputException($"{path}: the file is empty, or is not text");
         }

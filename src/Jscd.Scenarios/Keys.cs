@@ -50,7 +50,7 @@ internal static class Keys
 
     public static readonly ScenarioKey<ChannelModel> ChannelModel = Group.Transmission("channel.model", Choice<ChannelModel>());
     public static readonly ScenarioKey<bool> StateInformation = Group.Transmission("channel.csi", Switch);
-    public static readonly ScenarioKey<double?> Loss = Group.Transmission("channel.loss", Number(0, 1).Or("unset"));
+    public static readonly ScenarioKey<double?> Loss = Group.Transmission("channel.loss", Probability.Or("unset"));
     public static readonly ScenarioKey<int?> LostPackets = Group.Transmission("channel.lost-packets", Whole(0, 100_000_000).Or("unset"));
     public static readonly ScenarioKey<double> GoodToBad = Group.Transmission("channel.gemodel.p", Percent);
     public static readonly ScenarioKey<double?> BadToGood = Group.Transmission("channel.gemodel.r", Percent.Or("auto"));
@@ -89,8 +89,8 @@ internal static class Keys
     public static readonly ScenarioKey<int?> Queue = Group.Transmission("link.queue", Whole(1, 100_000_000).Or("unlimited"));
     public static readonly ScenarioKey<double> LinkDelay = Group.Transmission("link.delay", Quantities.Duration);
     public static readonly ScenarioKey<double> LinkJitter = Group.Transmission("link.jitter", Quantities.Duration);
-    public static readonly ScenarioKey<double> Reorder = Group.Transmission("link.reorder", Number(0, 1));
-    public static readonly ScenarioKey<double> Duplicate = Group.Transmission("link.duplicate", Number(0, 1));
+    public static readonly ScenarioKey<double> Reorder = Group.Transmission("link.reorder", Probability);
+    public static readonly ScenarioKey<double> Duplicate = Group.Transmission("link.duplicate", Probability);
     public static readonly ScenarioKey<double?> LinkTimeOut = Group.Transmission("link.timeout", Quantities.Duration.Or("off"));
 
     public static readonly ScenarioKey<int> RetransmitRounds = Group.Transmission("retransmit.rounds", Whole(0, 64));
@@ -99,7 +99,7 @@ internal static class Keys
     public static readonly ScenarioKey<FeedbackRule> Rule = Group.Receiver("feedback.rule", Choice<FeedbackRule>());
     public static readonly ScenarioKey<double?> Weight = Group.Receiver("feedback.weight", Number(0, WeightTable.MaxWeight).Or("auto"));
     public static readonly ScenarioKey<WeightTable?> Weights = Group.Receiver("feedback.weight-table", WeightTableKind());
-    public static readonly ScenarioKey<double> UnconfirmedShare = Group.Receiver("feedback.unconfirmed-share", Number(0, 1));
+    public static readonly ScenarioKey<double> UnconfirmedShare = Group.Receiver("feedback.unconfirmed-share", Probability);
     public static readonly ScenarioKey<bool> Doubt = Group.Receiver("feedback.doubt", Switch);
     public static readonly ScenarioKey<int?> Flips = Group.Receiver("feedback.flips", Whole(0, 64).Or("auto"));
     public static readonly ScenarioKey<Detector> Detector = Group.Receiver("feedback.detector", Choice<Detector>());
@@ -109,7 +109,7 @@ internal static class Keys
     public static readonly ScenarioKey<double> FeedbackDelay = Group.Receiver("feedback.delay", Quantities.Duration);
     public static readonly ScenarioKey<double> FeedbackJitter = Group.Receiver("feedback.jitter", Quantities.Duration);
     public static readonly ScenarioKey<double?> FeedbackRate = Group.Receiver("feedback.rate", Quantities.Rate.Or("unlimited"));
-    public static readonly ScenarioKey<double> FeedbackLoss = Group.Receiver("feedback.loss", Number(0, 1));
+    public static readonly ScenarioKey<double> FeedbackLoss = Group.Receiver("feedback.loss", Probability);
     public static readonly ScenarioKey<double?> TimeOut = Group.Receiver("feedback.timeout", Quantities.Duration.Or("auto"));
     public static readonly ScenarioKey<HandOver> HandOver = Group.Receiver("feedback.hand-over", Choice<HandOver>());
     public static readonly ScenarioKey<bool> Hurry = Group.Receiver("feedback.hurry", Switch);

@@ -15,16 +15,7 @@ internal static partial class Quantities
     public static ValueKind<double> Duration { get; } = new("a duration of up to a day, as in 500us, 20ms or 1.5s", text =>
         {
             (double number, string unit) = Split(text);
-            double ms =
-                number
-                * unit switch
-                {
-                    "us" or "µs" or "micros" or "microsecond" or "microseconds" => 1e-3,
-                    "" or "ms" or "millis" or "millisecond" or "milliseconds" => 1,
-                    "s" or "second" or "seconds" => 1e3,
-                    "m" or "min" or "minute" or "minutes" => 60e3,
-                    _ => double.NaN,
-                };
+            double ms = number * (unit == "" ? 1 : MsPerUnit(unit));
             return (ms is >= 0 and <= LongestMs, ms);
         });
 
@@ -58,13 +49,27 @@ internal static partial class Quantities
             return (hertz is >= 1e-3 and <= 1e10, hertz);
         });
 
+    /// <summary>HOCON's units of time, in lower case. Any other word gives NaN.</summary>
+    public static double MsPerUnit(string unit) =>
+        unit switch
+        {
+            "ns" or "nano" or "nanos" or "nanosecond" or "nanoseconds" => 1e-6,
+            "us" or "µs" or "μs" or "micro" or "micros" or "microsecond" or "microseconds" => 1e-3,
+            "ms" or "msec" or "milli" or "millis" or "millisecond" or "milliseconds" => 1,
+            "s" or "sec" or "second" or "seconds" => 1e3,
+            "m" or "min" or "minute" or "minutes" => 60e3,
+            "h" or "hour" or "hours" => 3600e3,
+            "d" or "day" or "days" => LongestMs,
+            _ => double.NaN,
+        };
+
     /// <summary>The unit is in lower case. Text that starts with no number gives NaN.</summary>
     public static (double Number, string Unit) Split(string text) =>
         NumberAndUnit().Match(text) is { Success: true, Groups: var parts }
             ? (double.Parse(parts[1].Value, CultureInfo.InvariantCulture), parts[2].Value.ToLowerInvariant())
             : (double.NaN, "");
 
-    [GeneratedRegex(@"^((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?) *([\p{L}/]*)$")]
+    [GeneratedRegex(@"^((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?)\s*([\p{L}/%]*)$")]
     private static partial Regex NumberAndUnit();
 
     [GeneratedRegex("^([kmg]?)(?:bit|bits?/s|b/s|bps)$")]

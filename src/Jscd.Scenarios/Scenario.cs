@@ -4,6 +4,7 @@ using Jscd.Core;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Hocon;
 using Jscd.Scenarios.Schemes;
+using Serilog;
 
 namespace Jscd.Actors;
 
@@ -73,21 +74,23 @@ public sealed class Scenario
 
     internal Scenario Overlay(string hocon, string file)
     {
-        var resolver = new HoconResolver(HoconParser.Parse(hocon, file), key =>
-            key.StartsWith("jscd.", StringComparison.OrdinalIgnoreCase)
-                ? _values.GetValueOrDefault(key["jscd.".Length..].ToLowerInvariant())
-                : Environment.GetEnvironmentVariable(key)
-        );
+        HoconDocument document = HoconParser.Parse(hocon, file);
         Scenario scenario = this;
-        foreach (Assignment assignment in resolver.ResolveAll())
+        foreach (Assignment assignment in new HoconResolver(document, Substitute).ResolveAll())
         {
             try
             {
-                scenario = scenario.With(assignment, resolver.IsReferenced(assignment.Key));
+                scenario = scenario.With(assignment, isVariable: document.Mentions(assignment.Path[..1]));
             }
             catch (InvalidInputException error)
             {
                 throw assignment.Place.Error(error.Message, error);
+            }
+
+            // Built-in text needs no warning, and a worker's copy of the akka block has had its own.
+            if (IdleSettings.Describe(assignment, document) is { } warning && File.Exists(file))
+            {
+                Log.ForContext("Stage", "scenario").Warning("{Place:l}: {Warning:l}", $"{assignment.Place}", warning);
             }
         }
 
@@ -116,6 +119,18 @@ public sealed class Scenario
 
         string model = ISchemeSetup.Of(changed).MakesPackets ? ValueKinds.NameOf(ChannelModel.Bernoulli) : Default[Keys.ChannelModel.Name];
         return new Scenario(changed._values.SetItem(Keys.ChannelModel.Name, model), _akka, isModelChosen: false);
+    }
+
+    // A block gives nothing but what the file sets in it, so that a copy of it leaves the other block's defaults alone.
+    private HoconValue? Substitute(string path)
+    {
+        string key = path.StartsWith("jscd.", StringComparison.Ordinal) ? path["jscd.".Length..] : "";
+        if (_values.GetValueOrDefault(key) is { } text)
+        {
+            return key == Keys.Vary.Name && Get(Keys.Vary) is [] ? new HoconList([]) : new HoconText(text);
+        }
+
+        return _values.Keys.Any(name => name.StartsWith($"{key}.", StringComparison.Ordinal)) ? new HoconBlock([]) : null;
     }
 
     private Scenario With(Assignment assignment, bool isVariable) =>

@@ -27,7 +27,7 @@ internal sealed partial record SweepAxis(string Key, string[] Values)
     public override string ToString() => $"{Key}={string.Join(',', Values)}";
 
     private static SweepAxis[] ParseAll(string text) =>
-        text.Equals(NoAxes, StringComparison.OrdinalIgnoreCase) ? [] : [.. CommaBeforeKey().Split(text).Select(Parse)];
+        text.Length == 0 || text.Equals(NoAxes, StringComparison.OrdinalIgnoreCase) ? [] : [.. CommaBeforeKey().Split(text).Select(Parse)];
 
     [GeneratedRegex(",(?=[^,]*=)")]
     private static partial Regex CommaBeforeKey();

@@ -40,6 +40,13 @@ internal static class ValueKinds
     public static ValueKind<double> Percent { get; } =
         new("a percentage from 0 to 100", text => Number(0, 100).TryParse(text.TrimEnd('%', ' ')));
 
+    /// <summary>A percentage is kept as its fraction, so that both spellings make the same scenario.</summary>
+    public static ValueKind<double> Probability { get; } =
+        new("a number from 0 to 1, or a percentage as in 25%", text => Number(0, 1).TryParse(AsFraction(text)))
+        {
+            Normalise = (text, _) => AsFraction(text).ToLowerInvariant(),
+        };
+
     public static ValueKind<double> Number(double min, double max) =>
         new(FormattableString.Invariant($"a number from {min} to {max}"), text =>
             ReadNumber(text) is var number && number >= min && number <= max ? (true, number) : default
@@ -88,7 +95,16 @@ internal static class ValueKinds
         where T : struct =>
         new($"{word}, or {kind.Expected}", text =>
             text.Equals(word, StringComparison.OrdinalIgnoreCase) || text == "null" ? (true, null) : kind.TryParse(text)
-        );
+        )
+        {
+            Normalise = kind.Normalise,
+        };
+
+    // In decimal, since 0.7 / 100 is not 0.007 in binary.
+    private static string AsFraction(string text) =>
+        text is [.. var number, '%'] && decimal.TryParse(number.Trim(), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal percent)
+            ? (percent / 100).ToString("0.############################", CultureInfo.InvariantCulture)
+            : text;
 
     private static double ReadNumber(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN;

@@ -1,5 +1,3 @@
-using Jscd.Core;
-
 namespace Jscd.Scenarios.Hocon;
 
 /// <summary>
@@ -9,101 +7,117 @@ namespace Jscd.Scenarios.Hocon;
 internal sealed class HoconParser
 {
     public const int MaxDepth = 32;
+    public const int MaxSettings = 10_000;
 
-    private const int MaxAssignments = 10_000;
     private const int MaxIncludes = 256;
 
     private readonly HoconScanner _scanner;
-    private readonly List<Assignment> _assignments;
-    private readonly List<string> _includes;
+    private readonly HoconDocument _document;
+    private readonly string[] _scope;
 
-    private HoconParser(string text, string file, List<Assignment> assignments, List<string> includes) =>
-        (_scanner, _assignments, _includes) = (new HoconScanner(text, file), assignments, includes);
-
-    /// <summary>All assignments, in the order written, with those of included files in place.</summary>
-    public static List<Assignment> Parse(string text, string file)
+    private HoconParser(string text, string file, HoconDocument document, string[] scope)
     {
-        List<Assignment> assignments = [];
-        new HoconParser(text, file, assignments, []).ParseFile([], 0);
-        return assignments;
+        _scanner = new HoconScanner(text, file);
+        _document = document;
+        _scope = scope;
     }
 
-    private void ParseFile(string[] prefix, int depth)
+    /// <summary>The fields in the order written, with those of included files in place.</summary>
+    public static HoconDocument Parse(string text, string file)
+    {
+        var document = new HoconDocument();
+        document.Root = new HoconParser(text, file, document, []).ParseFile(0);
+        return document;
+    }
+
+    private HoconBlock ParseFile(int depth)
     {
         _scanner.SkipBlanks();
-        if (_scanner.Current == '{')
+        HoconBlock root = _scanner.Current switch
         {
-            ParseBlock(prefix, depth);
-            _scanner.SkipBlanks();
-        }
-        else
-        {
-            ParseFields(prefix, depth);
-        }
-
-        if (_scanner.Current != HoconScanner.End)
-        {
-            throw _scanner.Error(_scanner.Current == '}' ? "this '}' closes nothing" : "there is text after the last '}'");
-        }
+            '[' => throw _scanner.Error("the file is a list, and a scenario is a block of settings"),
+            '{' => ParseBlock(_scope, depth),
+            _ => ParseFields(_scope, depth),
+        };
+        _scanner.SkipBlanks();
+        return _scanner.Current == HoconScanner.End
+            ? root
+            : throw _scanner.Error(_scanner.Current == '}' ? "this '}' closes nothing" : "there is text after the last '}'");
     }
 
-    private void ParseBlock(string[] prefix, int depth)
+    private HoconBlock ParseBlock(string[] path, int depth)
     {
         Place opening = _scanner.Place;
         _scanner.Skip("{");
-        ParseFields(prefix, Deeper(depth));
-        if (!_scanner.Skip("}"))
-        {
-            throw opening.Error("this '{' is not closed");
-        }
+        HoconBlock block = ParseFields(path, Deeper(depth));
+        return _scanner.Skip("}") ? block : throw opening.Error("this '{' is not closed");
     }
 
-    private void ParseFields(string[] prefix, int depth)
+    private HoconBlock ParseFields(string[] prefix, int depth)
     {
+        List<HoconField> fields = [];
         for (_scanner.SkipBlanks(); _scanner.Current is not ('}' or HoconScanner.End); SkipSeparator())
         {
-            Place place = _scanner.Place;
-            string[] key = ParseKey();
-            _scanner.TakeSpaces();
-            if (key is [var word] && word.Equals("include", StringComparison.OrdinalIgnoreCase) && _scanner.Current == '"')
-            {
-                Include(_scanner.TakeQuoted(), prefix, depth);
-                continue;
-            }
+            fields.AddRange(HoconInclude.TryTake(_scanner) is { } include ? Include(include, prefix, depth) : [ParseField(prefix, depth)]);
+        }
 
-            _scanner.SkipBlanks();
-            bool hasSign = _scanner.Skip("=") || _scanner.Skip(":");
-            _scanner.TakeSpaces();
-            string[] path = [.. prefix, .. key];
-            if (!hasSign && _scanner.Current != '{')
-            {
-                throw place.Error($"'=' is missing after '{string.Join('.', key)}'");
-            }
+        return new HoconBlock([.. fields]);
+    }
 
-            HoconValue? value = ParseValue(depth);
-            if (_scanner.Current == ',' && char.IsAsciiDigit(_scanner.Peek(1)))
-            {
-                throw place.Error($"'{string.Join('.', key)}' has a comma in its number; write a decimal point");
-            }
+    private HoconField ParseField(string[] prefix, int depth)
+    {
+        Place place = _scanner.Place;
+        string[] written = HoconPath.Take(_scanner);
+        string key = string.Join('.', written);
+        string[] path = HoconPath.Join(prefix, written);
+        _scanner.SkipBlanks();
+        bool appends = _scanner.Skip("+=");
+        if (!appends && !_scanner.Skip("=") && !_scanner.Skip(":") && _scanner.Current != '{')
+        {
+            throw place.Error($"'=' is missing after '{key}'");
+        }
 
-            _scanner.SkipBlanks();
-            if (_assignments.Count == MaxAssignments)
-            {
-                throw place.Error($"a scenario may have at most {MaxAssignments} settings");
-            }
+        if (path.Length > 2 * MaxDepth)
+        {
+            throw place.Error($"a key has more than {2 * MaxDepth} parts");
+        }
 
-            if (value is not null)
-            {
-                _assignments.Add(new Assignment(path, value, place));
-            }
-            else if (_scanner.Current == '{')
-            {
-                ParseBlock(path, depth);
-            }
-            else
-            {
-                throw place.Error($"'{string.Join('.', key)}' has no value");
-            }
+        int signLine = _scanner.Place.Line;
+        _scanner.SkipBlanks();
+        bool isBelow = _scanner.Place.Line > signLine;
+        HoconValue? value = ParseValue(path, depth);
+        if (value is null || (isBelow && _scanner.Current == '='))
+        {
+            throw place.Error($"'{key}' has no value");
+        }
+
+        RequireEndOfValue();
+        if (_scanner.Current == ',' && char.IsAsciiDigit(_scanner.Peek(1)) && value is not HoconBlock)
+        {
+            throw place.Error($"'{key}' has a comma in its number; write a decimal point");
+        }
+
+        if (value is not HoconBlock { Fields: not [] } && ++_document.Settings > MaxSettings)
+        {
+            throw place.Error($"a scenario may have at most {MaxSettings} settings");
+        }
+
+        // The specification defines a += b as a = ${?a} [b], and a.b = c as a { b = c }.
+        value = appends ? new HoconConcatenation([new HoconSubstitution(path, IsOptional: true, []), new HoconList([value])]) : value;
+        var field = new HoconField(path, value, place);
+        for (int length = path.Length - 1; length > prefix.Length; length--)
+        {
+            field = new HoconField(path[..length], new HoconBlock([field]), place);
+        }
+
+        return field;
+    }
+
+    private void RequireEndOfValue()
+    {
+        if (_scanner.Current == '=')
+        {
+            throw _scanner.Error("a value has '=' in it; put each setting on its own line, or quote the value");
         }
     }
 
@@ -114,46 +128,12 @@ internal sealed class HoconParser
         _scanner.SkipBlanks();
     }
 
-    private string[] ParseKey()
+    private HoconValue? ParseValue(string[] path, int depth)
     {
-        List<string> path = [];
-        do
-        {
-            path.Add(
-                _scanner.Current == '"'
-                    ? _scanner.TakeQuoted()
-                    : _scanner.TakeWhile(character =>
-                        !HoconScanner.IsBlank(character) && !"\".,:=${}[]+".Contains(character, StringComparison.Ordinal)
-                    )
-            );
-            if (path[^1].Length == 0)
-            {
-                throw _scanner.Error(
-                    HoconScanner.IsBlank(_scanner.Current) || _scanner.Current == HoconScanner.End
-                        ? "a key ends in a dot"
-                        : $"a key is missing before '{_scanner.Current}'"
-                );
-            }
-        } while (_scanner.Skip("."));
-        return [.. path];
-    }
-
-    private HoconValue? ParseValue(int depth)
-    {
-        if (_scanner.Current == '[')
-        {
-            return ParseList(Deeper(depth));
-        }
-
         List<HoconValue> parts = [];
-        for (string spaces = ""; ParsePart() is { } part; spaces = _scanner.TakeSpaces())
+        for (string spaces = ""; ParsePart(path, depth, parts.LastOrDefault()) is { } part; spaces = _scanner.TakeSpaces())
         {
-            parts.AddRange(spaces.Length > 0 ? [new HoconText(spaces), part] : [part]);
-        }
-
-        if (_scanner.Current == '=')
-        {
-            throw _scanner.Error("a value has '=' in it; put each setting on its own line, or quote the value");
+            parts.AddRange(spaces.Length > 0 ? [new HoconSpace(spaces), part] : [part]);
         }
 
         return parts switch
@@ -164,59 +144,68 @@ internal sealed class HoconParser
         };
     }
 
-    private HoconValue? ParsePart()
+    private HoconValue? ParsePart(string[] path, int depth, HoconValue? before)
     {
-        if (_scanner.Current == '"')
-        {
-            return new HoconText(_scanner.TakeQuoted());
-        }
-
         if (_scanner.Skip("${"))
         {
-            bool isOptional = _scanner.Skip("?");
-            string key = string.Join('.', ParseKey());
-            return _scanner.Skip("}") ? new HoconSubstitution(key, isOptional) : throw _scanner.Error("a '${' is not closed");
+            return ParseSubstitution();
         }
 
-        string word = _scanner.TakeWhile(character =>
-            !HoconScanner.IsBlank(character) && !_scanner.IsAt("${") && !"\",={}[]".Contains(character, StringComparison.Ordinal)
-        );
-        return word.Length > 0 ? new HoconText(word) : null;
+        return _scanner.Current switch
+        {
+            '{' => ParseBlock(path, depth),
+            '[' => ParseList(path, Deeper(depth)),
+
+            // Text cannot join a block or a list, so it starts the next field.
+            _ when before is HoconBlock or HoconList => null,
+            '"' => new HoconText(_scanner.TakeQuoted()),
+            _ => _scanner.TakeWord("\",={}[]") is { Length: > 0 } word ? new HoconText(word) : null,
+        };
     }
 
-    private HoconList ParseList(int depth)
+    private HoconSubstitution ParseSubstitution()
+    {
+        bool isOptional = _scanner.Skip("?");
+        _scanner.TakeSpaces();
+        var substitution = new HoconSubstitution(HoconPath.Join([], HoconPath.Take(_scanner)), isOptional, _scope);
+        _document.Substitutions.Add(substitution);
+        return _scanner.Skip("}")
+            ? substitution
+            : throw _scanner.Error(
+                _scanner.IsAt("[]") ? "${NAME[]}, a list from the environment, is not read"
+                : _scanner.IsAt("${") ? "a substitution cannot hold another"
+                : "a '${' is not closed"
+            );
+    }
+
+    private HoconList ParseList(string[] path, int depth)
     {
         Place opening = _scanner.Place;
         List<HoconValue> items = [];
         _scanner.Skip("[");
         for (_scanner.SkipBlanks(); !_scanner.Skip("]"); SkipSeparator())
         {
-            items.Add(ParseValue(depth) ?? throw opening.Error("this '[' is not closed, or holds something that is not a value"));
+            items.Add(ParseValue(path, depth) ?? throw opening.Error("this '[' is not closed, or holds something that is not a value"));
+            RequireEndOfValue();
         }
 
         return new HoconList([.. items]);
     }
 
-    private void Include(string name, string[] prefix, int depth)
+    private List<HoconField> Include(HoconInclude include, string[] prefix, int depth)
     {
-        string path = UserPath.Resolve(name, Path.GetDirectoryName(_scanner.Place.File));
-        _includes.Add(path);
-        if (_includes.Count > MaxIncludes || depth >= MaxDepth)
+        List<HoconField> fields = [];
+        foreach ((string path, string text) in include.Read())
         {
-            throw _scanner.Error($"'{name}' includes itself, or there are more than {MaxIncludes} includes");
+            if (++_document.Includes > MaxIncludes || depth >= MaxDepth)
+            {
+                throw include.Place.Error($"'{include.Name}' includes itself, or there are more than {MaxIncludes} includes");
+            }
+
+            fields.AddRange(new HoconParser(text, path, _document, prefix).ParseFile(depth + 1).Fields);
         }
 
-        string text;
-        try
-        {
-            text = InputFile.ReadText(path);
-        }
-        catch (InvalidInputException error)
-        {
-            throw _scanner.Place.Error(error.Message, error);
-        }
-
-        new HoconParser(text, path, _assignments, _includes).ParseFile(prefix, depth + 1);
+        return fields;
     }
 
     private int Deeper(int depth) =>

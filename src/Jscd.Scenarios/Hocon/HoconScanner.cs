@@ -18,9 +18,11 @@ internal sealed class HoconScanner(string text, string file)
 
     public bool IsAtComment => Current == '#' || IsAt("//");
 
+    public ReadOnlySpan<char> Rest => text.AsSpan(_position);
+
     public char Peek(int ahead) => _position + ahead < text.Length ? text[_position + ahead] : End;
 
-    public bool IsAt(string word) => text.AsSpan(_position).StartsWith(word, StringComparison.Ordinal);
+    public bool IsAt(string word) => Rest.StartsWith(word, StringComparison.Ordinal);
 
     public InvalidInputException Error(string problem) => Place.Error(problem);
 
@@ -42,6 +44,10 @@ internal sealed class HoconScanner(string text, string file)
         return text[start.._position];
     }
 
+    /// <summary>Unquoted text, up to a blank, a substitution or one of these marks.</summary>
+    public string TakeWord(string marks) =>
+        TakeWhile(character => !IsBlank(character) && !IsAt("${") && !marks.Contains(character, StringComparison.Ordinal));
+
     public string TakeSpaces() => TakeWhile(character => character != '\n' && IsBlank(character));
 
     /// <summary>Skips spaces, line ends and comments.</summary>
@@ -62,7 +68,9 @@ internal sealed class HoconScanner(string text, string file)
         string quote = IsAt("\"\"\"") ? "\"\"\"" : "\"";
         Skip(quote);
         var content = new StringBuilder();
-        while (!Skip(quote))
+
+        // Of more than three quotes in a row, the last three close the text.
+        while ((quote.Length > 1 && IsAt($"{quote}\"")) || !Skip(quote))
         {
             if (Current == End || (Current == '\n' && quote.Length == 1))
             {
@@ -106,6 +114,6 @@ internal sealed class HoconScanner(string text, string file)
             return (char)code;
         }
 
-        throw Error("a backslash in quotes starts an escape; write a path with / or \\\\");
+        throw Error("a backslash in quotes starts an escape, and \\t, \\n, \\r, \\b and \\f are not read; write a path with / or \\\\");
     }
 }

@@ -13,7 +13,7 @@ internal static class UlpKeys
     public static readonly ScenarioKey<int> Packets = Group.Transmission("ulp.packets", Whole(1, ErasureSolver.MaxRows));
     public static readonly ScenarioKey<int> PacketBytes = Group.Transmission("ulp.packet-bytes", Whole(1, UlpSettings.MaxPacketBytes));
     public static readonly ScenarioKey<int?> Matrices = Group.Transmission("ulp.matrices", Whole(1, 100_000).Or("auto"));
-    public static readonly ScenarioKey<double?> DesignLoss = Group.Transmission("ulp.design-loss", Number(0, 1).Or("channel"));
+    public static readonly ScenarioKey<double?> DesignLoss = Group.Transmission("ulp.design-loss", Probability.Or("channel"));
     public static readonly ScenarioKey<string> Parity = Group.Transmission(
         "ulp.parity",
         NameOrPath("optimised, equal, a list of counts or a file", UlpSetup.IsParityName)
