@@ -24,7 +24,8 @@ internal static class AkkaSpelling
             ("yes", _) => "on",
             ("no", _) => "off",
             ("true" or "false" or "on" or "off", _) => text.ToLowerInvariant(),
-            (_, var (count, unit)) when Quantities.MsPerUnit(unit) is < 1 and var ms => $"{(count * ms).ToString("0.######", CultureInfo.InvariantCulture)}ms",
+            (_, var (count, unit)) when Quantities.MsPerUnit(unit) is < 1 and var ms =>
+                $"{(count * ms).ToString("0.######", CultureInfo.InvariantCulture)}ms",
             (_, (var kilobytes, "kb")) => $"{(kilobytes * 1000).ToString("0", CultureInfo.InvariantCulture)}b",
             _ => text,
         };

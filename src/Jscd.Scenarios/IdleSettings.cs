@@ -61,5 +61,7 @@ internal static class IdleSettings
     }
 
     private static IEnumerable<string> KeysIn(Akka.Configuration.Hocon.HoconValue value, string prefix) =>
-        value.GetObject().Items.SelectMany(item => item.Value.IsObject() ? KeysIn(item.Value, $"{prefix}{item.Key}.") : [prefix + item.Key]);
+        value
+            .GetObject()
+            .Items.SelectMany(item => item.Value.IsObject() ? KeysIn(item.Value, $"{prefix}{item.Key}.") : [prefix + item.Key]);
 }

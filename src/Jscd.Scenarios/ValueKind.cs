@@ -102,7 +102,8 @@ internal static class ValueKinds
 
     // In decimal, since 0.7 / 100 is not 0.007 in binary.
     private static string AsFraction(string text) =>
-        text is [.. var number, '%'] && decimal.TryParse(number.Trim(), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal percent)
+        text is [.. var number, '%']
+        && decimal.TryParse(number.Trim(), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal percent)
             ? (percent / 100).ToString("0.############################", CultureInfo.InvariantCulture)
             : text;
 

@@ -21,7 +21,8 @@ internal sealed class HoconResolver(HoconDocument document, Func<string, HoconVa
 
     private void Flatten(HoconBlock block, string[] prefix, List<Assignment> assignments)
     {
-        string NameOf(HoconField field) => HoconDocument.IsCaseFree(prefix.FirstOrDefault(field.Name)) ? field.Name.ToLowerInvariant() : field.Name;
+        string NameOf(HoconField field) =>
+            HoconDocument.IsCaseFree(prefix.FirstOrDefault(field.Name)) ? field.Name.ToLowerInvariant() : field.Name;
         foreach (IGrouping<string, HoconField> fields in block.Fields.GroupBy(NameOf))
         {
             if (Merge([.. fields]) is not var (value, last))
@@ -105,7 +106,9 @@ internal sealed class HoconResolver(HoconDocument document, Func<string, HoconVa
         string key = substitution.Key;
         bool isCaseFree = substitution.Path.Length > 1 && HoconDocument.IsCaseFree(substitution.Path[0]);
         int ExactFrom(string[] path) => isCaseFree ? path.Length : path.Length - substitution.Path.Length;
-        HoconValue? value = substitution.Candidates.Select(path => Find(path, ExactFrom(path), owner)).FirstOrDefault(found => found is not null)
+        HoconValue? value = substitution
+            .Candidates.Select(path => Find(path, ExactFrom(path), owner))
+            .FirstOrDefault(found => found is not null)
             ?? (key.Length > 0 && Environment.GetEnvironmentVariable(key) is { } text ? new HoconText(text) : null)
             ?? (isCaseFree ? defaults(key.ToLowerInvariant()) : null);
         return value is not null || substitution.IsOptional
@@ -122,7 +125,9 @@ internal sealed class HoconResolver(HoconDocument document, Func<string, HoconVa
         {
             bool isCaseFree = step < exactFrom && HoconDocument.IsCaseFree(path[0]);
             StringComparison comparison = isCaseFree ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
-            HoconField[] fields = value is HoconBlock block ? Array.FindAll(block.Fields, field => field.Name.Equals(name, comparison)) : [];
+            HoconField[] fields = value is HoconBlock block
+                ? Array.FindAll(block.Fields, field => field.Name.Equals(name, comparison))
+                : [];
 
             // A field that names itself means the value before it.
             value = Merge(Array.IndexOf(fields, owner) is >= 0 and var own ? fields.AsSpan(..own) : fields)?.Value;

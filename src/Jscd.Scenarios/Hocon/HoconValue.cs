@@ -51,7 +51,14 @@ internal sealed record HoconSubstitution(string[] Path, bool IsOptional, string[
     public string Key => string.Join('.', Path);
 
     /// <summary>What it may name, in the order of the search.</summary>
-    public string[][] Candidates => Scope is [] ? [Path] : [[.. Scope, .. Path], Path];
+    public string[][] Candidates =>
+        Scope is []
+            ? [Path]
+            :
+            [
+                [.. Scope, .. Path],
+                Path,
+            ];
 }
 
 /// <summary>Values side by side, which join into one text, one list or one block.</summary>

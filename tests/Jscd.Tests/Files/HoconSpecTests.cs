@@ -27,7 +27,12 @@ public class HoconSpecTests : Scratch
     public void A_construct_has_its_specified_value(string text, string values) =>
         Assert.Equal(
             values,
-            string.Join(' ', new HoconResolver(HoconParser.Parse(text, "f"), _ => null).ResolveAll().Select(each => $"{each.Key}={HoconWriter.Value(each.Value)}"))
+            string.Join(
+                ' ',
+                new HoconResolver(HoconParser.Parse(text, "f"), _ => null)
+                    .ResolveAll()
+                    .Select(each => $"{each.Key}={HoconWriter.Value(each.Value)}")
+            )
         );
 
     [Theory]
