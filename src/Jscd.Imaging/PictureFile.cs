@@ -1,5 +1,6 @@
 using Jscd.Core;
 using Jscd.Imaging.Formats;
+using Jscd.Imaging.Video;
 
 namespace Jscd.Imaging;
 
@@ -7,6 +8,7 @@ namespace Jscd.Imaging;
 public static class PictureFile
 {
     internal const string Kinds = "PNG, JPEG, TIFF, BMP, PGM or PPM";
+    internal const string FirstFrameOnly = "it is a clip, and only its first frame is read here";
     internal const string NotAPicture = $"not a {Kinds} picture";
 
     /// <summary>The bytes that <see cref="IsPicture"/> needs.</summary>
@@ -60,9 +62,10 @@ public static class PictureFile
 
     internal static byte[] ToPng(Picture picture) => picture.BitDepth > 8 ? DeepPngFormat.Encode(picture) : SkiaFormats.EncodePng(picture);
 
-    internal static Picture Parse(byte[] bytes, Action<string> notify)
+    internal static Picture Parse(byte[] bytes, Action<string> notify) => AsGreyIfEqual(ParseAsStored(bytes, notify), notify);
+
+    internal static Picture AsGreyIfEqual(Picture stored, Action<string> notify)
     {
-        Picture stored = ParseAsStored(bytes, notify);
         Picture picture = stored.WithGreyAsOneChannel();
         if (picture != stored)
         {
@@ -75,14 +78,24 @@ public static class PictureFile
     internal static bool IsPicture(ReadOnlySpan<byte> start) => KindOf(start) is not null;
 
     /// <summary>Keeps three channels, even if they are equal.</summary>
-    internal static Picture ParseAsStored(byte[] bytes, Action<string> notify) =>
-        RequireKind(bytes) switch
+    internal static Picture ParseAsStored(byte[] bytes, Action<string> notify)
+    {
+        Picture picture = RequireKind(bytes) switch
         {
             Pnm => PnmFormat.Decode(WithoutByteOrderMark(bytes), notify),
             Tiff => TiffFormat.Decode(bytes, notify),
             _ when DeepPngFormat.IsDeep(bytes) => DeepPngFormat.Decode(bytes, notify),
             var kind => SkiaFormats.Decode(bytes, kind, notify),
         };
+
+        // The reader of PNM tells of what follows its picture itself.
+        if (KindOf(bytes) != Pnm && PictureSequence.DemuxerOf(bytes) is not null)
+        {
+            notify(FirstFrameOnly);
+        }
+
+        return picture;
+    }
 
     /// <summary>The format that <see cref="ParseAsStored"/> gives, from the header alone.</summary>
     internal static PictureFormat StoredFormat(byte[] bytes) =>

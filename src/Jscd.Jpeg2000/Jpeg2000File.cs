@@ -23,21 +23,21 @@ internal sealed class Jpeg2000File
         var decoded = new CodestreamDecoder(Codestream);
         (Components, Losses, HasCheckablePasses) = (decoded.Components, decoded.Losses, decoded.HasCheckablePasses);
         Channels = new ChannelSet(decoded.Grid.Image, Components, Components.Length < 3 ? 1 : 3);
-        if (container is null)
+        if (container is not null)
         {
-            return;
+            Losses.BoxFault = container.IsDamaged ? "the JP2 boxes are damaged" : null;
+            try
+            {
+                Channels = Jp2Channels.Of(container, Components, decoded.Grid.Image);
+                _namesItsColours = container.Header("colr") is not null;
+            }
+            catch (InvalidInputException fault)
+            {
+                Losses.BoxFault = fault.Message;
+            }
         }
 
-        Losses.BoxFault = container.IsDamaged ? "the JP2 boxes are damaged" : null;
-        try
-        {
-            Channels = Jp2Channels.Of(container, Components, decoded.Grid.Image);
-            _namesItsColours = container.Header("colr") is not null;
-        }
-        catch (InvalidInputException fault)
-        {
-            Losses.BoxFault = fault.Message;
-        }
+        Channels = IsRow(bytes.Span) ? Channels.Noting(PictureFile.FirstFrameOnly) : Channels;
     }
 
     public ReadOnlyMemory<byte> Codestream { get; }
@@ -59,6 +59,20 @@ internal sealed class Jpeg2000File
         && (!_namesItsColours || Components.All(component => component.Area == Components[0].Area));
 
     public static bool Starts(ReadOnlySpan<byte> start) => HeaderSettings.IsCodestream(start) || Jp2File.Starts(start);
+
+    /// <summary>Whether a codestream has another file right after its end marker, which coded data cannot hold.</summary>
+    public static bool IsRow(ReadOnlySpan<byte> bytes) =>
+        bytes.IndexOf<byte>(Jp2File.Starts(bytes) ? [0xFF, 0xD9, 0, 0, 0, 12, (byte)'j', (byte)'P'] : [0xFF, 0xD9, 0xFF, 0x4F, 0xFF, 0x51])
+        >= 0;
+
+    /// <summary>The boxes and the SIZ segment, as text. Files that agree in it give pictures of one format.</summary>
+    public static string ShapeOf(ReadOnlyMemory<byte> bytes)
+    {
+        Jp2File? container = Jp2File.Starts(bytes.Span) ? new Jp2File(bytes) : null;
+        ReadOnlySpan<byte> stream = (container?.Codestream ?? bytes).Span;
+        int sizEnd = stream is [_, _, _, _, var high, var low, ..] ? Math.Min(stream.Length, 4 + (high << 8) + low) : 0;
+        return container?.HeaderText + Convert.ToHexString(stream[..sizEnd]);
+    }
 
     /// <returns>The picture, and one line that says what was converted, if anything was.</returns>
     public (Picture Picture, string? Conversions) ToPicture()

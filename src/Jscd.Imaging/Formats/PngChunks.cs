@@ -8,7 +8,7 @@ namespace Jscd.Imaging.Formats;
 /// <summary>PNG's framing: a signature, then chunks of a length, a type, a body and a CRC.</summary>
 internal static class PngChunks
 {
-    private const int FramingBytes = 12;
+    public const int FramingBytes = 12;
 
     public static ReadOnlySpan<byte> Signature => [0x89, (byte)'P', (byte)'N', (byte)'G', 0x0D, 0x0A, 0x1A, 0x0A];
 
@@ -16,7 +16,7 @@ internal static class PngChunks
     public static byte[] Read(ReadOnlySpan<byte> file, ReadOnlySpan<byte> type)
     {
         using var bodies = new MemoryStream();
-        for (file = file[Signature.Length..]; file.Length >= FramingBytes && !file[4..].StartsWith("IEND"u8);)
+        for (file = file[Signature.Length..]; file.Length >= FramingBytes && !file[4..].StartsWith("IEND"u8); )
         {
             uint length = BinaryPrimitives.ReadUInt32BigEndian(file);
             if (length > file.Length - FramingBytes)

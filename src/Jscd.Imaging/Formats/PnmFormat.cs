@@ -13,6 +13,15 @@ internal static class PnmFormat
 
     public static PictureFormat ReadFormat(ReadOnlySpan<byte> file) => ReadHeader(ref file).Format;
 
+    /// <summary>Whether a binary picture has another of its kind right after it.</summary>
+    public static bool HasSecondPicture(ReadOnlySpan<byte> file)
+    {
+        ReadOnlySpan<byte> rest = file;
+        (PictureFormat format, int maxValue) = ReadHeader(ref rest);
+        int bytes = format.Samples * (maxValue < 256 ? 1 : 2);
+        return rest.Length > bytes + 3 && rest[(1 + bytes)..].StartsWith(file[..3]);
+    }
+
     public static Picture Decode(ReadOnlySpan<byte> file, Action<string> notify)
     {
         bool isText = file[1] is (byte)'2' or (byte)'3';

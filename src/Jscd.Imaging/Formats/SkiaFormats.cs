@@ -1,9 +1,10 @@
+using System.Runtime.InteropServices;
 using Jscd.Core;
 using SkiaSharp;
 
 namespace Jscd.Imaging.Formats;
 
-/// <summary>PNG, JPEG and BMP, through Skia, at 8 bits a sample.</summary>
+/// <summary>PNG, JPEG, BMP and WebP, through Skia, at 8 bits a sample.</summary>
 internal static class SkiaFormats
 {
     public const string FromCmyk = "its CMYK was converted to RGB, with no colour profile";
@@ -13,17 +14,41 @@ internal static class SkiaFormats
 
     public static string Widened(int bits) => $"its {bits}-bit samples were scaled to 8 bits";
 
+    /// <exception cref="PlatformNotSupportedException">Skia's native library does not load on this system.</exception>
+    public static void RequireLibrary()
+    {
+        try
+        {
+            _ = SKImageInfo.PlatformColorType;
+        }
+        catch (Exception error) when (error is TypeInitializationException or DllNotFoundException or BadImageFormatException)
+        {
+            throw new PlatformNotSupportedException(
+                "pictures and reports need the native library libSkiaSharp, which is missing or does not load "
+                    + $"on this system ({RuntimeInformation.RuntimeIdentifier})"
+            );
+        }
+    }
+
+    public static SKCodec Open(byte[] file, string formatName)
+    {
+        RequireLibrary();
+        using SKData data = SKData.CreateCopy(file);
+        return SKCodec.Create(data)
+            ?? throw new InvalidInputException($"the {formatName} header is damaged, or of a kind that is not supported");
+    }
+
     public static PictureFormat ReadFormat(byte[] file, string formatName)
     {
-        using SKData data = SKData.CreateCopy(file);
-        using SKCodec codec = Open(data, formatName);
+        using SKCodec codec = Open(file, formatName);
         return Upright.FormatOf(FormatOf(codec, file), (int)codec.EncodedOrigin);
     }
 
     public static Picture Decode(byte[] file, string formatName, Action<string> notify)
     {
-        using SKData data = SKData.CreateCopy(file);
-        using SKCodec codec = Open(data, formatName);
+        // Like libjpeg, this reads a JPEG that lacks its end as if the end marker were there.
+        JpegOutline? jpeg = file is [0xFF, 0xD8, ..] ? new JpegOutline(file) : null;
+        using SKCodec codec = Open(jpeg is { HasEnd: false } ? [.. file[..jpeg.Length], 0xFF, 0xD9] : file, formatName);
         bool isPng = codec.EncodedFormat == SKEncodedImageFormat.Png;
         PictureFormat format = FormatOf(codec, file);
 
@@ -42,7 +67,12 @@ internal static class SkiaFormats
             notify(Widened(file[PngBitDepthOffset]));
         }
 
-        if (codec.EncodedFormat == SKEncodedImageFormat.Jpeg && JpegComponents(file) == 4)
+        if (jpeg is not null && JpegDamage.Describe(file, jpeg) is { } damage)
+        {
+            notify(damage);
+        }
+
+        if (jpeg?.Components == 4)
         {
             notify(FromCmyk);
         }
@@ -53,6 +83,7 @@ internal static class SkiaFormats
     /// <summary>Samples of any other depth are scaled to 8 bits, and YCbCr becomes RGB.</summary>
     public static byte[] EncodePng(Picture picture)
     {
+        RequireLibrary();
         picture = Bt601.ToRgb(picture);
         bool isGrey = picture.Channels == 1;
         var layout = new SKImageInfo(picture.Width, picture.Height, isGrey ? SKColorType.Gray8 : SKColorType.Rgba8888, SKAlphaType.Opaque);
@@ -75,28 +106,9 @@ internal static class SkiaFormats
         return png.ToArray();
     }
 
-    private static SKCodec Open(SKData data, string formatName) =>
-        SKCodec.Create(data) ?? throw new InvalidInputException($"the {formatName} header is damaged, or of a kind that is not supported");
-
     private static PictureFormat FormatOf(SKCodec codec, byte[] file)
     {
         bool isGreyPng = codec.EncodedFormat == SKEncodedImageFormat.Png && file[PngColourTypeOffset] is 0 or 4;
         return new PictureFormat(codec.Info.Width, codec.Info.Height, isGreyPng || codec.Info.ColorType == SKColorType.Gray8 ? 1 : 3, 8);
-    }
-
-    // Skia does not tell that it has converted CMYK, so this walks the segments to the frame header (T.81, B.2.2).
-    private static int JpegComponents(ReadOnlySpan<byte> file)
-    {
-        for (file = file[2..]; file.TrimStart((byte)0xFF) is [var marker, var high, var low, _, _, _, _, _, var components, ..] segment;)
-        {
-            if (marker is >= 0xC0 and <= 0xCF and not (0xC4 or 0xC8 or 0xCC))
-            {
-                return components;
-            }
-
-            file = segment[Math.Min(segment.Length, 1 + (high << 8) + low)..];
-        }
-
-        return 0;
     }
 }

@@ -10,16 +10,18 @@ internal static class Transparency
     public static Picture LayOverWhite(PictureFormat format, ushort[][] planes, Action<string> notify, bool isPremultiplied = false)
     {
         ushort[][] colours = planes[..format.Channels];
-        long white = format.MaxValue;
-        if (planes.Length > colours.Length && planes[^1] is var alpha && alpha.AsSpan().ContainsAnyExcept((ushort)white))
+        long opaque = format.MaxValue;
+        if (planes.Length > colours.Length && planes[^1] is var alpha && alpha.AsSpan().ContainsAnyExcept((ushort)opaque))
         {
             notify("transparent pixels were laid over white");
-            foreach (ushort[] plane in colours)
+            foreach ((int channel, ushort[] plane) in colours.Index())
             {
+                ushort[] cover = format.IsSubsampled && channel > 0 ? Thinned(alpha, format) : alpha;
+                long paper = WhiteOf(format, channel);
                 for (int pixel = 0; pixel < plane.Length; pixel++)
                 {
-                    long covered = isPremultiplied ? plane[pixel] : (((long)plane[pixel] * alpha[pixel]) + (white / 2)) / white;
-                    plane[pixel] = (ushort)Math.Min(white, covered + white - alpha[pixel]);
+                    long own = plane[pixel] * (isPremultiplied ? opaque : cover[pixel]);
+                    plane[pixel] = (ushort)Math.Min(opaque, (own + (paper * (opaque - cover[pixel])) + (opaque / 2)) / opaque);
                 }
             }
         }
@@ -45,5 +47,26 @@ internal static class Transparency
         }
 
         return LayOverWhite(format, planes, notify, isPremultiplied);
+    }
+
+    private static int WhiteOf(PictureFormat format, int channel) =>
+        format.IsYCbCr && channel > 0 ? format.MidValue
+        : format.IsFullRange ? format.MaxValue
+        : 235 << (format.BitDepth - 8);
+
+    // The mean alpha of the pixels that each chroma sample covers.
+    private static ushort[] Thinned(ushort[] alpha, PictureFormat format)
+    {
+        PictureFormat chroma = format.PlaneFormat(1);
+        int down = format.Subsampling(1).Down;
+        int At(int x, int y) => alpha[(Math.Min(y, format.Height - 1) * format.Width) + Math.Min(x, format.Width - 1)];
+        ushort[] thinned = new ushort[chroma.Pixels];
+        for (int i = 0; i < thinned.Length; i++)
+        {
+            (int x, int y) = (2 * (i % chroma.Width), down * (i / chroma.Width));
+            thinned[i] = (ushort)((At(x, y) + At(x + 1, y) + At(x, y + down - 1) + At(x + 1, y + down - 1) + 2) / 4);
+        }
+
+        return thinned;
     }
 }

@@ -10,13 +10,13 @@ internal sealed record Opacity(SamplePlane Plane, bool IsPremultiplied);
 /// <summary>A file's channels, on their way to being a grey or RGB picture. Each step makes new planes, and says what it did.</summary>
 /// <param name="Image">The picture's place on the reference grid.</param>
 /// <param name="Planes">The colours in their order, and then any others.</param>
-/// <param name="Colours">1 or 3.</param>
+/// <param name="Colours">1 or 3, or as many as a foreign space has.</param>
 internal sealed record ChannelSet(Area Image, SamplePlane[] Planes, int Colours)
 {
     public Opacity? Opacity { get; init; }
 
-    /// <summary>The name of a colour space that cannot be converted, if the colours are in one.</summary>
-    public string? ForeignSpace { get; init; }
+    /// <summary>Set while the colours are in a space of Part 2. PGX keeps them so, and only a picture converts them.</summary>
+    public ForeignSpace? ForeignSpace { get; init; }
 
     /// <summary>What has been done to the samples so far, on one line. Null if nothing has.</summary>
     public string? Conversions { get; private init; }
@@ -33,9 +33,9 @@ internal sealed record ChannelSet(Area Image, SamplePlane[] Planes, int Colours)
 
     public (Picture Picture, string? Conversions) ToPicture()
     {
-        if (ForeignSpace is not null)
+        if (ForeignSpace is { } space)
         {
-            throw new InvalidInputException($"it uses the {ForeignSpace} colour space of JPEG 2000 Part 2, which only .pgx can hold");
+            return FromForeign(space).ToPicture();
         }
 
         ChannelSet set = Aligned();
@@ -57,6 +57,19 @@ internal sealed record ChannelSet(Area Image, SamplePlane[] Planes, int Colours)
                 : set;
         var format = new PictureFormat(set.Planes[0].Area.Width, set.Planes[0].Area.Height, Colours, set.Planes[0].BitDepth);
         return (new Picture(format, Array.ConvertAll(set.Planes[..Colours], plane => plane.Samples)), set.Conversions);
+    }
+
+    private ChannelSet FromForeign(ForeignSpace space)
+    {
+        if (space.ToRgb is null || Colours != space.Colours)
+        {
+            string count = space.ToRgb is null ? "" : $" with {Planes.Length} components";
+            throw new InvalidInputException($"it uses the {space.Name} colour space of JPEG 2000 Part 2{count}, which only .pgx can hold");
+        }
+
+        PixelConversion convert = space.ToRgb(Array.ConvertAll(Planes[..Colours], plane => plane.Format.BitDepth));
+        ChannelSet set = Aligned().Converted(planes => ColourConversion.ByPixel(planes, convert), $"{space.Name} was converted to RGB");
+        return set with { Colours = 3, ForeignSpace = null };
     }
 
     // Makes the colours unsigned, and gives them all the finest sampling and the greatest depth that any has.

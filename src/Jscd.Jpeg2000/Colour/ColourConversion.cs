@@ -21,6 +21,28 @@ internal static class ColourConversion
         return rgb;
     }
 
+    public static SamplePlane[] ByPixel(SamplePlane[] planes, PixelConversion convert)
+    {
+        SamplePlane[] rgb = Array.ConvertAll(planes[..3], plane => plane.Blank());
+        double most = planes[0].MaxValue;
+        ushort Sample(double share) => (ushort)Math.Round(most * Math.Clamp(share, 0, 1));
+        Span<double> pixel = stackalloc double[planes.Length];
+        for (int i = 0; i < planes[0].Samples.Length; i++)
+        {
+            for (int channel = 0; channel < planes.Length; channel++)
+            {
+                pixel[channel] = planes[channel].Samples[i] / most;
+            }
+
+            (double red, double green, double blue) = convert(pixel);
+            rgb[0].Samples[i] = Sample(red);
+            rgb[1].Samples[i] = Sample(green);
+            rgb[2].Samples[i] = Sample(blue);
+        }
+
+        return rgb;
+    }
+
     public static SamplePlane[] OverWhite(SamplePlane[] colours, SamplePlane alpha, bool isPremultiplied) =>
         Array.ConvertAll(colours, colour => OverWhite(colour, alpha, isPremultiplied));
 

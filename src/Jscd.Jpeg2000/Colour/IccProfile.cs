@@ -26,6 +26,22 @@ internal sealed class IccProfile
 
     public int Channels => _curves.Length;
 
+    /// <summary>False if it would flatten the picture: a curve is level or not a number, or the matrix is singular or far from white.</summary>
+    public bool IsSensible =>
+        Array.TrueForAll(_curves, curve => Math.Abs(curve(1) - curve(0)) is > 0.1 and < 100 && curve(0.5) is > 0.001 and < 0.99)
+        && Array.TrueForAll(_toSrgb, row => row.Sum() is > 0.25 and < 4)
+        && (Channels == 1 || Math.Abs(Determinant(_toSrgb)) > 0.01);
+
+    public static bool IsForInks(ReadOnlySpan<byte> profile) =>
+        profile.Length > ConnectionSpaceOffset && profile[(ConnectionSpaceOffset - 4)..].StartsWith("CMYK"u8);
+
+    /// <summary>From XYZ under D50.</summary>
+    public static (double Red, double Green, double Blue) SrgbOf(double x, double y, double z)
+    {
+        double Channel(double[] row) => SrgbCurve(Math.Clamp((row[0] * x) + (row[1] * y) + (row[2] * z), 0, 1));
+        return (Channel(SrgbFromXyz[0]), Channel(SrgbFromXyz[1]), Channel(SrgbFromXyz[2]));
+    }
+
     /// <returns>Null for a profile that is damaged, or of another kind.</returns>
     public static IccProfile? TryRead(ReadOnlyMemory<byte> profile)
     {
@@ -77,6 +93,9 @@ internal sealed class IccProfile
     }
 
     private static double SrgbCurve(double light) => light <= 0.0031308 ? 12.92 * light : (1.055 * Math.Pow(light, 1 / 2.4)) - 0.055;
+
+    private static double Determinant(double[][] m) =>
+        Enumerable.Range(0, 3).Sum(i => m[0][i] * ((m[1][(i + 1) % 3] * m[2][(i + 2) % 3]) - (m[1][(i + 2) % 3] * m[2][(i + 1) % 3])));
 
     private static string Name(ByteReader fields) => Encoding.Latin1.GetString(fields.Take(4).Span);
 

@@ -27,34 +27,28 @@ internal static class Jp2Channels
 
         // The method is followed by a precedence and an approximation, which Part 1 ignores.
         ByteReader? colour = file.Header("colr");
-        bool hasProfile = colour?.Take(3).Span[0] == 2;
-        long? space = hasProfile ? null : colour?.UInt32();
-        IccProfile? profile = hasProfile ? IccProfile.TryRead(colour!.Rest) : null;
-        int colours = space == Grey || profile?.Channels == 1 || channels.Length < 3 ? 1 : 3;
+        bool hasProfile = colour?.Take(3).Span[0] >= 2;
+        ReadOnlyMemory<byte> icc = hasProfile ? colour!.Rest : default;
+        long? space =
+            !hasProfile ? colour?.UInt32()
+            : IccProfile.IsForInks(icc.Span) ? ForeignSpace.Cmyk
+            : null;
+        IccProfile? profile = hasProfile ? IccProfile.TryRead(icc) : null;
+        ForeignSpace? foreign = space is { } number ? ForeignSpace.Of(number, hasProfile ? default : colour!.Rest) : null;
+        int colours = space == Grey || profile?.Channels == 1 || channels.Length < 3 ? 1 : Math.Min(channels.Length, foreign?.Colours ?? 3);
         ChannelSet set = Arranged(new ChannelSet(image, channels, colours), file.Header("cdef"));
+        set = file.StrayBoxes is [] ? set : set.Noting($"boxes outside its JP2 header were used ({string.Join(", ", file.StrayBoxes)})");
         return space switch
         {
             Sycc when colours == 3 => set.FromSycc(),
+            null when profile is { IsSensible: false } => set.Noting("its ICC profile makes no sense, and was ignored"),
             null when profile?.Channels == colours => set.FromProfile(profile),
             null when hasProfile => set.Noting("its ICC profile is not one of curves and a matrix, and was ignored"),
             null or Srgb or Grey or Sycc => set,
-            _ when ForeignSpace(space.Value) is { } name => set with { ForeignSpace = name },
+            _ when foreign is not null => set with { ForeignSpace = foreign },
             _ => set.Noting($"its colour space, number {space}, is not one of Part 1, and was taken for sRGB"),
         };
     }
-
-    // Those of Part 2 that would look wrong as RGB.
-    private static string? ForeignSpace(long space) =>
-        space switch
-        {
-            1 or 3 or 4 or 9 or 22 or 23 or 24 => "YCbCr",
-            11 => "CMY",
-            12 => "CMYK",
-            13 => "YCCK",
-            14 => "CIELab",
-            19 => "CIEJab",
-            _ => null,
-        };
 
     // I.5.3.6. Colours count from 1.
     private static ChannelSet Arranged(ChannelSet stored, ByteReader? fields)

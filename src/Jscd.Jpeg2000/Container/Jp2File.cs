@@ -13,6 +13,7 @@ internal sealed class Jp2File
     public Jp2File(ReadOnlyMemory<byte> file)
     {
         string? brand = null;
+        List<(string Type, ReadOnlyMemory<byte> Content)> strays = [];
         foreach ((string type, ReadOnlyMemory<byte> content) in Boxes(file))
         {
             if (type == "ftyp" && content.Length >= 4)
@@ -27,6 +28,10 @@ internal sealed class Jp2File
             {
                 Codestream = content;
             }
+            else if (BearsOnPicture(type, content.Span))
+            {
+                strays.Add((type, content));
+            }
         }
 
         if (Codestream.IsEmpty && brand == "jpx ")
@@ -35,6 +40,9 @@ internal sealed class Jp2File
         }
 
         IsDamaged = _header.Count == 0 || !HeaderSettings.IsCodestream(Codestream.Span);
+
+        // Some writers give the header box too short a length, which leaves its last boxes outside it.
+        StrayBoxes = [.. strays.Where(box => _header.TryAdd(box.Type, box.Content)).Select(box => box.Type)];
         if (!HeaderSettings.IsCodestream(Codestream.Span))
         {
             int start = file.Span.IndexOf(HeaderSettings.Signature);
@@ -47,6 +55,12 @@ internal sealed class Jp2File
 
     /// <summary>Whether the header box is missing, or the codestream had to be searched for.</summary>
     public bool IsDamaged { get; }
+
+    /// <summary>The types of those that belong in the header box, but were taken from outside it.</summary>
+    public string[] StrayBoxes { get; }
+
+    /// <summary>All boxes that bear on the picture, to compare with another file's.</summary>
+    public string HeaderText => string.Concat(_header.Select(box => $"{box.Key}{Convert.ToHexString(box.Value.Span)} "));
 
     public static bool Starts(ReadOnlySpan<byte> start) => start is [0, 0, 0, 12, (byte)'j', (byte)'P', ..];
 
@@ -88,12 +102,19 @@ internal sealed class Jp2File
         }
     }
 
+    private static bool BearsOnPicture(string type, ReadOnlySpan<byte> content) =>
+        type is "ihdr" or "pclr" or "cmap" or "cdef" || (type == "colr" && (content is [1 or 2, ..] || IsInkProfile(content)));
+
+    // Part 2 lets a file have any profile. Only one for CMYK cannot be done without.
+    private static bool IsInkProfile(ReadOnlySpan<byte> content) =>
+        content is [3, _, _, .. var profile] && Colour.IccProfile.IsForInks(profile);
+
     // I.5.3.3. Of several colour specifications, the first whose method Part 1 knows is the one that counts.
     private void ReadHeader(ReadOnlyMemory<byte> boxes)
     {
         foreach ((string type, ReadOnlyMemory<byte> content) in Boxes(boxes))
         {
-            if (type is "ihdr" or "pclr" or "cmap" or "cdef" || (type == "colr" && content.Span is [1 or 2, ..]))
+            if (BearsOnPicture(type, content.Span))
             {
                 _header.TryAdd(type, content);
             }

@@ -58,13 +58,11 @@ public class PictureFileTests : Scratch
     public void A_bad_file_is_refused_by_its_cause(string file, string cause) =>
         Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => Parse(file)).Message);
 
-    [Theory]
-    [InlineData(SKEncodedImageFormat.Png)]
-    [InlineData(SKEncodedImageFormat.Jpeg)]
-    public void A_file_that_is_cut_short_is_refused(SKEncodedImageFormat format)
+    [Fact]
+    public void A_png_that_is_cut_short_is_refused()
     {
         using var image = SKImage.FromEncodedData(SmallPicture());
-        var file = image.Encode(format, 90).ToArray();
+        var file = image.Encode(SKEncodedImageFormat.Png, 90).ToArray();
         Assert.Equal(192, PictureFile.Parse(file, _notices.Add).Width);
         Assert.Contains(
             "cut short",

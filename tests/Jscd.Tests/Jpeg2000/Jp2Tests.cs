@@ -1,6 +1,7 @@
 using System.Text;
 using Jscd.Imaging;
 using Jscd.Jpeg2000;
+using Jscd.Tests.Support;
 using static Jscd.Tests.Jpeg2000.BigEndian;
 
 namespace Jscd.Tests.Jpeg2000;
@@ -124,12 +125,62 @@ public class Jp2Tests : ForeignStreams
     }
 
     [Fact]
-    public async Task A_colour_space_of_Part_2_is_refused_by_name_but_its_components_can_be_had()
+    public async Task A_colour_space_with_no_conversion_is_refused_by_name_but_its_components_can_be_had()
     {
-        var path = Write(Jp2(Lossless(3, 1, 2, 3), ColourBox(14)));
-        (await Jscd("decode", path, PathOf("a.png"))).AssertRefused("CIELab");
+        var path = Write(Jp2(Lossless(3, 1, 2, 3), ColourBox(19)));
+        (await Jscd("decode", path, PathOf("a.png"))).AssertRefused("CIEJab");
         await Jscd("decode", path, PathOf("a.pgx"));
         Assert.Equal([1, 2, 3], Pgx.ReadAll(PathOf("a")).SelectMany(component => component.Samples));
+    }
+
+    // CIELab's usual zeros are 128 for a and 96 for b. L = 50.2 is sRGB's 119, and (54.3, 80.7, 69.8) is its red.
+    [Theory]
+    [InlineData(11, "CMY", new ushort[] { 255, 0, 55 }, new[] { 0, 255, 200 })]
+    [InlineData(14, "CIELab", new ushort[] { 128, 128, 96 }, new[] { 119, 119, 119 })]
+    [InlineData(14, "CIELab", new ushort[] { 138, 249, 185 }, new[] { 254, 0, 0 })]
+    [InlineData(24, "e-sYCC", new ushort[] { 100, 128, 178 }, new[] { 170, 64, 100 })]
+    public async Task A_colour_space_of_Part_2_is_converted_with_a_warning(int space, string name, ushort[] stored, int[] rgb)
+    {
+        var outcome = await Jscd("decode", Write(Jp2(Lossless(3, stored), ColourBox(space))), PathOf("a.ppm"));
+        Assert.Equal(rgb, File.ReadAllBytes(PathOf("a.ppm"))[^3..].Select(sample => (int)sample));
+        Assert.Contains($"{name} was converted to RGB", Assert.Single(outcome.Error.Trim().Split('\n')));
+    }
+
+    [SkippableFact]
+    public async Task Cmyk_decodes_nearly_alike()
+    {
+        var path = Write(Jp2(Compress("-F 40,30,4,8,u -mct 0 -n 2"), ColourBox(12)));
+        Assert.Contains("CMYK was converted to RGB", (await Jscd("decode", path, PathOf("ours.ppm"))).Error);
+        Needs.Run("opj_decompress", "-i", path, "-o", PathOf("theirs.ppm"));
+        Assert.InRange(Pictures.PeakDifference(PictureFile.Read(PathOf("theirs.ppm")), PictureFile.Read(PathOf("ours.ppm"))), 0, 1);
+    }
+
+    [Fact]
+    public async Task A_profile_whose_curves_are_level_is_ignored()
+    {
+        var level = ProfileBox("RGB ", [.. "curv"u8, .. U32(0, 2), .. U16(0, 0)]);
+        var outcome = await Jscd("decode", Write(Jp2(Lossless(3, 10, 20, 30), level)), PathOf("a.ppm"));
+        Assert.Equal([10, 20, 30], File.ReadAllBytes(PathOf("a.ppm"))[^3..]);
+        Assert.Contains("ICC profile makes no sense", outcome.Error);
+    }
+
+    [SkippableFact]
+    public async Task A_profile_whose_matrix_is_singular_is_ignored()
+    {
+        var path = Needs.Shared("faults/relax.jp2");
+        var outcome = await Jscd("decode", path, PathOf("ours.ppm"));
+        Assert.Contains("ICC profile makes no sense", Assert.Single(outcome.Error.Trim().Split('\n')));
+        Needs.Run("opj_decompress", "-quiet", "-i", path, "-o", PathOf("theirs.ppm"));
+        Assert.InRange(Pictures.PeakDifference(PictureFile.Read(PathOf("theirs.ppm")), PictureFile.Read(PathOf("ours.ppm"))), 0, 1);
+    }
+
+    [SkippableFact]
+    public async Task A_palettes_mapping_is_found_outside_the_header_box()
+    {
+        var outcome = await Jscd("decode", Needs.Shared("faults/cmap-outside.jp2"), PathOf("a.png"));
+        var picture = PictureFile.Read(PathOf("a.png"));
+        Assert.Equal([255, 0, 40], Enumerable.Range(0, 3).Select(channel => (int)picture.GetPlane(channel)[0]));
+        Assert.Contains("outside its JP2 header", outcome.Error);
     }
 
     private static byte[] Lossless(int channels, params ushort[] row) =>
