@@ -9,6 +9,9 @@ internal readonly record struct FrameRate(int Frames, int Seconds)
     private const double Fastest = 1e9;
     private const double Tolerance = 1e-9;
 
+    /// <summary>For an input that states none.</summary>
+    public static FrameRate Usual { get; } = new(25, 1);
+
     /// <summary>The first convergent of a number's continued fraction that matches it to nine digits: 7.5 is 15:2.</summary>
     public static FrameRate Of(double perSecond)
     {
@@ -19,7 +22,7 @@ internal readonly record struct FrameRate(int Frames, int Seconds)
 
         (double Frames, double Seconds) before = (1, 0),
             best = (Math.Floor(perSecond), 1);
-        for (double rest = perSecond; Math.Abs((best.Frames / best.Seconds) - perSecond) > Tolerance * perSecond;)
+        for (double rest = perSecond; Math.Abs((best.Frames / best.Seconds) - perSecond) > Tolerance * perSecond; )
         {
             rest = 1 / (rest - Math.Floor(rest));
             double term = Math.Floor(rest);
@@ -34,6 +37,8 @@ internal readonly record struct FrameRate(int Frames, int Seconds)
 
         return new FrameRate((int)best.Frames, (int)best.Seconds);
     }
+
+    public double DueMs(int frame) => 1000.0 * frame * Seconds / Frames;
 
     public override string ToString() => $"{Frames}:{Seconds}";
 }

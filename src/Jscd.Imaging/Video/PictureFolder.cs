@@ -10,16 +10,26 @@ internal sealed partial class PictureFolder
     private const int NamesInNotice = 3;
 
     private readonly Action<string> _notice;
+    private readonly PictureReader _reader = PictureReader.Common;
     private readonly ConcurrentDictionary<string, bool> _conversions = [];
 
-    public PictureFolder(string folder, Action<string> notice)
+    /// <param name="folder">Its path.</param>
+    /// <param name="notice">Told of what is passed over or converted.</param>
+    /// <param name="jpeg2000">Is used if there is no other picture. Beside pictures, such files tend to be their encodings.</param>
+    public PictureFolder(string folder, Action<string> notice, PictureReader? jpeg2000 = null)
     {
         Location = folder;
         _notice = notice;
-        (Paths, string[] others) = List(folder);
+        (Paths, string[] others) = List(folder, _reader);
+        if (Paths is [] && jpeg2000 is not null)
+        {
+            (Paths, others) = List(folder, _reader = jpeg2000);
+        }
+
         if (Paths is [])
         {
-            throw new InvalidInputException($"{folder}: the folder has no {PictureFile.Kinds} picture");
+            string more = jpeg2000 is null ? "" : ", and no JPEG 2000 file";
+            throw new InvalidInputException($"{folder}: the folder has no {PictureFile.Kinds} picture{more}");
         }
 
         if (others is not [])
@@ -29,7 +39,7 @@ internal sealed partial class PictureFolder
             notice($"{folder}: passed over what is hidden or is not a picture: {names}{more}");
         }
 
-        Formats = [.. Paths.Select(path => InputFile.Parse(path, PictureFile.StoredFormat))];
+        Formats = [.. Paths.Select(path => InputFile.Parse(path, _reader.FormatOf))];
     }
 
     public string Location { get; }
@@ -46,7 +56,7 @@ internal sealed partial class PictureFolder
             : null;
 
     /// <summary>Any thread may call this. What holds for one picture tends to hold for all, so each conversion is told once.</summary>
-    public Picture Load(string path) => InputFile.Parse(path, bytes => PictureFile.ParseAsStored(bytes, conversion =>
+    public Picture Load(string path) => InputFile.Parse(path, bytes => _reader.Parse(bytes, conversion =>
             {
                 if (_conversions.TryAdd(conversion, true))
                 {
@@ -54,7 +64,7 @@ internal sealed partial class PictureFolder
                 }
             }));
 
-    private static (string[] Pictures, string[] Others) List(string folder)
+    private static (string[] Pictures, string[] Others) List(string folder, PictureReader reader)
     {
         try
         {
@@ -62,7 +72,7 @@ internal sealed partial class PictureFolder
                 .EnumerateFileSystemEntries(folder)
                 .OrderBy(NaturalKey, StringComparer.OrdinalIgnoreCase)
                 .ThenBy(path => path, StringComparer.Ordinal)
-                .ToLookup(IsVisiblePicture);
+                .ToLookup(path => IsVisiblePicture(path, reader));
             return ([.. byIsPicture[true]], [.. byIsPicture[false]]);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -75,7 +85,7 @@ internal sealed partial class PictureFolder
     private static string NaturalKey(string path) =>
         Number().Replace(Path.GetFileName(path), number => $"{number.Groups[1].Length:000}{number.Groups[1].Value}");
 
-    private static bool IsVisiblePicture(string path)
+    private static bool IsVisiblePicture(string path, PictureReader reader)
     {
         var entry = new FileInfo(path);
         bool isHidden = entry.Name.StartsWith('.') || entry.Attributes.HasFlag(FileAttributes.Hidden);
@@ -87,7 +97,7 @@ internal sealed partial class PictureFolder
         }
 
         using FileStream file = InputFile.Open(path);
-        return PictureFile.IsPicture(FrameSource.ReadUpTo(file, PictureFile.SignatureBytes));
+        return reader.Starts(FrameSource.ReadUpTo(file, PictureFile.SignatureBytes));
     }
 
     [GeneratedRegex("0*([0-9]+)")]

@@ -1,5 +1,3 @@
-using Jscd.Core;
-
 namespace Jscd.Imaging.Video;
 
 /// <summary>One picture, given once.</summary>
@@ -8,10 +6,6 @@ internal sealed class StillSource : FrameSource
     private Picture? _unread;
 
     public StillSource(Picture picture) => (_unread, Format) = (picture, picture.Format);
-
-    /// <summary>Reads a picture file, whose start has been taken from its stream already.</summary>
-    public StillSource(byte[] start, Stream rest, string name, Action<string> notice)
-        : this(InputFile.Parse(start, rest, name, bytes => PictureFile.Parse(bytes, conversion => notice($"{name}: {conversion}")))) { }
 
     public override PictureFormat Format { get; }
 

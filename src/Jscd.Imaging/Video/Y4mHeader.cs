@@ -10,6 +10,8 @@ namespace Jscd.Imaging.Video;
 /// <param name="Fields">Those that say how to show a frame, as they were written: interlacing, aspect, chroma siting and range.</param>
 internal sealed record Y4mHeader(PictureFormat Format, FrameRate? Rate, IReadOnlyList<string> Fields)
 {
+    public const string InterlacedNotice = "the clip is interlaced, and both fields of a frame are coded as one picture";
+
     private const byte Delete = 0x7F;
     private const string RangeKey = "XCOLORRANGE=";
 

@@ -1,6 +1,4 @@
-using System.Buffers.Binary;
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 using Jscd.Core;
 
 namespace Jscd.Imaging.Video;
@@ -9,11 +7,11 @@ namespace Jscd.Imaging.Video;
 internal sealed class Y4mSource : FrameSource
 {
     private const int MaxLineBytes = 4096;
-    private const int ChunkBytes = 1 << 16;
 
     private readonly Stream _stream;
     private readonly string _name;
-    private readonly byte[] _buffer = new byte[ChunkBytes];
+    private readonly byte[] _buffer = new byte[MaxLineBytes];
+    private readonly RawPlanes _samples;
     private int _frame;
     private bool _hasEnded;
     private bool _isCutOff;
@@ -34,6 +32,7 @@ internal sealed class Y4mSource : FrameSource
             throw new InvalidInputException($"{name}: {error.Message}", error);
         }
 
+        _samples = new RawPlanes(stream, Format.BitDepth);
         Count = stream.CanSeek && stream.Length > 0 ? CountFrames() : null;
         if (Count == 0)
         {
@@ -42,7 +41,7 @@ internal sealed class Y4mSource : FrameSource
 
         if (Header.IsInterlaced)
         {
-            notice($"{name}: the clip is interlaced, and both fields of a frame are coded as one picture");
+            notice($"{name}: {Y4mHeader.InterlacedNotice}");
         }
     }
 
@@ -59,6 +58,8 @@ internal sealed class Y4mSource : FrameSource
     public override PictureFormat Format => Header.Format;
 
     public override int? Count { get; }
+
+    public override bool IsCutOff => _isCutOff;
 
     public override string? EndWarning => _isCutOff ? $"{_name}: the input is cut off in frame {_frame}, which is left out" : null;
 
@@ -114,38 +115,12 @@ internal sealed class Y4mSource : FrameSource
 
     private bool TryReadPlane(ushort[] plane)
     {
-        if (Header.SampleBytes == 2)
-        {
-            return TryReadDeepPlane(plane);
-        }
-
-        for (int done = 0; done < plane.Length; done += ChunkBytes)
-        {
-            Span<byte> chunk = _buffer.AsSpan(0, Math.Min(ChunkBytes, plane.Length - done));
-            if (!TryFill(chunk))
-            {
-                return false;
-            }
-
-            TensorPrimitives.ConvertTruncating<byte, ushort>(chunk, plane.AsSpan(done));
-        }
-
-        return true;
-    }
-
-    private bool TryReadDeepPlane(Span<ushort> plane)
-    {
-        if (!TryFill(MemoryMarshal.AsBytes(plane)))
+        if (!_samples.TryRead(plane))
         {
             return false;
         }
 
-        if (!BitConverter.IsLittleEndian)
-        {
-            BinaryPrimitives.ReverseEndianness(plane, plane);
-        }
-
-        int largest = TensorPrimitives.Max<ushort>(plane);
+        int largest = Header.SampleBytes == 2 ? TensorPrimitives.Max<ushort>(plane) : 0;
         return largest <= Format.MaxValue ? true : throw Damaged($"a sample is {largest}, which does not fit {Format.BitDepth} bits");
     }
 
@@ -168,15 +143,13 @@ internal sealed class Y4mSource : FrameSource
     private ReadOnlySpan<byte> ReadLine()
     {
         int length = 0;
-        for (int next = 0; next != '\n' && length < MaxLineBytes && (next = _stream.ReadByte()) >= 0;)
+        for (int next = 0; next != '\n' && length < MaxLineBytes && (next = _stream.ReadByte()) >= 0; )
         {
             _buffer[length++] = (byte)next;
         }
 
         return _buffer.AsSpan(0, length);
     }
-
-    private bool TryFill(Span<byte> bytes) => _stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == bytes.Length;
 
     private InvalidInputException Damaged(string cause) => new($"{_name}: frame {_frame} is damaged: {cause}");
 

@@ -7,8 +7,6 @@ namespace Jscd.Imaging.Video;
 /// <summary>Writes a YUV4MPEG2 stream, each frame in one piece and flushed. The stream stays the caller's, and so do its errors.</summary>
 internal sealed class Y4mWriter
 {
-    private static readonly FrameRate UsualRate = new(25, 1);
-
     private readonly Stream _output;
     private readonly PictureFormat _pictures;
     private readonly Y4mHeader _header;
@@ -22,7 +20,7 @@ internal sealed class Y4mWriter
     public Y4mWriter(Stream output, PictureFormat format, Y4mHeader? source = null, FrameRate? rate = null)
     {
         (_output, _pictures) = (output, format);
-        _header = (source?.Format == format ? source : Y4mHeader.For(format)) with { Rate = rate ?? source?.Rate ?? UsualRate };
+        _header = (source?.Format == format ? source : Y4mHeader.For(format)) with { Rate = rate ?? source?.Rate ?? FrameRate.Usual };
         _frame = new byte[SamplesStart + _header.FrameBytes];
         Y4mHeader.FrameMarker.CopyTo(_frame);
         _frame[SamplesStart - 1] = (byte)'\n';

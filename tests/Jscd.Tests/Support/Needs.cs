@@ -21,6 +21,13 @@ internal static class Needs
         return path;
     }
 
+    /// <summary>Has ffmpeg write a file. The options are separated by blanks.</summary>
+    public static string Ffmpeg(string options, string path)
+    {
+        Run("ffmpeg", ["-y", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), path]);
+        return path;
+    }
+
     /// <summary>Runs a tool that is on the PATH, and requires it to succeed.</summary>
     public static string Run(string tool, params string[] arguments)
     {

@@ -4,6 +4,7 @@ using System.Text.RegularExpressions;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Imaging.Video;
+using Jscd.Imaging.Video.Ffmpeg;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Video;
@@ -95,10 +96,6 @@ public class FfmpegTests : Scratch
             Assert.Throws<InvalidInputException>(() => new FfmpegSource("clip.mp4", Assert.Fail, PathOf("ffmpeg"))).Message
         );
 
-    private string Generate(string name, string size, int frames, string options)
-    {
-        string arguments = $"-f lavfi -i testsrc=size={size}:rate=15/2 -frames:v {frames} {options}";
-        Needs.Run("ffmpeg", [.. arguments.Split(' '), PathOf(name)]);
-        return PathOf(name);
-    }
+    private string Generate(string name, string size, int frames, string options) =>
+        Needs.Ffmpeg($"-f lavfi -i testsrc=size={size}:rate=15/2 -frames:v {frames} {options}", PathOf(name));
 }
