@@ -16,14 +16,15 @@ internal sealed record Passage(
     [property: Key(3)] double? Loss = null,
     [property: Key(4)] double FrameIntervalMs = 0,
     [property: Key(5)] int Round = 0,
-    [property: Key(6)] double SinceDueMs = 0
+    [property: Key(6)] double SinceDueMs = 0,
+    [property: Key(7)] double? UnevenDueMs = null
 )
 {
     /// <summary>
     /// A frame meets the fading of the time that it is due, and a later round that of <see cref="SinceDueMs"/> after. The time of
     /// sending would not do: it differs between the receivers, and with where the work is placed.
     /// </summary>
-    public Airing AiringOf(int frame) => new(frame, (frame * FrameIntervalMs) + SinceDueMs, Round);
+    public Airing AiringOf(int frame) => new(frame, (UnevenDueMs ?? (frame * FrameIntervalMs)) + SinceDueMs, Round);
 }
 
 /// <summary>What a receiver gets, and beside that, for the clock and the meter, how it came.</summary>

@@ -48,7 +48,15 @@ internal sealed class ChannelActor : StageActor<Ticketed<Transmission[]>, Ticket
     {
         Journey journey = Array.Find(ticket.Journeys, journey => journey.Receiver == sent.Key.Receiver)!;
         Conditions conditions = ticket.Conditions;
-        var passage = new Passage(journey.AtMs, journey.DeadlineMs, conditions.EbN0Db, conditions.Loss, ticket.IntervalMs);
+        double? unevenDueMs = Math.Abs(journey.DueMs - (ticket.Frame * ticket.IntervalMs)) > 1e-3 ? journey.DueMs : null;
+        var passage = new Passage(
+            journey.AtMs,
+            journey.DeadlineMs,
+            conditions.EbN0Db,
+            conditions.Loss,
+            ticket.IntervalMs,
+            UnevenDueMs: unevenDueMs
+        );
         if (ticket.Resend is { } resend)
         {
             return passage with { CutOffMs = resend.CutOffMs, Round = resend.Request.Round, SinceDueMs = journey.AtMs - journey.DueMs };

@@ -2,6 +2,7 @@ using Jscd.Actors;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Imaging.Video;
+using Jscd.Imaging.Video.Ffmpeg;
 using Jscd.Scenarios.Schemes;
 using Serilog;
 
@@ -15,6 +16,8 @@ internal sealed class InputFrames : IDisposable
     private readonly FrameSource? _clip;
     private readonly PictureFolder? _set;
     private readonly int? _wanted;
+    private readonly FrameRate? _setRate;
+    private readonly Action<string> _warn;
 
     /// <param name="scenario">Names the input.</param>
     /// <param name="still">Its picture, if that has been read already.</param>
@@ -24,11 +27,13 @@ internal sealed class InputFrames : IDisposable
     public InputFrames(Scenario scenario, Picture? still = null, Stream? standardInput = null, int? stillFrames = 1, bool isRepeat = false)
     {
         string path = scenario.Get(Keys.InputPath);
-        Action<string> warn = isRepeat ? _ => { } : Warn;
+        Action<string> warn = _warn = isRepeat ? _ => { } : Warn;
         _wanted = scenario.Get(Keys.Frames);
-        Jpeg2000 = still is null && path is not (Keys.BuiltInPicture or Keys.BuiltInClip) ? Jpeg2000Input.TryRead(path, warn) : null;
+        bool isNamed = still is null && path is not (Keys.BuiltInPicture or Keys.BuiltInClip);
+        string? demuxer = isNamed ? Jpeg2000Input.DemuxerOf(path) : null;
+        Jpeg2000 = isNamed && demuxer is null ? Jpeg2000Input.TryRead(path, warn) : null;
         still ??= Jpeg2000?.Picture;
-        PictureFolder? folder = still is null && IsFolder(path) ? new PictureFolder(path, warn) : null;
+        PictureFolder? folder = still is null && IsFolder(path) ? new PictureFolder(path, warn, Jpeg2000Input.NewReader()) : null;
         _set = folder is not null && IsSet(folder, scenario.Get(SourceKeys.Folder)) ? folder : null;
         still ??= _set is null ? null : PictureOfSet(0);
         _clip = (still, path) switch
@@ -36,6 +41,7 @@ internal sealed class InputFrames : IDisposable
             (not null, _) or (_, Keys.BuiltInPicture) => null,
             (_, Keys.BuiltInClip) => BuiltIn.Clip(_wanted ?? (stillFrames is null ? int.MaxValue : null)),
             _ when folder is not null => new FolderSource(folder, warn),
+            _ when demuxer is not null => new FfmpegSource(path, warn, demuxer: demuxer),
             _ => FrameSource.Open(path, warn, standardInput),
         };
         try
@@ -46,9 +52,7 @@ internal sealed class InputFrames : IDisposable
             }
 
             First = _clip is null ? still ?? BuiltIn.Picture() : _clip.Read()!;
-            Rate = scenario.Get(Keys.FramesPerSecond) is { } set
-                ? FrameRate.Of(set)
-                : _clip?.FramesPerSecond ?? new(UsualFramesPerSecond, 1);
+            _setRate = scenario.Get(Keys.FramesPerSecond) is { } set ? FrameRate.Of(set) : null;
         }
         catch
         {
@@ -70,7 +74,11 @@ internal sealed class InputFrames : IDisposable
     /// <summary>Null unless the input is a JPEG 2000 file, and was read here.</summary>
     public Jpeg2000Input? Jpeg2000 { get; }
 
-    public FrameRate Rate { get; }
+    /// <summary>For outputs that have one rate. Where the frames come unevenly, it is their mean.</summary>
+    public FrameRate Rate => _setRate ?? _clip?.MeanRate ?? FrameRate.Usual;
+
+    /// <summary>Whether a frame so far has been due at another time than the clip's stated rate gives.</summary>
+    public bool IsUneven { get; private set; }
 
     public Y4mHeader? Header => _clip?.Header;
 
@@ -119,6 +127,7 @@ internal sealed class InputFrames : IDisposable
     public IEnumerable<SourceFrame> Frames()
     {
         int frame = 0;
+        SourceFrame? last = null;
         for (int most = (AreTrials ? Count : _wanted) ?? int.MaxValue; frame < most; frame++)
         {
             if ((frame == 0 || AreTrials ? StillOf(frame) : _clip!.Read()) is not { } picture)
@@ -126,12 +135,14 @@ internal sealed class InputFrames : IDisposable
                 break;
             }
 
-            yield return Timed(frame, picture);
+            SourceFrame even = Timed(frame, picture);
+            last = _setRate is null && _clip?.Time is { } time ? Stamped(even, time, last) : even;
+            yield return last;
         }
 
         if (_clip?.EndWarning is { } fault)
         {
-            throw new InvalidInputException(fault);
+            _warn(_clip.IsCutOff ? throw new InvalidInputException(fault) : fault);
         }
 
         if (frame < _wanted)
@@ -152,5 +163,26 @@ internal sealed class InputFrames : IDisposable
 
     private Picture PictureOfSet(int index) => _set!.Load(_set.Paths[index]).WithGreyAsOneChannel();
 
-    private double DueMs(int frame) => 1000.0 * frame * Rate.Seconds / Rate.Frames;
+    private double DueMs(int frame) => (_setRate ?? _clip?.FramesPerSecond ?? FrameRate.Usual).DueMs(frame);
+
+    private SourceFrame Stamped(SourceFrame even, FrameTime time, SourceFrame? before)
+    {
+        double? nextDueMs = even.NextDueMs is null ? null : time.NextDueMs;
+        if (time.DueMs == even.DueMs && (nextDueMs is null || nextDueMs == even.NextDueMs))
+        {
+            return even;
+        }
+
+        if (!IsUneven)
+        {
+            IsUneven = true;
+            _warn(
+                $"after frame {even.Frame} the clip leaves its stated rate, so each frame is due at its own timestamp; "
+                    + "an output with one rate gets their mean"
+            );
+        }
+
+        double intervalMs = time.NextDueMs - time.DueMs ?? before?.IntervalMs ?? even.IntervalMs;
+        return even with { DueMs = time.DueMs, NextDueMs = nextDueMs, IntervalMs = intervalMs };
+    }
 }

@@ -1,6 +1,7 @@
 using Jscd.Actors;
 using Jscd.Core;
 using Jscd.Imaging;
+using Jscd.Imaging.Video;
 using Jscd.Jpeg2000;
 using Jscd.Schemes;
 using Jscd.Schemes.Messages;
@@ -12,6 +13,8 @@ namespace Jscd.Scenarios.Input;
 /// <summary>A JPEG 2000 file as input. Its decoded picture is the original, and its codestream is sent as it is if it can be.</summary>
 internal sealed class Jpeg2000Input
 {
+    private const int FileTypeOffset = 16;
+
     private static readonly ScenarioKey[] EncoderKeys =
     [
         Keys.BitsPerPixel,
@@ -34,7 +37,7 @@ internal sealed class Jpeg2000Input
         try
         {
             Picture = (Codestream = new CheckableCodestream(file)).Picture;
-            Tell(path, file, conversions: null, notice);
+            Tell(file, file.Channels.Conversions, line => notice($"{path}: {line}"));
         }
         catch (InvalidInputException obstacle)
         {
@@ -54,6 +57,38 @@ internal sealed class Jpeg2000Input
     /// <summary>Only the picture, in grey or RGB. Null if the path is not of a JPEG 2000 file.</summary>
     public static Picture? TryReadPicture(string path, Action<string> notice) =>
         IsOne(path) ? InputFile.Parse(path, bytes => PictureOf(path, new Jpeg2000File(bytes), notice)) : null;
+
+    /// <summary>Tells Motion JPEG 2000, and pictures one after another as an encoder's pipe leaves them.</summary>
+    /// <returns>The name that ffmpeg has for such a clip, or null for one picture or anything else.</returns>
+    public static string? DemuxerOf(string path)
+    {
+        if (!IsOne(path))
+        {
+            return null;
+        }
+
+        using FileStream file = InputFile.Open(path);
+        ReadOnlySpan<byte> start = FrameSource.ReadUpTo(file, (int)Math.Min(file.Length, FrameSource.SequenceSniffedBytes));
+        if (start.Length > FileTypeOffset && start[FileTypeOffset..].StartsWith("ftypmj"u8))
+        {
+            return "mov";
+        }
+
+        return Jpeg2000File.IsRow(start) ? "j2k_pipe" : null;
+    }
+
+    /// <summary>For one folder. Only decoding tells a file's format, so that is done once for all files whose headers agree.</summary>
+    public static PictureReader NewReader()
+    {
+        Dictionary<string, PictureFormat> formats = [];
+        PictureFormat FormatOf(byte[] bytes)
+        {
+            string shape = Jpeg2000File.ShapeOf(bytes);
+            return formats.GetValueOrDefault(shape) ?? (formats[shape] = Stored(new Jpeg2000File(bytes), _ => { }).Format);
+        }
+
+        return new PictureReader(start => Jpeg2000File.Starts(start), FormatOf, (bytes, notify) => Stored(new Jpeg2000File(bytes), notify));
+    }
 
     /// <summary>What a link is to send in place of its encoder's stream. Each choice is logged once, however many links make it.</summary>
     /// <returns>Null if the picture is to be encoded again.</returns>
@@ -90,22 +125,22 @@ internal sealed class Jpeg2000Input
 
     private static Picture PictureOf(string path, Jpeg2000File file, Action<string> notice)
     {
-        (Picture stored, string? conversions) = file.ToPicture();
-        Tell(path, file, conversions, notice);
-        Picture picture = stored.WithGreyAsOneChannel();
-        if (picture != stored)
-        {
-            notice($"{path}: its three channels are equal, so it counts as grey");
-        }
-
-        return picture;
+        void Notify(string line) => notice($"{path}: {line}");
+        return PictureFile.AsGreyIfEqual(Stored(file, Notify), Notify);
     }
 
-    private static void Tell(string path, Jpeg2000File file, string? conversions, Action<string> notice)
+    private static Picture Stored(Jpeg2000File file, Action<string> notify)
+    {
+        (Picture stored, string? conversions) = file.ToPicture();
+        Tell(file, conversions, notify);
+        return stored;
+    }
+
+    private static void Tell(Jpeg2000File file, string? conversions, Action<string> notify)
     {
         foreach (string line in file.Losses.Describe().Append(conversions).OfType<string>())
         {
-            notice($"{path}: {line}");
+            notify(line);
         }
     }
 

@@ -33,7 +33,8 @@ internal sealed record SweepInput(Picture First, int? ClipFrames, string Hash)
 
         // The same samples in another shape are another picture, and a set's may have any.
         string ShapeOf(Picture picture) => input.AreTrials && !input.IsStill ? $"{picture.Format}" : "";
-        string[] hashes = [.. input.Frames().Select(frame => Meter.Hash(frame.Picture) + ShapeOf(frame.Picture))];
+        string TimeOf(SourceFrame frame) => input.IsUneven ? $"@{BitConverter.DoubleToInt64Bits(frame.DueMs)}" : "";
+        string[] hashes = [.. input.Frames().Select(frame => Meter.Hash(frame.Picture) + ShapeOf(frame.Picture) + TimeOf(frame))];
         SweepInput whole = input.IsStill
             ? new SweepInput(input.First, null, hashes[0] + HashOf(input.Jpeg2000?.Codestream)) { Jpeg2000 = input.Jpeg2000 }
             : new SweepInput(
