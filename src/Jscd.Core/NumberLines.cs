@@ -17,10 +17,10 @@ internal sealed class NumberLines
 
     public bool IsAtEnd => Ahead is [];
 
-    /// <summary>For a plain list of numbers, which a spreadsheet may have saved with quotes, commas or semicolons.</summary>
+    /// <summary>For a plain list of numbers, which a spreadsheet may have saved with a title, units, quotes and separators.</summary>
     /// <remarks>MATLAB and NumPy write whole numbers as in 4.4e+01, so a list may have those too.</remarks>
-    public static NumberLines OfList(string text, string path) =>
-        new(text.Replace(',', '\t').Replace(';', '\t').Replace('"', '\t'), path) { Style = NumberStyles.Float };
+    public static NumberLines OfList(string text, string path, params string[] units) =>
+        new(ListText.Plain(text, path, units), path) { Style = NumberStyles.Float };
 
     /// <summary>The next line's words, without taking it.</summary>
     public string[] Ahead { get; private set; } = [];

@@ -12,7 +12,7 @@ internal sealed class DeliveryTrace
 
     public DeliveryTrace(string text, string path)
     {
-        var lines = new NumberLines(text, path);
+        var lines = NumberLines.OfList(text, path, "ms");
         List<int> times = [];
         while (!lines.IsAtEnd)
         {

@@ -12,8 +12,16 @@ internal static class PrefixCodeFile
         List<(int Symbol, Codeword Word)> entries = [];
         foreach ((int index, string line) in text.Split('\n').Index())
         {
-            string[] fields = Comments.Strip(line).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-            if (fields.Length > 0 && TryAdd(fields, entries) is { } fault)
+            string[] fields = Comments
+                .Strip(line)
+                .Replace(',', ' ')
+                .Replace(';', ' ')
+                .Replace('"', ' ')
+                .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+
+            // An entry that is taken for a title cannot go unnoticed, since every symbol needs a word.
+            bool isTitle = entries.Count == 0 && fields is [[var letter, not '/', ..], ..] && char.IsLetter(letter);
+            if (fields.Length > 0 && !isTitle && TryAdd(fields, entries) is { } fault)
             {
                 throw new InvalidInputException($"{path}:{index + 1}: {fault}");
             }

@@ -10,8 +10,7 @@ internal sealed partial class ChannelSchedule
 {
     private const string Columns = "time_s or time_ms, and one or more of ebn0_db, loss, source.bpp and ldpc.code";
 
-    private static readonly string[] ChannelNames = ["time_s", "time_ms", "ebn0_db", "loss"];
-    private static readonly string[] KnownNames = [.. ChannelNames, "source.bpp", "ldpc.code"];
+    private static readonly char[] Separators = [',', ';', '\t'];
     private static readonly string[] RemarkNames = ["", "note", "notes", "comment", "comments"];
 
     private readonly List<double> _timesMs = [];
@@ -22,24 +21,27 @@ internal sealed partial class ChannelSchedule
         (int Number, string Text)[] lines = [.. text.Split('\n').Select((line, index) => (index + 1, Comments.Strip(line).Trim(' ')))];
         lines = Array.FindAll(lines, line => line.Text.Any(letter => letter is not (',' or ';' or '\t' or ' ')));
 
-        // Excel may name its separator on a line of its own, but the headings show it too.
-        lines =
-            lines is [var top, .. var rest] && top.Text.TrimStart('"').StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
-                ? rest
-                : lines;
-        char separator = lines is [var first, ..] ? first.Text.FirstOrDefault(letter => letter is ',' or ';' or '\t', ',') : ',';
-        string[]? names = null;
-        foreach ((int number, string line) in lines)
+        // Titles come before the headings, and so does the line on which Excel may name its separator.
+        int headings = Math.Max(0, Array.FindIndex([.. lines.TakeWhile(line => !IsNumbers(line.Text))], line => IsHeadings(line.Text)));
+        char separator = lines is [] ? ',' : SeparatorOf(lines[headings].Text);
+        ScheduleColumn[] columns = [];
+        foreach ((int place, (int number, string line)) in lines[headings..].Index())
         {
             try
             {
                 string[] fields = FieldsOf(line, separator);
-                if (names is not null)
+                if (place == 0)
                 {
-                    Add(names, fields, separator);
+                    columns = Named(fields);
                 }
-
-                names ??= Named(fields);
+                else if (place == 1 && AreUnits(columns, fields))
+                {
+                    columns = [.. columns.Select((column, at) => column.With(fields.ElementAtOrDefault(at) ?? ""))];
+                }
+                else
+                {
+                    Add(columns, fields, separator);
+                }
             }
             catch (InvalidInputException error)
             {
@@ -77,52 +79,77 @@ internal sealed partial class ChannelSchedule
         return fields[..(Array.FindLastIndex(fields, field => field.Length > 0) + 1)];
     }
 
-    private static string[] Named(string[] fields)
+    private static char SeparatorOf(string line) => line.FirstOrDefault(Separators.Contains, ',');
+
+    private static bool IsNumbers(string line) =>
+        !line.Any(char.IsLetter) && line.Split(Separators).Count(cell => cell.Any(char.IsAsciiDigit)) > 1;
+
+    private static bool IsHeadings(string line) =>
+        line.Split(Separators) is var cells && cells.Any(TimeHeading().IsMatch) && cells.Count(cell => cell.Any(char.IsLetter)) > 1;
+
+    // A row of data has a digit in its time, unless that cell is empty or in error. Then its other numbers give it away.
+    private static bool AreUnits(ScheduleColumn[] columns, string[] fields) =>
+        columns
+            .Zip(fields)
+            .All(pair =>
+                !pair.First.IsKnown
+                || (pair.First.Name == ScheduleColumn.Loss && pair.Second is "[1]" or "(1)")
+                || (!pair.Second.Any(char.IsAsciiDigit) && !pair.Second.StartsWith('#'))
+            );
+
+    private static ScheduleColumn[] Named(string[] fields)
     {
-        string[] names = Array.ConvertAll(fields, field => field.ToLowerInvariant().Replace('-', '_').Replace(' ', '_'));
-        string[] known = Array.FindAll(names, KnownNames.Contains);
-        string[] others = [.. names.Except(KnownNames).Except(RemarkNames)];
+        ScheduleColumn[] columns = Array.ConvertAll(fields, ScheduleColumn.Headed);
+        string[] known = [.. columns.Where(column => column.IsKnown).Select(column => column.Name)];
+        string[] others = [.. columns.Select(column => column.Name).Except(known).Except(RemarkNames)];
 
         // While a column is absent, one of another name may be that column misspelt.
-        if (known.Length > 0 && known.Count(ChannelNames.Contains) < 3 && others is [var other, ..])
+        bool hasAll = known.Intersect([ScheduleColumn.Time, ScheduleColumn.EbN0, ScheduleColumn.Loss]).Count() == 3;
+        if (known.Length > 0 && !hasAll && others is [var other, ..])
         {
             throw new InvalidInputException($"'{other}' is not a column; they are {Columns}");
         }
 
-        return known.Length < 2 || known.Count(name => name is "time_s" or "time_ms") != 1 || known.Distinct().Count() < known.Length
-            ? throw new InvalidInputException($"the first line must name the columns, which are {Columns}")
-            : names;
+        return known.Length < 2 || !known.Contains(ScheduleColumn.Time) || known.Distinct().Count() < known.Length
+            ? throw new InvalidInputException($"a line above the values must name the columns, which are {Columns}")
+            : columns;
     }
 
     // A schedule travels to other nodes as text, so it cannot bring a matrix with it.
     private static string CodeNamed(string name) =>
         CodeCatalog.IsName(name) ? name : throw new InvalidInputException($"'{name}' is not the name of a built-in code");
 
-    [GeneratedRegex("^[1-9][0-9]{0,2},[0-9]{3}$")]
+    [GeneratedRegex(@"^[1-9][0-9]{0,2},[0-9]{3}(?![0-9])")]
     private static partial Regex ThousandsOrDecimal();
 
-    private void Add(string[] names, string[] fields, char separator)
+    [GeneratedRegex("""^[ "]*time([-_ ]m?s)?[_ ]*([(\[].*[)\]])?[ "]*$""", RegexOptions.IgnoreCase)]
+    private static partial Regex TimeHeading();
+
+    private void Add(ScheduleColumn[] columns, string[] fields, char separator)
     {
-        if (fields.Length > names.Length || fields.Length <= Array.FindLastIndex(names, KnownNames.Contains))
+        if (fields.Length > columns.Length || fields.Length <= Array.FindLastIndex(columns, column => column.IsKnown))
         {
-            throw new InvalidInputException($"a row must have {names.Length} values, not {fields.Length}");
+            throw new InvalidInputException($"a row must have {columns.Length} values, not {fields.Length}");
         }
 
-        if (separator != ';' && Array.IndexOf(names, "time_ms") is >= 0 and var time && ThousandsOrDecimal().IsMatch(fields[time]))
+        int PlaceOf(string name) => Array.FindIndex(columns, column => column.Name == name);
+        double? Read(string name, ValueKind<double> kind) => PlaceOf(name) is >= 0 and var at ? columns[at].Read(fields[at], kind) : null;
+        int time = PlaceOf(ScheduleColumn.Time);
+        bool isInSeconds = Quantities.MsPerUnit(columns[time].Unit) >= 1000;
+        if (separator != ';' && !isInSeconds && ThousandsOrDecimal().IsMatch(fields[time]))
         {
             throw new InvalidInputException(
                 $"the comma in '{fields[time]}' may mark thousands or decimals; leave it out, or write a point"
             );
         }
 
-        // A comma that is left inside a field is a decimal one.
-        double? Read(string name, ValueKind<double> kind) =>
-            Array.IndexOf(names, name) is >= 0 and var column ? kind.Parse(name, fields[column].Replace(',', '.')) : null;
-        double timeMs = Read("time_ms", ValueKinds.Number(0, 1e12)) ?? 1000 * Read("time_s", ValueKinds.Number(0, 1e9))!.Value;
+        double timeMs = columns[time].Read(fields[time], ValueKinds.Number(0, isInSeconds ? 1e9 : 1e12));
         _timesMs.Add(_timesMs is [.., var last] && timeMs <= last ? throw new InvalidInputException("the times must rise") : timeMs);
-        double? budget = Read("source.bpp", Keys.BitsPerPixel.Kind);
-        string? code = Array.IndexOf(names, "ldpc.code") is >= 0 and var at ? CodeNamed(fields[at].ToLowerInvariant()) : null;
+        double? budget = Read(ScheduleColumn.Budget, Keys.BitsPerPixel.Kind);
+        string? code = PlaceOf(ScheduleColumn.Code) is >= 0 and var named ? CodeNamed(fields[named].ToLowerInvariant()) : null;
         Coding? coding = budget is null && code is null ? null : new Coding(budget, code);
-        _conditions.Add(new Conditions(Read("ebn0_db", Keys.EbN0Db.Kind), Read("loss", ValueKinds.Number(0, 1)), Coding: coding));
+        _conditions.Add(
+            new Conditions(Read(ScheduleColumn.EbN0, Keys.EbN0Db.Kind), Read(ScheduleColumn.Loss, ValueKinds.Probability), Coding: coding)
+        );
     }
 }

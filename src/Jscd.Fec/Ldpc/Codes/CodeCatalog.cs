@@ -56,7 +56,16 @@ internal static partial class CodeCatalog
     {
         var lines = new NumberLines(text, path);
         ParityCheckMatrix matrix = lines.Ahead.Length == 3 ? QuasiCyclicFormat.Read(lines) : AlistFormat.Read(lines);
-        return Usable($"{path}:{lines.Line}", matrix);
+        LdpcCode code = Usable($"{path}:{lines.Line}", matrix);
+
+        // A swapped matrix whose checks are dependent still has a few codewords, and so would run at a low rate.
+        bool seemsSwapped = matrix.Checks > matrix.Bits && 2 * code.InformationBits < matrix.Bits && !Overcomplete().IsMatch(text);
+        return seemsSwapped
+            ? throw new InvalidInputException(
+                $"{path}: it has {matrix.Checks} checks on only {matrix.Bits} bits, so rows and columns seem swapped; "
+                    + "turn it, or if it is meant so, add the line '# overcomplete'"
+            )
+            : code;
     }
 
     public static LdpcCode Usable(string name, ParityCheckMatrix matrix)
@@ -94,6 +103,9 @@ internal static partial class CodeCatalog
                 $"{name}: regular-N-K needs 0 < K < N <= {ParityCheckMatrix.MaxBits}, and a weight from 2 to {MaxColumnWeight}"
             );
     }
+
+    [GeneratedRegex("# *overcomplete", RegexOptions.IgnoreCase)]
+    private static partial Regex Overcomplete();
 
     [GeneratedRegex(@"^regular-(?<n>[0-9]{1,9})-(?<k>[0-9]{1,9})(-w(?<weight>[0-9]{1,9}))?(-s(?<seed>[0-9]{1,9}))?\z")]
     private static partial Regex GeneratedName();

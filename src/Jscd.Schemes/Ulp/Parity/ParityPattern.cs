@@ -11,7 +11,7 @@ internal static partial class ParityPattern
 
     public static int[] FromFile(string text, string path, int packets, int columns)
     {
-        var lines = NumberLines.OfList(text, path);
+        var lines = NumberLines.OfList(text, path, "b", "byte", "bytes", "packet", "packets");
         IEnumerable<int> Counts()
         {
             while (!lines.IsAtEnd)
