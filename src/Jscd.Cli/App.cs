@@ -56,6 +56,11 @@ internal static class App
                 return await parsed.InvokeAsync(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error }, stop);
             }
 
+            if (parsed.Tokens.Any(token => StandardOutput.IsNamed(token.Value)))
+            {
+                terminal = terminal with { Out = terminal.Error };
+            }
+
             logging.Start(parsed, terminal.Error);
             LongSetup.Watch(new SetupWatcher(logging.ProgressLines(parsed, terminal.Error), SetupPatience, stop));
             await command.ExecuteAsync(parsed, terminal, stop);

@@ -9,6 +9,9 @@ internal static class StandardOutput
     private const int UnixDescriptor = 1;
     private const int WindowsNumber = -11;
 
+    /// <summary>Whether an output's name means standard output, so that what is printed must go elsewhere.</summary>
+    public static bool IsNamed(string path) => path is "/dev/stdout" or "/dev/fd/1" or "/proc/self/fd/1";
+
     public static Stream Open() =>
         new FileStream(
             new SafeFileHandle(OperatingSystem.IsWindows() ? GetStdHandle(WindowsNumber) : UnixDescriptor, ownsHandle: false),

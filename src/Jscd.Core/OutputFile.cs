@@ -1,8 +1,12 @@
+using System.Collections.Concurrent;
+
 namespace Jscd.Core;
 
 /// <summary>A file that is written under a temporary name, and takes its real one only when it is whole.</summary>
 internal sealed class OutputFile : IDisposable
 {
+    private static readonly ConcurrentDictionary<string, bool> Unfinished = [];
+
     private readonly string _path;
     private readonly string? _temporaryPath;
 
@@ -17,9 +21,13 @@ internal sealed class OutputFile : IDisposable
             }
 
             // A device or a pipe must be written through, not replaced. It shows as an empty file, which holds nothing to lose.
-            bool inPlace = new FileInfo(_path) is { Exists: true, Length: 0 };
+            bool inPlace = new FileInfo(_path) is { Exists: true } and ({ Length: 0 } or { LinkTarget: not null });
             _temporaryPath = inPlace ? null : $"{_path}.{Path.GetRandomFileName()}.partial";
             Stream = new NamedStream(_temporaryPath ?? _path, inPlace ? FileMode.Open : FileMode.CreateNew, path);
+            if (_temporaryPath is not null)
+            {
+                Unfinished[_temporaryPath] = true;
+            }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -39,9 +47,25 @@ internal sealed class OutputFile : IDisposable
     /// <summary>Refuses to replace what a file holds, unless the user has said to.</summary>
     public static void RequireNew(string path, bool force)
     {
-        if (!force && File.Exists(path) && new FileInfo(FollowLinks(path)) is { Exists: true, Length: > 0 })
+        if (!force && File.Exists(path) && new FileInfo(FollowLinks(path)) is { Exists: true, Length: > 0, LinkTarget: null })
         {
             throw new InvalidInputException($"'{path}' exists; choose another name, or add --force to replace it");
+        }
+    }
+
+    /// <summary>For a process that is about to end without unwinding.</summary>
+    public static void DeleteUnfinished()
+    {
+        foreach (string path in Unfinished.Keys)
+        {
+            try
+            {
+                File.Delete(path);
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                // Windows keeps a file that is open. Its name says that it is partial.
+            }
         }
     }
 
@@ -68,11 +92,19 @@ internal sealed class OutputFile : IDisposable
         if (_temporaryPath is not null)
         {
             File.Delete(_temporaryPath);
+            Unfinished.TryRemove(_temporaryPath, out _);
         }
     }
 
+    // The links of /dev/stdout and /dev/fd end in a name such as pipe:[7], which is no path. Only the link itself opens that.
     private static string FollowLinks(string path) =>
-        new FileInfo(path).LinkTarget is null ? path : File.ResolveLinkTarget(path, returnFinalTarget: true)!.FullName;
+        new FileInfo(path).LinkTarget is not null
+        && File.ResolveLinkTarget(path, returnFinalTarget: true) is { } target
+        && (target.Exists || !IsDescriptor(target))
+            ? target.FullName
+            : path;
+
+    private static bool IsDescriptor(FileSystemInfo target) => Path.GetFileName(Path.GetDirectoryName(target.FullName)) == "fd";
 
     private static string Describe(string path, Exception error)
     {

@@ -14,7 +14,8 @@ namespace Jscd.Actors.Graph;
 /// </remarks>
 internal static class Pump
 {
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
+    // A command has 2 s to stop, and most of that is kept for saving its results.
+    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(600);
 
     /// <exception cref="InvalidInputException">If that comes from reading a frame, those before it have all been consumed.</exception>
     public static async Task RunAsync<TFrame, TResult>(
