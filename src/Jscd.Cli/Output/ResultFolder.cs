@@ -1,5 +1,6 @@
 using System.Text;
 using Jscd.Core;
+using Jscd.Imaging.Formats;
 
 namespace Jscd.Cli.Output;
 
@@ -41,6 +42,8 @@ internal sealed class ResultFolder : IDisposable
     /// <summary>The folder asked for, which must not hold a run already, or else a new one.</summary>
     public static ResultFolder ForRun(string? path, bool force)
     {
+        // A run's pictures are written last, which is too late to find that they cannot be.
+        SkiaFormats.RequireLibrary();
         if (path is not null && !force && RunOutput.FileNames.FirstOrDefault(name => File.Exists(Path.Combine(path, name))) is { } earlier)
         {
             throw new InvalidInputException($"'{path}' already holds {earlier}; choose another --out, or add --force to replace it");
