@@ -12,7 +12,10 @@ internal static partial class ListText
     {
         string[] lines = text.Replace(',', '\t').Replace(';', '\t').Replace('"', '\t').Split('\n');
         int first = Array.FindIndex(lines, line => !IsTitle(Comments.Strip(line)));
-        bool hasTitle = first > 0 && lines.Take(first).Any(line => !string.IsNullOrWhiteSpace(Comments.Strip(line)));
+        int titles = lines.Take(first).Count(line => !string.IsNullOrWhiteSpace(Comments.Strip(line)));
+
+        // Between a heading and the numbers, a line such as "about 44" is likelier to be the first of them than a second title.
+        first -= titles > 1 && WordAndNumber().IsMatch(Comments.Strip(lines[first - 1])) ? 1 : 0;
         for (int i = 0; i < lines.Length; i++)
         {
             if (i < first && OtherTimeUnit().Match(Comments.Strip(lines[i])) is { Success: true } other && units.Contains("ms"))
@@ -24,7 +27,7 @@ internal static partial class ListText
         }
 
         // Headings over several rows and columns mean that some column, such as an index, is no part of the list.
-        int[] widths = hasTitle ? [.. lines.Select(line => Word().Count(Comments.Strip(line))).Where(width => width > 0)] : [];
+        int[] widths = titles > 0 ? [.. lines.Select(line => Word().Count(Comments.Strip(line))).Where(width => width > 0)] : [];
         return widths.Length > 1 && widths.Max() > 1
             ? throw new InvalidInputException($"{path}:{first + 1}: under a heading, the numbers must be in one column or one row")
             : string.Join('\n', lines);
@@ -43,7 +46,7 @@ internal static partial class ListText
     [GeneratedRegex(@"\S+")]
     private static partial Regex Word();
 
-    [GeneratedRegex(@"^([-+.]?[0-9]|\p{L}[0-9]+$)")]
+    [GeneratedRegex(@"^([-+.]?\p{Nd}|\p{L}[0-9]+$)")]
     private static partial Regex NumberLike();
 
     [GeneratedRegex(@"^(#|[-+]?(nan|inf|infinity|na|n/a|null|none)$)", RegexOptions.IgnoreCase)]
@@ -51,6 +54,9 @@ internal static partial class ListText
 
     [GeneratedRegex(@"^\s*\S+(\s+[0-9]+){2,}\s*$")]
     private static partial Regex LabelledNumbers();
+
+    [GeneratedRegex(@"^\s*\S+\s+[0-9]+\s*$")]
+    private static partial Regex WordAndNumber();
 
     [GeneratedRegex(@"(?<=[0-9])\p{Zs}?(\p{L}+)\b")]
     private static partial Regex Suffix();

@@ -25,14 +25,14 @@ internal sealed partial class ChannelSchedule
         int headings = Math.Max(0, Array.FindIndex([.. lines.TakeWhile(line => !IsNumbers(line.Text))], line => IsHeadings(line.Text)));
         char separator = lines is [] ? ',' : SeparatorOf(lines[headings].Text);
         ScheduleColumn[] columns = [];
-        foreach ((int place, (int number, string line)) in lines[headings..].Index())
+        string[][] rows = Array.ConvertAll(lines[headings..], line => FieldsOf(line.Text, separator));
+        foreach ((int place, string[] fields) in rows.Index())
         {
             try
             {
-                string[] fields = FieldsOf(line, separator);
                 if (place == 0)
                 {
-                    columns = Named(fields);
+                    columns = Named(HeadingsWithValues(rows));
                 }
                 else if (place == 1 && AreUnits(columns, fields))
                 {
@@ -45,7 +45,7 @@ internal sealed partial class ChannelSchedule
             }
             catch (InvalidInputException error)
             {
-                throw new InvalidInputException($"{path}:{number}: {error.Message}", error);
+                throw new InvalidInputException($"{path}:{lines[headings + place].Number}: {error.Message}", error);
             }
         }
 
@@ -96,6 +96,14 @@ internal sealed partial class ChannelSchedule
                 || (pair.First.Name == ScheduleColumn.Loss && pair.Second is "[1]" or "(1)")
                 || (!pair.Second.Any(char.IsAsciiDigit) && !pair.Second.StartsWith('#'))
             );
+
+    // A column that is empty in every row of numbers counts as unnamed, and so is ignored.
+    private static string[] HeadingsWithValues(string[][] rows)
+    {
+        string[][] values = Array.FindAll(rows[1..], row => row.Any(cell => cell.Any(char.IsAsciiDigit)));
+        bool IsEmpty(int at) => values.Length > 0 && values.All(row => string.IsNullOrEmpty(row.ElementAtOrDefault(at)));
+        return [.. rows[0].Select((heading, at) => IsEmpty(at) ? "" : heading)];
+    }
 
     private static ScheduleColumn[] Named(string[] fields)
     {

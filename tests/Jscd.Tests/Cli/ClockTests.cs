@@ -213,7 +213,7 @@ public class ClockTests : Scratch
     [Theory]
     [InlineData("link.trace", "5\n3\n", "file:2: the time falls from 5 to 3")]
     [InlineData("link.trace", "0\n", "must end after time 0")]
-    [InlineData("channel.schedule", "0,4.2\n", "file:1: the first line must name the columns")]
+    [InlineData("channel.schedule", "0,4.2\n", "file:1: a line above the values must name the columns")]
     [InlineData("channel.schedule", "time_s,loss\n0,0.1\n0,0.2\n", "file:3: the times must rise")]
     [InlineData("channel.schedule", "time_s,loss\n0,0,1\n", "file:2: a row must have 2 values, not 3")]
     [InlineData("channel.schedule", "time_ms,loss\n0,10\n", "file:2: loss must be a number from 0 to 1")]

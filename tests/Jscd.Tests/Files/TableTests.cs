@@ -32,12 +32,16 @@ public class TableTests : Scratch
     [InlineData("44 bytes; 3 bytes")]
     public void A_list_gives_the_result_of_the_clean_one(string text) => Assert.Equal([44, 3], ParityPattern.FromFile(text, "f", 255, 2));
 
+    [Theory]
+    [InlineData("column,parity\n9,8\n7,6\n", "one column or one row")]
+    [InlineData("parity\nabout 9\n8\n7\n6\n5\n", "f:2:")]
+    [InlineData("parity\n\uFF19\n8\n7\n6\n5\n", "f:2:")]
+    public void No_number_is_added_to_a_list_or_taken_for_its_title(string text, string message) =>
+        Assert.Contains(message, Assert.Throws<InvalidInputException>(() => ParityPattern.FromFile(text, "f", 255, 4)).Message);
+
     [Fact]
-    public void A_column_of_indices_is_not_taken_into_a_list() =>
-        Assert.Contains(
-            "one column or one row",
-            Assert.Throws<InvalidInputException>(() => ParityPattern.FromFile("column,parity\n9,8\n7,6\n", "f", 255, 4)).Message
-        );
+    public void A_named_column_with_no_values_is_as_if_absent() =>
+        Assert.Equal(new Conditions(3.5), new ChannelSchedule("time_s,speed,ebn0_db,loss\ns,km/h,dB,%\n0,,5.5,\n1,,3.5,\n", "f").At(1000));
 
     [SkippableFact]
     public void A_matrix_with_rows_and_columns_swapped_is_refused_unless_it_is_meant()
