@@ -48,12 +48,14 @@ internal sealed class ChannelActor : StageActor<Ticketed<Transmission[]>, Ticket
     {
         Journey journey = Array.Find(ticket.Journeys, journey => journey.Receiver == sent.Key.Receiver)!;
         Conditions conditions = ticket.Conditions;
+        double? unevenDueMs = Math.Abs(journey.DueMs - (ticket.Frame * ticket.IntervalMs)) > 1e-3 ? journey.DueMs : null;
         var passage = new Passage(
             journey.AtMs,
             journey.DeadlineMs,
             conditions.EbN0Db,
             conditions.Loss,
             ticket.IntervalMs,
+            UnevenDueMs: unevenDueMs,
             LostPackets: conditions.LostPackets
         );
         if (ticket.Resend is { } resend)
