@@ -46,6 +46,9 @@ internal sealed class DataWords : IDisposable
 
     public DataLayout Layout { get; }
 
+    /// <summary>Only <see cref="Restart"/> and <see cref="BiasesFrom"/> need them, and they are a megabyte to write.</summary>
+    public bool KeepsBiases { get; init; } = true;
+
     public int DataLength => _data.Length;
 
     /// <summary>The pass data that the latest verdict was given for.</summary>
@@ -111,7 +114,11 @@ internal sealed class DataWords : IDisposable
     {
         Span<float> priors = _priors.AsSpan(0, biases.Length);
         TensorPrimitives.Add(ChannelLlrs.AsSpan(firstBit, biases.Length), biases, priors);
-        biases.CopyTo(Biases.AsSpan(firstBit));
+        if (KeepsBiases)
+        {
+            biases.CopyTo(Biases.AsSpan(firstBit));
+        }
+
         _decoder.SetPriors(Layout.Places.Slice(firstBit, biases.Length), priors);
         HeededBits += biases.Length;
     }
@@ -122,11 +129,14 @@ internal sealed class DataWords : IDisposable
     {
         ReadOnlySpan<WordBit> all = Layout.Places;
         (float[] llrs, WordBit[] places, float[] priors) = (ChannelLlrs, _places, _priors);
-        float[] kept = Biases;
         for (int i = 0; i < bits.Length; i++)
         {
             (places[i], priors[i]) = (all[bits[i]], llrs[bits[i]] + biases[i]);
-            kept[bits[i]] = biases[i];
+        }
+
+        for (int i = 0; KeepsBiases && i < bits.Length; i++)
+        {
+            Biases[bits[i]] = biases[i];
         }
 
         _decoder.SetPriors(places.AsSpan(0, bits.Length), priors.AsSpan(0, bits.Length));

@@ -161,7 +161,7 @@ public class RetransmissionTests
 
     private static RetransmittingLoop Start(string settings, bool isJoint, double esN0Db, Action<float[]>? damage = null)
     {
-        var link = new PlainLink(settings);
+        var link = new PlainLink($"{settings} retransmit.rounds=3");
         return new RetransmittingLoop(link.Setup.Scheme, link.Encode(), isJoint ? Receiver.Joint : Receiver.Separate, esN0Db, damage);
     }
 }

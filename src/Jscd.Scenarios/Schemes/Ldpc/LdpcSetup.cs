@@ -104,6 +104,7 @@ internal sealed class LdpcSetup : ISchemeSetup
             UnconfirmedShare = (float)scenario.Get(Keys.UnconfirmedShare),
             CastsDoubt = rule == FeedbackRule.Revocable && scenario.Get(Keys.Doubt),
             Flips = scenario.Get(Keys.Flips) ?? (rule == FeedbackRule.Revocable ? RevocableFlips : 0),
+            Retransmits = scenario.Get(Keys.RetransmitRounds) > 0,
             Model = MemoryKeys.ModelOf(scenario),
             ModelBudget = scenario.Get(MemoryKeys.ModelBudget),
             SpreadsForModel = SpreadsForModel(scenario),
