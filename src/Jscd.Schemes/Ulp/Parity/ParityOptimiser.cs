@@ -29,25 +29,10 @@ internal sealed class ParityOptimiser
     }
 
     /// <summary>Equation 2.1 with PSNR for distortion, or with guesses equation 3.3.</summary>
-    public double ExpectedPsnrDb(int[] parity, int guessDepth = 0)
-    {
-        (double expected, long bytes, int column) = (0, 0, 0);
-        for (int lost = Rows; lost >= 0; lost--)
-        {
-            for (; column < parity.Length && parity[column] + guessDepth >= lost; column++)
-            {
-                bytes += Rows - parity[column];
-            }
-
-            expected += _losses[lost] < 1e-15 ? 0 : _losses[lost] * _curve.PsnrDbAt(bytes * _matrices);
-        }
-
-        return expected;
-    }
+    public double ExpectedPsnrDb(int[] parity, int guessDepth = 0) => ExpectedOf(WidthsOf(parity), guessDepth);
 
     /// <summary>The baseline: the best pattern that gives all columns the same.</summary>
-    public int[] Equal(int width) =>
-        Enumerable.Range(0, Rows).Select(parity => Level(parity, width)).MaxBy(pattern => ExpectedPsnrDb(pattern))!;
+    public int[] Equal(int width) => Level(Enumerable.Range(0, Rows).MaxBy(parity => ExpectedPsnrDb(Level(parity, width))), width);
 
     /// <summary>
     /// The thesis starts from the rate-optimal pattern. A second start, from the baseline, ensures that it never does worse.
@@ -71,20 +56,52 @@ internal sealed class ParityOptimiser
         return worst;
     }
 
+    // Parity never rises along a pattern, so the number of columns at each level tells it all, in far fewer steps where packets are long.
+    private int[] WidthsOf(int[] parity)
+    {
+        int[] widths = new int[Rows + 1];
+        foreach (int level in parity)
+        {
+            widths[level]++;
+        }
+
+        return widths;
+    }
+
+    private double ExpectedOf(int[] widths, int guessDepth)
+    {
+        (double expected, long bytes, int level) = (0, 0, Rows);
+        for (int lost = Rows; lost >= 0; lost--)
+        {
+            for (; level >= 0 && level + guessDepth >= lost; level--)
+            {
+                bytes += (long)widths[level] * (Rows - level);
+            }
+
+            expected += _losses[lost] < 1e-15 ? 0 : _losses[lost] * _curve.PsnrDbAt(bytes * _matrices);
+        }
+
+        return expected;
+    }
+
     // A neighbour has one more parity symbol in each of its first few columns. Each step moves to the best.
     private int[] Climb(int[] parity)
     {
         for (int bestWidth = parity.Length; bestWidth > 0 && parity[0] + 1 < Rows;)
         {
-            (double bestDb, bestWidth) = (ExpectedPsnrDb(parity) + LeastGainDb, 0);
-            int[] neighbour = [.. parity];
+            int[] neighbour = WidthsOf(parity);
+            (double bestDb, bestWidth) = (ExpectedOf(neighbour, 0) + LeastGainDb, 0);
             for (int width = 1; width <= parity.Length; width++)
             {
-                neighbour[width - 1]++;
-                (bestDb, bestWidth) = ExpectedPsnrDb(neighbour) is var psnrDb && psnrDb > bestDb ? (psnrDb, width) : (bestDb, bestWidth);
+                neighbour[parity[width - 1]]--;
+                neighbour[parity[width - 1] + 1]++;
+                (bestDb, bestWidth) = ExpectedOf(neighbour, 0) is var psnrDb && psnrDb > bestDb ? (psnrDb, width) : (bestDb, bestWidth);
             }
 
-            neighbour.AsSpan(0, bestWidth).CopyTo(parity);
+            foreach (ref int level in parity.AsSpan(0, bestWidth))
+            {
+                level++;
+            }
         }
 
         return parity;
