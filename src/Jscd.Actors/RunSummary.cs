@@ -49,7 +49,7 @@ public sealed class RunSummary
 
     /// <summary>The joint receiver's packets. Null in a replay.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public LinkSummary? Link { get; internal init; }
+    public LinkSummary? Link { get; internal set; }
 
     /// <summary>The joint receiver's <see cref="ReceiverSummary.LatencyMs"/>.</summary>
     public LatencySummary LatencyMs => Joint.LatencyMs;
@@ -66,6 +66,11 @@ public sealed class RunSummary
 
     /// <summary>SHA-256 over the joint receiver's frames, in order.</summary>
     public string Digest { get; internal init; } = "";
+
+    /// <summary>Null unless the frames came in real packets.</summary>
+    [JsonInclude]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    internal Rtp.Receiving.InletCounts? Rtp { get; set; }
 
     internal string? LatencyDistribution { get; init; }
 

@@ -62,4 +62,9 @@ public sealed class LinkSummary
     /// <summary>The same without the packets' overhead.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? PayloadMbitS { get; internal init; }
+
+    /// <summary>All that passed the queue, with overhead and retransmissions. Null for a link outside this process.</summary>
+    [JsonInclude]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    internal long? WireBytes { get; init; }
 }

@@ -23,6 +23,9 @@ internal static class App
         [
             new RunCommand(),
             new ReplayCommand(),
+            new SendCommand(),
+            new ReceiveCommand(),
+            new RelayCommand(),
             new SweepCommand(),
             new ReproduceCommand(),
             new NodeCommand(),

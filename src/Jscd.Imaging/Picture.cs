@@ -75,8 +75,7 @@ public sealed class Picture
     /// <returns>Null unless the planes have the same number, sizes and depth.</returns>
     internal Picture? As(PictureFormat format) =>
         format == Format ? this
-        : format.Channels == Channels && Enumerable.Range(0, Channels).All(each => format.PlaneFormat(each) == Format.PlaneFormat(each))
-            ? new Picture(format, _planes)
+        : format.HasPlanesOf(Format) ? new Picture(format, _planes)
         : null;
 
     /// <summary>A grey picture as RGB. One that has colour stays as it is.</summary>

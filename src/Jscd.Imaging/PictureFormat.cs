@@ -87,6 +87,10 @@ internal sealed record PictureFormat
         return new PictureFormat((Width + across - 1) / across, (Height + down - 1) / down, 1, BitDepth);
     }
 
+    /// <summary>Whether the planes have the same number, sizes and depth, whatever their colours mean.</summary>
+    public bool HasPlanesOf(PictureFormat other) =>
+        other.Channels == Channels && Enumerable.Range(0, Channels).All(each => other.PlaneFormat(each) == PlaneFormat(each));
+
     public ushort[][] NewPlanes() => [.. Enumerable.Range(0, Channels).Select(channel => new ushort[PlaneFormat(channel).Pixels])];
 
     public override string ToString() => $"{Width} x {Height} {BitDepth}-bit {DescribeColour()}";

@@ -10,11 +10,20 @@ internal sealed class CodestreamDecoder
 {
     private readonly Limits _limits = new();
     private readonly HeaderSettings _main;
+    private readonly Action<int, CodestreamIndex, SegmentFeeder>? _onTile;
 
+    /// <param name="codestream">From its SOC marker.</param>
+    /// <param name="isLost">Which of its bytes are known to be lost.</param>
+    /// <param name="onTile">Gets each tile once it is decoded, with its number.</param>
     /// <exception cref="InvalidInputException">The main header is damaged or past a limit, or not one tile can be read.</exception>
-    public CodestreamDecoder(ReadOnlyMemory<byte> codestream)
+    public CodestreamDecoder(
+        ReadOnlyMemory<byte> codestream,
+        ReadOnlyMemory<bool> isLost = default,
+        Action<int, CodestreamIndex, SegmentFeeder>? onTile = null
+    )
     {
-        var collected = new TileCollector(codestream, _limits);
+        var collected = new TileCollector(codestream, _limits, isLost);
+        _onTile = onTile;
         _main = collected.Main;
         InvalidInputException? firstFault = collected.FirstFault;
         Losses.Tiles = Losses.MissingTiles = Grid.Tiles;
@@ -32,7 +41,7 @@ internal sealed class CodestreamDecoder
                 continue;
             }
 
-            Decode(tile, new TileLayout(Grid, number, settings.Style, _limits), settings.Quantisations);
+            Decode(number, tile, new TileLayout(Grid, number, settings.Style, _limits), settings.Quantisations);
         }
 
         if (Components is [])
@@ -50,7 +59,7 @@ internal sealed class CodestreamDecoder
     /// <summary>Whether every component of every tile has RESTART and ERTERM.</summary>
     public bool HasCheckablePasses { get; private set; } = true;
 
-    private void Decode(CodedTile tile, TileLayout layout, Quantisation[] quantisations)
+    private void Decode(int number, CodedTile tile, TileLayout layout, Quantisation[] quantisations)
     {
         if (Components is [])
         {
@@ -59,15 +68,17 @@ internal sealed class CodestreamDecoder
             Array.ForEach(Grid.Tiles > 1 ? Components : [], plane => plane.FillWithGrey());
         }
 
-        ReadOnlyMemory<byte> data = tile.JoinBodies();
+        ReadOnlyMemory<byte> data = CodedTile.Join(tile.Bodies);
+        ReadOnlyMemory<bool> isLost = CodedTile.Join(tile.Holes);
         PacketSource source = (tile.HeadersFromMain ?? tile.Settings.PackedHeaders) is { } packed
             ? new PacketSource(packed.ToArray(), 0, data.Length, data)
             : new PacketSource(data, 0, null, data);
-        var index = new CodestreamIndex(layout, quantisations, source);
-        var blocks = new SegmentFeeder(index, data);
+        var index = new CodestreamIndex(layout, quantisations, source with { IsLost = isLost });
+        var blocks = new SegmentFeeder(index, data, isLost);
         PictureSynthesis.RenderTile(index, blocks.Decode, Components);
         HasCheckablePasses &= layout.Tile.Components.All(style => style.HasCheckablePasses);
         Losses.MissingTiles--;
         Losses.Count(index, blocks);
+        _onTile?.Invoke(number, index, blocks);
     }
 }

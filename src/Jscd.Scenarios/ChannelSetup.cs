@@ -41,6 +41,7 @@ internal static class ChannelSetup
         {
             Loss = model switch
             {
+                ChannelModel.Bernoulli when ISchemeSetup.Of(scenario) is PlainSetup => GilbertElliott.Bernoulli(loss ?? 0),
                 ChannelModel.Bernoulli => GilbertElliott.Bernoulli(
                     loss ?? scenario.Get(UlpKeys.DesignLoss) ?? throw Missing(Keys.Loss, model)
                 ),

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Jscd.Actors;
+using Jscd.Channels;
 using Jscd.Core;
 using Jscd.Scenarios.Schemes;
 using Jscd.Scenarios.Timing;
@@ -8,7 +9,11 @@ using Jscd.Schemes;
 namespace Jscd.Scenarios;
 
 /// <summary>A frame's own <c>source.bpp</c> and <c>ldpc.code</c>. The receiver is told them, as a real link's control channel would.</summary>
-internal sealed record Coding(double? BitsPerPixel = null, string? Code = null);
+/// <param name="BitsPerPixel">Its budget.</param>
+/// <param name="Code">Its LDPC code.</param>
+/// <param name="DesignLoss">The loss that its parity is planned for.</param>
+/// <param name="Rows">For a frame from another process: the packets of its matrices, or 0 if it came as RFC 5371.</param>
+internal sealed record Coding(double? BitsPerPixel = null, string? Code = null, double? DesignLoss = null, int? Rows = null);
 
 /// <summary>The scheme of one frame, with what the virtual clock charges each receiver for it.</summary>
 internal sealed record CodedScheme(IScheme Scheme, CostModel[] Costs);
@@ -58,6 +63,20 @@ internal sealed class Codings(RunSetup setup)
         if (coding.BitsPerPixel is { } budget)
         {
             scenario = scenario.WithStored(Keys.BitsPerPixel, FormattableString.Invariant($"{budget:R}"));
+        }
+
+        if (coding.DesignLoss is { } loss)
+        {
+            // The channel's own bursts are nothing that a sender knows.
+            scenario = scenario
+                .WithStored(Keys.Loss, FormattableString.Invariant($"{setup.Channel.Loss?.MeanLoss ?? loss:R}"))
+                .WithStored(Keys.ChannelModel, ValueKinds.NameOf(ChannelModel.Bernoulli))
+                .WithStored(UlpKeys.DesignLoss, FormattableString.Invariant($"{loss:R}"));
+        }
+
+        if (coding.Rows is { } rows)
+        {
+            scenario = ReceiverScenario.ForPayload(scenario, rows);
         }
 
         if (coding.Code is { } code)

@@ -129,6 +129,7 @@ internal static class Keys
     [
         .. Group
             .All.Concat([.. SourceKeys.All, .. RadioKeys.All, .. MemoryKeys.All, .. CostKeys.All, .. ClusterKeys.All])
+            .Concat(RtpKeys.All)
             .Union(ISchemeSetup.All.SelectMany(setup => setup.OwnKeys))
             .OrderBy(key => key.Name, StringComparer.Ordinal),
     ];
@@ -137,6 +138,9 @@ internal static class Keys
     public static IEnumerable<ScenarioKey> ShapingFrames =>
         All.Where(key => key.Scope != KeyScope.Process)
             .Except([InputPath, LdpcKeys.Code, Frames, Vary, FrameErrors, ConfidenceDb, MinFrames, Published]);
+
+    /// <summary>Keys whose defaults depend on the scheme.</summary>
+    public static ScenarioKey[] FollowingScheme => [ChannelModel, LinkPacketBytes, FramesInFlight];
 
     /// <summary>Keys that have no effect while another is set.</summary>
     public static (ScenarioKey Replaced, ScenarioKey By)[] Replacements =>
@@ -147,6 +151,7 @@ internal static class Keys
             (BitsPerPixel, UsesPerPixel),
             (BitsPerPixel, UlpKeys.Matrices),
             (UsesPerPixel, UlpKeys.Matrices),
+            (BitsPerPixel, RtpKeys.SenderRate),
         ];
 
     /// <summary>Finds a key in any letter case, or names the nearest.</summary>

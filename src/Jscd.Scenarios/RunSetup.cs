@@ -1,5 +1,6 @@
 using Jscd.Actors;
 using Jscd.Channels;
+using Jscd.Channels.Link;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Scenarios.Input;
@@ -100,9 +101,13 @@ internal sealed record RunSetup(
     /// <summary>The most that any one stage can have at once.</summary>
     public int RequestsInFlight => FramesInFlight * Receivers.Length;
 
+    /// <summary>For packets that have their RTP headers already.</summary>
+    public LinkSettings LinkOfDatagrams => Timing.Link with { OverheadBytes = Scenario.Get(Keys.OverheadBytes) };
+
     public bool Retransmits => Timing.Retransmit.Rounds > 0;
 
-    private bool FramesAreAlike => !Retransmits && Input.Names is null && (Input.IsStill || ISchemeSetup.Of(Scenario).MakesPackets);
+    private bool FramesAreAlike =>
+        !Retransmits && Input.Names is null && (Input.IsStill || (ISchemeSetup.Of(Scenario) is UlpSetup && Timing.Sender is null));
 
     /// <param name="scenario">The keys.</param>
     /// <param name="files">A capture's own files, in place of those that the scenario names.</param>
@@ -151,6 +156,7 @@ internal sealed record RunSetup(
         TimingSettings timing = TimingSettings.Of(scenario, files) with
         {
             DecodesInTurn = scheme.RecallsPictures || MemoryKeys.Conceals(scenario),
+            Sender = SenderSettings.Of(scenario, schedule),
         };
         return new RunSetup(scenario, files, scheme, channel, timing, schedule);
     }
@@ -165,14 +171,14 @@ internal sealed record RunSetup(
 
     private static void CheckResilience(Scenario scenario, ISchemeSetup setup)
     {
-        if (scenario.Get(SourceKeys.Resilience))
+        if (scenario.Get(SourceKeys.Resilience) || setup is PlainSetup)
         {
             return;
         }
 
         if (setup is not LdpcSetup)
         {
-            throw new InvalidInputException($"source.resilience = off is only for the ldpc scheme, not {setup.Name}");
+            throw new InvalidInputException($"source.resilience = off is only for the ldpc scheme and plain, not {setup.Name}");
         }
 
         if (scenario.Get(Keys.Rule) != FeedbackRule.None)

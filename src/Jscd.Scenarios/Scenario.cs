@@ -16,11 +16,14 @@ public sealed class Scenario
     // Each of Akka's keys with its value, both as HOCON.
     private readonly ImmutableSortedDictionary<string, string> _akka;
 
-    // Until it is, the channel model follows the scheme.
-    private readonly bool _isModelChosen;
+    // Those of the keys that follow the scheme until they are set, which have not been.
+    private readonly ImmutableHashSet<ScenarioKey> _following;
 
-    private Scenario(ImmutableDictionary<string, string> values, ImmutableSortedDictionary<string, string> akka, bool isModelChosen) =>
-        (_values, _akka, _isModelChosen) = (values, akka, isModelChosen);
+    private Scenario(
+        ImmutableDictionary<string, string> values,
+        ImmutableSortedDictionary<string, string> akka,
+        ImmutableHashSet<ScenarioKey> following
+    ) => (_values, _akka, _following) = (values, akka, following);
 
     /// <summary>Every key at its default.</summary>
     public static Scenario Default { get; } = ReadReference();
@@ -36,14 +39,25 @@ public sealed class Scenario
     /// <exception cref="InvalidInputException">
     /// The file cannot be read, or has a wrong key or value. The message gives the line.
     /// </exception>
-    public static Scenario Load(string pathOrName)
+    public static Scenario Load(string pathOrName) => Load(pathOrName, Default);
+
+    /// <summary>This scenario with one key changed. A relative path starts from the current folder.</summary>
+    /// <exception cref="InvalidInputException">There is no such key, or it does not take that value.</exception>
+    public Scenario With(string key, string value) => With(Keys.Find(key), value, folder: null);
+
+    /// <summary>Every key, as a file that <see cref="Load(string)"/> reads back to the same scenario.</summary>
+    public string ToHocon() =>
+        $"jscd {{\n{string.Concat(Keys.All.Select(key => $"  {key.Name} = {HoconWriter.Text(_values[key.Name])}\n"))}}}\n{AkkaSettings}";
+
+    /// <summary>Reads a file, or a built-in scenario, over a command's own defaults.</summary>
+    internal static Scenario Load(string pathOrName, Scenario defaults)
     {
         if (!File.Exists(pathOrName))
         {
             string wanted = pathOrName.ToLowerInvariant();
             if (BuiltIn.ScenarioNames.FirstOrDefault(name => wanted == name || wanted == $"{name}.conf") is { } builtIn)
             {
-                return LoadBuiltIn(builtIn);
+                return defaults.Overlay(BuiltIn.ScenarioText(builtIn), $"{builtIn}.conf");
             }
 
             if (!Directory.Exists(pathOrName))
@@ -54,23 +68,14 @@ public sealed class Scenario
             }
         }
 
-        return Default.Overlay(InputFile.ReadText(pathOrName), pathOrName);
+        return defaults.Overlay(InputFile.ReadText(pathOrName), pathOrName);
     }
-
-    /// <summary>This scenario with one key changed. A relative path starts from the current folder.</summary>
-    /// <exception cref="InvalidInputException">There is no such key, or it does not take that value.</exception>
-    public Scenario With(string key, string value) => With(Keys.Find(key), value, folder: null);
-
-    /// <summary>Every key, as a file that <see cref="Load"/> reads back to the same scenario.</summary>
-    public string ToHocon() =>
-        $"jscd {{\n{string.Concat(Keys.All.Select(key => $"  {key.Name} = {HoconWriter.Text(_values[key.Name])}\n"))}}}\n{AkkaSettings}";
 
     internal static Scenario LoadBuiltIn(string name) => Default.Overlay(BuiltIn.ScenarioText(name), $"{name}.conf");
 
     internal T Get<T>(ScenarioKey<T> key) => key.Kind.Parse(key.Name, _values[key.Name]);
 
-    internal Scenario WithStored(ScenarioKey key, string value) =>
-        new(_values.SetItem(key.Name, key.Check(value)), _akka, isModelChosen: true);
+    internal Scenario WithStored(ScenarioKey key, string value) => new(_values.SetItem(key.Name, key.Check(value)), _akka, following: []);
 
     internal Scenario Overlay(string hocon, string file)
     {
@@ -99,11 +104,11 @@ public sealed class Scenario
 
     private static Scenario ReadReference()
     {
-        Scenario read = new Scenario([], ImmutableSortedDictionary<string, string>.Empty, isModelChosen: true).Overlay(
+        Scenario read = new Scenario([], ImmutableSortedDictionary<string, string>.Empty, following: []).Overlay(
             BuiltIn.ScenarioText("reference"),
             "reference.conf"
         );
-        return new Scenario(read._values, read._akka, isModelChosen: false);
+        return new Scenario(read._values, read._akka, [.. Keys.FollowingScheme]);
     }
 
     private static string AsText(HoconValue value) =>
@@ -111,14 +116,22 @@ public sealed class Scenario
 
     private Scenario With(ScenarioKey key, string value, string? folder)
     {
-        var changed = new Scenario(_values.SetItem(key.Name, key.Accept(value, folder)), _akka, _isModelChosen || key == Keys.ChannelModel);
-        if (key != Keys.Scheme || _isModelChosen)
+        var changed = new Scenario(_values.SetItem(key.Name, key.Accept(value, folder)), _akka, _following.Remove(key));
+        if (key != Keys.Scheme)
         {
             return changed;
         }
 
-        string model = ISchemeSetup.Of(changed).MakesPackets ? ValueKinds.NameOf(ChannelModel.Bernoulli) : Default[Keys.ChannelModel.Name];
-        return new Scenario(changed._values.SetItem(Keys.ChannelModel.Name, model), _akka, isModelChosen: false);
+        ISchemeSetup scheme = ISchemeSetup.Of(changed);
+        string DefaultOf(ScenarioKey follower) =>
+            follower == Keys.ChannelModel && scheme.MakesPackets
+                ? ValueKinds.NameOf(ChannelModel.Bernoulli)
+                : scheme.DefaultOf(follower) ?? Default[follower.Name];
+        return new Scenario(
+            changed._values.SetItems(_following.Select(follower => KeyValuePair.Create(follower.Name, DefaultOf(follower)))),
+            _akka,
+            _following
+        );
     }
 
     // A block gives nothing but what the file sets in it, so that a copy of it leaves the other block's defaults alone.
@@ -144,7 +157,7 @@ public sealed class Scenario
             "akka" when assignment.Path.Length > 1 => new(
                 _values,
                 _akka.SetItem(AkkaSpelling.Key(["akka", .. assignment.Path[1..]]), AkkaSpelling.Value(assignment.Value)),
-                _isModelChosen
+                _following
             ),
             _ when isVariable => this,
             _ => throw new InvalidInputException($"'{assignment.Key}' is outside the jscd {{ }} and akka {{ }} blocks"),

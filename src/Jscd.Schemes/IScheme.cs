@@ -21,6 +21,9 @@ internal interface IScheme
     /// <summary>The coded bits in a channel use.</summary>
     int BitsPerUse => 1;
 
+    /// <summary>Whether a frame that is missing packets is worse for it. If so, it may ask for them before it is decoded.</summary>
+    bool Suffers(Reception reception) => true;
+
     ISourceEncoder CreateSourceEncoder();
 
     IPacketizer CreatePacketizer();
@@ -63,6 +66,12 @@ internal interface ISourceDecoder
     /// <summary>After <see cref="Render"/>, what the picture was made from. Null unless it is JPEG 2000.</summary>
     DecodedBlocks? Blocks => null;
 
+    /// <inheritdoc cref="DecodedBlocks.TryConceal"/>
+    Rendering? TryConceal(Rendering bare, Picture before) => Blocks?.TryConceal(bare, before);
+
+    /// <inheritdoc cref="DecodedBlocks.IsWorthRemembering"/>
+    bool IsWorthRemembering(Rendering rendering) => Blocks?.IsWorthRemembering(rendering) == true;
+
     /// <summary>The work of its model of pictures, which the virtual clock charges for too.</summary>
     long ModelSteps => 0;
 
@@ -71,6 +80,9 @@ internal interface ISourceDecoder
 
     /// <summary>Says how many steps of its model the deadline leaves for the next verdict.</summary>
     void Allow(long modelSteps) { }
+
+    /// <summary>Gives it the <see cref="Rendering.MainHeader"/> of the latest picture, if it had one.</summary>
+    void RecallHeader(byte[] mainHeader) { }
 
     void Absorb(EstimateBody estimate);
 

@@ -29,7 +29,11 @@ internal sealed record Passage(
 }
 
 /// <summary>What a receiver gets, and beside that, for the clock and the meter, how it came.</summary>
-internal sealed record Carried(Reception Reception, double QueuedMs, double EndMs, LinkCounts Counts);
+internal sealed record Carried(Reception Reception, double QueuedMs, double EndMs, LinkCounts Counts)
+{
+    /// <inheritdoc cref="LinkCrossing.Delivered"/>
+    public IReadOnlyList<PacketArrival> Delivered { get; init; } = [];
+}
 
 /// <summary>All that one receiver's link carries over from a frame to the next.</summary>
 internal sealed record MediumState(PathState Path, LossState Loss);
@@ -56,7 +60,11 @@ internal sealed class Medium(ChannelSettings channel, IChannel noise, LinkSettin
         LinkCounts counts = crossing.Counts;
         if (sent.Packets is { Packets: var packets })
         {
-            reception = reception with { Packets = Array.ConvertAll(crossing.Arrivals, packet => packets[packet]) };
+            reception = reception with
+            {
+                Packets = Array.ConvertAll(crossing.Arrivals, packet => packets[packet]),
+                Missing = [.. Enumerable.Range(0, packets.Length).Except(crossing.Arrivals)],
+            };
         }
         else
         {
@@ -73,7 +81,7 @@ internal sealed class Medium(ChannelSettings channel, IChannel noise, LinkSettin
             }
         }
 
-        return new Carried(reception, crossing.QueuedMs, crossing.EndMs, counts);
+        return new Carried(reception, crossing.QueuedMs, crossing.EndMs, counts) { Delivered = crossing.Delivered };
     }
 
     public MediumState StateOf(Receiver receiver) => new(_paths[(int)receiver].State, _losses[(int)receiver].State);

@@ -9,6 +9,12 @@ internal sealed record Rendering(Picture Picture, BlockOutcome[] Blocks)
     /// <summary>For a scheme that sends matrices of packets.</summary>
     public MatrixOutcome[] Matrices { get; init; } = [];
 
+    /// <summary>For a scheme that does without a lost main header by using the one before.</summary>
+    public byte[]? MainHeader { get; init; }
+
+    /// <summary>For a scheme that sends packets, whether the receiver knows that it had every byte of the picture.</summary>
+    public bool IsWhole { get; init; }
+
     /// <summary>A JPEG 2000 picture, given the passes that were kept of each block.</summary>
     public static Rendering Of(Picture picture, CodestreamIndex index, Func<int, int> keptPasses) =>
         new(

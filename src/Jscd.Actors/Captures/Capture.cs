@@ -125,7 +125,7 @@ internal sealed class Capture
         float[] llrs = FloatsOf(bytes);
         float[]? gains = stored.Gains is null ? null : FloatsOf(stored.Gains);
         return llrs.All(float.IsFinite) && (gains ?? []).All(gain => gain > 0) && (stored.Packets ?? []).All(packet => packet is not null)
-            ? new Reception(new FrameKey(frame, receiver), llrs, gains, stored.Headers, Oracle: null, stored.Packets)
+            ? new Reception(new FrameKey(frame, receiver), llrs, gains, stored.Headers, Oracle: null, stored.Packets, stored.Missing)
             : null;
     }
 

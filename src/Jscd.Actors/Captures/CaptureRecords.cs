@@ -75,5 +75,6 @@ internal sealed record CapturedReception(
     [property: Key("llrs")] byte[] Llrs,
     [property: Key("gains")] byte[]? Gains,
     [property: Key("headers")] byte[]? Headers,
-    [property: Key("packets")] byte[][]? Packets
+    [property: Key("packets")] byte[][]? Packets,
+    [property: Key("missing")] int[]? Missing
 );

@@ -42,7 +42,8 @@ internal sealed class CaptureWriter : IDisposable
                 BytesOf(reception?.Llrs),
                 reception?.Gains is { } gains ? BytesOf(gains) : null,
                 reception?.IdealHeaders,
-                reception?.Packets
+                reception?.Packets,
+                reception?.Missing
             );
         Write(
             new CapturedFrame(

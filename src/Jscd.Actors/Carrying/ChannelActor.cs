@@ -1,6 +1,7 @@
 using Jscd.Actors.Receiving.Loop;
 using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
+using Jscd.Channels.Link;
 using Jscd.Scenarios.Timing;
 using Jscd.Schemes;
 using Jscd.Schemes.Messages;
@@ -39,9 +40,38 @@ internal sealed class ChannelActor : StageActor<Ticketed<Transmission[]>, Ticket
         );
         double busyMs = BusyMs;
         return new(
-            ticket.Moved(journey => Delivered(ticket, journey, carried[journey.Receiver], busyMs)),
-            [.. carried.Values.Select(crossing => crossing.Reception)]
+            ticket.Moved(journey =>
+                Delivered(ticket, Logged(journey, request.Body!, carried[journey.Receiver]), carried[journey.Receiver], busyMs)
+            ),
+            [.. carried.Values.Select(crossing => Renumbered(crossing.Reception, ticket.Resend))]
         );
+    }
+
+    // Packets that are sent again keep the numbers that they first had.
+    private static Reception Renumbered(Reception reception, Resend? resend) =>
+        resend?.Request.Words is { } asked && reception.Missing is { } missing
+            ? reception with
+            {
+                Missing = Array.ConvertAll(missing, place => asked[place]),
+            }
+            : reception;
+
+    private Journey Logged(Journey journey, Transmission[] sent, Carried carried)
+    {
+        if (_host.Setup.Timing.Sender is null)
+        {
+            return journey;
+        }
+
+        byte[][] packets = Array.Find(sent, one => one.Key.Receiver == journey.Receiver)!.Packets!.Packets;
+        double[] arrivedMs = [.. Enumerable.Repeat(double.PositiveInfinity, packets.Length)];
+        foreach ((double atMs, int packet) in carried.Delivered)
+        {
+            arrivedMs[packet] = Math.Min(arrivedMs[packet], atMs);
+        }
+
+        int[] wireBytes = Array.ConvertAll(packets, packet => _host.Setup.Timing.Link.BytesOnWire(packet.Length));
+        return journey with { Packets = [.. journey.Packets, new PacketLog(journey.AtMs, wireBytes, arrivedMs)] };
     }
 
     private Passage PassageOf(Ticket ticket, Transmission sent)
@@ -60,6 +90,10 @@ internal sealed class ChannelActor : StageActor<Ticketed<Transmission[]>, Ticket
         );
         if (ticket.Resend is { } resend)
         {
+            // A receiver knows which packets it asked for, and so does not wait for the next frame to show that they are lost.
+            TimingSettings timing = _host.Setup.Timing;
+            double overdueMs = Reassembly.OverdueMs(timing.Link.DelayMs + timing.Retransmit.DelayMs);
+            passage = sent.Packets is null ? passage : passage with { FrameIntervalMs = overdueMs };
             return passage with { CutOffMs = resend.CutOffMs, Round = resend.Request.Round, SinceDueMs = journey.AtMs - journey.DueMs };
         }
 

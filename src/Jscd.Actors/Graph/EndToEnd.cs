@@ -33,7 +33,7 @@ internal static class EndToEnd
                 var receiver = host.Hop<Ticketed<Reception[]>>(Places.Channel, Places.ChannelDecoder)
                     .Via(ReceiverFlow.Of(host))
                     .Via(host.Hop<ReceiverOutput>(Places.SourceDecoder, Places.Meter));
-                var returnPath = graph.Add(new ReturnPath());
+                var returnPath = graph.Add(new ReturnPath<Picture>());
                 var sent = graph.Add(new Broadcast<Dispatch>(2));
                 var meet = graph.Add(ZipWith.Apply((ReceiverOutput received, Witness witness) => new Outcome(received, witness.Stream)));
 
@@ -42,6 +42,29 @@ internal static class EndToEnd
                 graph.From(returnPath.Outlet2).To(meet.In0);
                 graph.From(sent.Out(1)).Via(RoundTheLink(host)).To(meet.In1);
                 return new FlowShape<Ticketed<Picture>, Outcome>(returnPath.Inlet1, meet.Out);
+            })
+        );
+
+    /// <summary>The same ring where the sender and the link are outside this process. Frames come in as their packets.</summary>
+    /// <param name="host">Has the receiver.</param>
+    /// <param name="ask">Puts a request to the real sender, and gives what comes of it.</param>
+    public static Flow<Ticketed<Reception[]>, ReceiverOutput, NotUsed> FromOutside(
+        StageHost host,
+        Func<Ticket, Task<Ticketed<Reception[]>>> ask
+    ) =>
+        Flow.FromGraph(
+            GraphDsl.Create(graph =>
+            {
+                var returnPath = graph.Add(new ReturnPath<Reception[]>());
+                var sort = graph.Add(new Partition<Ticketed<Reception[]>>(2, message => message.Ticket.Resend is null ? 0 : 1));
+                var arrivals = graph.Add(new Merge<Ticketed<Reception[]>>(2));
+                var outside = Flow.Create<Ticketed<Reception[]>>().SelectAsyncUnordered(host.MostWaiting, request => ask(request.Ticket));
+
+                graph.From(returnPath.Outlet1).To(sort.In);
+                graph.From(sort.Out(0)).To(arrivals.In(0));
+                graph.From(sort.Out(1)).Via(outside).To(arrivals.In(1));
+                graph.From(arrivals.Out).Via(ReceiverFlow.Of(host)).To(returnPath.Inlet2);
+                return new FlowShape<Ticketed<Reception[]>, ReceiverOutput>(returnPath.Inlet1, returnPath.Outlet2);
             })
         );
 

@@ -3,11 +3,14 @@ using Akka.Streams;
 using Jscd.Actors.Captures;
 using Jscd.Actors.Measurement;
 using Jscd.Actors.Placing;
+using Jscd.Actors.RealPackets;
+using Jscd.Actors.Sending;
 using Jscd.Actors.Stages;
 using Jscd.Clusters;
 using Jscd.Clusters.Hosting;
 using Jscd.Core;
 using Jscd.Imaging;
+using Jscd.Rtp.Receiving;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Input;
 using Jscd.Scenarios.Timing;
@@ -95,6 +98,43 @@ internal sealed class GraphRunner : IAsyncDisposable
             .ConfigureAwait(false);
     }
 
+    /// <summary>Encodes and packs frames, and hands each one's packets to a link outside this process.</summary>
+    public async Task SendAsync(
+        RunSetup setup,
+        IEnumerable<SourceFrame> frames,
+        RunHooks hooks,
+        Action<Dispatch> send,
+        CancellationToken stop
+    )
+    {
+        using ActorMaterializer materializer = MaterializerFor(setup);
+        using var graph = new RunGraph(_system, setup, hooks);
+        await Pump.RunAsync(materializer, frames, graph.WaitUntilDueAsync, graph.Sent(), send, stop).ConfigureAwait(false);
+    }
+
+    /// <summary>Decodes frames that came in real packets, from the current one on.</summary>
+    public async Task ReceiveAsync(
+        RunSetup setup,
+        IEnumerator<InboundFrame> frames,
+        Arrivals arrivals,
+        RunHooks hooks,
+        Action<MeasuredFrame> consume,
+        CancellationToken stop
+    )
+    {
+        IEnumerable<InboundFrame> All()
+        {
+            do
+            {
+                yield return frames.Current;
+            } while (frames.MoveNext());
+        }
+
+        using ActorMaterializer materializer = MaterializerFor(setup);
+        using var graph = new RunGraph(_system, setup, hooks);
+        await Pump.RunAsync(materializer, All(), _ => Task.CompletedTask, graph.Received(arrivals), consume, stop).ConfigureAwait(false);
+    }
+
     /// <summary>
     /// Before a run on the real clock, sends a picture for a while unmeasured. Else its first frames would wait for the compiler.
     /// </summary>
@@ -115,6 +155,41 @@ internal sealed class GraphRunner : IAsyncDisposable
                     stop
                 )
                 .ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>The same for the sender alone, for no longer than <c>rtp.warm-up</c>.</summary>
+    public async Task WarmUpSenderAsync(RunSetup setup, Picture picture, CancellationToken stop)
+    {
+        if (setup.Timing.Clock == ClockKind.Real && setup.Scenario.Get(RtpKeys.WarmUp) is > 0 and var mostMs)
+        {
+            using var enough = CancellationTokenSource.CreateLinkedTokenSource(stop);
+            enough.CancelAfter(TimeSpan.FromMilliseconds(mostMs));
+            RunSetup untimed = setup with
+            {
+                Scenario = setup.Scenario.With(Keys.EncodeOnce.Name, "off"),
+                Timing = setup.Timing with { Clock = ClockKind.Virtual, DeadlineMs = null, Sender = null, FramesInFlight = 2 },
+            };
+            await SendAsync(untimed, WarmUp.Frames(picture, asClip: false), new RunHooks(), _ => { }, enough.Token).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>The same for the receiver alone.</summary>
+    /// <param name="scenario">The user's.</param>
+    /// <param name="rows">Of the matrices of the payload to rehearse, or 0 for RFC 5371.</param>
+    /// <param name="isScored">Whether the meter will have originals.</param>
+    /// <param name="stop">Ends it early.</param>
+    public async Task WarmUpReceiverAsync(Scenario scenario, int rows, bool isScored, CancellationToken stop)
+    {
+        Picture picture = ReceiverScenario.RehearsedPicture();
+        using var feed = new RehearsalFeed(ReceiverScenario.RehearsedSender(scenario, rows), rows, picture);
+        using IEnumerator<InboundFrame> frames = feed.Frames().GetEnumerator();
+        if (frames.MoveNext())
+        {
+            RunSetup setup = ReceiverScenario.SetUp(scenario.WithStored(Keys.RetransmitRounds, "0"), rows, isLive: true);
+            setup = setup with { Timing = setup.Timing with { DeadlineMs = null, FramesInFlight = 2 } };
+            var arrivals = new Arrivals(setup, feed, frames.Current, (_, _) => isScored ? picture : null);
+            await ReceiveAsync(setup, frames, arrivals, new RunHooks(), _ => { }, stop).ConfigureAwait(false);
         }
     }
 

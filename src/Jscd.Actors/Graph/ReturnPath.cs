@@ -2,7 +2,6 @@ using Akka.Streams;
 using Akka.Streams.Stage;
 using Jscd.Actors.Receiving;
 using Jscd.Actors.Timing;
-using Jscd.Imaging;
 
 namespace Jscd.Actors.Graph;
 
@@ -11,27 +10,28 @@ namespace Jscd.Actors.Graph;
 /// It always takes what the receiver gives, so a request never waits behind a frame, and it puts requests ahead of new frames. The
 /// credits bound both. It counts the frames that are inside, and completes the ring only once none can ask for more.
 /// </remarks>
-internal sealed class ReturnPath : GraphStage<BidiShape<Ticketed<Picture>, Ticketed<Picture>, ReceiverOutput, ReceiverOutput>>
+internal sealed class ReturnPath<TBody> : GraphStage<BidiShape<Ticketed<TBody>, Ticketed<TBody>, ReceiverOutput, ReceiverOutput>>
+    where TBody : class
 {
-    private readonly Inlet<Ticketed<Picture>> _frames = new("ReturnPath.frames");
-    private readonly Outlet<Ticketed<Picture>> _toSender = new("ReturnPath.toSender");
+    private readonly Inlet<Ticketed<TBody>> _frames = new("ReturnPath.frames");
+    private readonly Outlet<Ticketed<TBody>> _toSender = new("ReturnPath.toSender");
     private readonly Inlet<ReceiverOutput> _fromReceiver = new("ReturnPath.fromReceiver");
     private readonly Outlet<ReceiverOutput> _decoded = new("ReturnPath.decoded");
 
     public ReturnPath() => Shape = new(_frames, _toSender, _fromReceiver, _decoded);
 
-    public override BidiShape<Ticketed<Picture>, Ticketed<Picture>, ReceiverOutput, ReceiverOutput> Shape { get; }
+    public override BidiShape<Ticketed<TBody>, Ticketed<TBody>, ReceiverOutput, ReceiverOutput> Shape { get; }
 
     protected override GraphStageLogic CreateLogic(Attributes inheritedAttributes) => new Logic(this);
 
     private sealed class Logic : GraphStageLogic
     {
-        private readonly ReturnPath _ports;
-        private readonly Queue<Ticketed<Picture>> _requests = new();
+        private readonly ReturnPath<TBody> _ports;
+        private readonly Queue<Ticketed<TBody>> _requests = new();
         private readonly Queue<ReceiverOutput> _finished = new();
         private int _inside;
 
-        public Logic(ReturnPath ports)
+        public Logic(ReturnPath<TBody> ports)
             : base(ports.Shape)
         {
             _ports = ports;
@@ -54,7 +54,7 @@ internal sealed class ReturnPath : GraphStage<BidiShape<Ticketed<Picture>, Ticke
             }
             else
             {
-                _requests.Enqueue(new Ticketed<Picture>(output.Ticket, null));
+                _requests.Enqueue(new Ticketed<TBody>(output.Ticket, null));
             }
 
             Pull(_ports._fromReceiver);
@@ -82,7 +82,7 @@ internal sealed class ReturnPath : GraphStage<BidiShape<Ticketed<Picture>, Ticke
 
         private void Feed()
         {
-            if (_requests.TryDequeue(out Ticketed<Picture>? request))
+            if (_requests.TryDequeue(out Ticketed<TBody>? request))
             {
                 Push(_ports._toSender, request);
             }

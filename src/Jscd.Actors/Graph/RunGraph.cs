@@ -3,10 +3,13 @@ using Akka.Actor;
 using Akka.Streams.Dsl;
 using Jscd.Actors.Captures;
 using Jscd.Actors.Measurement;
+using Jscd.Actors.RealPackets;
 using Jscd.Actors.Receiving;
+using Jscd.Actors.Sending;
 using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
 using Jscd.Imaging;
+using Jscd.Rtp.Receiving;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Input;
 using Jscd.Scenarios.Timing;
@@ -24,7 +27,7 @@ internal sealed class RunGraph : IDisposable
     {
         _hooks = hooks ?? new RunHooks();
         _host = new StageHost(system, setup, _hooks) { KeepsArrivals = _hooks.Tap is not null };
-        _entrance = new Entrance(setup, _host.Clock, _hooks.Controls);
+        _entrance = new Entrance(setup, _host.Clock, _hooks);
     }
 
     /// <summary>The source is paced on the real clock, and when someone watches.</summary>
@@ -43,8 +46,7 @@ internal sealed class RunGraph : IDisposable
         Ticketed<Picture> Admit(SourceFrame frame)
         {
             originals.Enqueue(frame.Picture);
-            Ticket ticket = _entrance.Admit(frame);
-            return new(ticket, ticket.IsGoing() && frame.Picture != _hooks.Still ? frame.Picture : null);
+            return Enter(frame);
         }
 
         Delivery Deliver(Outcome outcome)
@@ -65,28 +67,54 @@ internal sealed class RunGraph : IDisposable
         return WithinCredit((CapturedArrival arrival) => _entrance.Resume(arrival, format), ReceiverFlow.Of(_host).Select(Deliver));
     }
 
+    /// <summary>The sender alone, for a link outside this process.</summary>
+    public Flow<SourceFrame, Dispatch, NotUsed> Sent() =>
+        WithinCredit((Func<SourceFrame, Ticketed<Picture>>)Enter, SenderFlow.Of(_host), dispatch => dispatch.Sent.Ticket);
+
+    /// <summary>The receiver alone, for real packets.</summary>
+    public Flow<InboundFrame, MeasuredFrame, NotUsed> Received(Arrivals arrivals) =>
+        WithinCredit(
+            (InboundFrame frame) => arrivals.Admit(frame, _entrance),
+            EndToEnd.FromOutside(_host, arrivals.AskAsync).Select(arrivals.Deliver)
+        );
+
     public void Dispose() => _host.Dispose();
+
+    private Ticketed<Picture> Enter(SourceFrame frame)
+    {
+        Ticket ticket = _entrance.Admit(frame);
+        return new(ticket, ticket.IsGoing() && frame.Picture != _hooks.Still ? frame.Picture : null);
+    }
 
     private Flow<TIn, MeasuredFrame, NotUsed> WithinCredit<TIn, TBody>(
         Func<TIn, Ticketed<TBody>> admit,
         Flow<Ticketed<TBody>, Delivery, NotUsed> flow
     )
+        where TBody : class => WithinCredit(admit, flow.Via(Meter()), frame => frame.Ticket);
+
+    private Flow<TIn, TOut, NotUsed> WithinCredit<TIn, TBody, TOut>(
+        Func<TIn, Ticketed<TBody>> admit,
+        Flow<Ticketed<TBody>, TOut, NotUsed> flow,
+        Func<TOut, Ticket> ticketOf
+    )
         where TBody : class
     {
         // A frame's encoding needs all the bookings of those before it if they share virtual cores, and its crossing does if they may
-        // be sent again.
+        // be sent again. So does its budget, where the sender sets that.
         RunClock clock = _host.Clock;
         RunSetup setup = _host.Setup;
         bool goesAlone =
-            !clock.IsReal && setup.NeedsFramesInTurn && (setup.Retransmits || (clock.QueuesFrames && clock.Settings.Cores is not null));
+            !clock.IsReal
+            && setup.NeedsFramesInTurn
+            && (setup.Retransmits || setup.Timing.Sender is not null || (clock.QueuesFrames && clock.Settings.Cores is not null));
         int credits = goesAlone ? 1 : setup.FramesInFlight;
-        var gate = new CreditGate<TIn, Ticketed<TBody>, MeasuredFrame>(() => credits, admit)
+        var gate = new CreditGate<TIn, Ticketed<TBody>, TOut>(() => credits, admit)
         {
             NeedsCredit = frame => frame.Ticket.IsGoing(),
             MostWithoutCredit = clock.IsReal ? StageHost.MostGivenUp : 0,
-            Released = frame => _entrance.Release(frame.Ticket),
+            Released = frame => _entrance.Release(ticketOf(frame)),
         };
-        return BidiFlow.FromGraph(gate).Join(flow.Via(Meter()));
+        return BidiFlow.FromGraph(gate).Join(flow);
     }
 
     private Flow<Delivery, MeasuredFrame, NotUsed> Meter() =>

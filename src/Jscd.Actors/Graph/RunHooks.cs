@@ -1,4 +1,5 @@
 using Jscd.Actors.Live;
+using Jscd.Actors.Sending.Budgets;
 using Jscd.Actors.Timing;
 using Jscd.Imaging;
 using Jscd.Schemes.Messages;
@@ -16,6 +17,9 @@ internal sealed record RunHooks(Action<Ticket, Reception[]>? Tap = null, LiveCon
 
     /// <summary>Whether the consumer can begin again, as a sweep's point can. The whole run may then go to one node.</summary>
     public bool CanRestart { get; init; }
+
+    /// <summary>For a sender whose link is outside this process, the governor that its real reports go to.</summary>
+    public Governor? Governor { get; init; }
 
     /// <summary>On the real clock, gets each step's work and time, from any thread.</summary>
     public Action<TimedWork>? Timed { get; init; }

@@ -100,7 +100,11 @@ internal sealed record ReceiverScore
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Airtime? Airtime { get; init; }
 
-    public bool IsIntact => IsShown && Errors?.BitErrors == 0;
+    /// <summary>For real packets, where nothing can be audited: whether the receiver had every byte.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public bool? IsWhole { get; init; }
+
+    public bool IsIntact => IsShown && (IsWhole ?? Errors?.BitErrors == 0);
 
     public long DecodedWords => WordsByIterations.Sum();
 

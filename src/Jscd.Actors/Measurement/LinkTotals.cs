@@ -46,6 +46,7 @@ internal sealed class LinkTotals
                 Lost = _lost,
                 Overflowed = _overflowed,
                 TooLate = _tooLate,
+                WireBytes = _bits / 8,
                 LossRate = (double)_lost / Packets,
                 MissingRate = (double)(_lost + _overflowed + _tooLate) / Packets,
                 MeanBurst = _bursts == 0 ? null : (double)_lost / _bursts,

@@ -113,6 +113,7 @@ internal sealed class Meter(Codings codings)
         {
             IsShown = rendering is not null,
             IsLate = isLate,
+            IsWhole = truth.IsFromOutside ? rendering?.IsWhole == true : null,
             Fidelity = truth.Original is null ? null : FidelityOf(truth.Original, shown, isStandIn: rendering is null),
             Errors = audit is null ? null : new ErrorCounts(audit.Bits, audit.BitErrors, audit.Words, audit.WordErrors, audit.FalseAccepts),
             Details = audit?.Details,

@@ -70,7 +70,7 @@ internal sealed class ReceiverTotals(RunDescription link)
         _retransmissions.Add(score.Airtime?.Retransmissions);
         _firstBits += score.Airtime?.FirstBits ?? 0;
         _resentBits += score.Airtime?.ResentBits ?? 0;
-        _isAudited = score.Errors is not null;
+        _isAudited = score.Errors is not null || score.IsWhole is not null;
         _intact += score.IsIntact ? 1 : 0;
         _iterations += score.Iterations;
         _decodedWords += score.DecodedWords;

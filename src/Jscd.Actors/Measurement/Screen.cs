@@ -20,7 +20,7 @@ internal sealed class Screen
     public Picture Show(Ticket ticket, Receiver receiver, Picture? own)
     {
         Picture? before = ticket.IsTrial ? null : _shown.GetValueOrDefault(receiver);
-        return _shown[receiver] = own ?? before ?? Blank(ticket.Format);
+        return _shown[receiver] = own ?? before?.As(ticket.Format) ?? Blank(ticket.Format);
     }
 
     // The stills of a set may differ in format.

@@ -19,6 +19,7 @@ internal sealed class SourceDecoderActor(Codings codings, StageClock clock, bool
 {
     private readonly Dictionary<FrameKey, OpenFrame> _open = [];
     private readonly Picture[][] _latest = [.. Enum.GetValues<Receiver>().Select(receiver => clock.MemoryOf(receiver)?.Pictures ?? [])];
+    private readonly byte[]?[] _headers = [.. Enum.GetValues<Receiver>().Select(receiver => clock.MemoryOf(receiver)?.MainHeader)];
 
     protected override int FrameOf(SourceJob request) => request.Key.Frame;
 
@@ -48,6 +49,11 @@ internal sealed class SourceDecoderActor(Codings codings, StageClock clock, bool
         IScheme scheme = codings[first.Coding].Scheme;
         ISourceDecoder decoder = scheme.CreateSourceDecoder();
         decoder.Recall(scheme.RecallsPictures ? PicturesBefore(first) : []);
+        if (!first.IsTrial && _headers[(int)first.Key.Receiver] is { } header)
+        {
+            decoder.RecallHeader(header);
+        }
+
         return _open[first.Key] = new OpenFrame(decoder);
     }
 
@@ -58,15 +64,16 @@ internal sealed class SourceDecoderActor(Codings codings, StageClock clock, bool
         Work[] work = frame.TakeWork(rendering);
         if (conceals && last.MayConceal && rendering is not null && PicturesBefore(last) is [var before, ..])
         {
-            Rendering? concealed = frame.Decoder.Blocks?.TryConceal(rendering, before);
+            Rendering? concealed = frame.Decoder.TryConceal(rendering, before);
             work = [.. work, new(Chore.Conceal, concealed?.Picture.Format.Pixels ?? 0)];
             rendering = concealed ?? rendering;
         }
 
         var reply = new SourceReply(key, work, null);
-        bool isRemembered = rendering is not null && !last.IsTrial && frame.Decoder.Blocks?.IsWorthRemembering(rendering) == true;
+        bool isRemembered = rendering is not null && !last.IsTrial && frame.Decoder.IsWorthRemembering(rendering);
         frame.Decoder.Release();
         _open.Remove(key);
+        _headers[(int)key.Receiver] = rendering is null ? _headers[(int)key.Receiver] : rendering.MainHeader;
         ref Picture[] latest = ref _latest[(int)key.Receiver];
         if (isRemembered)
         {

@@ -66,10 +66,14 @@ internal static class SourceDecoderEnd
             [
                 .. departure.Reports.Select((report, receiver) => Take(new(ticket.Frame, (Receiver)receiver), report)),
             ];
+            StageMemory Remembered(StageMemory memory, int receiver) =>
+                memory with
+                {
+                    Pictures = _pictures[receiver],
+                    MainHeader = decoded.ElementAtOrDefault(receiver)?.Rendering is { } own ? own.MainHeader : memory.MainHeader,
+                };
             Journey Remembering(Journey journey) =>
-                remembersPictures
-                    ? clock.Remembering(journey, memory => memory with { Pictures = _pictures[(int)journey.Receiver] })
-                    : journey;
+                remembersPictures ? clock.Remembering(journey, memory => Remembered(memory, (int)journey.Receiver)) : journey;
             return new ReceiverOutput(
                 ticket with
                 {

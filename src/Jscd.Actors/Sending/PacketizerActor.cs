@@ -28,20 +28,31 @@ internal sealed class PacketizerActor(StageHost host) : StageActor<Ticketed<Sour
                 journey => journey.Receiver,
                 journey =>
                     ticket.Resend is { Request: var asked }
-                        ? Answer((IRetransmitter)packetizer, asked)
+                        ? Answer(packetizer, asked)
                         : packetizer.Pack(stream!.For(journey.Receiver), journey.Receiver)
             );
         Keep(stream);
         double busyMs = BusyMs;
-        Journey Packed(Journey journey) =>
-            _clock.Close(_clock.Advance(ticket, journey, new Work(Chore.Pack, packed[journey.Receiver].ChannelBits), busyMs));
+        Journey Packed(Journey journey)
+        {
+            long bits = packed[journey.Receiver].ChannelBits;
+            return _clock.Close(_clock.Advance(ticket, journey, new Work(Chore.Pack, bits), busyMs)) with { SentBits = bits };
+        }
+
         return new Dispatch(new(ticket.Moved(Packed), [.. packed.Values]), stream);
     }
 
-    private Transmission Answer(IRetransmitter packetizer, RetransmissionRequest request)
+    private Transmission Answer(IPacketizer packetizer, RetransmissionRequest request)
     {
         SourceStream stream = _kept.Last(kept => kept.Frame == request.Key.Frame).For(request.Key.Receiver);
-        return new Transmission(request.Key, packetizer.Resend(stream, request).Bits, IdealHeaders: null, Oracle: null);
+        if (packetizer is IRetransmitter retransmitter)
+        {
+            return new Transmission(request.Key, retransmitter.Resend(stream, request).Bits, IdealHeaders: null, Oracle: null);
+        }
+
+        byte[][] all = packetizer.Pack(stream, request.Key.Receiver).Packets!.Packets;
+        byte[][] wanted = Array.ConvertAll(request.Words!, packet => all[packet]);
+        return new Transmission(request.Key, [], IdealHeaders: null, Oracle: null, new PacketTrain(wanted, wanted.Length));
     }
 
     private void Keep(SourceStream? stream)

@@ -17,11 +17,12 @@ internal sealed class Admission(TimingSettings settings, Receiver receiver, bool
     /// <param name="dueMs">When it was captured.</param>
     /// <param name="nextDueMs">When the frame after it is, if there is one.</param>
     /// <param name="wallMs">On the real clock, the time now.</param>
-    public Journey Admit(double dueMs, double? nextDueMs, double wallMs = 0)
+    /// <param name="isSkipped">Whether the sender has found that the link has no room for it.</param>
+    public Journey Admit(double dueMs, double? nextDueMs, double wallMs = 0, bool isSkipped = false)
     {
         double creditMs = _latest.Count < settings.FramesInFlight ? wallMs : _latest.Peek().ReleasedMs;
         Journey journey = Begin(dueMs, Math.Max(dueMs, creditMs));
-        if (settings.Overload == Overload.DropOldest && journey.AtMs >= nextDueMs)
+        if (isSkipped || (settings.Overload == Overload.DropOldest && journey.AtMs >= nextDueMs))
         {
             journey = journey with { Fate = Fate.Displaced };
         }

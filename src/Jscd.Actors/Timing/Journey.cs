@@ -7,7 +7,7 @@ internal enum Fate
 {
     Going,
 
-    /// <summary>A newer frame took its place at the source.</summary>
+    /// <summary>A newer frame took its place at the source, or there was no room for it.</summary>
     Displaced,
 
     /// <summary>Its time ran out before it had a picture.</summary>
@@ -40,6 +40,12 @@ internal sealed record Journey(Receiver Receiver, double DueMs)
 
     /// <summary>Null unless it may ask for retransmissions, and was sent at all.</summary>
     public Airtime? Airtime { get; init; }
+
+    /// <summary>Of its latest transmission, if the packetizer is in this run. A receiver of packets sees only those that come.</summary>
+    public long? SentBits { get; init; }
+
+    /// <summary>Each transmission's packets, where the sender sets its budgets by them.</summary>
+    public PacketLog[] Packets { get; init; } = [];
 
     /// <summary>With <c>cost.cores</c>, how busy they are. All stages share them, so one frame at a time carries this round.</summary>
     public CoreLoad[]? Cores { get; init; }

@@ -29,6 +29,10 @@ internal sealed class Logbook(Journey journey, Timeline? timeline, double? cores
 
     public Airtime? Airtime { get; set; } = journey.Airtime;
 
+    public long? SentBits { get; set; } = journey.SentBits;
+
+    public PacketLog[] Packets { get; set; } = journey.Packets;
+
     /// <summary>Books a step on the virtual clock, or one that is modelled on either clock, and returns its end.</summary>
     public double Book(Step step)
     {
@@ -44,6 +48,7 @@ internal sealed class Logbook(Journey journey, Timeline? timeline, double? cores
     {
         Steps.AddRange(detour.Steps);
         Link = Link.Then(detour.Link);
+        Packets = detour.Packets;
         _memories = detour.Memories;
         _cores = _cores is null ? null : new SharedCores(cores!.Value, detour.Cores);
     }
@@ -67,6 +72,8 @@ internal sealed class Logbook(Journey journey, Timeline? timeline, double? cores
             Link = Link,
             TimeOuts = TimeOuts,
             Airtime = Airtime,
+            SentBits = SentBits,
+            Packets = Packets,
             Memories = _memories,
             Cores = _cores?.Loads ?? journey.Cores,
         };

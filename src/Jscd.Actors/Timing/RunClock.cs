@@ -1,5 +1,6 @@
 using Jscd.Scenarios;
 using Jscd.Scenarios.Timing;
+using Jscd.Schemes;
 
 namespace Jscd.Actors.Timing;
 
@@ -23,6 +24,8 @@ internal sealed class RunClock(TimingSettings settings, Codings codings, Precise
     /// Frames that cannot affect each other are each timed as if alone, so that they can run at once. They are rebooked afterwards.
     /// </summary>
     public bool QueuesFrames => !IsReal && settings.FramesInteract;
+
+    public IScheme SchemeOf(Ticket ticket) => codings[ticket.Conditions.Coding].Scheme;
 
     public CostModel CostsOf(Ticket ticket, Logbook log) => codings[ticket.Conditions.Coding].Costs[(int)log.Receiver];
 

@@ -16,4 +16,7 @@ internal sealed record StageMemory(string Stage, Receiver Receiver)
 
     /// <summary>The last two that the source decoder made, with the latest first.</summary>
     public Picture[]? Pictures { get; init; }
+
+    /// <summary>The latest one's, if its scheme recalls them.</summary>
+    public byte[]? MainHeader { get; init; }
 }

@@ -19,6 +19,9 @@ internal sealed record Ticket(int Frame, PictureFormat Format, Conditions Condit
     /// <summary>When the real clock started, by the run's own monotonic time. Other nodes set theirs by it.</summary>
     public double ClockStartMs { get; init; }
 
+    /// <summary>As it was measured, if the link is outside this process.</summary>
+    public double? RoundTripMs { get; init; }
+
     /// <summary>Set if this is not the frame itself, but a receiver's request for it on the return path, or the answer to that.</summary>
     public Resend? Resend { get; init; }
 

@@ -11,7 +11,11 @@ internal readonly record struct CrossingTimes(double SentAtMs, double NextFrameM
 /// <param name="QueuedMs">The first packet's wait behind earlier frames.</param>
 /// <param name="EndMs">When the receiver stopped waiting.</param>
 /// <param name="Counts">What became of them all.</param>
-internal sealed record LinkCrossing(int[] Arrivals, double QueuedMs, double EndMs, LinkCounts Counts);
+internal sealed record LinkCrossing(int[] Arrivals, double QueuedMs, double EndMs, LinkCounts Counts)
+{
+    /// <summary>Every packet that got to the far end, in time or not, in the order that they did.</summary>
+    public IReadOnlyList<PacketArrival> Delivered { get; init; } = [];
+}
 
 internal sealed record PathState(BottleneckState Bottleneck, double LastInLineMs);
 
@@ -54,6 +58,35 @@ internal sealed class PacketPath(LinkSettings link, ulong seed)
         return crossing;
     }
 
+    /// <summary>Takes one packet through the bottleneck and a delay. Times must not fall from call to call.</summary>
+    /// <returns>When it gets to the far end, or null if the queue is full.</returns>
+    public double? Send(double nowMs, int bytes, double meanDelayMs, ref SplitMix random)
+    {
+        double delayMs = LinkSettings.Jittered(meanDelayMs, link.JitterMs, random.NextShare());
+
+        // As in netem, a packet is reordered by skipping the delay.
+        bool skipsDelay = random.NextShare() < link.Reorder;
+        if (!link.HasBottleneck)
+        {
+            return skipsDelay ? nowMs : nowMs + delayMs;
+        }
+
+        double? leftMs = _bottleneck.Send(nowMs, bytes);
+        if (leftMs is null || skipsDelay)
+        {
+            return leftMs;
+        }
+
+        // Under a rate, netem starts to send a packet once both its own delay and the packet before it are over.
+        _lastInLineMs = link.BitsPerMs is { } rate
+            ? Math.Max(_lastInLineMs, nowMs + delayMs) + (8 * bytes / rate)
+            : Math.Max(_lastInLineMs, leftMs.Value + delayMs);
+
+        // Nor can it overtake a retransmission that it has waited for.
+        _lastInLineMs = _bottleneck.HasReservations ? Math.Max(_lastInLineMs, leftMs.Value + meanDelayMs - link.JitterMs) : _lastInLineMs;
+        return _lastInLineMs;
+    }
+
     private LinkCrossing Cross(SplitMix random, int[] sizes, bool[] isHit, CrossingTimes times)
     {
         double startMs = link.HasBottleneck ? Math.Max(times.SentAtMs, _bottleneck.FreeAtMs) : times.SentAtMs;
@@ -67,7 +100,7 @@ internal sealed class PacketPath(LinkSettings link, ulong seed)
             isLost[packet] = isHit[packet] && copies == 1;
             for (int copy = 0; copy < copies; copy++)
             {
-                if (Send(times.SentAtMs, link.BytesOnWire(sizes[packet]), ref random) is not { } atMs)
+                if (Send(times.SentAtMs, link.BytesOnWire(sizes[packet]), link.DelayMs, ref random) is not { } atMs)
                 {
                     continue;
                 }
@@ -91,7 +124,7 @@ internal sealed class PacketPath(LinkSettings link, ulong seed)
             PayloadBits = 8 * payloadBytes,
             BusyMs = Math.Max(0, _bottleneck.FreeAtMs - startMs),
         };
-        return new LinkCrossing(arrivals, Math.Min(startMs, endMs) - times.SentAtMs, endMs, counts);
+        return new LinkCrossing(arrivals, Math.Min(startMs, endMs) - times.SentAtMs, endMs, counts) { Delivered = sent };
     }
 
     private static LinkCounts Count(bool[] isLost, int carried, int inTime)
@@ -107,34 +140,6 @@ internal sealed class PacketPath(LinkSettings link, ulong seed)
             BurstEnds = isLost.Zip(isLost.Skip(1)).Count(pair => pair.First && !pair.Second),
             IsFirstLost = isLost is [true, ..],
         };
-    }
-
-    // Returns when the packet gets to the far end, or null if the queue is full.
-    private double? Send(double nowMs, int bytes, ref SplitMix random)
-    {
-        double delayMs = LinkSettings.Jittered(link.DelayMs, link.JitterMs, random.NextShare());
-
-        // As in netem, a packet is reordered by skipping the delay.
-        bool skipsDelay = random.NextShare() < link.Reorder;
-        if (!link.HasBottleneck)
-        {
-            return skipsDelay ? nowMs : nowMs + delayMs;
-        }
-
-        double? leftMs = _bottleneck.Send(nowMs, bytes);
-        if (leftMs is null || skipsDelay)
-        {
-            return leftMs;
-        }
-
-        // Under a rate, netem starts to send a packet once both its own delay and the packet before it are over.
-        _lastInLineMs = link.BitsPerMs is { } rate
-            ? Math.Max(_lastInLineMs, nowMs + delayMs) + (8 * bytes / rate)
-            : Math.Max(_lastInLineMs, leftMs.Value + delayMs);
-
-        // Nor can it overtake a retransmission that it has waited for.
-        _lastInLineMs = _bottleneck.HasReservations ? Math.Max(_lastInLineMs, leftMs.Value + link.DelayMs - link.JitterMs) : _lastInLineMs;
-        return _lastInLineMs;
     }
 
     // A frame whose last packet is missing shows itself to be over only when the next frame's first is due.

@@ -5,6 +5,9 @@ internal readonly record struct PacketArrival(double AtMs, int Packet);
 /// <summary>Says when a receiver stops waiting for a frame's packets. It goes only by those that have come, and by its clock.</summary>
 internal static class Reassembly
 {
+    /// <summary>How long after the answer to a request is due a receiver takes its packets for lost.</summary>
+    public static double OverdueMs(double roundTripMs) => Math.Max(5, roundTripMs / 10);
+
     /// <param name="link">Gives the reordering that a receiver allows for, and its time-out.</param>
     /// <param name="arrivals">In the order of time.</param>
     /// <param name="packets">How many the frame has.</param>

@@ -48,15 +48,28 @@ internal sealed record GilbertElliott(double GoodToBad, double BadToGood, double
     /// <returns>Whether the state is bad for the packet after these.</returns>
     public bool DrawFrom(bool? wasBad, ref SplitMix random, Span<bool> isLost)
     {
-        bool isBad = random.NextShare() < BadShare;
-        isBad = wasBad ?? isBad;
+        bool isBad = Start(wasBad, ref random);
         foreach (ref bool lost in isLost)
         {
-            lost = random.NextShare() < (isBad ? LossWhenBad : LossWhenGood);
-            isBad = random.NextShare() < (isBad ? 1 - BadToGood : GoodToBad);
+            lost = Step(ref isBad, ref random);
         }
 
         return isBad;
+    }
+
+    /// <summary>Whether a frame starts in the bad state. It takes one draw either way.</summary>
+    public bool Start(bool? wasBad, ref SplitMix random)
+    {
+        bool isBad = random.NextShare() < BadShare;
+        return wasBad ?? isBad;
+    }
+
+    /// <summary>Whether one packet is lost.</summary>
+    public bool Step(ref bool isBad, ref SplitMix random)
+    {
+        bool isLost = random.NextShare() < (isBad ? LossWhenBad : LossWhenGood);
+        isBad = random.NextShare() < (isBad ? 1 - BadToGood : GoodToBad);
+        return isLost;
     }
 
     /// <summary>The standard deviation, from run to run, of the share of so many packets that meet the bad state.</summary>

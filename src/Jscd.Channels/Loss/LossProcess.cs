@@ -20,12 +20,14 @@ internal sealed class LossProcess(ulong seed)
         set => (_nextFrame, _isBad) = value;
     }
 
+    public static SplitMix RandomFor(ulong seed, int frame) => SplitMix.For(seed, "loss", frame);
+
     public bool[] Draw(IPacketLoss? model, int frame, int packets, int groupLength)
     {
         bool[] isLost = new bool[packets];
         if (model is not GilbertElliott { HasMemory: true } chain)
         {
-            SplitMix random = RandomFor(frame);
+            SplitMix random = RandomFor(seed, frame);
             model?.Draw(ref random, isLost, groupLength);
             _nextFrame = frame + 1;
             _isBad = null;
@@ -40,7 +42,7 @@ internal sealed class LossProcess(ulong seed)
 
         for (; _nextFrame <= frame; _nextFrame++)
         {
-            SplitMix random = RandomFor(_nextFrame);
+            SplitMix random = RandomFor(seed, _nextFrame);
             _isBad = chain.DrawFrom(_isBad, ref random, isLost);
         }
 
@@ -60,6 +62,4 @@ internal sealed class LossProcess(ulong seed)
 
         return isLost;
     }
-
-    private SplitMix RandomFor(int frame) => SplitMix.For(seed, "loss", frame);
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Jscd.Actors;
+using Jscd.Imaging.Video;
 using Jscd.Scenarios;
 
 namespace Jscd.Cli.Commands;
@@ -9,6 +10,7 @@ internal abstract class ExperimentCommand : JscdCommand
 {
     private Argument<string>? _scenario;
     private Option<string>? _input;
+    private Option<string>? _dashboard;
 
     protected ExperimentCommand(string name, string job, string example)
         : base(name, job, example)
@@ -28,15 +30,33 @@ internal abstract class ExperimentCommand : JscdCommand
     protected Option<bool> Force { get; }
 
     /// <summary>Adds SCENARIO and <c>--input</c>, for <see cref="ReadScenario"/>.</summary>
-    protected void AddScenarioArguments()
+    protected void AddScenarioArguments(bool hasInput = true)
     {
         _scenario = AddArgument("scenario", "A HOCON file, or the name of a built-in one", isOptional: true);
-        _input = AddOption<string>("--input", "A picture, a folder of them, a clip, or - for Y4M on standard input", "PATH");
+        _input = hasInput
+            ? AddOption<string>("--input", "A picture, a folder of them, a clip, or - for Y4M on standard input", "PATH")
+            : null;
     }
 
-    protected Scenario ReadScenario(ParseResult parsed)
+    /// <summary>Adds <c>--dashboard</c>, for <see cref="ReadDashboardPort"/>.</summary>
+    protected void AddDashboardOption(string description)
     {
-        Scenario scenario = WithSettings(parsed.GetValue(_scenario!) is { } file ? Scenario.Load(file) : Scenario.Default, parsed, Set);
-        return parsed.GetValue(_input!) is { } input ? scenario.With(Keys.InputPath.Name, input) : scenario;
+        _dashboard = AddOption<string>("--dashboard", description, "PORT");
+        _dashboard.Arity = ArgumentArity.ZeroOrOne;
     }
+
+    /// <returns>Null if there is to be none, and 0 for any free port.</returns>
+    protected int? ReadDashboardPort(ParseResult parsed) =>
+        parsed.GetResult(_dashboard!) is null ? null : Read(parsed, _dashboard!, ValueKinds.Whole(0, ushort.MaxValue)) ?? 0;
+
+    protected Scenario ReadScenario(ParseResult parsed, Scenario? defaults = null)
+    {
+        defaults ??= Scenario.Default;
+        Scenario scenario = WithSettings(parsed.GetValue(_scenario!) is { } file ? Scenario.Load(file, defaults) : defaults, parsed, Set);
+        return _input is not null && parsed.GetValue(_input) is { } input ? scenario.With(Keys.InputPath.Name, input) : scenario;
+    }
+
+    /// <summary>A pipe may never give its first frame. Any other input is read, so that even a run that is stopped at once has a result.</summary>
+    protected static CancellationToken InputStop(Scenario scenario, CancellationToken stop) =>
+        scenario.Get(Keys.InputPath) == FrameSource.StandardInputPath ? stop : CancellationToken.None;
 }

@@ -17,7 +17,6 @@ internal sealed class RunCommand : ExperimentCommand
     private readonly Option<string> _capture;
     private readonly Option<string> _videoOut;
     private readonly Option<string> _trace;
-    private readonly Option<string> _dashboard;
     private readonly ClusterOptions _cluster;
 
     public RunCommand()
@@ -31,12 +30,7 @@ internal sealed class RunCommand : ExperimentCommand
         _capture = AddOption<string>("--capture", "Save what the channel delivered, for jscd replay", "FILE");
         _videoOut = AddOption<string>("--video-out", "Write the received stream as Y4M; - is standard output", "FILE");
         _trace = AddOption<string>("--trace", "Write every message's times as Chrome trace events, for Perfetto", "FILE");
-        _dashboard = AddOption<string>(
-            "--dashboard",
-            "Watch and steer the run in a browser, on this port or a free one; a still picture repeats until Ctrl-C",
-            "PORT"
-        );
-        _dashboard.Arity = ArgumentArity.ZeroOrOne;
+        AddDashboardOption("Watch and steer the run in a browser, on this port or a free one; a still picture repeats until Ctrl-C");
         _cluster = new ClusterOptions(this, ClusterOptions.Nodes, ClusterOptions.Cluster);
     }
 
@@ -53,7 +47,7 @@ internal sealed class RunCommand : ExperimentCommand
         string? videoPath = parsed.GetValue(_videoOut);
         string? videoFile = videoPath == VideoOutput.StandardOutputPath ? null : videoPath;
         RunOutput.RequireFree([capturePath, videoFile, tracePath], parsed.GetValue(Out), parsed.GetValue(Force));
-        int? port = parsed.GetResult(_dashboard) is null ? null : Read(parsed, _dashboard, ValueKinds.Whole(0, ushort.MaxValue)) ?? 0;
+        int? port = ReadDashboardPort(parsed);
         using InputFrames input = await Task.Run(
                 () => new InputFrames(scenario, standardInput: terminal.BinaryIn, stillFrames: port is null ? 1 : null),
                 CancellationToken.None
@@ -122,10 +116,6 @@ internal sealed class RunCommand : ExperimentCommand
             throw fault;
         }
     }
-
-    // A pipe may never give its first frame. Any other input is read, so that even a run that is stopped at once has a result.
-    private static CancellationToken InputStop(Scenario scenario, CancellationToken stop) =>
-        scenario.Get(Keys.InputPath) == FrameSource.StandardInputPath ? stop : CancellationToken.None;
 
     private static string SubjectOf(Scenario scenario) =>
         scenario.Get(Keys.InputPath) switch

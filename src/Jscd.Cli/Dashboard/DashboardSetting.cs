@@ -18,4 +18,15 @@ internal sealed record DashboardSetting(
     double MaxLoss,
     double FeedbackDelayMs,
     double? DeadlineMs
-);
+)
+{
+    /// <summary>A receiver of real packets has no link to steer.</summary>
+    public bool HasSliders { get; init; } = true;
+
+    /// <summary>Set for a relay, which has packets to show in place of frames.</summary>
+    public RelayView? Relay { get; init; }
+}
+
+/// <param name="DelayMs">Where the slider for the link's delay starts.</param>
+/// <param name="Counts">Of the forward direction, as they go on.</param>
+internal sealed record RelayView(double DelayMs, Actors.Relaying.LegCounts Counts);

@@ -7,7 +7,7 @@ namespace Jscd.Cli.Dashboard;
 internal sealed record FrameFigures(
     int Frame,
     string Status,
-    double JointPsnrDb,
+    double? JointPsnrDb,
     double? SeparatePsnrDb,
     double? LatencyMs,
     int Rounds,

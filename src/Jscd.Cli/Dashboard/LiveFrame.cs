@@ -5,7 +5,7 @@ namespace Jscd.Cli.Dashboard;
 /// <summary>A frame as it leaves the Meter.</summary>
 /// <param name="Frame">Its number in the stream.</param>
 /// <param name="Status">delivered, late or dropped.</param>
-/// <param name="Sent">The original.</param>
+/// <param name="Sent">The original. A receiver of real packets may have none, and then no PSNR.</param>
 /// <param name="Joint">What the joint receiver's viewer sees.</param>
 /// <param name="Separate">Null when the run has no baseline.</param>
 /// <param name="JointPsnrDb">Of the joint picture.</param>
@@ -16,10 +16,10 @@ namespace Jscd.Cli.Dashboard;
 internal sealed record LiveFrame(
     int Frame,
     string Status,
-    Picture Sent,
+    Picture? Sent,
     Picture Joint,
     Picture? Separate,
-    double JointPsnrDb,
+    double? JointPsnrDb,
     double? SeparatePsnrDb,
     double? LatencyMs,
     int Rounds,

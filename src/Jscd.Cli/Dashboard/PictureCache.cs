@@ -18,7 +18,7 @@ internal sealed class PictureCache(Func<LiveFrame?> latest)
                     new
                     {
                         Score = FrameFigures.Of(frame),
-                        Sent = Thumbnail.Png(frame.Sent),
+                        Sent = frame.Sent is null ? null : Thumbnail.Png(frame.Sent),
                         Separate = frame.Separate is null ? null : Thumbnail.Png(frame.Separate),
                         Joint = Thumbnail.Png(frame.Joint),
                     }

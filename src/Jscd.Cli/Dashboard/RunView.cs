@@ -32,7 +32,16 @@ internal sealed class RunView
 
     public void End() => _end.TrySetResult();
 
-    public byte[] SettingJson() => PageJson.Bytes(new { _setting.Subject, _setting.Lines, _setting.JointName, _setting.DeadlineMs });
+    public byte[] SettingJson() =>
+        PageJson.Bytes(
+            new
+            {
+                _setting.Subject,
+                _setting.Lines,
+                _setting.JointName,
+                _setting.DeadlineMs,
+            }
+        );
 
     public byte[] StateJson(bool hasEnded)
     {
@@ -42,8 +51,14 @@ internal sealed class RunView
             {
                 Ended = hasEnded,
                 WallS = _age.Elapsed.TotalSeconds,
-                Frames = new { Delivered = history.Count("delivered"), Late = history.Count("late"), Dropped = history.Count("dropped") },
+                Frames = new
+                {
+                    Delivered = history.Count("delivered"),
+                    Late = history.Count("late"),
+                    Dropped = history.Count("dropped"),
+                },
                 history.Recent,
+                Packets = _setting.Relay?.Counts,
                 Sliders = Sliders.Current(),
                 Queues = Stages.ToDictionary(stage => stage, stage => _traffic[stage].QueueDepth),
                 // Totals for each edge of the graph, from which the page takes rates.

@@ -14,10 +14,26 @@ internal sealed class Sliders(DashboardSetting setting, LiveControls controls)
     private const string EbN0Db = "ebn0_db";
     private const string Loss = "loss";
     private const string FeedbackDelayMs = "feedback_delay_ms";
+    private const string DelayMs = "delay_ms";
 
     public Dictionary<string, Slider> Current()
     {
         Conditions changed = controls.Current;
+        var loss = new Slider(changed.Loss ?? setting.Loss, 0, setting.MaxLoss);
+        if (setting.Relay is { DelayMs: var delayMs })
+        {
+            return new()
+            {
+                [Loss] = loss,
+                [DelayMs] = new Slider(changed.LinkDelayMs ?? delayMs, 0, Math.Max(200, Math.Ceiling(2 * delayMs))),
+            };
+        }
+
+        if (!setting.HasSliders)
+        {
+            return [];
+        }
+
         return new()
         {
             [EbN0Db] = setting.EbN0Db is { } startDb
@@ -27,7 +43,7 @@ internal sealed class Sliders(DashboardSetting setting, LiveControls controls)
                     Math.Clamp(Math.Ceiling(startDb + 3), 10, SignalToNoise.MaxDb)
                 )
                 : new Slider(null, 0, 0),
-            [Loss] = new Slider(changed.Loss ?? setting.Loss, 0, setting.MaxLoss),
+            [Loss] = loss,
             [FeedbackDelayMs] = new Slider(
                 changed.FeedbackDelayMs ?? setting.FeedbackDelayMs,
                 0,
@@ -45,6 +61,7 @@ internal sealed class Sliders(DashboardSetting setting, LiveControls controls)
         {
             string? problem = sliders.GetValueOrDefault(name) switch
             {
+                null when sliders.Count == 0 => "a receiver of real packets has no conditions to change",
                 null => $"the conditions are {string.Join(", ", sliders.Keys)}",
                 { Value: null } => $"{name} does not apply to this channel",
                 { } slider when !(value >= slider.Min && value <= slider.Max) => $"{name} must be from {slider.Min} to {slider.Max}",
@@ -57,6 +74,6 @@ internal sealed class Sliders(DashboardSetting setting, LiveControls controls)
         }
 
         double? Given(string name) => values.TryGetValue(name, out double value) ? value : null;
-        controls.Change(new Conditions(Given(EbN0Db), Given(Loss), Given(FeedbackDelayMs)));
+        controls.Change(new Conditions(Given(EbN0Db), Given(Loss), Given(FeedbackDelayMs), LinkDelayMs: Given(DelayMs)));
     }
 }

@@ -1,6 +1,7 @@
 using Jscd.Actors.Measurement;
 using Jscd.Channels;
 using Jscd.Channels.Fading;
+using Jscd.Channels.Loss;
 using Jscd.Channels.Modems;
 using Jscd.Scenarios;
 
@@ -12,7 +13,8 @@ internal static class ChannelText
     public static string Name(ChannelSettings channel) =>
         channel.Modulation == Modulation.Bpsk ? Medium(channel) : $"{channel.Modulation.Name} over {Medium(channel)}";
 
-    public static string Medium(ChannelSettings channel) => channel.DescribeFading() ?? ValueKinds.NameOf(channel.Model);
+    public static string Medium(ChannelSettings channel) =>
+        channel.Loss is RealLoss ? "in real packets" : channel.DescribeFading() ?? ValueKinds.NameOf(channel.Model);
 
     /// <summary>Says where the fading is not laid out as a user may think.</summary>
     public static IEnumerable<string> Notes(RunResult result)

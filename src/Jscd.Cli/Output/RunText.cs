@@ -64,6 +64,11 @@ internal static class RunText
             yield return note;
         }
 
+        foreach (string note in PacketText.Notes(summary))
+        {
+            yield return note;
+        }
+
         if (result.Description.Choice is { } choice)
         {
             yield return $"nr-auto chose {choice.Mode}, which carries {choice.Mode.BitsPerSymbol:0.00} bits a symbol. {choice.Caveat}".TrimEnd();
@@ -169,6 +174,7 @@ internal static class RunText
         channel.Loss switch
         {
             null => $"{(channel.Fades ? "," : "")} at Eb/N0 {channel.Snr.EbN0Db:0.00} dB (Es/N0 {channel.Snr.EsN0Db:0.00} dB)",
+            RealLoss => "",
             FixedLoss exact => $" of {Count(exact.Count, "packet")}",
             { MeanLoss: { } mean } => $" losing {100 * mean:0.##}% of packets",
             _ => " of lost packets",

@@ -11,13 +11,18 @@ internal sealed class VideoOutput : IDisposable
     public const string StandardOutputPath = "-";
 
     private readonly OutputFile? _file;
-    private readonly Lazy<Y4mWriter> _writer;
+    private readonly Func<PictureFormat, Y4mWriter> _open;
     private readonly Action _end;
+    private Y4mWriter? _writer;
 
     public VideoOutput(string path, InputFrames input, Terminal terminal, Action end)
+        : this(path, input.Header, () => input.Rate, terminal, end) { }
+
+    /// <summary>The rate is asked for with the first picture.</summary>
+    public VideoOutput(string path, Y4mHeader? source, Func<FrameRate?> rate, Terminal terminal, Action end)
     {
         (_file, _end) = (path == StandardOutputPath ? null : new OutputFile(path), end);
-        _writer = new(() => new Y4mWriter(_file?.Stream ?? terminal.OpenBinaryOut(), input.First.Format, input.Header, input.Rate));
+        _open = format => new Y4mWriter(_file?.Stream ?? terminal.OpenBinaryOut(), format, source, rate());
     }
 
     public IOException? Fault { get; private set; }
@@ -28,7 +33,7 @@ internal sealed class VideoOutput : IDisposable
         {
             if (Fault is null)
             {
-                _writer.Value.Write(picture);
+                (_writer ??= _open(picture.Format)).Write(picture);
             }
         }
         catch (IOException error)

@@ -14,7 +14,7 @@ internal static class DamageMap
 
     public static (string Markup, string Caption) Draw(string receiver, ReceiverView view)
     {
-        if (view.Blocks is not { } blocks)
+        if (view.Blocks is not [_, ..] blocks)
         {
             return ("", $"{receiver}: the frame was not shown");
         }

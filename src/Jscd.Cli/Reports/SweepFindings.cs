@@ -17,7 +17,8 @@ internal static class SweepFindings
 {
     private const string WeightsFile = "weights.conf";
 
-    public static string[] OptionalFiles => [$"{SweepCharts.GainChart}.svg", $"{SweepCharts.SymbolsChart}.svg", WeightsFile];
+    public static string[] OptionalFiles =>
+        [$"{SweepCharts.GainChart}.svg", $"{SweepCharts.SymbolsChart}.svg", $"{ProtectionChart.Name}.svg", WeightsFile];
 
     public static Findings Of(SweepAxis[] axes, PointResult[] points)
     {

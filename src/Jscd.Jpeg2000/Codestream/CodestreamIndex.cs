@@ -12,6 +12,7 @@ internal sealed class CodestreamIndex
         (Layout, Quantisations) = (layout, quantisations);
         var packets = new PacketReader(layout, quantisations, source);
         IsTruncated = !packets.TryReadAll();
+        IsPrecinctCut = packets.IsPrecinctCut;
         Chunks = [.. packets.Chunks];
         (PacketEnds, CutChunk, _planes) = (packets.PacketEnds, packets.CutChunk, packets.Planes);
         _firstChunk = new int[_planes.Length + 1];
@@ -51,6 +52,9 @@ internal sealed class CodestreamIndex
 
     /// <summary>Whether packets are missing, because the stream ends early or a packet header is damaged.</summary>
     public bool IsTruncated { get; }
+
+    /// <inheritdoc cref="PacketReader.IsPrecinctCut"/>
+    public bool[]? IsPrecinctCut { get; }
 
     /// <summary>For a codestream that a link can carry. Offsets are into the codestream.</summary>
     public static CodestreamIndex OfCodestream(ReadOnlyMemory<byte> codestream) => OfOnlyTile(codestream, null);

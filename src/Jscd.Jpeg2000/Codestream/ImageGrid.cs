@@ -32,6 +32,19 @@ internal sealed record ImageGrid(Area Image, Area FirstTile, ComponentFormat[] C
     /// <summary>A component's own samples within an area of the reference grid.</summary>
     public Area SamplesIn(Area area, int component) => area.Subsampled(Components[component].Across, Components[component].Down);
 
+    /// <summary>Null where <see cref="PlainFormat"/> would refuse.</summary>
+    public PictureFormat? TryPlainFormat()
+    {
+        try
+        {
+            return PlainFormat();
+        }
+        catch (Core.InvalidInputException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>The picture whose planes are these components as they stand.</summary>
     /// <exception cref="Core.InvalidInputException">There is none. The message names the feature.</exception>
     public PictureFormat PlainFormat()

@@ -11,16 +11,21 @@ internal sealed class PacketMarkers
     private readonly Dictionary<ushort, Queue<int>> _byNumber = [];
     private int _next;
 
-    public PacketMarkers(ReadOnlySpan<byte> data)
+    public PacketMarkers(ReadOnlySpan<byte> data, ReadOnlyMemory<bool> isLost)
     {
         for (int from = 0; data[from..].IndexOf(Signature) is >= 0 and int distance && from + distance + Bytes <= data.Length;)
         {
             int position = from + distance;
+            from = position + Bytes;
+            if (isLost.Touch(position, from))
+            {
+                continue;
+            }
+
             ushort number = BinaryPrimitives.ReadUInt16BigEndian(data[(position + Signature.Length)..]);
             _all.Add((position, number));
             _byNumber.TryAdd(number, []);
             _byNumber[number].Enqueue(position);
-            from = position + Bytes;
         }
     }
 

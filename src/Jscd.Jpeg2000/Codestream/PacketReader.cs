@@ -11,7 +11,11 @@ internal readonly record struct Chunk(int Block, int FirstPass, int Passes, int 
 /// <param name="Start">The offset of the first packet header.</param>
 /// <param name="SeparateBodyLength">The length of all the bodies, when they are apart.</param>
 /// <param name="Data">The bytes that hold the bodies. A link gives none, since they are not known yet, or not to be trusted.</param>
-internal sealed record PacketSource(ReadOnlyMemory<byte> Headers, int Start, int? SeparateBodyLength, ReadOnlyMemory<byte> Data = default);
+internal sealed record PacketSource(ReadOnlyMemory<byte> Headers, int Start, int? SeparateBodyLength, ReadOnlyMemory<byte> Data = default)
+{
+    /// <summary>Which bytes of the data are known to be lost. A packet header that has one cannot be read.</summary>
+    public ReadOnlyMemory<bool> IsLost { get; init; }
+}
 
 /// <summary>Goes through a tile's packets, to learn where each block's bytes lie.</summary>
 internal sealed class PacketReader
@@ -20,6 +24,7 @@ internal sealed class PacketReader
     private readonly Quantisation[] _quantisations;
     private readonly HeaderBitReader _bits;
     private readonly ReadOnlyMemory<byte> _data;
+    private readonly ReadOnlyMemory<bool> _isLost;
     private readonly PacketMarkers? _markers;
     private readonly PrecinctReader?[] _readers;
     private readonly int _bodyLength;
@@ -32,7 +37,11 @@ internal sealed class PacketReader
         (_layout, _quantisations, _data) = (layout, quantisations, source.Data);
         _bits = new HeaderBitReader(source.Headers) { Position = source.Start };
         (_bodiesAreInline, _bodyLength) = (source.SeparateBodyLength is null, source.SeparateBodyLength ?? source.Headers.Length);
-        _markers = _bodiesAreInline && layout.Style.HasStartOfPacketMarkers && !_data.IsEmpty ? new PacketMarkers(_data.Span) : null;
+        _markers =
+            _bodiesAreInline && layout.Style.HasStartOfPacketMarkers && !_data.IsEmpty
+                ? new PacketMarkers(_data.Span, source.IsLost)
+                : null;
+        _isLost = _bodiesAreInline ? source.IsLost : default;
         _readers = new PrecinctReader?[layout.Precincts.Count];
         Planes = new int[layout.Blocks.Count];
     }
@@ -46,6 +55,9 @@ internal sealed class PacketReader
     /// <summary>For each whole packet, where its header ends and where its body does.</summary>
     public List<(int Header, int Body)> PacketEnds { get; } = [];
 
+    /// <summary>For each precinct, whether a packet of it could not be read. Null if all were.</summary>
+    public bool[]? IsPrecinctCut { get; private set; }
+
     /// <summary>The coded bit-planes of each block.</summary>
     public int[] Planes { get; }
 
@@ -53,29 +65,36 @@ internal sealed class PacketReader
     public bool TryReadAll()
     {
         // Each header builds on its precinct's earlier ones, so a precinct that loses a packet loses all that follow.
-        bool[]? isLost = null;
         (int packet, int start, bool isInStep) = (-1, 0, true);
         foreach ((int precinct, int layer) in _layout.Packets())
         {
             packet++;
             int? position =
-                isLost?[precinct] == true ? null
+                IsPrecinctCut?[precinct] == true ? null
                 : isInStep ? _bits.Position
                 : _markers!.Find(packet, start);
             start = position ?? start;
             isInStep = position is not null && TryRead(packet, precinct, layer, start);
             if (!isInStep)
             {
+                (IsPrecinctCut ??= new bool[_readers.Length])[precinct] = true;
                 if (_markers is null || CutChunk is not null)
                 {
+                    CutFrom(packet);
                     return false;
                 }
-
-                (isLost ??= new bool[_readers.Length])[precinct] = true;
             }
         }
 
-        return isLost is null;
+        return IsPrecinctCut is null;
+    }
+
+    private void CutFrom(int packet)
+    {
+        foreach ((int precinct, _) in _layout.Packets().Skip(packet))
+        {
+            IsPrecinctCut![precinct] = true;
+        }
     }
 
     private bool TryRead(int packet, int precinct, int layer, int start)
@@ -84,6 +103,7 @@ internal sealed class PacketReader
         _bits.EndHeader();
         _bits.Position = start;
         return reader.TryReadHeader(_bits, layer, _packet)
+            && !_isLost.Touch(start, _bits.Position)
             && _markers?.Allow(packet, start, _bits.Position + _packet.Sum(chunk => (long)chunk.Length)) != false
             && TryPlaceBody(reader);
     }

@@ -15,19 +15,22 @@ internal sealed class CodedTile(ImageGrid grid)
     /// <summary>Its share of the packet headers that the main header holds, if it holds them.</summary>
     public List<byte>? HeadersFromMain { get; set; }
 
-    public ReadOnlyMemory<byte> JoinBodies()
+    /// <summary>For each body, which of its bytes are lost. Empty if the codestream has no holes.</summary>
+    public List<ReadOnlyMemory<bool>> Holes { get; } = [];
+
+    public static ReadOnlyMemory<T> Join<T>(List<ReadOnlyMemory<T>> parts)
     {
-        if (Bodies is [var only])
+        if (parts is [var only])
         {
             return only;
         }
 
-        byte[] joined = new byte[Bodies.Sum(body => body.Length)];
+        var joined = new T[parts.Sum(part => part.Length)];
         int start = 0;
-        foreach (ReadOnlyMemory<byte> body in Bodies)
+        foreach (ReadOnlyMemory<T> part in parts)
         {
-            body.CopyTo(joined.AsMemory(start));
-            start += body.Length;
+            part.CopyTo(joined.AsMemory(start));
+            start += part.Length;
         }
 
         return joined;
@@ -38,12 +41,14 @@ internal sealed class CodedTile(ImageGrid grid)
 internal sealed class TileCollector
 {
     private readonly ReadOnlyMemory<byte> _codestream;
+    private readonly ReadOnlyMemory<bool> _isLost;
     private readonly Limits _limits;
     private int _packedPosition;
 
-    public TileCollector(ReadOnlyMemory<byte> codestream, Limits limits)
+    public TileCollector(ReadOnlyMemory<byte> codestream, Limits limits, ReadOnlyMemory<bool> isLost = default)
     {
         _limits = limits;
+        _isLost = isLost;
         var reader = new ByteReader(_codestream = codestream);
         Main = HeaderSettings.ReadMain(reader);
         for (int start = reader.Position - sizeof(Marker); start < codestream.Length;)
@@ -79,15 +84,19 @@ internal sealed class TileCollector
                 tile.Settings.ReadThrough(reader, Marker.StartOfData);
             }
 
+            Refusal.DamagedIf(_isLost.Touch(start, reader.Position), "a tile-part's header is lost");
             int end = EndOf(part, reader.Position);
             tile.Bodies.Add(_codestream[reader.Position..end]);
+            tile.Holes.Add(_isLost.IsEmpty ? default : _isLost[reader.Position..end]);
             if (Main.PackedHeaders is not null)
             {
                 (tile.HeadersFromMain ??= []).AddRange(packedHeaders);
             }
 
             Tiles[part.Tile] = tile;
-            return IsEndAt(end) ? _codestream.Length : NextPart(end);
+
+            // The main header's runs of packet headers cannot be dealt out past parts that nobody can count.
+            return IsEndAt(end) || (Main.PackedHeaders is not null && _isLost.Touch(end, end + 1)) ? _codestream.Length : NextPart(end);
         }
         catch (InvalidInputException fault)
         {
@@ -97,13 +106,21 @@ internal sealed class TileCollector
         }
     }
 
-    // The stated length is believed only if a marker follows it.
+    // The stated length is believed only if a marker follows it, or a hole that may hide one.
     private int EndOf(TilePart part, int bodyStart)
     {
         bool isInRange = part.End >= bodyStart && part.End <= _codestream.Length;
-        if (isInRange && (IsEndAt((int)part.End) || _codestream.Span[(int)part.End..].StartsWith(TilePart.Signature)))
+        int stated = isInRange ? (int)part.End : 0;
+        if (
+            isInRange
+            && (
+                IsEndAt(stated)
+                || _codestream.Span[stated..].StartsWith(TilePart.Signature)
+                || _isLost.Touch(stated, stated + TilePart.Signature.Length)
+            )
+        )
         {
-            return (int)part.End;
+            return stated;
         }
 
         int end = NextPart(bodyStart);

@@ -4,8 +4,10 @@ using Jscd.Jpeg2000.Codestream;
 namespace Jscd.Jpeg2000.Coding;
 
 /// <summary>Decodes a tile's blocks one after another, putting together each codeword segment that lies in several packets.</summary>
-internal sealed class SegmentFeeder(CodestreamIndex index, ReadOnlyMemory<byte> data)
+/// <remarks>A block ends at its first byte that is known to be lost.</remarks>
+internal sealed class SegmentFeeder(CodestreamIndex index, ReadOnlyMemory<byte> data, ReadOnlyMemory<bool> isLost = default)
 {
+    private readonly int[] _keptPasses = new int[index.Layout.Blocks.Count];
     private readonly List<byte> _joined = [];
     private CodeblockDecoder? _decoder;
 
@@ -15,12 +17,14 @@ internal sealed class SegmentFeeder(CodestreamIndex index, ReadOnlyMemory<byte> 
     /// <summary>Those that failed a check, or followed one that did.</summary>
     public int DiscardedPasses { get; private set; }
 
+    /// <summary>Of a block that has been decoded.</summary>
+    public int KeptPasses(int block) => _keptPasses[block];
+
     /// <returns>Null for a block with no passes. The same decoder serves the next block.</returns>
     public CodeblockDecoder? Decode(int number)
     {
-        ReadOnlySpan<Chunk> chunks = index.ChunksOf(number);
-        Chunk cut = index.CutChunk is { Passes: > 1 } last && last.Block == number ? last : default;
-        int whole = index.PassesOf(number);
+        ReadOnlySpan<Chunk> chunks = BeforeHole(number, out Chunk cut);
+        int whole = chunks is [.., var last] ? last.FirstPass + last.Passes : 0;
         if (whole + cut.Passes == 0)
         {
             return null;
@@ -40,7 +44,29 @@ internal sealed class SegmentFeeder(CodestreamIndex index, ReadOnlyMemory<byte> 
 
         Passes += Math.Max(whole, decoder.Passes);
         DiscardedPasses += Math.Max(0, whole - decoder.Passes);
+        _keptPasses[number] = decoder.Passes;
         return decoder;
+    }
+
+    // The start of a chunk is of use only if that has several passes.
+    private ReadOnlySpan<Chunk> BeforeHole(int number, out Chunk cut)
+    {
+        ReadOnlySpan<Chunk> chunks = index.ChunksOf(number);
+        int whole = isLost.IsEmpty ? chunks.Length : 0;
+        while (whole < chunks.Length && !isLost.Touch(chunks[whole].Offset, chunks[whole].End))
+        {
+            whole++;
+        }
+
+        Chunk? next = whole < chunks.Length ? chunks[whole] : index.CutChunk;
+        cut =
+            next is { Passes: > 1 } some && some.Block == number
+                ? some with
+                {
+                    Length = isLost.SoundBytes(some.Offset, some.Length),
+                }
+                : default;
+        return chunks[..whole];
     }
 
     // Rate control may have cut a segment before its termination, so even with ERTERM there is no ending to check.

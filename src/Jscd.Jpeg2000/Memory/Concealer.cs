@@ -55,7 +55,7 @@ internal sealed class Concealer(CodestreamIndex index, Func<int, int> keptPasses
         bool[] isDamaged = [.. Enumerable.Range(0, layout.Blocks.Count).Select(block => keptPasses(block) < index.PassesOf(block))];
 
         // A packet that could not be read may have had passes for any of its blocks.
-        foreach ((int precinct, _) in index.IsTruncated ? layout.Packets().Skip(index.PacketEnds.Count) : [])
+        foreach (int precinct in Enumerable.Range(0, layout.Precincts.Count).Where(precinct => index.IsPrecinctCut?[precinct] == true))
         {
             Array.ForEach(layout.Precincts[precinct].Grids, grid => isDamaged.AsSpan(grid.FirstBlock, grid.Count).Fill(true));
         }

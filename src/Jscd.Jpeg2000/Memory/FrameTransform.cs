@@ -17,15 +17,22 @@ internal sealed class FrameTransform(TileLayout layout)
 
     private bool IsReversible => layout.Style.IsReversible;
 
-    /// <summary>Whether a frame is one tile at the origin, with its components coded alike and no region of interest.</summary>
+    /// <summary>Of the tile, as a picture of its own.</summary>
+    public PictureFormat Format =>
+        (layout.Grid with { Image = new Area(0, 0, layout.AreaOf(0).Width, layout.AreaOf(0).Height) }).PlainFormat();
+
+    /// <summary>
+    /// Whether a tile splits into subbands as it would at the origin, with its components coded alike and no region of interest.
+    /// </summary>
     public static bool Suits(TileLayout layout) =>
-        layout.Grid is { Tiles: 1, Image: { Left: 0, Top: 0 } }
+        layout.Grid.Image is { Left: 0, Top: 0 }
+        && layout.Grid.Components.All(component => IsAligned(layout.AreaOf(0), component, layout.Style.Levels))
         && layout.Tile.Components.All(style =>
             style.RegionShift == 0 && style.Levels == layout.Style.Levels && style.IsReversible == layout.Style.IsReversible
         );
 
     /// <summary>Whether an earlier picture has this frame's planes.</summary>
-    public bool Matches(Picture picture) => picture.As(layout.Grid.PlainFormat()) is not null;
+    public bool Matches(Picture picture) => picture.As(Format) is not null;
 
     /// <summary>About what an error of 1 in a subband comes to in the picture, in grey levels of 8 bits.</summary>
     public static float GainOf(Subband band) => MathF.ScaleB(1, band.Level - band.RangeBits + 8);
@@ -76,7 +83,7 @@ internal sealed class FrameTransform(TileLayout layout)
     /// <summary>The picture of some coefficients, which it uses up.</summary>
     public Picture Synthesise(FloatPlane[] coefficients)
     {
-        PictureFormat format = layout.Grid.PlainFormat();
+        PictureFormat format = Format;
         int[][] planes = PlanePool.Rent(format);
         foreach ((int[] target, FloatPlane plane) in planes.Zip(coefficients))
         {
@@ -106,6 +113,9 @@ internal sealed class FrameTransform(TileLayout layout)
         PlanePool.Return(planes);
         return new Picture(format, samples);
     }
+
+    private static bool IsAligned(Area tile, ComponentFormat component, int levels) =>
+        tile.Left % ((long)component.Across << levels) == 0 && tile.Top % ((long)component.Down << levels) == 0;
 
     // Toward zero, as the reversible dequantiser does, so a coefficient with all its bits known is exact.
     private static Span<int> ToIntegers(FloatPlane plane)

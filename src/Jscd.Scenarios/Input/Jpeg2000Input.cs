@@ -101,6 +101,11 @@ internal sealed class Jpeg2000Input
                 throw new InvalidInputException("the schedule sets each frame's budget or code");
             }
 
+            if (setup.Timing.Sender is not null)
+            {
+                throw new InvalidInputException("the sender sets each frame's budget");
+            }
+
             if (!setup.Scenario.Get(SourceKeys.Resilience))
             {
                 throw new InvalidInputException("source.resilience is off");

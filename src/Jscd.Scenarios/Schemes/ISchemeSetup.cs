@@ -9,7 +9,7 @@ namespace Jscd.Scenarios.Schemes;
 internal interface ISchemeSetup
 {
     /// <summary>The one place where a scheme is registered.</summary>
-    static IReadOnlyList<ISchemeSetup> All { get; } = [new LdpcSetup(), new UlpSetup(), new ChaseSetup(), new VlcSetup()];
+    static IReadOnlyList<ISchemeSetup> All { get; } = [new LdpcSetup(), new UlpSetup(), new ChaseSetup(), new VlcSetup(), new PlainSetup()];
 
     /// <summary>The value of <c>scheme</c>, and the block of its own keys.</summary>
     string Name { get; }
@@ -29,8 +29,8 @@ internal interface ISchemeSetup
     /// <summary>Whether it can run with <c>feedback.detector = ideal</c>.</summary>
     bool HasIdealDetector => false;
 
-    /// <summary>Whether its packetizer is an <see cref="IRetransmitter"/>, and its decoder can ask that for more.</summary>
-    bool CanRetransmit => false;
+    /// <summary>Whether its packetizer is an <see cref="IRetransmitter"/> whose decoder can ask for more. Any packet can be sent again.</summary>
+    bool CanRetransmit => MakesPackets;
 
     static ISchemeSetup Of(Scenario scenario) => All.Single(setup => setup.Name == scenario.Get(Keys.Scheme));
 
@@ -50,6 +50,9 @@ internal interface ISchemeSetup
 
     /// <summary>Null if it can use a model of pictures under a scenario.</summary>
     string? WhyNot(PictureModel model, Scenario scenario) => $"the {Name} scheme has no model of pictures; leave feedback.model none";
+
+    /// <summary>Its own default for one of <see cref="Keys.FollowingScheme"/>, or null.</summary>
+    string? DefaultOf(ScenarioKey key) => null;
 
     IScheme Create(Scenario scenario, ScenarioFiles files);
 

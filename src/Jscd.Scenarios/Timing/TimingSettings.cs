@@ -1,6 +1,8 @@
 using Jscd.Actors;
 using Jscd.Channels.Link;
 using Jscd.Core;
+using Jscd.Rtp;
+using Jscd.Rtp.Payloads;
 using Jscd.Scenarios.Schemes;
 using Jscd.Schemes.Ldpc;
 
@@ -74,6 +76,9 @@ internal sealed record TimingSettings(
     /// <summary>Whether a receiver needs each frame's picture before it can begin the next.</summary>
     public bool DecodesInTurn { get; init; }
 
+    /// <summary>Null unless the sender sets each frame's budget.</summary>
+    public SenderSettings? Sender { get; init; }
+
     /// <summary>
     /// Whether a frame's picture can depend on the frames before it. If not, frames may be decoded anywhere, and timed afterwards.
     /// </summary>
@@ -82,6 +87,7 @@ internal sealed record TimingSettings(
         || DeadlineMs is not null
         || Overload != Overload.Hold
         || Link.HasBottleneck
+        || Sender is not null
         || Feedback.Window > 1
         || Feedback.Loss > 0
         || DecodesInTurn;
@@ -105,7 +111,7 @@ internal sealed record TimingSettings(
             scenario.Get(Keys.LinkJitter),
             scenario.Get(Keys.Reorder),
             scenario.Get(Keys.Duplicate),
-            scenario.Get(Keys.OverheadBytes),
+            scenario.Get(Keys.OverheadBytes) + RtpBytesOf(scenario),
             scenario.Get(Keys.Interleave),
             scenario.Get(Keys.LinkTimeOut)
         );
@@ -136,6 +142,12 @@ internal sealed record TimingSettings(
 
     public static CostModel[] CostsOf(Scenario scenario, ScenarioFiles files) =>
         [CostsOf(scenario, files, scenario.Get(Keys.Rule) != FeedbackRule.None), CostsOf(scenario, files, hasFeedback: false)];
+
+    private static int RtpBytesOf(Scenario scenario)
+    {
+        ISchemeSetup scheme = ISchemeSetup.Of(scenario);
+        return scenario.Get(RtpKeys.Headers) ?? scheme is PlainSetup ? RtpHeader.Bytes + (scheme is UlpSetup ? UlpHeader.Bytes : 0) : 0;
+    }
 
     private static CostModel CostsOf(Scenario scenario, ScenarioFiles files, bool hasFeedback)
     {

@@ -52,7 +52,10 @@ internal sealed record Transmission(
 }
 
 /// <summary>What the channel delivers: log P(0)/P(1) for each coded bit, and its fading gain if the receiver knows that.</summary>
-/// <remarks>A scheme that makes its own packets gets those that arrived instead, in the order that they did.</remarks>
+/// <remarks>
+/// A scheme that makes its own packets gets those that arrived instead, in the order that they did. It also gets the numbers
+/// of those that did not, as the gaps in RTP's sequence numbers tell them.
+/// </remarks>
 [MessagePackObject(AllowPrivate = true)]
 internal sealed record Reception(
     [property: Key(0)] FrameKey Key,
@@ -60,7 +63,8 @@ internal sealed record Reception(
     [property: Key(2)] float[]? Gains,
     [property: Key(3)] byte[]? IdealHeaders,
     [property: Key(4)] byte[]? Oracle,
-    [property: Key(5)] byte[][]? Packets = null
+    [property: Key(5)] byte[][]? Packets = null,
+    [property: Key(6)] int[]? Missing = null
 )
 {
     [IgnoreMember]

@@ -2,7 +2,7 @@ using MessagePack;
 
 namespace Jscd.Schemes.Messages;
 
-/// <summary>From a receiver to the sender: the codewords of a frame that it needs more of.</summary>
+/// <summary>From a receiver to the sender: the codewords of a frame that it needs more of, or the packets that it lacks.</summary>
 /// <param name="Key">The frame and its receiver.</param>
 /// <param name="Round">Counted from 1. It picks the redundancy version.</param>
 /// <param name="Words">

@@ -52,6 +52,7 @@ internal sealed class UlpRenderer(ErasedStream stream, Findings findings)
         return Rendering.Of(picture, index, block => keptPasses[block]) with
         {
             Matrices = [.. Enumerable.Range(0, stream.Layout.Matrices).Select(OutcomeOf)],
+            IsWhole = Enumerable.Range(0, stream.Layout.ColumnAt(stream.Bytes.Length - 1) + 1).All(column => stream.DeficitOf(column) <= 0),
         };
     }
 

@@ -1,5 +1,6 @@
 using Jscd.Schemes.Messages;
 using Jscd.Schemes.Ulp.Guesses;
+using Jscd.Schemes.Ulp.Matrix;
 
 namespace Jscd.Schemes.Ulp;
 
@@ -14,6 +15,8 @@ internal sealed class UlpScheme(UlpSettings settings) : IScheme
     public bool WordsFailTogether => true;
 
     public bool RecallsPictures => settings.UsesModel;
+
+    public bool Suffers(Reception reception) => !new ReceivedMatrices(settings, reception).IsWhole;
 
     public ISourceEncoder CreateSourceEncoder() => new UlpSourceEncoder(settings);
 

@@ -23,6 +23,7 @@ internal sealed class SweepCharts
 
     private readonly SweepAxis _across;
     private readonly IGrouping<string, PointResult>[] _series;
+    private readonly Chart? _protection;
     private readonly bool _showsPublished;
 
     public SweepCharts(SweepAxis[] axes, PointResult[] points)
@@ -31,6 +32,7 @@ internal sealed class SweepCharts
         _showsPublished = KodakCurves.AreShown(axes, points);
         SweepAxis[] others = [.. axes.Where(axis => axis != _across && axis.Values.Length > 1)];
         _series = [.. points.GroupBy(point => SeriesOf(point, others))];
+        _protection = ProtectionChart.Of(axes, points);
     }
 
     /// <summary>The axis that runs along x.</summary>
@@ -41,6 +43,11 @@ internal sealed class SweepCharts
 
     public IEnumerable<(string Name, Chart Chart)> All()
     {
+        if (_protection is not null)
+        {
+            yield return (ProtectionChart.Name, _protection);
+        }
+
         IEnumerable<Curve> psnr = Receivers((x, receiver) => Mark.Around(x, receiver.PsnrDb!.Value, receiver.PsnrCi95Db));
         yield return ("psnr", Draw("Mean PSNR", "PSNR (dB)", (_showsPublished ? BesidePublished() : psnr).Concat(SharedCapacityBound())));
 

@@ -69,7 +69,7 @@ internal static class SweepGrid
         {
             ["ldpc", "target-wer" or "margin-db"] => ModeChoice.IsAskedFor(scenario),
             [var block, ..] when ISchemeSetup.All.Any(setup => setup.Name == block) => block == scenario.Get(Keys.Scheme),
-            ["cluster" or "node", ..] => false,
+            ["cluster" or "node" or "rtp" or "relay", ..] => false,
             ["convolutional", _] => ISchemeSetup.Of(scenario) is ConvolutionalSetup,
             ["channel", "ebn0-db" or "esn0-db"] => !ChannelSetup.LosesPackets(model),
             ["channel", "demapper"] => RadioSetup.ModulationOf(scenario).PartBits > 1 || ModeChoice.IsAskedFor(scenario),

@@ -80,7 +80,7 @@ public class FlowTests : TestKit
         where TBody : class
     {
         using var host = new StageHost(Sys, _plain.Setup);
-        var entrance = new Entrance(_plain.Setup, host.Clock, null);
+        var entrance = new Entrance(_plain.Setup, host.Clock, new RunHooks());
         var frames = Each(frame => new Ticketed<TBody>(entrance.Admit(new SourceFrame(frame, Pictures.Small)), bodyOf(frame)));
         return
         [

@@ -14,6 +14,8 @@ internal static class Needs
 
     public static string Chromium => Tool("chromium");
 
+    public static string GStreamer => Tool("gst-launch-1.0");
+
     public static string Shared(string name)
     {
         var path = Path.GetFullPath(Path.Combine(ProjectRoot, "..", "shared", name));

@@ -154,7 +154,7 @@ internal sealed class ChannelDecoderSide(
     // The estimate that came with the wish waits, and goes with the next.
     private void AskSender(ResendWish wish)
     {
-        if (!resends.TryAsk(wish, resent => Begin(opening: null, resent)))
+        if (!resends.TryAsk(wish, resent => Begin(opening: null, new ReceivedRetransmission(wish.Request, resent.Llrs))))
         {
             _stopAtMs = double.PositiveInfinity;
             Steer();

@@ -22,12 +22,19 @@ internal sealed class LoopSession
         _clock = clock;
         _shares = shares;
         _send = send;
-        _unopened = reception;
         Logbook log = clock.Open(ticket, ticket.Journeys[(int)reception.Key.Receiver]);
-        log.Airtime = clock.Run.Settings.Retransmit.Rounds > 0 ? new Airtime(reception.ChannelBits) : null;
+        log.Airtime = clock.Run.Settings.Retransmit.Rounds > 0 ? new Airtime(log.SentBits ?? reception.ChannelBits) : null;
         _frame = new LoopFrame(ticket, clock.Run, log, ticket.Conditions.Over(clock.Run.Settings.Feedback), shares.Forecast, new Agenda());
         _channelDesk = new DecoderDesk<ChannelReply>(Places.ChannelDecoder, _frame, send);
         _sourceDesk = new DecoderDesk<SourceReply>(Places.SourceDecoder, _frame, send);
+        if (reception.Packets is not null && log.Airtime is not null)
+        {
+            _frame.Agenda.At(log.AtMs, () => Gather(reception));
+        }
+        else
+        {
+            _unopened = reception;
+        }
     }
 
     /// <summary>Null until it is finished.</summary>
@@ -47,19 +54,17 @@ internal sealed class LoopSession
     /// <summary>
     /// Lets all happen that can. Virtual time stands still while a decoder works, since only its answer says how long that took.
     /// </summary>
-    public void Run()
+    /// <param name="hasTurn">If not, it may only gather its packets.</param>
+    public void Run(bool hasTurn)
     {
         RunClock clock = _frame.Clock;
-        if (_unopened is { } reception)
+        RunDueEvents();
+        if (hasTurn && _unopened is { } reception)
         {
             _unopened = null;
             double turnMs = clock.Settings.DecodesInTurn ? _clock.TimelineOf(_frame.Log.Receiver)?.LastDecodedMs ?? 0 : 0;
             _frame.Agenda.At(Math.Max(_frame.Log.AtMs, turnMs), () => Open(reception));
-        }
-
-        while (NextEventMs is { } nextMs && (clock.IsReal ? nextMs <= clock.Wall.NowMs : !AwaitsReply))
-        {
-            _frame.Agenda.RunNext(clock.IsReal ? clock.Wall.NowMs : 0);
+            RunDueEvents();
         }
 
         if (IsOver && !IsFinished)
@@ -82,9 +87,17 @@ internal sealed class LoopSession
 
     public void TakeResent(Journey detour, Reception reception) => _resendDesk!.Take(detour, reception);
 
-    private void Open(Reception reception)
+    private void RunDueEvents()
     {
-        var deadline = new LoopDeadline(
+        RunClock clock = _frame.Clock;
+        while (NextEventMs is { } nextMs && (clock.IsReal ? nextMs <= clock.Wall.NowMs : !AwaitsReply))
+        {
+            _frame.Agenda.RunNext(clock.IsReal ? clock.Wall.NowMs : 0);
+        }
+    }
+
+    private LoopDeadline DeadlineOf(Reception reception) =>
+        new(
             _frame.Log.DeadlineMs,
             _frame.Forecast,
             _frame.Feedback,
@@ -92,6 +105,16 @@ internal sealed class LoopSession
             reception.ChannelBits,
             Forecast.ConcealReserveMs(_frame.Clock.CostsOf(_frame.Ticket, _frame.Log), _frame.Ticket, _frame.Clock.Settings)
         );
+
+    private void Gather(Reception reception)
+    {
+        _resendDesk = new ResendDesk(_frame, DeadlineOf(reception), _send);
+        new Gathering(_frame.Clock.SchemeOf(_frame.Ticket), _resendDesk, gathered => _unopened = gathered).GoOn(reception);
+    }
+
+    private void Open(Reception reception)
+    {
+        LoopDeadline deadline = DeadlineOf(reception);
         if (_frame.NowMs > deadline.LastStartMs)
         {
             _frame.Log.Fate = Fate.Late;
@@ -102,7 +125,8 @@ internal sealed class LoopSession
 
         var estimates = new FeedbackLeg<Estimate>(Places.EstimateLink, _frame, _shares.EstimateWire, Wire.SizeOf);
         var verdicts = new FeedbackLeg<Verdict>(Places.VerdictLink, _frame, _shares.VerdictWire, Wire.SizeOf);
-        _resendDesk = new ResendDesk(_frame, deadline, _send);
+        _resendDesk?.Close();
+        _resendDesk ??= new ResendDesk(_frame, deadline, _send);
         var channel = new ChannelDecoderSide(_frame, deadline, _channelDesk, _resendDesk, estimates, verdicts);
         var source = new SourceDecoderSide(_frame, deadline, _sourceDesk, estimates, verdicts);
         _sides = (channel, source);

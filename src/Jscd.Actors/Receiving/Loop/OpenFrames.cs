@@ -88,17 +88,15 @@ internal sealed class OpenFrames
 
         SharedWire[] wires = _shares[receiver].Wires;
         Array.ForEach(wires, wire => wire.AdvanceTo(_clock.Run.Wall.NowMs));
-        int ran = 0;
-        for (int atWork = 0; ran < sessions.Length && atWork < _mostAtWork; ran++)
+        int atWork = 0;
+        foreach (LoopSession session in sessions)
         {
-            sessions[ran].Run();
-            atWork += sessions[ran].IsFinished ? 0 : 1;
+            session.Run(hasTurn: atWork < _mostAtWork);
+            atWork += session.IsFinished ? 0 : 1;
         }
 
         // One frame's sending can bring another's message out, so the next event is looked for after all have run.
-        return _clock.Run.IsReal
-            ? sessions[..ran].Select(session => session.NextEventMs).Concat(wires.Select(wire => wire.NextMs)).Min()
-            : null;
+        return _clock.Run.IsReal ? sessions.Select(session => session.NextEventMs).Concat(wires.Select(wire => wire.NextMs)).Min() : null;
     }
 
     private void Depart(OpenFrame frame)

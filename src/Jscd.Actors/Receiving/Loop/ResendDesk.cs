@@ -10,7 +10,7 @@ internal sealed class ResendDesk(LoopFrame frame, LoopDeadline deadline, Action<
 {
     private readonly RetransmitSettings _settings = frame.Clock.Settings.Retransmit;
     private readonly LinkSettings _link = frame.Clock.Settings.Link;
-    private (RetransmissionRequest Request, Action<ReceivedRetransmission> Then)? _asked;
+    private (RetransmissionRequest Request, Action<Reception> Then)? _asked;
     private bool _hasDeclined;
 
     /// <summary>From sending a request until its answer has come on the frame's clock.</summary>
@@ -27,10 +27,13 @@ internal sealed class ResendDesk(LoopFrame frame, LoopDeadline deadline, Action<
     public double StopAtMs =>
         NextRound is null ? double.PositiveInfinity : deadline.ResentInGoodTimeMs - RoundTripMs - TransmitMs(share: 1);
 
-    private double RoundTripMs => _settings.DelayMs + _link.DelayMs + _link.JitterMs;
+    private double RoundTripMs => frame.Ticket.RoundTripMs ?? _settings.DelayMs + _link.DelayMs + _link.JitterMs;
+
+    /// <summary>It will ask for no more.</summary>
+    public void Close() => _hasDeclined = true;
 
     /// <returns>False if the answer would come too late to be used.</returns>
-    public bool TryAsk(ResendWish wish, Action<ReceivedRetransmission> then)
+    public bool TryAsk(ResendWish wish, Action<Reception> then)
     {
         _hasDeclined = !HasTimeFor(TransmitMs(wish.Share));
         if (_hasDeclined)
@@ -40,7 +43,9 @@ internal sealed class ResendDesk(LoopFrame frame, LoopDeadline deadline, Action<
 
         _asked = (wish.Request, then);
         AwaitsReply = true;
-        double heardMs = frame.Log.Book(new Step(Places.ReturnPath, frame.NowMs, DelayMs: _settings.DelayMs));
+        double heardMs = frame.Log.Book(
+            new Step(Places.ReturnPath, frame.NowMs, DelayMs: frame.Ticket.RoundTripMs is null ? _settings.DelayMs : 0)
+        );
         var resend = new Resend(wish.Request, deadline.ResentByMs);
         send(new Departure(frame.Ticket with { Journeys = [frame.Log.Detour(heardMs)], Resend = resend }, Reports: []));
         return true;
@@ -48,15 +53,19 @@ internal sealed class ResendDesk(LoopFrame frame, LoopDeadline deadline, Action<
 
     public void Take(Journey detour, Reception reception)
     {
-        (RetransmissionRequest request, Action<ReceivedRetransmission> then) = _asked!.Value;
+        (RetransmissionRequest request, Action<Reception> then) = _asked!.Value;
         AwaitsReply = false;
         Airtime sofar = frame.Log.Airtime!;
-        frame.Log.Airtime = sofar with { ResentBits = sofar.ResentBits + reception.ChannelBits, Retransmissions = request.Round };
+        frame.Log.Airtime = sofar with
+        {
+            ResentBits = sofar.ResentBits + (detour.SentBits ?? reception.ChannelBits),
+            Retransmissions = request.Round,
+        };
         frame.Log.Rejoin(detour);
         frame.Agenda.At(detour.AtMs, () =>
         {
             _asked = null;
-            then(new ReceivedRetransmission(request, reception.Llrs));
+            then(reception);
         });
     }
 

@@ -34,6 +34,15 @@ function showCounts({ delivered, late, dropped }) {
   }
 }
 
+/** A relay has packets, and nothing else to show. */
+function showPackets(packets) {
+  ["counts", "waiting", "charts", "graph-title", "graph"].forEach((id) => { byId(id).hidden = true; });
+  byId("packets").hidden = false;
+  for (const count of document.querySelectorAll("[data-count]")) {
+    count.textContent = packets[count.dataset.count];
+  }
+}
+
 function showCharts() {
   const scores = state?.recent ?? [];
   byId("separate-key").hidden = scores.every((score) => score.separate_psnr_db === null);
@@ -55,8 +64,12 @@ events.addEventListener("pictures", (event) => keepLastPictures(JSON.parse(event
 events.addEventListener("state", (event) => {
   state = JSON.parse(event.data);
   showStatus(state.ended ? "The run has ended" : "Running", !state.ended);
-  showCounts(state.frames);
   showSliders(state.sliders);
+  if (state.packets) {
+    showPackets(state.packets);
+    return;
+  }
+  showCounts(state.frames);
   showGraph(state);
   showCharts();
   if (state.recent.length > 0 && !state.ended && !document.hidden) {

@@ -42,7 +42,9 @@ function show(score, images) {
   shownFrame = score.frame;
   byId("frame").textContent = score.frame;
   byId("fate").textContent = score.status === "delivered" ? "" : `, ${score.status}`;
-  byId("joint-psnr").textContent = score.joint_psnr_db.toFixed(2);
+  byId("joint-psnr").textContent = score.joint_psnr_db?.toFixed(2) ?? "";
+  byId("joint-score").hidden = score.joint_psnr_db === null;
+  byId("sent").parentElement.hidden = !images.some((image) => image.id === "sent");
   byId("separate-psnr").textContent = score.separate_psnr_db?.toFixed(2) ?? "";
   byId("baseline").hidden = !images.some((image) => image.id === "separate");
   byId("pictures").hidden = false;

@@ -4,6 +4,7 @@ const FORMATS = {
   ebn0_db: (value) => `${Number(value.toFixed(2))} dB`,
   loss: (value) => `${Number((100 * value).toPrecision(3))}%`,
   feedback_delay_ms: (value) => `${Number(value.toFixed(3))} ms`,
+  delay_ms: (value) => `${Number(value.toFixed(3))} ms`,
 };
 
 let unsent = {};
@@ -14,6 +15,10 @@ export function showSliders(sliders) {
   // A state that was sent before a move would pull the slider back.
   if (isSending || performance.now() - lastMoveMs < SETTLE_MS) {
     return;
+  }
+  document.getElementById("sliders").hidden = Object.keys(sliders).length === 0;
+  for (const name of Object.keys(FORMATS)) {
+    document.getElementById(name).parentElement.hidden = !(name in sliders);
   }
   for (const [name, { value, min, max }] of Object.entries(sliders)) {
     Object.assign(document.getElementById(name), { min, max, value: value ?? min, disabled: value === null || min === max });

@@ -51,6 +51,9 @@ internal sealed class ReceivedMatrices
     /// <summary>Null if too few packets came to tell the parity pattern.</summary>
     public UlpOpening? Opening { get; }
 
+    /// <summary>Whether every column had parity enough.</summary>
+    public bool IsWhole => Opening is not null && _failed.Count == 0;
+
     /// <summary>In rising order.</summary>
     public List<int> Guessable { get; } = [];
 
