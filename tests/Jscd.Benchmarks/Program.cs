@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Jscd.Benchmarks;
 using Jscd.Benchmarks.ChannelCodes;
+using Jscd.Benchmarks.RealPackets;
 using Jscd.Fec.Simd;
 using Jscd.Imaging;
 using Jscd.Scenarios.Input;
@@ -11,6 +12,7 @@ Console.WriteLine(
 Picture Grey() => InputFrames.Read(args.ElementAtOrDefault(1) ?? "builtin");
 Picture[] Colour() =>
     [.. ((string[])["astronaut.png", "coffee.png"]).Select(name => PictureFile.Read(Path.Combine(AppContext.BaseDirectory, name)))];
+string Clip() => args is [not "all", var clip, ..] ? clip : "builtin-clip";
 using var scaling = new ScalingBenchmark();
 Dictionary<string, Action> benchmarks = new()
 {
@@ -28,10 +30,18 @@ Dictionary<string, Action> benchmarks = new()
         ModelBenchmark.Run(args is ["model", var clip, ..] ? clip : "builtin-clip", args.ElementAtOrDefault(2) ?? "nr-6336-4224"),
     ["clocks"] = () => ClockBenchmark.Run(Grey()),
     ["delay"] = DelayBenchmark.Run,
+    ["relay"] = () => Child.InFolder(RelayBenchmark.Run),
+    ["gstreamer"] = () => Child.InFolder(folder => GStreamerBenchmark.Run(Clip(), folder)),
+    ["sockets"] = () =>
+        Child.InFolder(folder => new ChainBenchmark(Clip(), folder).AgainstRun(args is ["sockets", _, var costs] ? costs : null)),
+    ["nack"] = () => Child.InFolder(folder => new ChainBenchmark(Clip(), folder).Retransmission()),
+    ["srt"] = () => Child.InFolder(folder => new ChainBenchmark(Clip(), folder).Srt()),
+    ["parity"] = () => Child.InFolder(folder => new ChainBenchmark(Clip(), folder).ForwardCorrection()),
+    ["soak"] = () => Child.InFolder(SoakBenchmark.Run),
 };
 if (args is [var wanted, ..] && wanted != "all" && !benchmarks.ContainsKey(wanted))
 {
-    Console.Error.WriteLine($"The arguments are [all | {string.Join(" | ", benchmarks.Keys)} [PICTURE]].");
+    Console.Error.WriteLine($"The arguments are [all | {string.Join(" | ", benchmarks.Keys)} [PICTURE or CLIP]].");
     return 2;
 }
 
