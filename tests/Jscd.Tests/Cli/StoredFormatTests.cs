@@ -9,6 +9,7 @@ namespace Jscd.Tests.Cli;
 public class StoredFormatTests : Scratch
 {
     private const string StoredDigest = "be447e698b7757ad25fc0bb586ced00bd7a3b8b2d6eab83cc93d336b8011db47";
+    private const string FadedDigest = "c0a1405c4a9c36ae942abc8555225b7dec6f748fd3b1e3e1e13b3f9c756a24fb";
 
     [Fact]
     public async Task A_capture_of_format_1_replays_to_its_digest()
@@ -51,5 +52,24 @@ public class StoredFormatTests : Scratch
         Assert.StartsWith(File.ReadAllText(Fixture("failing.jsonl")), File.ReadAllText(Path.Combine(folder, "checkpoint.jsonl")));
     }
 
-    private static string Fixture(string name) => Path.Combine(Needs.ProjectRoot, "tests", "Jscd.Tests", "Fixtures", "format-1", name);
+    [Fact]
+    public async Task A_capture_of_format_2_replays_to_its_digest()
+    {
+        var replay = (await Jscd("replay", Fixture("link.capture", format: 2), "--out", NewPath(), "--json")).Json;
+        Assert.Equal(FadedDigest, replay.Digest());
+    }
+
+    [Fact]
+    public async Task A_checkpoint_of_format_2_resumes_with_no_frame_run_again()
+    {
+        var stored = Fixture("checkpoint.jsonl", format: 2);
+        File.Copy(stored, PathOf("checkpoint.jsonl"));
+        var points = (await Jscd("sweep", Fixture("scenario.conf", format: 2), "--out", PathOf(""), "--json")).Json.AsArray();
+        Assert.Equal(FadedDigest, points[0]!.Digest());
+        Assert.All(points, point => Assert.NotNull(point!.At("latency_ms.p50")));
+        Assert.Equal(File.ReadAllBytes(stored), File.ReadAllBytes(PathOf("checkpoint.jsonl")));
+    }
+
+    private static string Fixture(string name, int format = 1) =>
+        Path.Combine(Needs.ProjectRoot, "tests", "Jscd.Tests", "Fixtures", $"format-{format}", name);
 }
