@@ -87,7 +87,7 @@ internal static class InputFile
         {
             // Pipes and devices have no length to check beforehand, so the limit also applies while reading.
             RequireWithinLimit(rest.CanSeek ? rest.Length : 0);
-            for (int count; (count = rest.Read(chunk)) > 0; )
+            for (int count; (count = rest.Read(chunk)) > 0;)
             {
                 RequireWithinLimit(content.Length + count);
                 content.Write(chunk, 0, count);

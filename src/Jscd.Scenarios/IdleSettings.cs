@@ -55,9 +55,9 @@ internal static class IdleSettings
         }
 
         return from resource in assembly.GetManifestResourceNames()
-            where resource.EndsWith(".conf", StringComparison.Ordinal)
-            from key in KeysIn(ConfigurationFactory.FromResource(resource, assembly).Root, "")
-            select key.ToLowerInvariant();
+               where resource.EndsWith(".conf", StringComparison.Ordinal)
+               from key in KeysIn(ConfigurationFactory.FromResource(resource, assembly).Root, "")
+               select key.ToLowerInvariant();
     }
 
     private static IEnumerable<string> KeysIn(Akka.Configuration.Hocon.HoconValue value, string prefix) =>

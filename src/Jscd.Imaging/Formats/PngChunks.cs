@@ -16,7 +16,7 @@ internal static class PngChunks
     public static byte[] Read(ReadOnlySpan<byte> file, ReadOnlySpan<byte> type)
     {
         using var bodies = new MemoryStream();
-        for (file = file[Signature.Length..]; file.Length >= FramingBytes && !file[4..].StartsWith("IEND"u8); )
+        for (file = file[Signature.Length..]; file.Length >= FramingBytes && !file[4..].StartsWith("IEND"u8);)
         {
             uint length = BinaryPrimitives.ReadUInt32BigEndian(file);
             if (length > file.Length - FramingBytes)

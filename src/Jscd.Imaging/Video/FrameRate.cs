@@ -22,7 +22,7 @@ internal readonly record struct FrameRate(int Frames, int Seconds)
 
         (double Frames, double Seconds) before = (1, 0),
             best = (Math.Floor(perSecond), 1);
-        for (double rest = perSecond; Math.Abs((best.Frames / best.Seconds) - perSecond) > Tolerance * perSecond; )
+        for (double rest = perSecond; Math.Abs((best.Frames / best.Seconds) - perSecond) > Tolerance * perSecond;)
         {
             rest = 1 / (rest - Math.Floor(rest));
             double term = Math.Floor(rest);

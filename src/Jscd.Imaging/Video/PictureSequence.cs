@@ -46,7 +46,7 @@ internal static class PictureSequence
 
     private static string? OfPng(ReadOnlySpan<byte> file)
     {
-        for (file = file[PngChunks.Signature.Length..]; file.Length >= PngChunks.FramingBytes; )
+        for (file = file[PngChunks.Signature.Length..]; file.Length >= PngChunks.FramingBytes;)
         {
             if (file[4..].StartsWith("acTL"u8) && BinaryPrimitives.ReadUInt32BigEndian(file[8..]) > 1)
             {

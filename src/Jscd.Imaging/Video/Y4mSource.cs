@@ -143,7 +143,7 @@ internal sealed class Y4mSource : FrameSource
     private ReadOnlySpan<byte> ReadLine()
     {
         int length = 0;
-        for (int next = 0; next != '\n' && length < MaxLineBytes && (next = _stream.ReadByte()) >= 0; )
+        for (int next = 0; next != '\n' && length < MaxLineBytes && (next = _stream.ReadByte()) >= 0;)
         {
             _buffer[length++] = (byte)next;
         }
