@@ -112,6 +112,8 @@ public class FlowTests : TestKit
 
             public void Recall(Picture before) => recalled.Enqueue(before);
 
+            public bool IsWorthRemembering(Rendering rendering) => real.IsWorthRemembering(rendering);
+
             public void Absorb(EstimateBody estimate) => real.Absorb(estimate);
 
             public VerdictBody Judge() => real.Judge();
