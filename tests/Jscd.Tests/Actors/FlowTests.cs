@@ -110,7 +110,7 @@ public class FlowTests : TestKit
         {
             public long WorkBits => real.WorkBits;
 
-            public void Recall(Picture before) => recalled.Enqueue(before);
+            public void Recall(Picture[] before) => Array.ForEach([.. before.Take(1)], recalled.Enqueue);
 
             public bool IsWorthRemembering(Rendering rendering) => real.IsWorthRemembering(rendering);
 
