@@ -38,7 +38,7 @@ internal static partial class OpenJpeg
     public static double? DecodeMs(byte[] codestream) =>
         IsPresent ? Enumerable.Range(0, Repeats).Average(_ => Decode(codestream).Ms) : null;
 
-    /// <summary>Encodes a grey or RGB picture once. For 8-bit grey, the defaults are <c>opj_compress -I -M 20 -b 32,32 -r 8</c>.</summary>
+    /// <summary>Encodes a picture once, with its planes as they are. For 8-bit grey, the defaults are <c>opj_compress -I -M 20 -b 32,32 -r 8</c>.</summary>
     public static (double Ms, byte[] Codestream) Encode(Picture picture, double bitsPerPixel = 1, int codeblock = 32)
     {
         byte[] parameters = new byte[ParameterBytes];
@@ -50,7 +50,7 @@ internal static partial class OpenJpeg
         }
 
         MemoryMarshal.Write(parameters.AsSpan(RatesAt), (float)(picture.Channels * picture.BitDepth / bitsPerPixel));
-        parameters[ColourTransformAt] = (byte)(picture.Channels == 3 ? 1 : 0);
+        parameters[ColourTransformAt] = (byte)(picture.Format is { Channels: 3, IsYCbCr: false } ? 1 : 0);
         nint image = ImageOf(picture);
         using var output = new MemoryStream();
         Transfer write = (buffer, bytes, _) =>
@@ -71,7 +71,7 @@ internal static partial class OpenJpeg
         return (ms, output.ToArray());
     }
 
-    /// <summary>Decodes a grey or RGB codestream once.</summary>
+    /// <summary>Decodes a codestream once.</summary>
     public static (double Ms, Picture Picture) Decode(byte[] codestream)
     {
         byte[] parameters = new byte[ParameterBytes];
@@ -108,9 +108,14 @@ internal static partial class OpenJpeg
     private static nint ImageOf(Picture picture)
     {
         // Subsampling, size, origin, depth twice, and unsigned.
-        int[] component = [1, 1, picture.Width, picture.Height, 0, 0, picture.BitDepth, picture.BitDepth, 0];
-        int colourSpace = picture.Channels == 3 ? 1 : 2;
-        int[] components = [.. Enumerable.Repeat(component, picture.Channels).SelectMany(each => each)];
+        int[] Component(int channel)
+        {
+            ((int across, int down), PictureFormat plane) = (picture.Format.Subsampling(channel), picture.Format.PlaneFormat(channel));
+            return [across, down, plane.Width, plane.Height, 0, 0, picture.BitDepth, picture.BitDepth, 0];
+        }
+
+        int colourSpace = picture.Format.IsYCbCr ? 3 : picture.Channels == 3 ? 1 : 2;
+        int[] components = [.. Enumerable.Range(0, picture.Channels).SelectMany(Component)];
         nint image = opj_image_create(picture.Channels, components, colourSpace);
         Marshal.Copy((int[])[0, 0, picture.Width, picture.Height], 0, image, 4);
         for (int channel = 0; channel < picture.Channels; channel++)
@@ -124,11 +129,19 @@ internal static partial class OpenJpeg
 
     private static Picture PictureOf(nint image)
     {
-        int depth = Marshal.ReadInt32(Marshal.ReadIntPtr(image, ComponentsAt), 24);
-        var format = new PictureFormat(Marshal.ReadInt32(image, 8), Marshal.ReadInt32(image, 12), Marshal.ReadInt32(image, 16), depth);
-        int[] samples = new int[format.Pixels];
+        (nint components, int channels) = (Marshal.ReadIntPtr(image, ComponentsAt), Marshal.ReadInt32(image, 16));
+        nint last = components + ((channels - 1) * ComponentBytes);
+        Chroma chroma = (Marshal.ReadInt32(last), Marshal.ReadInt32(last, 4)) switch
+        {
+            (2, 2) => Chroma.YCbCr420,
+            (2, 1) => Chroma.YCbCr422,
+            _ => Chroma.None,
+        };
+        int depth = Marshal.ReadInt32(components, 24);
+        var format = new PictureFormat(Marshal.ReadInt32(image, 8), Marshal.ReadInt32(image, 12), channels, depth, chroma);
         ushort[] PlaneOf(int channel)
         {
+            int[] samples = new int[format.PlaneFormat(channel).Pixels];
             Marshal.Copy(SamplesOf(image, channel), samples, 0, samples.Length);
             return Array.ConvertAll(samples, sample => (ushort)sample);
         }

@@ -12,7 +12,8 @@ internal readonly record struct BlockShape(int Width, int Height, Orientation Or
 
     public int Stride => Width + 2;
 
-    public int StateLength => MqStates.ContextCount + (Stride * (Stripes + 2));
+    /// <summary>With room to read a whole <see cref="RowSets"/> from any column.</summary>
+    public int StateLength => MqStates.ContextCount + (Stride * (Stripes + 1)) + Math.Max(Stride, RowSets.Columns);
 
     public int CoefficientCount => Stripes * Width * StripeColumn.Rows;
 

@@ -77,6 +77,13 @@ internal sealed unsafe class CodeblockDecoder
         (int first, int end) = (Passes, Passes + passes);
         Span<uint> after = State(end);
         State(first).CopyTo(after);
+        if ((_modes & ~BlockModes.Checkable) == 0 && _regionShift == 0 && doubtfulPasses == 0 && SegmentBits.CanHold(segment))
+        {
+            bool isSound = DecodeUsual(segment, first, end, after) || !checkTermination;
+            Passes = isSound ? end : first;
+            return isSound;
+        }
+
         bool isRaw = Segments.IsRaw(first, _modes),
             hasSymbols = (_modes & BlockModes.SegmentationSymbols) != 0;
         fixed (
@@ -85,7 +92,7 @@ internal sealed unsafe class CodeblockDecoder
         )
         fixed (byte* bytes = segment)
         {
-            var reader = new DecisionReader { Mq = new MqDecoder(bytes, segment.Length), Magnitudes = magnitudes };
+            var reader = new DecisionReader<MqDecoder> { Mq = new MqDecoder(bytes, segment.Length), Magnitudes = magnitudes };
             var raw = new RawDecisionReader(bytes, segment.Length, magnitudes);
             for (int pass = first; pass < end; pass++)
             {
@@ -149,6 +156,26 @@ internal sealed unsafe class CodeblockDecoder
         if (Math.Min(Passes, RegionPasses) is > 0 and int passes)
         {
             Reconstruct(plane, planeWidth, dequantiser, passes, _planes - _regionShift, Passes > passes ? _regionMagnitudes : _magnitudes);
+        }
+    }
+
+    // Returns whether the segment ends predictably.
+    private bool DecodeUsual(ReadOnlySpan<byte> segment, int first, int end, Span<uint> after)
+    {
+        fixed (
+            uint* state = after,
+                magnitudes = _magnitudes
+        )
+        fixed (ulong* feed = SegmentBits.Of(segment, out int bits))
+        {
+            var reader = new DecisionReader<WideMqDecoder> { Mq = new WideMqDecoder(feed), Magnitudes = magnitudes };
+            for (int pass = first; pass < end; pass++)
+            {
+                reader.PlaneBit = 1u << CodingPass.PlaneOf(pass, _planes);
+                CodingPass.Run(pass, ref reader, _shape, state);
+            }
+
+            return reader.Mq.EndsPredictably(segment, bits);
         }
     }
 

@@ -128,6 +128,9 @@ internal sealed unsafe class CodeblockEncoder
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool TrySkipZero(uint* context, int coefficient) => BitOf(coefficient) == 0 && _mq.TryEncodeLikelyZero(context);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public uint Sign(uint* context, uint predicted, int coefficient)
         {
             uint value = coefficients[coefficient];

@@ -1,10 +1,12 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using static Jscd.Jpeg2000.Coding.StripeColumn;
 
 namespace Jscd.Jpeg2000.Coding;
 
 /// <summary>The three passes over a bit-plane (D.3). Pass 0 is the clean-up of a block's top plane.</summary>
+/// <remarks>Each finds its coefficients sixteen columns at a time, and then has no branch to guess but a decision's own.</remarks>
 internal static unsafe class CodingPass
 {
     // Inlined into a caller, a pass would use up the compiler's allowance before the MQ coder was inlined into it.
@@ -45,16 +47,18 @@ internal static unsafe class CodingPass
                 signs = CodingContexts.Sign
         )
         {
+            var walk = new Walk(shape, state, stripe, endStripe, signs);
             switch (pass % 3)
             {
                 case 0:
-                    CleanUp(ref coder, shape, state, stripe, endStripe, significance, signs);
+                    CleanUp(ref coder, ref walk, state, significance);
+                    ForgetVisits(new Span<uint>(state + shape.FirstColumn(stripe), ((endStripe - stripe) * shape.Stride) - 2));
                     break;
                 case 1:
-                    Propagate(ref coder, shape, state, stripe, endStripe, significance, signs);
+                    Propagate(ref coder, ref walk, state, significance);
                     break;
                 default:
-                    Refine(ref coder, shape, state, stripe, endStripe);
+                    Refine(ref coder, ref walk, state);
                     break;
             }
         }
@@ -62,37 +66,34 @@ internal static unsafe class CodingPass
 
     // D.3.1. Each pass works on a copy of the coder, which lets the compiler keep it in registers.
     [MethodImpl(Kernel)]
-    private static void Propagate<TCoder>(
-        ref TCoder shared, BlockShape shape, uint* state, int stripe, int endStripe, byte* significance, byte* signs
-    )
+    private static void Propagate<TCoder>(ref TCoder shared, ref Walk walk, uint* state, byte* significance)
         where TCoder : struct, IDecisionCoder
     {
         TCoder coder = shared;
-        for (int first = stripe * shape.Width * Rows; stripe < endStripe; stripe++)
+        while (walk.MoveNext())
         {
-            uint rowsInStripe = shape.RowsIn(stripe);
-            for (uint* column = state + shape.FirstColumn(stripe), end = column + shape.Width; column < end; column++, first += Rows)
+            uint* columns = walk.Columns;
+            ulong pending = RowSets.NextToSignificance(columns) & walk.Present;
+            if (pending == 0)
             {
-                if (*column == 0)
-                {
-                    continue;
-                }
-
-                for (uint rows = RowsNextToSignificance(*column) & rowsInStripe; rows != 0;)
-                {
-                    int shift = BitOperations.TrailingZeroCount(rows);
-                    int coefficient = first + RowOf(shift);
-                    rows &= rows - 1;
-                    *column |= 1u << VisitedBit << shift;
-                    if (coder.Significance(state + significance[(*column >> shift) & Neighbourhood], coefficient) != 0)
-                    {
-                        CodeSign(ref coder, state, signs, column, shape.Stride, shift, coefficient);
-
-                        // The row below now has a significant neighbour.
-                        rows |= (8u << shift) & rowsInStripe & ~(*column >> SignificantBit);
-                    }
-                }
+                continue;
             }
+
+            walk.Present &= ~RowSets.Significant(columns);
+            do
+            {
+                int place = BitOperations.TrailingZeroCount(pending);
+                pending &= pending - 1;
+                uint* column = ColumnAt(columns, place);
+                int shift = ShiftAt(place);
+                uint word = *column;
+                *column = word | (1u << VisitedBit << shift);
+                if (coder.Significance(state + significance[(word >> shift) & Neighbourhood], walk.First + place) != 0)
+                {
+                    pending |= RowSets.LaterNeighbours(place) & walk.Present;
+                    CodeSign(ref coder, ref walk, state, column, shift, place);
+                }
+            } while (pending != 0);
         }
 
         shared = coder;
@@ -100,32 +101,23 @@ internal static unsafe class CodingPass
 
     // D.3.3.
     [MethodImpl(Kernel)]
-    private static void Refine<TCoder>(ref TCoder shared, BlockShape shape, uint* state, int stripe, int endStripe)
+    private static void Refine<TCoder>(ref TCoder shared, ref Walk walk, uint* state)
         where TCoder : struct, IDecisionCoder
     {
         TCoder coder = shared;
-        for (int first = stripe * shape.Width * Rows; stripe < endStripe; stripe++)
+        while (walk.MoveNext())
         {
-            for (uint* column = state + shape.FirstColumn(stripe), end = column + shape.Width; column < end; column++, first += Rows)
+            uint* columns = walk.Columns;
+            for (ulong pending = RowSets.SignificantBefore(columns) & walk.Present; pending != 0; pending &= pending - 1)
             {
-                uint before = *column;
-                uint rows = (before >> SignificantBit) & ~(before >> VisitedBit) & AllRows;
-                if (rows == 0)
-                {
-                    continue;
-                }
-
-                *column = before | (rows << RefinedBit);
-                for (; rows != 0; rows &= rows - 1)
-                {
-                    int shift = BitOperations.TrailingZeroCount(rows);
-                    uint wasRefined = (before >> shift >> RefinedBit) & 1;
-                    uint hasNeighbours = ((before >> shift) & Neighbours) != 0 ? 1u : 0u;
-                    coder.Refinement(
-                        state + CodingContexts.FirstRefinementAlone + wasRefined + (wasRefined | hasNeighbours),
-                        first + RowOf(shift)
-                    );
-                }
+                int place = BitOperations.TrailingZeroCount(pending);
+                uint* column = ColumnAt(columns, place);
+                int shift = ShiftAt(place);
+                uint row = *column >> shift;
+                *column |= 1u << RefinedBit << shift;
+                uint wasRefined = (row >> RefinedBit) & 1;
+                uint isNotAlone = (row & (Neighbours | (1 << RefinedBit))) != 0 ? 1u : 0u;
+                coder.Refinement(state + CodingContexts.FirstRefinementAlone + (wasRefined + isNotAlone), walk.First + place);
             }
         }
 
@@ -134,51 +126,110 @@ internal static unsafe class CodingPass
 
     // D.3.4.
     [MethodImpl(Kernel)]
-    private static void CleanUp<TCoder>(
-        ref TCoder shared, BlockShape shape, uint* state, int stripe, int endStripe, byte* significance, byte* signs
-    )
+    private static void CleanUp<TCoder>(ref TCoder shared, ref Walk walk, uint* state, byte* significance)
         where TCoder : struct, IDecisionCoder
     {
         TCoder coder = shared;
-        for (int first = stripe * shape.Width * Rows; stripe < endStripe; stripe++)
+        while (walk.MoveNext())
         {
-            uint rowsInStripe = shape.RowsIn(stripe);
-            for (uint* column = state + shape.FirstColumn(stripe), end = column + shape.Width; column < end; column++, first += Rows)
+            uint* columns = walk.Columns;
+            for (ulong pending = RowSets.NotYetCoded(columns) & walk.Present; pending != 0;)
             {
-                bool endsRun = ((*column & Patch) | (rowsInStripe ^ AllRows)) == 0;
-                if (endsRun && coder.TrySkipRun(state, first))
+                int place = BitOperations.TrailingZeroCount(pending);
+                uint* column = ColumnAt(columns, place);
+                if ((*column | walk.MissingRows) == 0)
                 {
-                    continue;
-                }
-
-                uint rows = rowsInStripe & ~((*column >> SignificantBit) | (*column >> VisitedBit));
-                *column &= ~(AllRows << VisitedBit);
-                if (endsRun)
-                {
-                    rows &= AllRows << (3 * coder.Run(state, first));
-                }
-
-                for (; rows != 0; rows &= rows - 1, endsRun = false)
-                {
-                    int shift = BitOperations.TrailingZeroCount(rows);
-                    int coefficient = first + RowOf(shift);
-                    if (endsRun || coder.Significance(state + significance[(*column >> shift) & Neighbourhood], coefficient) != 0)
+                    // The place is then the top of its column, and all four rows are pending.
+                    int row = coder.TrySkipRun(state, walk.First + place) ? Rows : coder.Run(state, walk.First + place);
+                    if (row == Rows)
                     {
-                        CodeSign(ref coder, state, signs, column, shape.Stride, shift, coefficient);
+                        pending ^= 0b1111UL << place;
+                        continue;
+                    }
+
+                    place += row;
+                    pending &= ~1UL << place;
+                }
+                else
+                {
+                    pending &= pending - 1;
+                    uint* context = state + significance[(*column >> ShiftAt(place)) & Neighbourhood];
+                    if (coder.TrySkipZero(context, walk.First + place) || coder.Significance(context, walk.First + place) == 0)
+                    {
+                        continue;
                     }
                 }
+
+                CodeSign(ref coder, ref walk, state, column, ShiftAt(place), place);
             }
         }
 
         shared = coder;
     }
 
+    // A column has as many bytes as rows.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint* ColumnAt(uint* columns, int place) => (uint*)((byte*)columns + (uint)(place & -Rows));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int ShiftAt(int place) => 3 * (place & (Rows - 1));
+
     // D.3.2.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void CodeSign<TCoder>(ref TCoder coder, uint* state, byte* signs, uint* column, nint stride, int shift, int coefficient)
+    private static void CodeSign<TCoder>(ref TCoder coder, ref Walk walk, uint* state, uint* column, int shift, int place)
         where TCoder : struct, IDecisionCoder
     {
-        uint entry = signs[SignNeighbourhood(column, stride, shift)];
-        MarkSignificant(column, stride, shift, coder.Sign(state + (entry >> 1), entry & 1, coefficient));
+        uint entry = walk.Signs[SignNeighbourhood(column, walk.Stride, shift)];
+        MarkSignificant(column, walk.Stride, shift, coder.Sign(state + (entry >> 1), entry & 1, walk.First + place));
+    }
+
+    private static void ForgetVisits(Span<uint> columns) => TensorPrimitives.BitwiseAnd(columns, ~(AllRows << VisitedBit), columns);
+
+    /// <summary>Steps through some stripes, a <see cref="RowSets"/> at a time. It stays in memory, which leaves the registers to the coder.</summary>
+    private struct Walk(BlockShape shape, uint* state, int stripe, int endStripe, byte* signs)
+    {
+        public readonly byte* Signs = signs;
+        public readonly nint Stride = shape.Stride;
+        public uint* Columns;
+
+        /// <summary>The number of the first coefficient here.</summary>
+        public int First;
+
+        /// <summary>Those of the set that are inside the block.</summary>
+        public ulong Present;
+
+        /// <summary>Not 0 in a last stripe that is short, which has no runs.</summary>
+        public uint MissingRows;
+
+        private int _stripe = stripe - 1;
+        private int _columnsLeft;
+        private ulong _rows;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool MoveNext()
+        {
+            Columns += RowSets.Columns;
+            First += RowSets.Columns * Rows;
+            if ((_columnsLeft -= RowSets.Columns) <= 0)
+            {
+                if (++_stripe == endStripe)
+                {
+                    return false;
+                }
+
+                Columns = state + shape.FirstColumn(_stripe);
+                First = _stripe * shape.Width * Rows;
+                _columnsLeft = shape.Width;
+                int missing = AtLeastZero(((_stripe + 1) * Rows) - shape.Height);
+                MissingRows = (uint)missing;
+                _rows = 0x1111_1111_1111_1111UL * (0b1111u >> missing);
+            }
+
+            Present = _rows >> (Rows * AtLeastZero(RowSets.Columns - _columnsLeft));
+            return true;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static int AtLeastZero(int value) => value & ~(value >> 31);
     }
 }

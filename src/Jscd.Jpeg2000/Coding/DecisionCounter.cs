@@ -37,16 +37,19 @@ internal unsafe struct DecisionCounter(MqDecoder mq) : IDecisionCoder
     public void Refinement(uint* context, int coefficient) => Count(context);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TrySkipRun(uint* contexts, int firstCoefficient)
+    public bool TrySkipZero(uint* context, int coefficient)
     {
-        if (!Mq.TryDecodeLikelyZero(contexts + MqStates.RunContext))
+        if (!Mq.TryDecodeLikelyZero(context))
         {
             return false;
         }
 
-        contexts[MqStates.RunContext - MqStates.ContextCount]++;
+        context[-MqStates.ContextCount]++;
         return true;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TrySkipRun(uint* contexts, int firstCoefficient) => TrySkipZero(contexts + MqStates.RunContext, firstCoefficient);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Run(uint* contexts, int firstCoefficient)

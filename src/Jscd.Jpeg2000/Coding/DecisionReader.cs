@@ -4,14 +4,18 @@ using static Jscd.Jpeg2000.Coding.StripeColumn;
 namespace Jscd.Jpeg2000.Coding;
 
 /// <summary>Reads a pass's decisions from the MQ decoder, and keeps the magnitudes that they give.</summary>
-internal unsafe struct DecisionReader : IDecisionCoder
+internal unsafe struct DecisionReader<TMq> : IDecisionCoder
+    where TMq : struct, IMqDecoder
 {
-    public MqDecoder Mq;
+    public TMq Mq;
     public uint* Magnitudes;
     public uint PlaneBit;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public uint Significance(uint* context, int coefficient) => Mq.Decode(context);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TrySkipZero(uint* context, int coefficient) => Mq.TryDecodeLikelyZero(context);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public uint Sign(uint* context, uint predicted, int coefficient)

@@ -9,6 +9,9 @@ internal unsafe interface IDecisionCoder
     /// <summary>Whether a coefficient becomes significant in this bit-plane.</summary>
     uint Significance(uint* context, int coefficient);
 
+    /// <summary>A short cut for <see cref="Significance"/> when the answer is no. It may decline, and then codes nothing.</summary>
+    bool TrySkipZero(uint* context, int coefficient);
+
     /// <summary>The sign of a newly significant coefficient: 1 for negative.</summary>
     uint Sign(uint* context, uint predicted, int coefficient);
 

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 
 namespace Jscd.Jpeg2000.Coding;
 
-/// <summary>The MQ arithmetic decoder (C.3), for one codeword segment. Any bytes are safe to give it.</summary>
-internal unsafe struct MqDecoder
+/// <summary>The MQ decoder as the standard has it, which reads a byte at a time. Any bytes are safe to give it.</summary>
+internal unsafe struct MqDecoder : IMqDecoder
 {
     private readonly byte* _end;
     private byte* _next;
@@ -51,8 +51,7 @@ internal unsafe struct MqDecoder
         _code -= (qe << 16) & takesUpper;
         _interval = qe ^ ((upper ^ qe) & takesUpper);
         int shifts = BitOperations.LeadingZeroCount(_interval) - 16;
-        uint next = MqStates.Words[(byte)(state >> (int)(8 * isLps))];
-        *context = state ^ ((state ^ next) & (uint)(-shifts >> 31));
+        *context = MqStates.After(state, stays: _interval >> 15, isLps);
         _interval <<= shifts;
         while (shifts > _spareBits)
         {
@@ -66,7 +65,6 @@ internal unsafe struct MqDecoder
         return (state ^ isLps) & 1;
     }
 
-    /// <summary>Takes the next symbol only if it is a 0 that needs no renormalising, as most are in a quiet part of a block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryDecodeLikelyZero(uint* context)
     {
@@ -88,14 +86,14 @@ internal unsafe struct MqDecoder
     /// So the segment must end in the right byte, and the distance above the bound, which the top half of the code
     /// register holds, must come only from the ones that we fill in after it.
     /// </remarks>
-    public readonly bool EndsPredictably(ReadOnlySpan<byte> segment)
-    {
-        if (_next != _end || segment is [.., 0xFF])
-        {
-            return false;
-        }
+    public readonly bool EndsPredictably(ReadOnlySpan<byte> segment) =>
+        _next == _end && IsPredictableEnd(segment, (8 * _fillBytes) - _spareBits, _code >> 16);
 
-        int filledBits = (8 * _fillBytes) - _spareBits;
+    /// <param name="segment">All of which has been read.</param>
+    /// <param name="filledBits">The ones that have been shifted in after it.</param>
+    /// <param name="aboveBound">The top half of the code register.</param>
+    public static bool IsPredictableEnd(ReadOnlySpan<byte> segment, int filledBits, uint aboveBound)
+    {
         int lastByteBits = segment is [.., 0xFF, _] ? 7 : 8;
         if (filledBits > 15)
         {
@@ -104,7 +102,7 @@ internal unsafe struct MqDecoder
             lastByteBits = 8;
         }
 
-        return filledBits <= 15 && filledBits > 15 - lastByteBits && _code >> 16 >> filledBits == 0;
+        return segment is not [.., 0xFF] && filledBits <= 15 && filledBits > 15 - lastByteBits && aboveBound >> filledBits == 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -53,12 +53,12 @@ internal unsafe struct MqEncoder
 
         // The two symbols swap sub-intervals when the more probable one would get the smaller.
         // Masks avoid branches that cannot be predicted.
-        uint takesUpper = (isLps ^ (upper < qe ? 1u : 0u)) - 1;
-        _code += qe & takesUpper;
-        _interval = qe ^ ((upper ^ qe) & takesUpper);
+        uint excess = upper - qe;
+        uint takesLower = (uint)(((int)excess >> 31) ^ -(int)isLps);
+        _code += qe & ~takesLower;
+        _interval = upper - (excess & takesLower);
         int shifts = BitOperations.LeadingZeroCount(_interval) - 16;
-        uint next = MqStates.Words[(byte)(state >> (int)(8 * isLps))];
-        *context = state ^ ((state ^ next) & (uint)(-shifts >> 31));
+        *context = MqStates.After(state, stays: _interval >> 15, isLps);
         _interval <<= shifts;
         while (shifts >= _shiftsToByte)
         {

@@ -3,21 +3,22 @@ using System.Runtime.CompilerServices;
 namespace Jscd.Jpeg2000.Coding;
 
 /// <summary>
-/// The probability states of the MQ coder (Table C.2). A context is one word: Qe in the top 16 bits, then the state
-/// to take after a less probable symbol, then the one after a more probable symbol. A state is 2 x index + MPS, and
-/// bit 0 of the word repeats the MPS.
+/// The probability states of the MQ coder (Table C.2). A context is one word, with Qe in its top 16 bits and its state in
+/// the lowest byte. A state is 2 x index + MPS, so bit 0 of the word is the more probable symbol.
 /// </summary>
 internal static unsafe class MqStates
 {
     public const int ContextCount = 19;
-    public const int StateCount = 94;
     public const int RunContext = 17;
     public const int UniformContext = 18;
 
-    private static readonly uint[] PinnedWords = BuildWords();
+    private const int StateCount = 94;
 
-    /// <summary>The word of each state. The array is pinned, so the address never moves.</summary>
-    public static readonly uint* Words = (uint*)Unsafe.AsPointer(ref PinnedWords[0]);
+    // Each state has a row of words: after a more probable symbol that renormalises, its own, and after a less probable one.
+    private const int RowWords = 4;
+
+    private static readonly uint[] PinnedRows = BuildRows();
+    private static readonly uint* Rows = (uint*)Unsafe.AsPointer(ref PinnedRows[0]);
 
     private static ReadOnlySpan<ushort> Qe =>
         [
@@ -172,26 +173,38 @@ internal static unsafe class MqStates
             46,
         ];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint WordOf(byte state) => Rows[(RowWords * (nuint)state) + 1];
+
+    /// <summary>What a context becomes after a symbol.</summary>
+    /// <param name="word">The context.</param>
+    /// <param name="stays">1 if the symbol needed no renormalising, or else 0.</param>
+    /// <param name="isLps">1 for the less probable symbol, which always needs it.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint After(uint word, nuint stays, nuint isLps) => (Rows + (RowWords * (nuint)(byte)word))[stays + (2 * isLps)];
+
     /// <summary>Sets the states that a codeblock starts in (Table D.7).</summary>
     public static void Reset(Span<uint> contexts)
     {
-        contexts[..ContextCount].Fill(Words[0]);
-        contexts[0] = Words[2 * 4];
-        contexts[RunContext] = Words[2 * 3];
-        contexts[UniformContext] = Words[2 * 46];
+        contexts[..ContextCount].Fill(WordOf(0));
+        contexts[0] = WordOf(2 * 4);
+        contexts[RunContext] = WordOf(2 * 3);
+        contexts[UniformContext] = WordOf(2 * 46);
     }
 
-    private static uint[] BuildWords()
+    private static uint[] BuildRows()
     {
-        uint[] words = GC.AllocateArray<uint>(StateCount, pinned: true);
-        for (int state = 0; state < words.Length; state++)
+        static uint Word(int index, int mps) => (uint)((Qe[index] << 16) | (2 * index) | mps);
+        uint[] rows = GC.AllocateArray<uint>(RowWords * StateCount, pinned: true);
+        for (int state = 0; state < StateCount; state++)
         {
             (int index, int mps) = (state >> 1, state & 1);
             int switchesMps = index is 0 or 6 or 14 ? 1 : 0;
-            int afterLps = (2 * NextAfterLps[index]) + (mps ^ switchesMps);
-            words[state] = (uint)((Qe[index] << 16) | (afterLps << 8) | ((2 * NextAfterMps[index]) + mps));
+            rows[RowWords * state] = Word(NextAfterMps[index], mps);
+            rows[(RowWords * state) + 1] = Word(index, mps);
+            rows[(RowWords * state) + 2] = Word(NextAfterLps[index], mps ^ switchesMps);
         }
 
-        return words;
+        return rows;
     }
 }

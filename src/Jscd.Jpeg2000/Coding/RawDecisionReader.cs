@@ -27,7 +27,9 @@ internal unsafe struct RawDecisionReader(byte* segment, int length, uint* magnit
     public void Refinement(uint* context, int coefficient) =>
         magnitudes[coefficient] = (magnitudes[coefficient] & ~((2 * PlaneBit) - 1)) | (Read() * PlaneBit);
 
-    // Runs belong to the clean-up pass, which is never raw.
+    // Short cuts and runs belong to the clean-up pass, which is never raw.
+    public readonly bool TrySkipZero(uint* context, int coefficient) => throw new UnreachableException();
+
     public readonly bool TrySkipRun(uint* contexts, int firstCoefficient) => throw new UnreachableException();
 
     public readonly int Run(uint* contexts, int firstCoefficient) => throw new UnreachableException();

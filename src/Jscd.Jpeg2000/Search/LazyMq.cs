@@ -28,10 +28,9 @@ internal unsafe struct LazyMq
     /// <param name="contexts">As a pass leaves them.</param>
     public LazyMq(ReadOnlySpan<uint> contexts)
     {
-        var words = new ReadOnlySpan<uint>(MqStates.Words, MqStates.StateCount);
         for (int context = 0; context < MqStates.ContextCount; context++)
         {
-            _contexts[context] = (byte)words.IndexOf(contexts[context]);
+            _contexts[context] = (byte)contexts[context];
         }
 
         _interval = LeastInterval;
@@ -90,7 +89,7 @@ internal unsafe struct LazyMq
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryDecide(int context, out uint decision)
     {
-        uint state = MqStates.Words[_contexts[context]];
+        uint state = MqStates.WordOf(_contexts[context]);
         uint qe = state >> 16;
         long border = (long)qe << Point;
         uint upper = _interval - qe;
@@ -121,7 +120,7 @@ internal unsafe struct LazyMq
     private uint Renormalise(int context, uint state, uint isLps)
     {
         int shifts = BitOperations.LeadingZeroCount(_interval) - 16;
-        _contexts[context] = (byte)(state >> (int)(8 * isLps));
+        _contexts[context] = (byte)MqStates.After(state, stays: 0, isLps);
         _interval <<= shifts;
         _code <<= shifts;
         _rest <<= shifts;

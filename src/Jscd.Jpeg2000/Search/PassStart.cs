@@ -55,7 +55,7 @@ internal sealed unsafe class PassStart
         )
         fixed (byte* bytes = segment)
         {
-            var reader = new DecisionReader
+            var reader = new DecisionReader<MqDecoder>
             {
                 Mq = new MqDecoder(bytes, segment.Length),
                 Magnitudes = magnitudes,

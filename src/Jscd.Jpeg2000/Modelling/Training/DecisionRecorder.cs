@@ -68,9 +68,9 @@ internal sealed class PlaneLabels(BlockShape shape, bool isTransposed)
 }
 
 /// <summary>Decodes a pass, and notes its decisions.</summary>
-internal unsafe struct DecisionRecorder(DecisionReader reader, PlaneLabels labels) : IDecisionCoder
+internal unsafe struct DecisionRecorder(DecisionReader<MqDecoder> reader, PlaneLabels labels) : IDecisionCoder
 {
-    private DecisionReader _reader = reader;
+    private DecisionReader<MqDecoder> _reader = reader;
 
     public uint Significance(uint* context, int coefficient)
     {
@@ -91,6 +91,8 @@ internal unsafe struct DecisionRecorder(DecisionReader reader, PlaneLabels label
         _reader.Refinement(context, coefficient);
         labels.NoteBit(coefficient, (_reader.Magnitudes[coefficient] / _reader.PlaneBit) & 1);
     }
+
+    public readonly bool TrySkipZero(uint* context, int coefficient) => false;
 
     public readonly bool TrySkipRun(uint* contexts, int firstCoefficient) => false;
 

@@ -65,7 +65,7 @@ internal sealed unsafe class Examples(bool isTemporal, ulong seed)
                 fixed (byte* bytes = data.AsSpan(passes[pass].Offset, passes[pass].Length))
                 {
                     uint planeBit = 1u << CodingPass.PlaneOf(pass, evidence.Index.PlanesOf(block));
-                    var reader = new DecisionReader
+                    var reader = new DecisionReader<MqDecoder>
                     {
                         Mq = new MqDecoder(bytes, passes[pass].Length),
                         Magnitudes = sizes,
