@@ -47,6 +47,20 @@ internal static class Cores
         job.Finish();
     }
 
+    /// <summary>The same for items that are too small to be handed out one by one.</summary>
+    public static void Share(int items, int itemsInPiece, Action<int> work)
+    {
+        void DoPiece(int piece)
+        {
+            for (int item = piece * itemsInPiece, end = Math.Min(items, item + itemsInPiece); item < end; item++)
+            {
+                work(item);
+            }
+        }
+
+        Share((items + itemsInPiece - 1) / itemsInPiece, DoPiece);
+    }
+
     private static void InviteWhileIdle(Job job)
     {
         for (int left = job.Unstarted - 1; left > 0 && HasIdleCore; left--)

@@ -20,7 +20,6 @@ internal sealed class CodedPicture : IDisposable
     private readonly CodedBlock[] _blocks;
     private readonly PassSupply _supply;
     private readonly CodestreamWriter _writer;
-    private double? _totalGain;
 
     public CodedPicture(Picture picture, Jpeg2000Options options)
     {
@@ -52,7 +51,7 @@ internal sealed class CodedPicture : IDisposable
     {
         double samples = _format.Samples;
         double peakEnergy = samples * _format.MaxValue * _format.MaxValue;
-        double unrecovered = _totalGain ??= _supply.TotalGain();
+        double unrecovered = _supply.TotalGain;
         float PsnrDb() => (float)(10 * Math.Log10(peakEnergy / (Math.Max(0, unrecovered) + (samples * LeastSquaredError))));
         SortedList<int, float> steps = new() { [0] = PsnrDb() };
         foreach (Chunk pass in CodestreamIndex.OfCodestream(codestream).Chunks)

@@ -17,6 +17,7 @@ internal sealed class PassChecker
     private readonly CodeblockDecoder?[] _decoders;
     private readonly CodeblockDecoder?[] _spares;
     private readonly bool[] _isChecked;
+    private long _passesDecoded;
 
     /// <param name="index">The headers, with offsets into <paramref name="passData"/>.</param>
     /// <param name="passData">The caller changes this in place, and reports each change through <see cref="Invalidate"/>.</param>
@@ -34,7 +35,7 @@ internal sealed class PassChecker
     }
 
     /// <summary>The work done so far, in passes decoded.</summary>
-    public long PassesDecoded { get; private set; }
+    public long PassesDecoded => _passesDecoded;
 
     public void Invalidate(int block, int pass)
     {
@@ -51,6 +52,9 @@ internal sealed class PassChecker
     /// </summary>
     public int ValidPasses(int block) => _index.PassesOf(block) == 0 ? 0 : Check(block).Passes;
 
+    /// <summary>Brings every block's verdict up to date, on all idle cores.</summary>
+    public void CheckAll() => Cores.Share(_decoders.Length, TileLayout.BlocksInPiece, block => ValidPasses(block));
+
     /// <summary>The picture from the valid passes.</summary>
     public Picture Render() => PictureSynthesis.Render(_index, Check);
 
@@ -62,7 +66,7 @@ internal sealed class PassChecker
         {
             int resumedAt = decoder.Passes;
             decoder.DecodeUntilDamage(_index.ChunksOf(block), _passData, checkTermination: true);
-            PassesDecoded += Math.Min(decoder.Passes + 1, _index.PassesOf(block)) - resumedAt;
+            Interlocked.Add(ref _passesDecoded, Math.Min(decoder.Passes + 1, _index.PassesOf(block)) - resumedAt);
             _isChecked[block] = true;
         }
 

@@ -12,41 +12,38 @@ namespace Jscd.Jpeg2000;
 /// <param name="doubtfulBits">In rising order. Only the first in each block matters.</param>
 internal sealed class PrefixDecoder(CodestreamIndex index, byte[] passData, int[] doubtfulBits)
 {
-    private readonly List<byte> _trusted = [];
     private readonly int?[] _keptPasses = new int?[index.Layout.Blocks.Count];
-    private CodeblockDecoder? _decoder;
+    private long _bytesDecoded;
 
     /// <summary>The work done so far.</summary>
-    public long BytesDecoded { get; private set; }
+    public long BytesDecoded => _bytesDecoded;
 
     public Picture Render() => PictureSynthesis.Render(index, Decode);
 
-    public int KeptPasses(int block) => _keptPasses[block] ?? (Gather(block) ? index.PassesOf(block) : Decode(block).Passes);
+    public int KeptPasses(int block) => _keptPasses[block] ?? (Gather(block, null) ? index.PassesOf(block) : Decode(block).Passes);
 
-    /// <summary>One decoder serves every block in turn.</summary>
+    /// <summary>The same decoder serves this thread's next block.</summary>
     public CodeblockDecoder Decode(int number)
     {
-        Codeblock block = index.Layout.Blocks[number];
         int passes = index.PassesOf(number);
-        bool isWhole = Gather(number);
-        _decoder ??= new CodeblockDecoder(block, 0, 0);
-        _decoder.Reset(block, index.PlanesOf(number), passes);
-        _decoder.TryDecode(CollectionsMarshal.AsSpan(_trusted), passes, checkTermination: false, doubtfulPasses: isWhole ? 0 : passes);
-        _keptPasses[number] = _decoder.Passes;
-        BytesDecoded += _trusted.Count;
-        return _decoder;
+        var decoder = CodeblockDecoder.Spare(index.Layout.Blocks[number], index.PlanesOf(number), passes);
+        List<byte> trusted = decoder.EmptySegment();
+        bool isWhole = Gather(number, trusted);
+        decoder.TryDecode(CollectionsMarshal.AsSpan(trusted), passes, checkTermination: false, doubtfulPasses: isWhole ? 0 : passes);
+        _keptPasses[number] = decoder.Passes;
+        Interlocked.Add(ref _bytesDecoded, trusted.Count);
+        return decoder;
     }
 
     // Joins a block's bytes up to its first doubt, and says whether that is all of them.
-    private bool Gather(int block)
+    private bool Gather(int block, List<byte>? trusted)
     {
-        _trusted.Clear();
         foreach (Chunk chunk in index.ChunksOf(block))
         {
             int found = Array.BinarySearch(doubtfulBits, 8 * chunk.Offset);
             int next = found < 0 ? ~found : found;
             int end = next < doubtfulBits.Length ? Math.Min(chunk.End, doubtfulBits[next] / 8) : chunk.End;
-            _trusted.AddRange(passData.AsSpan(chunk.Offset..end));
+            trusted?.AddRange(passData.AsSpan(chunk.Offset..end));
             if (end < chunk.End)
             {
                 return false;

@@ -41,9 +41,12 @@ internal sealed record Precinct(int Component, int Resolution, long Left, long T
 /// <summary>Divides a tile into subbands, precincts and codeblocks (B.5 to B.7).</summary>
 internal sealed class TileLayout
 {
+    /// <summary>The blocks that a core takes at a time. Neighbours share cache lines, so they had better go to one core.</summary>
+    public const int BlocksInPiece = 16;
+
     private readonly Area _area;
     private readonly List<Subband>[] _bands;
-    private readonly List<(int First, int End)>[] _blockRuns;
+    private readonly List<int>[] _blocksOf;
     private readonly List<Codeblock> _blocks = [];
     private readonly List<Precinct> _precincts = [];
 
@@ -52,12 +55,12 @@ internal sealed class TileLayout
         (Grid, Tile, _area) = (grid, style, grid.TileArea(tile));
         Admit(limits);
         _bands = Array.ConvertAll(style.Components, _ => new List<Subband>());
-        _blockRuns = Array.ConvertAll(style.Components, _ => new List<(int, int)>());
+        _blocksOf = Array.ConvertAll(style.Components, _ => new List<int>());
         foreach ((int component, int resolution) in Resolutions())
         {
             int firstBlock = _blocks.Count;
             AddPrecincts(component, resolution);
-            _blockRuns[component].Add((firstBlock, _blocks.Count));
+            _blocksOf[component].AddRange(Enumerable.Range(firstBlock, _blocks.Count - firstBlock));
         }
     }
 
@@ -85,8 +88,8 @@ internal sealed class TileLayout
     /// <summary>From the coarsest.</summary>
     public IReadOnlyList<Subband> BandsOf(int component) => _bands[component];
 
-    /// <summary>The numbers of a component's blocks, as a run for each resolution.</summary>
-    public IReadOnlyList<(int First, int End)> BlocksOf(int component) => _blockRuns[component];
+    /// <summary>From the coarsest resolution.</summary>
+    public IReadOnlyList<int> BlocksOf(int component) => _blocksOf[component];
 
     /// <summary>Every packet, in the order of the codestream.</summary>
     public IEnumerable<(int Precinct, int Layer)> Packets() => PacketOrder.Of(_precincts, Tile);

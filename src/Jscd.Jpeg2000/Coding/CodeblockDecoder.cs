@@ -1,7 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Jscd.Jpeg2000.Codestream;
-using static Jscd.Jpeg2000.Coding.StripeColumn;
 
 namespace Jscd.Jpeg2000.Coding;
 
@@ -14,7 +12,9 @@ internal sealed unsafe class CodeblockDecoder
 {
     private const uint SegmentationSymbol = 0b1010;
 
-    private Codeblock _block;
+    [ThreadStatic]
+    private static CodeblockDecoder? t_spare;
+
     private BlockShape _shape;
     private BlockModes _modes;
     private int _planes;
@@ -22,6 +22,7 @@ internal sealed unsafe class CodeblockDecoder
     private uint[] _states = [];
     private uint[] _magnitudes = [];
     private uint[] _regionMagnitudes = [];
+    private List<byte>? _joined;
 
     public CodeblockDecoder(Codeblock block, int planes, int passes) => Reset(block, planes, passes);
 
@@ -34,15 +35,29 @@ internal sealed unsafe class CodeblockDecoder
     // A region of interest fills the planes above its shift, and the background those below (H.1).
     private int RegionPasses => _regionShift == 0 ? 0 : CodingPass.CountFor(_planes - _regionShift);
 
+    /// <summary>This thread's one decoder for blocks that are not kept, started on another.</summary>
+    public static CodeblockDecoder Spare(Codeblock block, int planes, int passes)
+    {
+        t_spare?.Reset(block, planes, passes);
+        return t_spare ??= new CodeblockDecoder(block, planes, passes);
+    }
+
     /// <summary>Starts on another block, and keeps the buffers.</summary>
     public void Reset(Codeblock block, int planes, int passes)
     {
-        (_block, _shape, _planes, Passes) = (block, block.Shape, planes, 0);
+        (_shape, _planes, Passes) = (block.Shape, planes, 0);
         (_modes, _regionShift) = (block.Band.Style.Modes, block.Band.Style.RegionShift);
         Reserve(ref _regionMagnitudes, _regionShift == 0 ? 0 : _shape.CoefficientCount);
         Reserve(ref _states, (passes + 1) * _shape.StateLength);
         Reserve(ref _magnitudes, _shape.CoefficientCount);
         _shape.Reset(_states);
+    }
+
+    /// <summary>A buffer in which to join a segment that lies in several places.</summary>
+    public List<byte> EmptySegment()
+    {
+        (_joined ??= []).Clear();
+        return _joined;
     }
 
     /// <summary>The block as it was after fewer passes, if each was a segment of its own.</summary>
@@ -143,19 +158,20 @@ internal sealed unsafe class CodeblockDecoder
         return true;
     }
 
-    /// <summary>Writes each significant coefficient, at the middle of what it could still be (E.1.1), into a plane of zeros.</summary>
-    public void Reconstruct<TSample, TDequantiser>(Span<TSample> plane, int planeWidth, TDequantiser dequantiser)
+    /// <summary>Writes the block into a place that is all zeros.</summary>
+    public void Reconstruct<TSample, TDequantiser>(in Reconstruction<TSample, TDequantiser> target)
+        where TSample : unmanaged
         where TDequantiser : struct, IDequantiser<TSample>
     {
         if (Passes > RegionPasses)
         {
-            Reconstruct(plane, planeWidth, dequantiser, Passes, _planes, _magnitudes);
+            target.Fill(Decoded, _planes);
         }
 
         // What was significant by the region's last plane belongs to the region, whatever the later passes added to it.
         if (Math.Min(Passes, RegionPasses) is > 0 and int passes)
         {
-            Reconstruct(plane, planeWidth, dequantiser, passes, _planes - _regionShift, Passes > passes ? _regionMagnitudes : _magnitudes);
+            target.Overwrite(new DecodedPasses(passes, State(passes), Passes > passes ? _regionMagnitudes : _magnitudes), _planes - _regionShift);
         }
     }
 
@@ -195,42 +211,6 @@ internal sealed unsafe class CodeblockDecoder
         else
         {
             CodingPass.Run(pass, ref coder, _shape, state);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Reconstruct<TSample, TDequantiser>(
-        Span<TSample> plane,
-        int planeWidth,
-        TDequantiser dequantiser,
-        int passes,
-        int planes,
-        uint[] magnitudes
-    )
-        where TDequantiser : struct, IDequantiser<TSample>
-    {
-        int lastPlane = CodingPass.PlaneOf(passes - 1, planes);
-
-        // After a propagation pass, the coefficients that it did not visit still wait for this plane's bit.
-        uint mayLag = CodingPass.IsPropagation(passes - 1) ? 1u : 0u;
-        ReadOnlySpan<uint> state = State(passes);
-        for (int stripe = 0, first = 0; stripe < _shape.Stripes; stripe++)
-        {
-            int target = ((_block.Y + (stripe * Rows)) * planeWidth) + _block.X;
-            foreach (uint column in state.Slice(_shape.FirstColumn(stripe), _shape.Width))
-            {
-                for (uint rows = (column >> SignificantBit) & AllRows; rows != 0; rows &= rows - 1)
-                {
-                    int shift = BitOperations.TrailingZeroCount(rows);
-                    int lowestBit = lastPlane + (int)(mayLag & ~(column >> shift >> VisitedBit));
-                    int halfSteps = (int)(((magnitudes[first + RowOf(shift)] >> lowestBit << 1) | 1) << lowestBit);
-                    int negative = -(int)((column >> shift >> SignBit) & 1);
-                    plane[target + (RowOf(shift) * planeWidth)] = dequantiser.FromHalfSteps((halfSteps ^ negative) - negative);
-                }
-
-                first += Rows;
-                target++;
-            }
         }
     }
 

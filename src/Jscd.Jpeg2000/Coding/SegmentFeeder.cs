@@ -3,24 +3,23 @@ using Jscd.Jpeg2000.Codestream;
 
 namespace Jscd.Jpeg2000.Coding;
 
-/// <summary>Decodes a tile's blocks one after another, putting together each codeword segment that lies in several packets.</summary>
+/// <summary>Decodes a tile's blocks, on any threads, putting together each codeword segment that lies in several packets.</summary>
 /// <remarks>A block ends at its first byte that is known to be lost.</remarks>
 internal sealed class SegmentFeeder(CodestreamIndex index, ReadOnlyMemory<byte> data, ReadOnlyMemory<bool> isLost = default)
 {
     private readonly int[] _keptPasses = new int[index.Layout.Blocks.Count];
-    private readonly List<byte> _joined = [];
-    private CodeblockDecoder? _decoder;
+    private readonly int[] _wholePasses = new int[index.Layout.Blocks.Count];
 
     /// <summary>The passes of the blocks so far, with those that could be had from a chunk that is cut short.</summary>
-    public int Passes { get; private set; }
+    public int Passes => _keptPasses.Zip(_wholePasses, Math.Max).Sum();
 
     /// <summary>Those that failed a check, or followed one that did.</summary>
-    public int DiscardedPasses { get; private set; }
+    public int DiscardedPasses => Passes - _keptPasses.Sum();
 
     /// <summary>Of a block that has been decoded.</summary>
     public int KeptPasses(int block) => _keptPasses[block];
 
-    /// <returns>Null for a block with no passes. The same decoder serves the next block.</returns>
+    /// <returns>Null for a block with no passes. The same decoder serves this thread's next block.</returns>
     public CodeblockDecoder? Decode(int number)
     {
         ReadOnlySpan<Chunk> chunks = BeforeHole(number, out Chunk cut);
@@ -31,8 +30,7 @@ internal sealed class SegmentFeeder(CodestreamIndex index, ReadOnlyMemory<byte> 
         }
 
         Codeblock block = index.Layout.Blocks[number];
-        CodeblockDecoder decoder = _decoder ??= new CodeblockDecoder(block, 0, 0);
-        decoder.Reset(block, index.PlanesOf(number), whole + cut.Passes);
+        var decoder = CodeblockDecoder.Spare(block, index.PlanesOf(number), whole + cut.Passes);
         if (block.Band.Style.RestartsEachPass)
         {
             decoder.DecodeUntilDamage(chunks, data.Span, block.Band.Style.HasCheckablePasses);
@@ -42,9 +40,7 @@ internal sealed class SegmentFeeder(CodestreamIndex index, ReadOnlyMemory<byte> 
             DecodeSegments(decoder, chunks, cut, block.Band.Style.Modes);
         }
 
-        Passes += Math.Max(whole, decoder.Passes);
-        DiscardedPasses += Math.Max(0, whole - decoder.Passes);
-        _keptPasses[number] = decoder.Passes;
+        (_wholePasses[number], _keptPasses[number]) = (whole, decoder.Passes);
         return decoder;
     }
 
@@ -72,28 +68,28 @@ internal sealed class SegmentFeeder(CodestreamIndex index, ReadOnlyMemory<byte> 
     // Rate control may have cut a segment before its termination, so even with ERTERM there is no ending to check.
     private void DecodeSegments(CodeblockDecoder decoder, ReadOnlySpan<Chunk> chunks, Chunk cut, BlockModes modes)
     {
-        _joined.Clear();
+        List<byte> joined = decoder.EmptySegment();
         int passes = 0;
         foreach (Chunk chunk in chunks)
         {
-            _joined.AddRange(data.Span.Slice(chunk.Offset, chunk.Length));
+            joined.AddRange(data.Span.Slice(chunk.Offset, chunk.Length));
             passes += chunk.Passes;
             if (chunk.FirstPass + chunk.Passes == Segments.EndOf(chunk.FirstPass, modes))
             {
-                if (!decoder.TryDecode(CollectionsMarshal.AsSpan(_joined), passes, checkTermination: false))
+                if (!decoder.TryDecode(CollectionsMarshal.AsSpan(joined), passes, checkTermination: false))
                 {
                     return;
                 }
 
-                _joined.Clear();
+                joined.Clear();
                 passes = 0;
             }
         }
 
-        _joined.AddRange(data.Span.Slice(cut.Offset, cut.Length));
+        joined.AddRange(data.Span.Slice(cut.Offset, cut.Length));
         if (passes + cut.Passes > 0)
         {
-            decoder.TryDecode(CollectionsMarshal.AsSpan(_joined), passes + cut.Passes, checkTermination: false, cut.Passes);
+            decoder.TryDecode(CollectionsMarshal.AsSpan(joined), passes + cut.Passes, checkTermination: false, cut.Passes);
         }
     }
 }

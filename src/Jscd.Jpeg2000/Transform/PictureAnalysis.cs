@@ -1,48 +1,53 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using Jscd.Imaging;
 using Jscd.Jpeg2000.Codestream;
-using Jscd.Jpeg2000.Coding;
 
 namespace Jscd.Jpeg2000.Transform;
 
-/// <summary>Takes a picture to quantised wavelet coefficients: level shift, colour transform, wavelet and quantiser.</summary>
-internal sealed class PictureAnalysis : IDisposable
+/// <summary>Takes a picture to wavelet coefficients, by level shift, colour transform and wavelet, and chooses the quantiser's steps.</summary>
+internal sealed class PictureAnalysis
 {
+    private readonly Picture _picture;
     private readonly CodingStyle _style;
     private readonly double[][] _stepEnergies;
+    private readonly double[]? _stepSizes;
 
     public PictureAnalysis(Picture picture, TileLayout layout)
     {
-        _style = layout.Style;
+        (_picture, _style) = (picture, layout.Style);
         IReadOnlyList<Subband> bands = layout.BandsOf(0);
         double[][] energies = Energies(layout, picture.Format);
         if (_style.IsReversible)
         {
             Steps = [.. bands.Select(band => new QuantiserStep(band.RangeBits, 0))];
             _stepEnergies = energies;
-            Planes = Transform<int, Reversible53>(picture);
             return;
         }
 
         // One step in any subband does as much harm as one grey level. Rate control coarsens that by dropping passes.
         Steps = [.. bands.Select(band => QuantiserStep.Near(1 / Math.Sqrt(energies[0][band.Index]), band.RangeBits))];
-        double[] sizes = [.. bands.Select(band => Steps[band.Index].Size(band.RangeBits))];
-        _stepEnergies = [.. energies.Select(component => sizes.Zip(component, (size, energy) => size * size * energy).ToArray())];
-        Planes = Transform<float, Irreversible97>(picture);
-        for (int component = 0; component < Planes.Length; component++)
-        {
-            Quantise(Planes[component], picture.Format.PlaneFormat(component).Width, layout.BandsOf(component), sizes);
-        }
+        _stepSizes = [.. bands.Select(band => Steps[band.Index].Size(band.RangeBits))];
+        _stepEnergies = [.. energies.Select(component => _stepSizes.Zip(component, (size, energy) => size * size * energy).ToArray())];
     }
-
-    /// <summary>Each component's coefficients, in steps, with <see cref="FractionBits"/> bits after the point.</summary>
-    public int[][] Planes { get; }
 
     public QuantiserStep[] Steps { get; }
 
-    public int FractionBits => _style.IsReversible ? 0 : CodeblockEncoder.FractionBits;
+    /// <summary>Null where the coefficients are exact integers.</summary>
+    public double? StepSize(Codeblock block) => _stepSizes?[block.Band.Index];
 
-    public void Dispose() => PlanePool.Return(Planes);
+    /// <summary>Fills a plane with a component's coefficients: ints if they are reversible, and otherwise the bits of floats.</summary>
+    public void Transform(int component, int[] plane)
+    {
+        if (_style.IsReversible)
+        {
+            Transform<int, Reversible53>(component, plane);
+        }
+        else
+        {
+            Transform<float, Irreversible97>(component, plane);
+        }
+    }
 
     /// <summary>The squared error in the picture that an error of one step in this block causes.</summary>
     public double StepEnergy(Codeblock block) =>
@@ -59,40 +64,34 @@ internal sealed class PictureAnalysis : IDisposable
         return [first, .. Enumerable.Repeat(others, format.Channels - 1)];
     }
 
-    private int[][] Transform<TSample, TKernel>(Picture picture)
+    private void Transform<TSample, TKernel>(int component, int[] plane)
         where TSample : unmanaged, INumber<TSample>
-        where TKernel : ILiftingKernel<TSample>
+        where TKernel : struct, ILiftingKernel<TSample, TKernel>
     {
-        int[][] planes = PlanePool.Rent(picture.Format);
-        for (int channel = 0; channel < planes.Length; channel++)
-        {
-            SampleConversion.ToSigned(picture.GetPlane(channel), planes[channel], picture.Format, asFloat: !_style.IsReversible);
-        }
-
-        if (_style.UsesColourTransform)
-        {
-            ColourTransform.Forward(planes, picture.Format.Pixels, _style.IsReversible);
-        }
-
-        for (int component = 0; component < planes.Length; component++)
-        {
-            PictureFormat size = picture.Format.PlaneFormat(component);
-            Span<TSample> plane = PlanePool.Samples<TSample>(planes[component], size.Pixels);
-            Wavelet<TSample, TKernel>.Analyse(plane, size.Width, size.Height, _style.Levels);
-        }
-
-        return planes;
+        PictureFormat size = _picture.Format.PlaneFormat(component);
+        void Read(int row, Span<TSample> samples) => ReadRow(component, row, MemoryMarshal.Cast<TSample, int>(samples));
+        Wavelet<TSample, TKernel>.Analyse(Read, PlanePool.Samples<TSample>(plane, size.Pixels), size.Width, size.Height, _style.Levels);
     }
 
-    private void Quantise(int[] plane, int width, IReadOnlyList<Subband> bands, double[] stepSizes)
+    // Mixing a row three times, once for each component, costs less than keeping whole planes.
+    private void ReadRow(int component, int row, Span<int> samples)
     {
-        foreach (Subband band in bands)
+        int width = samples.Length;
+        void Convert(int channel, Span<int> target) =>
+            SampleConversion.ToSigned(_picture.GetPlane(channel).Slice(row * width, width), target, _picture.Format, !_style.IsReversible);
+        if (!_style.UsesColourTransform)
         {
-            float scale = (float)((1 << FractionBits) / stepSizes[band.Index]);
-            for (int y = band.Y; y < band.Y + band.Height; y++)
-            {
-                SampleConversion.Quantise(plane.AsSpan((y * width) + band.X, band.Width), scale);
-            }
+            Convert(component, samples);
+            return;
         }
+
+        int[][] rows = PlanePool.ThreeRows(width);
+        for (int channel = 0; channel < rows.Length; channel++)
+        {
+            Convert(channel, rows[channel]);
+        }
+
+        ColourTransform.Forward(rows, width, _style.IsReversible);
+        rows[component].AsSpan(0, width).CopyTo(samples);
     }
 }

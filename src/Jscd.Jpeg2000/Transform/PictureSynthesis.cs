@@ -1,4 +1,7 @@
+using System.Buffers;
 using System.Numerics;
+using System.Runtime.InteropServices;
+using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Jpeg2000.Codestream;
 using Jscd.Jpeg2000.Coding;
@@ -10,7 +13,9 @@ internal static class PictureSynthesis
 {
     /// <summary>The picture of a codestream that a link carries.</summary>
     /// <param name="index">The codestream's headers.</param>
-    /// <param name="decoded">Gives the decoder of a block that has passes. It is done with before the next is asked for.</param>
+    /// <param name="decoded">
+    /// Gives the decoder of a block that has passes. Several threads may ask at once, and each is done with one before it asks again.
+    /// </param>
     public static Picture Render(CodestreamIndex index, Func<int, CodeblockDecoder?> decoded)
     {
         SamplePlane[] planes = SamplePlane.AllOf(index.Layout.Grid);
@@ -21,46 +26,59 @@ internal static class PictureSynthesis
     /// <summary>Writes a tile into its place in each component. A block that is given no decoder counts as zeros.</summary>
     public static void RenderTile(CodestreamIndex index, Func<int, CodeblockDecoder?> decoded, SamplePlane[] components)
     {
-        for (int first = 0, count; first < components.Length; first += count)
+        if (index.Style.UsesColourTransform)
         {
-            // Only the components that the colour transform joins need their working planes at the same time.
-            count = first == 0 && index.Style.UsesColourTransform ? 3 : 1;
-            (Area area, bool isReversible) = (index.Layout.AreaOf(first), index.Layout.Tile.Components[first].IsReversible);
-            if (area.IsEmpty)
-            {
-                continue;
-            }
+            RenderColours(index, decoded, components);
+        }
 
-            int[][] planes = PlanePool.Rent(count, area.Samples);
-            for (int each = 0; each < count; each++)
-            {
-                Synthesise(index, first + each, decoded, planes[each]);
-            }
-
-            if (count > 1)
-            {
-                ColourTransform.Inverse(planes, area.Samples, isReversible);
-            }
-
-            for (int each = 0; each < count; each++)
-            {
-                components[first + each].Place(area, planes[each], isFloat: !isReversible);
-            }
-
-            PlanePool.Return(planes);
+        for (int component = index.Style.UsesColourTransform ? 3 : 0; component < components.Length; component++)
+        {
+            (SamplePlane target, Area area) = (components[component], index.Layout.AreaOf(component));
+            bool isFloat = !index.Layout.Tile.Components[component].IsReversible;
+            Synthesise(index, component, decoded, (row, samples) => target.Place(area, row, samples, isFloat));
         }
     }
 
-    private static void Synthesise(CodestreamIndex index, int component, Func<int, CodeblockDecoder?> decoded, int[] plane)
+    // The first two components wait whole, and each row of the third is mixed with them as it comes.
+    private static void RenderColours(CodestreamIndex index, Func<int, CodeblockDecoder?> decoded, SamplePlane[] components)
     {
+        (Area area, bool isReversible) = (index.Layout.AreaOf(0), index.Layout.Tile.Components[0].IsReversible);
+        int[][] waiting = PlanePool.Rent(2, area.Samples);
+        Synthesise(index, 0, decoded, (row, samples) => samples.CopyTo(waiting[0].AsSpan(row * area.Width)));
+        Synthesise(index, 1, decoded, (row, samples) => samples.CopyTo(waiting[1].AsSpan(row * area.Width)));
+        void Mix(int row, Span<int> samples)
+        {
+            int[][] rows = PlanePool.ThreeRows(area.Width);
+            waiting[0].AsSpan(row * area.Width, area.Width).CopyTo(rows[0]);
+            waiting[1].AsSpan(row * area.Width, area.Width).CopyTo(rows[1]);
+            samples.CopyTo(rows[2]);
+            ColourTransform.Inverse(rows, area.Width, isReversible);
+            for (int component = 0; component < rows.Length; component++)
+            {
+                components[component].Place(area, row, rows[component].AsSpan(0, area.Width), isFloat: !isReversible);
+            }
+        }
+
+        Synthesise(index, 2, decoded, Mix);
+        PlanePool.Return(waiting);
+    }
+
+    private static void Synthesise(CodestreamIndex index, int component, Func<int, CodeblockDecoder?> decoded, RowAction<int> write)
+    {
+        if (index.Layout.AreaOf(component).IsEmpty)
+        {
+            return;
+        }
+
         if (index.Layout.Tile.Components[component].IsReversible)
         {
-            Synthesise<int, Reversible53, ReversibleDequantiser>(index, component, decoded, _ => default, plane);
+            Synthesise<int, Reversible53, ReversibleDequantiser>(index, component, decoded, _ => default, write);
         }
         else
         {
             IrreversibleDequantiser For(Subband band) => new((float)index.Quantisations[component].StepSize(band));
-            Synthesise<float, Irreversible97, IrreversibleDequantiser>(index, component, decoded, For, plane);
+            void Write(int row, Span<float> samples) => write(row, MemoryMarshal.Cast<float, int>(samples));
+            Synthesise<float, Irreversible97, IrreversibleDequantiser>(index, component, decoded, For, Write);
         }
     }
 
@@ -69,23 +87,28 @@ internal static class PictureSynthesis
         int component,
         Func<int, CodeblockDecoder?> decoded,
         Func<Subband, TDequantiser> dequantiser,
-        int[] plane
+        RowAction<TSample> write
     )
         where TSample : unmanaged, INumber<TSample>
-        where TKernel : ILiftingKernel<TSample>
+        where TKernel : struct, ILiftingKernel<TSample, TKernel>
         where TDequantiser : struct, IDequantiser<TSample>
     {
         Area area = index.Layout.AreaOf(component);
-        Span<TSample> samples = PlanePool.Samples<TSample>(plane, area.Samples);
-        samples.Clear();
-        foreach ((int first, int end) in index.Layout.BlocksOf(component))
+        int[] plane = ArrayPool<int>.Shared.Rent(area.Samples);
+        IReadOnlyList<int> blocks = index.Layout.BlocksOf(component);
+        TDequantiser[] dequantisers = [.. index.Layout.BandsOf(component).Select(dequantiser)];
+        void Place(int each)
         {
-            for (int block = first; block < end; block++)
-            {
-                decoded(block)?.Reconstruct(samples, area.Width, dequantiser(index.Layout.Blocks[block].Band));
-            }
+            Codeblock block = index.Layout.Blocks[blocks[each]];
+            Span<TSample> corner = PlanePool.Samples<TSample>(plane, area.Samples)[((block.Y * area.Width) + block.X)..];
+            var target = new Reconstruction<TSample, TDequantiser>(block.Shape, corner, area.Width, dequantisers[block.Band.Index]);
+            target.Clear();
+            decoded(blocks[each])?.Reconstruct(target);
         }
 
-        Wavelet<TSample, TKernel>.Synthesise(samples, area, index.Layout.Tile.Components[component].Levels);
+        Cores.Share(blocks.Count, TileLayout.BlocksInPiece, Place);
+        int levels = index.Layout.Tile.Components[component].Levels;
+        Wavelet<TSample, TKernel>.Synthesise(PlanePool.Samples<TSample>(plane, area.Samples), area, levels, write);
+        ArrayPool<int>.Shared.Return(plane);
     }
 }

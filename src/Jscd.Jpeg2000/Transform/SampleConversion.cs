@@ -47,28 +47,14 @@ internal static class SampleConversion
         }
     }
 
-    /// <summary>Scales floats and cuts them toward zero, leaving ints in their place (E.2).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Quantise(Span<int> row, float scale)
-    {
-        Span<Vector<int>> vectors = MemoryMarshal.Cast<int, Vector<int>>(row);
-        foreach (ref Vector<int> vector in vectors)
-        {
-            vector = Vector.ConvertToInt32(Vector.AsVectorSingle(vector) * scale);
-        }
-
-        foreach (ref int sample in row[(vectors.Length * Vector<int>.Count)..])
-        {
-            sample = (int)(BitConverter.Int32BitsToSingle(sample) * scale);
-        }
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<uint> Unsigned(Vector<int> signed, Vector<int> middle, Vector<int> most, bool isFloat)
     {
-        Vector<int> shifted = isFloat
-            ? Vector.ConvertToInt32(Vector.Round(Vector.AsVectorSingle(signed)) + Vector.ConvertToSingle(middle))
-            : signed + middle;
-        return Vector.AsVectorUInt32(Vector.Min(Vector.Max(shifted, Vector<int>.Zero), most));
+        // A float that is too low, or is not a number, converts to 0 or less on every processor.
+        Vector<float> rounded = Vector.Round(Vector.AsVectorSingle(signed)) + Vector.ConvertToSingle(middle);
+        Vector<int> clipped = isFloat
+            ? Vector.ConvertToInt32Native(Vector.MinNative(Vector.ConvertToSingle(most), rounded))
+            : Vector.Min(signed + middle, most);
+        return Vector.AsVectorUInt32(Vector.Max(clipped, Vector<int>.Zero));
     }
 }

@@ -47,21 +47,17 @@ internal sealed class SamplePlane
 
     public void FillWithGrey() => Array.Fill(Samples, (ushort)(1 << (BitDepth - 1)));
 
-    /// <summary>Takes a tile's samples as the transforms leave them: centred on zero, and neither rounded nor clipped.</summary>
-    public void Place(Area tile, ReadOnlySpan<int> samples, bool isFloat)
+    /// <summary>Takes a row of a tile as the transforms leave it: centred on zero, and neither rounded nor clipped.</summary>
+    public void Place(Area tile, int row, ReadOnlySpan<int> samples, bool isFloat)
     {
-        int run = tile.Width == Area.Width ? tile.Samples : tile.Width;
-        int target = (int)(((tile.Top - Area.Top) * Area.Width) + tile.Left - Area.Left);
-        for (int source = 0; source < tile.Samples; source += run, target += Area.Width)
+        int target = (int)(((tile.Top + row - Area.Top) * Area.Width) + tile.Left - Area.Left);
+        if (_lowerBits is null)
         {
-            if (_lowerBits is null)
-            {
-                SampleConversion.ToUnsigned(samples.Slice(source, run), Samples.AsSpan(target, run), BitDepth, isFloat);
-            }
-            else
-            {
-                PlaceDeep(samples.Slice(source, run), target, isFloat);
-            }
+            SampleConversion.ToUnsigned(samples, Samples.AsSpan(target, samples.Length), BitDepth, isFloat);
+        }
+        else
+        {
+            PlaceDeep(samples, target, isFloat);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using Jscd.Imaging;
 using Jscd.Jpeg2000.Codestream;
@@ -10,6 +11,8 @@ internal static class SynthesisEnergy
     // Large, so that the 5/3 wavelet's rounding does not matter.
     private const int Impulse = 1 << 20;
 
+    private static readonly ConcurrentDictionary<(bool IsReversible, int Length, int Level, int Position), double> Responses = [];
+
     public static double Of(CodingStyle style, PictureFormat plane, Subband band) =>
         Along(style, plane.Width, band.Level, isHighPass: band.X > 0)
         * Along(style, plane.Height, band.Level, isHighPass: band.Y > 0);
@@ -21,14 +24,17 @@ internal static class SynthesisEnergy
         int lowEnd = TileLayout.Halved(length, level);
         int middle = isHighPass ? (lowEnd + TileLayout.Halved(length, level - 1)) / 2 : lowEnd / 2;
         bool isEmpty = middle >= length;
-        return isEmpty ? 1
-            : style.IsReversible ? Response<int, Reversible53>(length, level, middle)
-            : Response<float, Irreversible97>(length, level, middle);
+        return isEmpty ? 1 : Responses.GetOrAdd((style.IsReversible, length, level, middle), Response);
     }
+
+    private static double Response((bool IsReversible, int Length, int Level, int Position) impulse) =>
+        impulse.IsReversible
+            ? Response<int, Reversible53>(impulse.Length, impulse.Level, impulse.Position)
+            : Response<float, Irreversible97>(impulse.Length, impulse.Level, impulse.Position);
 
     private static double Response<TSample, TKernel>(int length, int level, int position)
         where TSample : unmanaged, INumber<TSample>
-        where TKernel : ILiftingKernel<TSample>
+        where TKernel : struct, ILiftingKernel<TSample, TKernel>
     {
         var line = new TSample[length];
         line[position] = TSample.CreateChecked(Impulse);

@@ -27,27 +27,26 @@ internal sealed class UlpRenderer(ErasedStream stream, Findings findings)
         }
 
         var index = CodestreamIndex.OfCodestream(outline.Bytes.AsMemory(0, outline.End));
-        var decoder = new CodeblockDecoder(index.Layout.Blocks[0], 0, 0);
         int[] keptPasses = new int[index.Layout.Blocks.Count];
+        int[] bytesDecoded = new int[keptPasses.Length];
         CodeblockDecoder Decode(int block)
         {
             ReadOnlySpan<Chunk> passes = index.ChunksOf(block);
-            int whole = 0;
+            (int whole, int bytes) = (0, 0);
             while (whole < passes.Length && KnownUntil(passes[whole].Offset, passes[whole].End) == passes[whole].End)
             {
-                whole++;
+                bytes += passes[whole++].Length;
             }
 
-            decoder.Reset(index.Layout.Blocks[block], index.PlanesOf(block), whole);
+            var decoder = CodeblockDecoder.Spare(index.Layout.Blocks[block], index.PlanesOf(block), whole);
             decoder.DecodeUntilDamage(passes[..whole], stream.Bytes, checkTermination: true);
-            keptPasses[block] = decoder.Passes;
-            Work += Blocks is null ? passes[..whole].ToArray().Sum(pass => pass.Length) : 0;
+            (keptPasses[block], bytesDecoded[block]) = (decoder.Passes, bytes);
             return decoder;
         }
 
         // Concealment's own price includes decoding the blocks again.
-        Blocks = null;
         Picture picture = PictureSynthesis.Render(index, Decode);
+        Work += bytesDecoded.Sum();
         Blocks = new DecodedBlocks(index, Decode);
         return Rendering.Of(picture, index, block => keptPasses[block]) with
         {
