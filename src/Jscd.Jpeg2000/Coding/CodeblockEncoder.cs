@@ -44,7 +44,7 @@ internal static unsafe class CodeblockEncoder
             mq = writer.Mq;
             if (coded.Codeword is not { } codeword)
             {
-                coded.Add(new ReadOnlySpan<byte>(segment, mq.Terminate()), writer.Gain * bitEnergy);
+                coded.Add(new ReadOnlySpan<byte>(segment, mq.Terminate()), writer.GainOf(pass) * bitEnergy);
                 return;
             }
 
@@ -53,56 +53,63 @@ internal static unsafe class CodeblockEncoder
             MqPause pause = mq.Pause;
             int end = 1 + mq.Terminate();
             codeword.Add(output.AsSpan(0, settled), pause, output.AsSpan(settled..end));
-            coded.Add(writer.Gain * bitEnergy);
+            coded.Add(writer.GainOf(pass) * bitEnergy);
         }
     }
 
-    // The decoder puts a coefficient in the middle of what it could still be.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int ErrorWhenKnownTo(uint value, int lowestBit) => (int)(value & ((1u << lowestBit) - 1)) - (1 << lowestBit >> 1);
-
+    // The decoder puts a coefficient in the middle of what it could still be. So each gain is linear in one distance, whose sum is enough.
     private struct DecisionWriter(MqEncoder mq, uint* coefficients, int bit) : IDecisionCoder
     {
-        private MqEncoder _mq = mq;
+        // One word holds the count of the distances, above their sum.
+        private const int CountAt = 48;
 
-        public double Gain { get; private set; }
+        private MqEncoder _mq = mq;
+        private long _distances;
 
         public readonly MqEncoder Mq => _mq;
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public uint Significance(uint* context, int coefficient)
+        public readonly double GainOf(int pass)
         {
-            uint symbol = BitOf(coefficient);
-            _mq.Encode(context, symbol);
-            return symbol;
+            (long count, long sum, long half) = (_distances >> CountAt, _distances & ((1L << CountAt) - 1), 1L << bit >> 1);
+            long moved = CodingPass.IsRefinement(pass) ? half : (1L << bit) + half;
+            return moved == 0 ? sum : (double)moved * ((2 * sum) - (count * moved));
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool TrySkipZero(uint* context, int coefficient) => BitOf(coefficient) == 0 && _mq.TryEncodeLikelyZero(context);
+        public uint Significance(uint* context, nuint coefficient)
+        {
+            uint symbol = coefficients[coefficient] >> bit;
+            _mq.Encode(context, symbol);
+            return symbol & 1;
+        }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public uint Sign(uint* context, uint predicted, int coefficient)
+        public bool TrySkipZero(uint* context, nuint coefficient) => ((coefficients[coefficient] >> bit) & 1) == 0 && _mq.TryEncodeLikelyZero(context);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public uint Sign(uint* context, uint predicted, nuint coefficient)
         {
             uint value = coefficients[coefficient];
+            _distances += (1L << CountAt) + (value & MagnitudeMask);
             _mq.Encode(context, (value >> 31) ^ predicted);
-            AddGain((int)(value & MagnitudeMask), ErrorWhenKnownTo(value, bit));
             return value >> 31;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Refinement(uint* context, int coefficient)
+        public void Refinement(uint* context, nuint coefficient)
         {
             uint value = coefficients[coefficient];
-            _mq.Encode(context, BitOf(coefficient));
-            AddGain(ErrorWhenKnownTo(value, bit + 1), ErrorWhenKnownTo(value, bit));
+            int error = (int)(value & ((2u << bit) - 1)) - (1 << bit);
+            _distances += (1L << CountAt) + ((error ^ (error >> 31)) - (error >> 31));
+            _mq.Encode(context, value >> bit);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool TrySkipRun(uint* contexts, int firstCoefficient) =>
+        public bool TrySkipRun(uint* contexts, nuint firstCoefficient) =>
             BitsOfColumn(firstCoefficient) == 0 && _mq.TryEncodeLikelyZero(contexts + MqStates.RunContext);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public int Run(uint* contexts, int firstCoefficient)
+        public int Run(uint* contexts, nuint firstCoefficient)
         {
             uint rows = BitsOfColumn(firstCoefficient);
             _mq.Encode(contexts + MqStates.RunContext, rows != 0 ? 1u : 0u);
@@ -114,19 +121,13 @@ internal static unsafe class CodeblockEncoder
             int row = BitOperations.TrailingZeroCount(rows);
             for (int digit = 1; digit >= 0; digit--)
             {
-                _mq.Encode(contexts + MqStates.UniformContext, (uint)(row >> digit) & 1);
+                _mq.Encode(contexts + MqStates.UniformContext, (uint)(row >> digit));
             }
 
             return row;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private readonly uint BitsOfColumn(int first) => (Vector128.Load(coefficients + first) << (31 - bit)).ExtractMostSignificantBits();
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private readonly uint BitOf(int coefficient) => (coefficients[coefficient] >> bit) & 1;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private void AddGain(long errorBefore, long errorAfter) => Gain += (errorBefore - errorAfter) * (errorBefore + errorAfter);
+        private readonly uint BitsOfColumn(nuint first) => (Vector128.Load(coefficients + first) << (31 - bit)).ExtractMostSignificantBits();
     }
 }

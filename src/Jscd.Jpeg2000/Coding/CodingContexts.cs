@@ -20,7 +20,17 @@ internal static class CodingContexts
     /// <summary>The context by 3 x 3 neighbourhood, read row by row from bit 0.</summary>
     public static byte[] Significance(Orientation orientation) => SignificanceTables[(int)orientation];
 
-    private static byte[] Tabulate(int size, Func<int, int> entry) => [.. Enumerable.Range(0, size).Select(index => (byte)entry(index))];
+    // Pinned, so that a pass can keep their addresses.
+    private static byte[] Tabulate(int size, Func<int, int> entry)
+    {
+        byte[] table = GC.AllocateArray<byte>(size, pinned: true);
+        for (int index = 0; index < size; index++)
+        {
+            table[index] = (byte)entry(index);
+        }
+
+        return table;
+    }
 
     // Table D.1.
     private static int SignificanceContext(Orientation orientation, int neighbourhood)

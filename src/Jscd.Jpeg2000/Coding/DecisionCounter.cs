@@ -28,16 +28,16 @@ internal unsafe struct DecisionCounter(MqDecoder mq) : IDecisionCoder
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint Significance(uint* context, int coefficient) => Count(context);
+    public uint Significance(uint* context, nuint coefficient) => Count(context);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint Sign(uint* context, uint predicted, int coefficient) => Count(context) ^ predicted;
+    public uint Sign(uint* context, uint predicted, nuint coefficient) => Count(context) ^ predicted;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Refinement(uint* context, int coefficient) => Count(context);
+    public void Refinement(uint* context, nuint coefficient) => Count(context);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TrySkipZero(uint* context, int coefficient)
+    public bool TrySkipZero(uint* context, nuint coefficient)
     {
         if (!Mq.TryDecodeLikelyZero(context))
         {
@@ -49,10 +49,10 @@ internal unsafe struct DecisionCounter(MqDecoder mq) : IDecisionCoder
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TrySkipRun(uint* contexts, int firstCoefficient) => TrySkipZero(contexts + MqStates.RunContext, firstCoefficient);
+    public bool TrySkipRun(uint* contexts, nuint firstCoefficient) => TrySkipZero(contexts + MqStates.RunContext, firstCoefficient);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Run(uint* contexts, int firstCoefficient)
+    public int Run(uint* contexts, nuint firstCoefficient)
     {
         if (Count(contexts + MqStates.RunContext) == 0)
         {

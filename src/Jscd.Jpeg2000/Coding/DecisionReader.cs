@@ -12,27 +12,27 @@ internal unsafe struct DecisionReader<TMq> : IDecisionCoder
     public uint PlaneBit;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint Significance(uint* context, int coefficient) => Mq.Decode(context);
+    public uint Significance(uint* context, nuint coefficient) => Mq.Decode(context);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TrySkipZero(uint* context, int coefficient) => Mq.TryDecodeLikelyZero(context);
+    public bool TrySkipZero(uint* context, nuint coefficient) => Mq.TryDecodeLikelyZero(context);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint Sign(uint* context, uint predicted, int coefficient)
+    public uint Sign(uint* context, uint predicted, nuint coefficient)
     {
         Magnitudes[coefficient] = PlaneBit;
         return Mq.Decode(context) ^ predicted;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Refinement(uint* context, int coefficient) =>
+    public void Refinement(uint* context, nuint coefficient) =>
         Magnitudes[coefficient] = (Magnitudes[coefficient] & ~((2 * PlaneBit) - 1)) | (Mq.Decode(context) * PlaneBit);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TrySkipRun(uint* contexts, int firstCoefficient) => Mq.TryDecodeLikelyZero(contexts + MqStates.RunContext);
+    public bool TrySkipRun(uint* contexts, nuint firstCoefficient) => Mq.TryDecodeLikelyZero(contexts + MqStates.RunContext);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Run(uint* contexts, int firstCoefficient) =>
+    public int Run(uint* contexts, nuint firstCoefficient) =>
         Mq.Decode(contexts + MqStates.RunContext) == 0 ? Rows : (int)Uniform(contexts, 2);
 
     /// <summary>A number whose bits are each as likely 0 as 1, from the top one.</summary>

@@ -4,70 +4,67 @@ using System.Runtime.CompilerServices;
 namespace Jscd.Jpeg2000.Coding;
 
 /// <summary>All that an encoder needs to carry on: its registers, and its last byte, which a carry may still change.</summary>
-internal readonly record struct MqPause(uint Interval, uint Code, int ShiftsToByte, byte OpenByte)
+internal readonly record struct MqPause(uint Interval, ulong Code, byte OpenByte)
 {
-    public static MqPause Start => new(0x8000, 0, 12, 0);
+    public static MqPause Start => new(0x8000, MqEncoder.ByteIsDue >> 12, 0);
 }
 
 /// <summary>The MQ arithmetic encoder (C.2), for one codeword segment.</summary>
+/// <remarks>In place of a count of shifts, a single one rides above the code, and reaches <see cref="ByteIsDue"/> when a byte is.</remarks>
 internal unsafe struct MqEncoder
 {
+    public const ulong ByteIsDue = 1 << DueBit;
+
+    private const int DueBit = 30;
+    private const int CarryBit = 27;
+
     private readonly byte* _start;
     private byte* _last;
     private uint _interval;
-    private uint _code;
-    private int _shiftsToByte;
-
-    /// <param name="output">Room for the segment. The byte before it must be readable and not 0xFF.</param>
-    public MqEncoder(byte* output)
-    {
-        _start = output;
-        _last = output - 1;
-        _interval = 0x8000;
-        _shiftsToByte = 12;
-    }
+    private ulong _code;
 
     /// <param name="output">Room for more of the segment. The byte before it is overwritten with the open one.</param>
     /// <param name="pause">Where an earlier encoder stopped.</param>
     public MqEncoder(byte* output, MqPause pause)
-        : this(output)
     {
+        _start = output;
+        _last = output - 1;
         _interval = pause.Interval;
         _code = pause.Code;
-        _shiftsToByte = pause.ShiftsToByte;
         *_last = pause.OpenByte;
     }
 
     /// <summary>The bytes that it has put out. The last is still open.</summary>
     public readonly int BytesOut => (int)(_last - _start) + 1;
 
-    public readonly MqPause Pause => new(_interval, _code, _shiftsToByte, *_last);
+    public readonly MqPause Pause => new(_interval, _code, *_last);
 
+    private readonly int ShiftsToByte => DueBit - BitOperations.Log2(_code);
+
+    /// <param name="context">The symbol's.</param>
+    /// <param name="symbol">Only its lowest bit counts.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Encode(uint* context, uint symbol)
     {
         uint state = *context;
-        uint qe = state >> 16;
-        uint upper = _interval - qe;
         uint isLps = (state ^ symbol) & 1;
+        uint qe = state >> 16;
+        _interval -= qe;
 
         // The two symbols swap sub-intervals when the more probable one would get the smaller.
         // Masks avoid branches that cannot be predicted.
-        uint excess = upper - qe;
-        uint takesLower = (uint)(((int)excess >> 31) ^ -(int)isLps);
-        _code += qe & ~takesLower;
-        _interval = upper - (excess & takesLower);
-        int shifts = BitOperations.LeadingZeroCount(_interval) - 16;
+        uint excess = _interval - qe;
+        uint takesUpper = ((excess >> 31) ^ isLps) - 1;
+        _code += qe & takesUpper;
+        _interval -= excess & ~takesUpper;
         *context = MqStates.After(state, stays: _interval >> 15, isLps);
+        int shifts = BitOperations.LeadingZeroCount(_interval) - 16;
         _interval <<= shifts;
-        while (shifts >= _shiftsToByte)
-        {
-            shifts -= _shiftsToByte;
-            ShiftOutByte();
-        }
-
         _code <<= shifts;
-        _shiftsToByte -= shifts;
+        while (_code >= ByteIsDue)
+        {
+            PutByte();
+        }
     }
 
     /// <summary>Encodes a 0 only if that needs no renormalising, as most do in a quiet part of a block.</summary>
@@ -89,29 +86,38 @@ internal unsafe struct MqEncoder
     /// <summary>Ends the segment with predictable termination (D.4.2), and returns its length.</summary>
     public int Terminate()
     {
-        for (int pendingBits = 12 - _shiftsToByte; pendingBits > 0; pendingBits -= _shiftsToByte)
+        for (int pendingBits = 12 - ShiftsToByte; pendingBits > 0; pendingBits -= ShiftsToByte)
         {
-            ShiftOutByte();
+            _code <<= ShiftsToByte;
+            PutByte();
         }
 
         // A final 0xFF is left out, since the decoder supplies it.
         return (int)(_last - _start) + (*_last == 0xFF ? 0 : 1);
     }
 
+    // The code may have been shifted further since the byte was due.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void ShiftOutByte()
+    private void PutByte()
     {
-        _code <<= _shiftsToByte;
+        int marker = BitOperations.Log2(_code);
+        int keptBits = marker - (DueBit - CarryBit) - 8;
+        uint next = (uint)(_code >> keptBits) & 0x1FF;
         if (*_last != 0xFF)
         {
-            *_last += (byte)(_code >> 27);
-            _code &= (1 << 27) - 1;
+            *_last += (byte)(next >> 8);
+            next &= 0xFF;
         }
 
         // After 0xFF a byte holds seven bits, and its top bit takes any carry.
-        _shiftsToByte = *_last == 0xFF ? 7 : 8;
-        int keptBits = 27 - _shiftsToByte;
-        *++_last = (byte)(_code >> keptBits);
-        _code &= (1u << keptBits) - 1;
+        if (*_last == 0xFF)
+        {
+            next >>= 1;
+            keptBits++;
+        }
+
+        *++_last = (byte)next;
+        ulong above = 1UL << keptBits;
+        _code = (_code & (above - 1)) | (above << (DueBit - CarryBit));
     }
 }

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Jscd.Jpeg2000.Coding;
 
 /// <summary>
-/// The probability states of the MQ coder (Table C.2). A context is one word, with Qe in its top 16 bits and its state in
-/// the lowest byte. A state is 2 x index + MPS, so bit 0 of the word is the more probable symbol.
+/// The probability states of the MQ coder (Table C.2). A context is one word, with Qe in its top 16 bits and 8 x index + MPS in
+/// the others, which is where its successors lie in a table.
 /// </summary>
 internal static unsafe class MqStates
 {
@@ -12,10 +12,8 @@ internal static unsafe class MqStates
     public const int RunContext = 17;
     public const int UniformContext = 18;
 
-    private const int StateCount = 94;
-
-    // Each state has a row of words: after a more probable symbol that renormalises, its own, and after a less probable one.
-    private const int RowWords = 4;
+    // A row has a pair of words for each outcome: a more probable symbol that renormalises, one that does not, and a less probable one.
+    private const int RowWords = 8;
 
     private static readonly uint[] PinnedRows = BuildRows();
     private static readonly uint* Rows = (uint*)Unsafe.AsPointer(ref PinnedRows[0]);
@@ -173,15 +171,19 @@ internal static unsafe class MqStates
             46,
         ];
 
+    /// <summary>A context in one byte: 2 x index + MPS.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint WordOf(byte state) => Rows[(RowWords * (nuint)state) + 1];
+    public static byte StateOf(uint word) => (byte)((word >> 2) | (word & 1));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint WordOf(byte state) => Rows[(RowWords * (uint)(state >> 1)) + 2 + (state & 1u)];
 
     /// <summary>What a context becomes after a symbol.</summary>
     /// <param name="word">The context.</param>
     /// <param name="stays">1 if the symbol needed no renormalising, or else 0.</param>
     /// <param name="isLps">1 for the less probable symbol, which always needs it.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint After(uint word, nuint stays, nuint isLps) => (Rows + (RowWords * (nuint)(byte)word))[stays + (2 * isLps)];
+    public static uint After(uint word, uint stays, uint isLps) => Rows[(ushort)word + (2 * (stays + (2 * isLps)))];
 
     /// <summary>Sets the states that a codeblock starts in (Table D.7).</summary>
     public static void Reset(Span<uint> contexts)
@@ -194,15 +196,15 @@ internal static unsafe class MqStates
 
     private static uint[] BuildRows()
     {
-        static uint Word(int index, int mps) => (uint)((Qe[index] << 16) | (2 * index) | mps);
-        uint[] rows = GC.AllocateArray<uint>(RowWords * StateCount, pinned: true);
-        for (int state = 0; state < StateCount; state++)
+        static uint Word(int index, int mps) => (uint)((Qe[index] << 16) | (RowWords * index) | mps);
+        uint[] rows = GC.AllocateArray<uint>(RowWords * Qe.Length, pinned: true);
+        for (int state = 0; state < 2 * Qe.Length; state++)
         {
             (int index, int mps) = (state >> 1, state & 1);
             int switchesMps = index is 0 or 6 or 14 ? 1 : 0;
-            rows[RowWords * state] = Word(NextAfterMps[index], mps);
-            rows[(RowWords * state) + 1] = Word(index, mps);
-            rows[(RowWords * state) + 2] = Word(NextAfterLps[index], mps ^ switchesMps);
+            rows[(RowWords * index) + mps] = Word(NextAfterMps[index], mps);
+            rows[(RowWords * index) + 2 + mps] = Word(index, mps);
+            rows[(RowWords * index) + 4 + mps] = Word(NextAfterLps[index], mps ^ switchesMps);
         }
 
         return rows;

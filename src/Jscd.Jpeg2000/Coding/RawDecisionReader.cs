@@ -16,23 +16,23 @@ internal unsafe struct RawDecisionReader(byte* segment, int length, uint* magnit
     /// <summary>Whether it has needed bits from past the segment's end.</summary>
     public readonly bool IsPastEnd => _next > _end;
 
-    public uint Significance(uint* context, int coefficient) => Read();
+    public uint Significance(uint* context, nuint coefficient) => Read();
 
-    public uint Sign(uint* context, uint predicted, int coefficient)
+    public uint Sign(uint* context, uint predicted, nuint coefficient)
     {
         magnitudes[coefficient] = PlaneBit;
         return Read();
     }
 
-    public void Refinement(uint* context, int coefficient) =>
+    public void Refinement(uint* context, nuint coefficient) =>
         magnitudes[coefficient] = (magnitudes[coefficient] & ~((2 * PlaneBit) - 1)) | (Read() * PlaneBit);
 
     // Short cuts and runs belong to the clean-up pass, which is never raw.
-    public readonly bool TrySkipZero(uint* context, int coefficient) => throw new UnreachableException();
+    public readonly bool TrySkipZero(uint* context, nuint coefficient) => throw new UnreachableException();
 
-    public readonly bool TrySkipRun(uint* contexts, int firstCoefficient) => throw new UnreachableException();
+    public readonly bool TrySkipRun(uint* contexts, nuint firstCoefficient) => throw new UnreachableException();
 
-    public readonly int Run(uint* contexts, int firstCoefficient) => throw new UnreachableException();
+    public readonly int Run(uint* contexts, nuint firstCoefficient) => throw new UnreachableException();
 
     // An encoder may leave out a last 0xFF, so the segment goes on as ones.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

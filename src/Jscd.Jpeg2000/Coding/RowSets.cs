@@ -32,10 +32,6 @@ internal static unsafe class RowSets
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong NotYetCoded(uint* columns) => ~Of<IsCoded>(columns);
 
-    /// <summary>The neighbours of a place that come after it in its stripe: the one below, and up to three in the next column.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong LaterNeighbours(int place) => (ulong)(byte)(0xC0_E8_74_32u >> (8 * place)) << (place & -Rows);
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Of<TRule>(uint* columns)
         where TRule : IRule =>

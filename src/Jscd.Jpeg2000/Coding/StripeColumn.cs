@@ -47,21 +47,4 @@ internal static unsafe class StripeColumn
             | ((column[-1] >> shift >> (SignBit - 2)) & 0b100)
             | ((column[1] >> shift >> (SignBit - 4)) & 0b10000);
     }
-
-    /// <summary>Records a newly significant coefficient in its own word, and in each word whose patch covers it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void MarkSignificant(uint* column, nint stride, int shift, uint sign)
-    {
-        column[-1] |= 0b100_000u << shift;
-        column[0] |= (0b010_000u | (sign << SignBit)) << shift;
-        column[1] |= 0b001_000u << shift;
-
-        // The top row shows in the stripe above and the bottom row in the one below. The other two add nothing there.
-        uint isTop = shift == 0 ? 1u : 0u;
-        uint mark = (isTop << 15) | (1u << shift >> 9);
-        uint* beyond = column + stride - ((2 * stride) & -(nint)isTop);
-        beyond[-1] |= mark << 2;
-        beyond[0] |= mark << 1;
-        beyond[1] |= mark;
-    }
 }

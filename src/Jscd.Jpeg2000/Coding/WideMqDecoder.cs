@@ -32,22 +32,23 @@ internal unsafe struct WideMqDecoder : IMqDecoder
     {
         uint state = *context;
         long qe = (long)(state >> 16) << Point;
-        long upper = _interval - qe;
-        long above = _code - qe;
-        long excess = upper - qe;
-        long inLower = above >> 63;
-        nuint isLps = (nuint)((above ^ excess) >>> 63);
-        long interval = upper - (excess & inLower);
-        int shifts = BitOperations.LeadingZeroCount((ulong)interval) - 1;
-        *context = MqStates.After(state, stays: (nuint)(interval >>> 62), isLps);
-        _interval = interval << shifts;
-        _code = (above + (qe & inLower)) << shifts;
+        _interval -= qe;
+        _code -= qe;
+        long excess = _interval - qe;
+        uint isLps = (uint)((_code ^ excess) >>> 63);
+        _interval -= excess & (_code >> 63);
+        _code += qe & (_code >> 63);
+        *context = MqStates.After(state, stays: (uint)(_interval >>> 62), isLps);
+        uint symbol = (state ^ isLps) & 1;
+        int shifts = BitOperations.LeadingZeroCount((ulong)_interval) - 1;
+        _interval <<= shifts;
+        _code <<= shifts;
         if ((uint)_code == 0)
         {
             ReadWord();
         }
 
-        return (state ^ (uint)isLps) & 1;
+        return symbol;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -30,7 +30,7 @@ internal unsafe struct LazyMq
     {
         for (int context = 0; context < MqStates.ContextCount; context++)
         {
-            _contexts[context] = (byte)contexts[context];
+            _contexts[context] = MqStates.StateOf(contexts[context]);
         }
 
         _interval = LeastInterval;
@@ -120,7 +120,7 @@ internal unsafe struct LazyMq
     private uint Renormalise(int context, uint state, uint isLps)
     {
         int shifts = BitOperations.LeadingZeroCount(_interval) - 16;
-        _contexts[context] = (byte)MqStates.After(state, stays: 0, isLps);
+        _contexts[context] = MqStates.StateOf(MqStates.After(state, stays: 0, isLps));
         _interval <<= shifts;
         _code <<= shifts;
         _rest <<= shifts;

@@ -58,7 +58,7 @@ public unsafe class MqCoderTests
         var states = stackalloc uint[MqStates.ContextCount];
         var output = stackalloc byte[1024];
         MqStates.Reset(new Span<uint>(states, MqStates.ContextCount));
-        var encoder = new MqEncoder(output + 1);
+        var encoder = new MqEncoder(output + 1, MqPause.Start);
         for (var i = 0; i < symbols.Length; i++)
         {
             encoder.Encode(states + contexts[i], symbols[i]);

@@ -72,37 +72,37 @@ internal unsafe struct DecisionRecorder(DecisionReader<MqDecoder> reader, PlaneL
 {
     private DecisionReader<MqDecoder> _reader = reader;
 
-    public uint Significance(uint* context, int coefficient)
+    public uint Significance(uint* context, nuint coefficient)
     {
         uint bit = _reader.Significance(context, coefficient);
-        labels.NoteSignificance(coefficient, bit);
+        labels.NoteSignificance((int)coefficient, bit);
         return bit;
     }
 
-    public uint Sign(uint* context, uint predicted, int coefficient)
+    public uint Sign(uint* context, uint predicted, nuint coefficient)
     {
         uint isNegative = _reader.Sign(context, predicted, coefficient);
-        labels.NoteSign(coefficient, isNegative);
+        labels.NoteSign((int)coefficient, isNegative);
         return isNegative;
     }
 
-    public void Refinement(uint* context, int coefficient)
+    public void Refinement(uint* context, nuint coefficient)
     {
         _reader.Refinement(context, coefficient);
-        labels.NoteBit(coefficient, (_reader.Magnitudes[coefficient] / _reader.PlaneBit) & 1);
+        labels.NoteBit((int)coefficient, (_reader.Magnitudes[coefficient] / _reader.PlaneBit) & 1);
     }
 
-    public readonly bool TrySkipZero(uint* context, int coefficient) => false;
+    public readonly bool TrySkipZero(uint* context, nuint coefficient) => false;
 
-    public readonly bool TrySkipRun(uint* contexts, int firstCoefficient) => false;
+    public readonly bool TrySkipRun(uint* contexts, nuint firstCoefficient) => false;
 
     // A run is up to four decisions of significance.
-    public int Run(uint* contexts, int firstCoefficient)
+    public int Run(uint* contexts, nuint firstCoefficient)
     {
         int found = _reader.Run(contexts, firstCoefficient);
         for (int row = 0; row <= found && row < StripeColumn.Rows; row++)
         {
-            labels.NoteBit(firstCoefficient + row, row == found ? 1u : 0u);
+            labels.NoteBit((int)firstCoefficient + row, row == found ? 1u : 0u);
         }
 
         return found;
