@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Jscd.Imaging;
 
@@ -39,6 +40,7 @@ public static class PictureQuality
 
     private static double SamplesPerPixel(Picture picture) => (double)picture.Format.Samples / picture.Format.Pixels;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static ulong SquaredError(ReadOnlySpan<ushort> left, ReadOnlySpan<ushort> right)
     {
         Vector<ulong> sums = Vector<ulong>.Zero;

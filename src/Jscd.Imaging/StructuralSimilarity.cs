@@ -1,13 +1,13 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace Jscd.Imaging;
 
 /// <summary>The SSIM index, averaged over every place where the window fits. In a thinner picture the window shrinks.</summary>
-internal sealed class StructuralSimilarity
+internal sealed unsafe class StructuralSimilarity
 {
+    private const MethodImplOptions Kernel = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
     private const int WindowSize = 11;
     private const double WindowSigma = 1.5;
     private const float C1 = 0.01f * 0.01f;
@@ -19,46 +19,53 @@ internal sealed class StructuralSimilarity
     // The picture is scored in strips this wide, so that the window's rows stay in the nearest cache.
     private const int StripColumns = 128;
 
+    // Rows are padded so that whole vectors can run past their end.
+    private const int Stride = StripColumns + 64;
+    private const int FilteredLength = Moments * StripColumns;
+    private const int CacheLineFloats = 16;
+
     private readonly PictureFormat _format;
+    private readonly int _windowWidth;
+    private readonly int _windowHeight;
     private readonly float[] _across;
     private readonly float[] _down;
-    private readonly int _stride;
-    private readonly int _vectors;
-    private readonly ushort[] _samples;
-    private readonly float[] _products;
-    private readonly Moment[] _recentRows;
-    private readonly float[] _scores;
+    private readonly ushort[] _samples = new ushort[2 * Stride];
+
+    // A row's products, the latest rows once filtered across, and then their mean.
+    private readonly float[] _memory = new float[(Moments * Stride) + ((WindowSize + 1) * FilteredLength) + CacheLineFloats];
 
     public StructuralSimilarity(PictureFormat format)
     {
         _format = format;
-        _across = Gaussian(Math.Min(WindowSize, format.Width));
-        _down = Gaussian(Math.Min(WindowSize, format.Height));
-
-        // Rows are padded so that whole vectors can run past their end.
-        _stride = (((StripColumns + WindowSize) / Vector<ushort>.Count) + 1) * Vector<ushort>.Count;
-        _vectors = (Math.Min(Columns, StripColumns) + Vector<float>.Count - 1) / Vector<float>.Count;
-        _samples = new ushort[2 * _stride];
-        _products = new float[Moments * _stride];
-        _recentRows = new Moment[_down.Length * _vectors];
-        _scores = new float[_stride];
+        (_windowWidth, _windowHeight) = (Math.Min(WindowSize, format.Width), Math.Min(WindowSize, format.Height));
+        (_across, _down) = (Gaussian(_windowWidth), Gaussian(_windowHeight));
     }
 
-    private int Columns => _format.Width - _across.Length + 1;
+    private static int Lanes => Vector<float>.Count;
+
+    private int Columns => _format.Width - _windowWidth + 1;
 
     public double Mean(ReadOnlySpan<ushort> left, ReadOnlySpan<ushort> right)
     {
-        double[] rowSums = new double[_format.Height - _down.Length + 1];
-        for (int first = 0; first < Columns; first += StripColumns)
+        double[] rowSums = new double[_format.Height - _windowHeight + 1];
+        fixed (float* memory = _memory)
         {
-            int columns = Math.Min(StripColumns, Columns - first);
-            for (int row = 0; row < _format.Height; row++)
+            float* products = (float*)(((nint)(memory + CacheLineFloats) - 1) & -(CacheLineFloats * sizeof(float)));
+            float* filtered = products + (Moments * Stride);
+            float* means = filtered + (WindowSize * FilteredLength);
+            for (int first = 0; first < Columns; first += StripColumns)
             {
-                (int start, int length) = ((row * _format.Width) + first, columns + _across.Length - 1);
-                FilterAcross(left.Slice(start, length), right.Slice(start, length), row);
-                if (row - _down.Length + 1 is >= 0 and int topRow)
+                int columns = Math.Min(StripColumns, Columns - first);
+                for (int row = 0; row < _format.Height; row++)
                 {
-                    rowSums[topRow] += ScoreRow(topRow, columns);
+                    (int start, int length) = ((row * _format.Width) + first, columns + _windowWidth - 1);
+                    Multiply(left.Slice(start, length), right.Slice(start, length), products);
+                    FilterAcross(products, filtered + (row % WindowSize * FilteredLength), columns);
+                    if (row - _windowHeight + 1 is >= 0 and int topRow)
+                    {
+                        FilterDown(filtered, topRow, means, columns);
+                        rowSums[topRow] += Score(means, columns);
+                    }
                 }
             }
         }
@@ -66,116 +73,107 @@ internal sealed class StructuralSimilarity
         return rowSums.Sum() / Columns / rowSums.Length;
     }
 
+    // A smaller window has zeros for the weights that it lacks.
     private static float[] Gaussian(int size)
     {
         double[] weights = [.. Enumerable.Range(0, size).Select(i => Math.Exp(-Math.Pow((i - ((size - 1) / 2.0)) / WindowSigma, 2) / 2))];
         double total = weights.Sum();
-        return [.. weights.Select(weight => (float)(weight / total))];
+        return [.. weights.Select(weight => (float)(weight / total)), .. new float[WindowSize - size]];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void FilterAcross(ReadOnlySpan<ushort> left, ReadOnlySpan<ushort> right, int row)
-    {
-        Multiply(left, right);
-        ref float products = ref _products[0];
-        nuint stride = (nuint)_stride;
-        Span<Moment> filtered = _recentRows.AsSpan(row % _down.Length * _vectors, _vectors);
-        ReadOnlySpan<float> weights = _across;
-        for (int vector = 0; vector < filtered.Length; vector++)
-        {
-            Vector<float> x = default,
-                y = default,
-                squares = default,
-                cross = default;
-            ref float tap = ref Unsafe.Add(ref products, vector * Vector<float>.Count);
-            foreach (float weight in weights)
-            {
-                x += Vector.LoadUnsafe(ref tap) * weight;
-                y += Vector.LoadUnsafe(ref tap, stride) * weight;
-                squares += Vector.LoadUnsafe(ref tap, 2 * stride) * weight;
-                cross += Vector.LoadUnsafe(ref tap, 3 * stride) * weight;
-                tap = ref Unsafe.Add(ref tap, 1);
-            }
-
-            filtered[vector] = new Moment(x, y, squares, cross);
-        }
-    }
-
-    // Samples run from -0.5 to 0.5, which keeps the variances accurate in single precision.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Multiply(ReadOnlySpan<ushort> left, ReadOnlySpan<ushort> right)
-    {
-        left.CopyTo(_samples);
-        right.CopyTo(_samples.AsSpan(_stride));
-        Span<Vector<float>> products = MemoryMarshal.Cast<float, Vector<float>>(_products.AsSpan());
-        ReadOnlySpan<Vector<ushort>> samples = MemoryMarshal.Cast<ushort, Vector<ushort>>(_samples);
-        Vector<float> peak = new(_format.MaxValue),
-            half = new(0.5f);
-        for (int i = 0; i < samples.Length; i++)
-        {
-            products[2 * i] = (Vector.ConvertToSingle(Vector.AsVectorInt32(Vector.WidenLower(samples[i]))) / peak) - half;
-            products[(2 * i) + 1] = (Vector.ConvertToSingle(Vector.AsVectorInt32(Vector.WidenUpper(samples[i]))) / peak) - half;
-        }
-
-        for (int i = 0, length = _stride / Vector<float>.Count; i < length; i++)
-        {
-            Vector<float> x = products[i],
-                y = products[length + i];
-            products[(2 * length) + i] = (y * y) + (x * x);
-            products[(3 * length) + i] = x * y;
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private double ScoreRow(int topRow, int columns)
+    [MethodImpl(Kernel)]
+    private static double Score(float* means, int columns)
     {
         Vector<float> half = new(0.5f),
             c1 = new(C1),
             c2 = new(C2);
-        ReadOnlySpan<Moment> rows = _recentRows;
-        ReadOnlySpan<float> weights = _down;
-        int vectors = (columns + Vector<float>.Count - 1) / Vector<float>.Count;
-        Span<int> starts = stackalloc int[WindowSize];
-        for (int tap = 0, slot = topRow % weights.Length; tap < weights.Length; tap++, slot = slot + 1 < weights.Length ? slot + 1 : 0)
+        for (nint at = 0; at < columns; at += Lanes)
         {
-            starts[tap] = slot * _vectors;
-        }
-
-        Span<Vector<float>> scores = MemoryMarshal.Cast<float, Vector<float>>(_scores.AsSpan());
-        for (int vector = 0; vector < vectors; vector++)
-        {
-            Vector<float> x = default,
-                y = default,
-                squares = default,
-                cross = default;
-            for (int tap = 0; tap < weights.Length; tap++)
-            {
-                ref readonly Moment row = ref rows[starts[tap] + vector];
-                Vector<float> weight = new(weights[tap]);
-                x += row.X * weight;
-                y += row.Y * weight;
-                squares += row.Squares * weight;
-                cross += row.Cross * weight;
-            }
-
-            Vector<float> structure = ((2 * (cross - (x * y))) + c2) / (squares - ((x * x) + (y * y)) + c2);
-            (x, y) = (x + half, y + half);
-            scores[vector] = structure * ((2 * x * y) + c1) / ((x * x) + (y * y) + c1);
+            float* moments = means + (Moments * at);
+            Vector<float> x = Vector.Load(moments);
+            Vector<float> y = Vector.Load(moments + Lanes);
+            Vector<float> squares = Vector.Load(moments + (2 * Lanes));
+            Vector<float> structure = ((2 * (Vector.Load(moments + (3 * Lanes)) - (x * y))) + c2) / (squares - ((x * x) + (y * y)) + c2);
+            x += half;
+            y += half;
+            (structure * ((2 * x * y) + c1) / ((x * x) + (y * y) + c1)).Store(means + at);
         }
 
         // Summed in four fixed lanes, so that the result does not depend on the vector width.
-        _scores.AsSpan(columns, 3).Clear();
+        Vector128<float>.Zero.Store(means + columns);
         Vector128<double> lower = default,
             upper = default;
-        foreach (Vector128<float> four in MemoryMarshal.Cast<float, Vector128<float>>(_scores.AsSpan(0, columns + 3)))
+        for (nint at = 0; at < columns; at += Vector128<float>.Count)
         {
-            lower += Vector128.WidenLower(four);
-            upper += Vector128.WidenUpper(four);
+            lower += Vector128.WidenLower(Vector128.Load(means + at));
+            upper += Vector128.WidenUpper(Vector128.Load(means + at));
         }
 
         return Vector128.Sum(lower + upper);
     }
 
-    // The moments of one vector of columns lie side by side, so that the filter down reads each row from one place.
-    private readonly record struct Moment(Vector<float> X, Vector<float> Y, Vector<float> Squares, Vector<float> Cross);
+    // Samples run from -0.5 to 0.5, which keeps the variances accurate in single precision.
+    [MethodImpl(Kernel)]
+    private void Multiply(ReadOnlySpan<ushort> left, ReadOnlySpan<ushort> right, float* products)
+    {
+        left.CopyTo(_samples);
+        right.CopyTo(_samples.AsSpan(Stride));
+        Vector<float> peak = new(_format.MaxValue),
+            half = new(0.5f);
+        fixed (ushort* samples = _samples)
+        {
+            for (nint at = 0; at < left.Length; at += Lanes)
+            {
+                Vector<float> x = (Vector.ConvertToSingle(Vector.AsVectorInt32(Vector.WidenLower(Vector.Load(samples + at)))) / peak) - half;
+                Vector<float> y = (Vector.ConvertToSingle(Vector.AsVectorInt32(Vector.WidenLower(Vector.Load(samples + Stride + at)))) / peak) - half;
+                x.Store(products + at);
+                y.Store(products + Stride + at);
+                ((y * y) + (x * x)).Store(products + (2 * Stride) + at);
+                (x * y).Store(products + (3 * Stride) + at);
+            }
+        }
+    }
+
+    // The moments of one vector of columns go side by side.
+    [MethodImpl(Kernel)]
+    private void FilterAcross(float* products, float* filtered, int columns)
+    {
+        var weights = new Weights(_across);
+        for (float* end = products + columns; products < end; products += Lanes)
+        {
+            for (float* taps = products; taps < products + (Moments * Stride); taps += Stride, filtered += Lanes)
+            {
+                Vector<float> sum = (weights.W0 * Vector.Load(taps)) + (weights.W1 * Vector.Load(taps + 1)) + (weights.W2 * Vector.Load(taps + 2));
+                sum = sum + (weights.W3 * Vector.Load(taps + 3)) + (weights.W4 * Vector.Load(taps + 4)) + (weights.W5 * Vector.Load(taps + 5));
+                sum = sum + (weights.W6 * Vector.Load(taps + 6)) + (weights.W7 * Vector.Load(taps + 7)) + (weights.W8 * Vector.Load(taps + 8));
+                (sum + (weights.W9 * Vector.Load(taps + 9)) + (weights.W10 * Vector.Load(taps + 10))).Store(filtered);
+            }
+        }
+    }
+
+    // The rows lie in a ring. Turning the weights instead would change the order of the sum, and so its rounding.
+    [MethodImpl(Kernel)]
+    private void FilterDown(float* ring, int topRow, float* means, int columns)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static float* Row(float* ring, int row) => ring + ((uint)row % WindowSize * FilteredLength);
+        var weights = new Weights(_down);
+        float* r0 = Row(ring, topRow), r1 = Row(ring, topRow + 1), r2 = Row(ring, topRow + 2), r3 = Row(ring, topRow + 3);
+        float* r4 = Row(ring, topRow + 4), r5 = Row(ring, topRow + 5), r6 = Row(ring, topRow + 6), r7 = Row(ring, topRow + 7);
+        float* r8 = Row(ring, topRow + 8), r9 = Row(ring, topRow + 9), r10 = Row(ring, topRow + 10);
+        for (nint at = (Moments * ((columns + Lanes - 1) & -Lanes)) - Lanes; at >= 0; at -= Lanes)
+        {
+            Vector<float> sum = (weights.W0 * Vector.Load(r0 + at)) + (weights.W1 * Vector.Load(r1 + at)) + (weights.W2 * Vector.Load(r2 + at));
+            sum = sum + (weights.W3 * Vector.Load(r3 + at)) + (weights.W4 * Vector.Load(r4 + at)) + (weights.W5 * Vector.Load(r5 + at));
+            sum = sum + (weights.W6 * Vector.Load(r6 + at)) + (weights.W7 * Vector.Load(r7 + at)) + (weights.W8 * Vector.Load(r8 + at));
+            (sum + (weights.W9 * Vector.Load(r9 + at)) + (weights.W10 * Vector.Load(r10 + at))).Store(means + at);
+        }
+    }
+
+    // As separate fields, which the compiler keeps in registers.
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly struct Weights(float[] taps)
+    {
+        public readonly Vector<float> W0 = new(taps[0]), W1 = new(taps[1]), W2 = new(taps[2]), W3 = new(taps[3]), W4 = new(taps[4]), W5 = new(taps[5]), W6 = new(taps[6]), W7 = new(taps[7]), W8 = new(taps[8]), W9 = new(taps[9]), W10 = new(taps[10]);
+    }
 }

@@ -52,15 +52,23 @@ internal sealed class CodedPicture : IDisposable
         double samples = _format.Samples;
         double peakEnergy = samples * _format.MaxValue * _format.MaxValue;
         double unrecovered = _supply.TotalGain;
-        float PsnrDb() => (float)(10 * Math.Log10(peakEnergy / (Math.Max(0, unrecovered) + (samples * LeastSquaredError))));
-        SortedList<int, float> steps = new() { [0] = PsnrDb() };
-        foreach (Chunk pass in CodestreamIndex.OfCodestream(codestream).Chunks)
+        Chunk[] passes = CodestreamIndex.OfCodestream(codestream).Chunks;
+        List<int> ends = new(passes.Length + 1);
+        List<float> psnrDb = new(passes.Length + 1);
+        for (int pass = -1; pass < passes.Length; pass++)
         {
-            unrecovered -= _blocks[pass.Block].Passes[pass.FirstPass].DistortionGain;
-            steps[pass.End] = PsnrDb();
+            unrecovered -= pass < 0 ? 0 : _blocks[passes[pass].Block].Passes[passes[pass].FirstPass].DistortionGain;
+
+            // An empty pass ends where the one before it does.
+            int end = pass < 0 ? 0 : passes[pass].End;
+            if (pass + 1 == passes.Length || passes[pass + 1].End > end)
+            {
+                ends.Add(end);
+                psnrDb.Add((float)(10 * Math.Log10(peakEnergy / (Math.Max(0, unrecovered) + (samples * LeastSquaredError)))));
+            }
         }
 
-        return new QualityCurve([.. steps.Keys], [.. steps.Values]);
+        return new QualityCurve([.. ends], [.. psnrDb]);
     }
 
     private static CodingStyle StyleFor(PictureFormat format, Jpeg2000Options options)

@@ -53,7 +53,11 @@ internal sealed class PassChecker
     public int ValidPasses(int block) => _index.PassesOf(block) == 0 ? 0 : Check(block).Passes;
 
     /// <summary>Brings every block's verdict up to date, on all idle cores.</summary>
-    public void CheckAll() => Cores.Share(_decoders.Length, TileLayout.BlocksInPiece, block => ValidPasses(block));
+    public void CheckAll()
+    {
+        int[] waiting = [.. Enumerable.Range(0, _decoders.Length).Where(block => !_isChecked[block] && _index.PassesOf(block) > 0)];
+        Cores.Share(waiting.Length, TileLayout.BlocksInPiece, each => Check(waiting[each]));
+    }
 
     /// <summary>The picture from the valid passes.</summary>
     public Picture Render() => PictureSynthesis.Render(_index, Check);

@@ -31,18 +31,18 @@ internal sealed class Meter(Codings codings)
             _latestSent = null;
         }
 
-        (ReceiverScore Score, ReceiverView View)[] receivers =
+        Measurement[] receivers =
         [
             .. ticket.Journeys.Zip(decoded, (journey, frame) => Measure(ticket, journey, truth, frame)),
         ];
         var score = new FrameScore(
             ticket.Frame,
-            truth is { Original: { } original, Sent: { } sent } ? MeasureSent(original, sent) : null,
+            truth is { Original: { } original, Sent: { } sent } ? MeasureSent(original, sent, receivers) : null,
             receivers[0].Score,
-            receivers.ElementAtOrDefault(1).Score,
+            receivers.ElementAtOrDefault(1)?.Score,
             Hash(receivers[0].View.Shown)
         );
-        return new MeasuredFrame(score, ticket, truth.Original, receivers[0].View, receivers.ElementAtOrDefault(1).View);
+        return new MeasuredFrame(score, ticket, truth.Original, receivers[0].View, receivers.ElementAtOrDefault(1)?.View);
     }
 
     public static string Hash(Picture picture)
@@ -66,8 +66,8 @@ internal sealed class Meter(Codings codings)
     private static long BytesOf(Exchange exchange) =>
         Wire.SizeOf(exchange.Estimate) + (exchange.Verdict is null ? 0 : Wire.SizeOf(exchange.Verdict));
 
-    // A repeated still picture gives the same stream each time, which needs decoding only once.
-    private SentFrame MeasureSent(Picture original, SourceStream sent)
+    // A repeated still picture gives the same stream each time, which needs decoding only once. One that arrived exactly needs none.
+    private SentFrame MeasureSent(Picture original, SourceStream sent, Measurement[] receivers)
     {
         if (
             _latestSent is not { } latest
@@ -76,7 +76,9 @@ internal sealed class Meter(Codings codings)
             || !latest.Stream.Data.SequenceEqual(sent.Data)
         )
         {
-            double cleanPsnrDb = PictureQuality.PsnrDb(original, InFormat(Auditor.DecodeClean(sent), original.Format)!);
+            double cleanPsnrDb =
+                Array.Find(receivers, receiver => ReferenceEquals(receiver.ShownExactly, sent))?.Score.Fidelity?.PsnrDb
+                ?? PictureQuality.PsnrDb(original, InFormat(Auditor.DecodeClean(sent), original.Format)!);
             long channelUses = Modulation.SymbolsFor(Auditor.ChannelUses(sent), _scheme.BitsPerUse);
             _latestSent = latest = (
                 original,
@@ -94,7 +96,14 @@ internal sealed class Meter(Codings codings)
             ? null
             : picture.As(format) ?? throw new InvalidInputException($"a frame is {picture.Format}, but the stream is {format}");
 
-    private (ReceiverScore Score, ReceiverView View) Measure(Ticket ticket, Journey journey, Truth truth, DecodedFrame? frame)
+    // Right bytes are not enough, since a receiver may not know that they are right, and leave them out.
+    private static bool IsExact(Rendering? rendering, FrameAudit? audit) =>
+        rendering is { Blocks: not [] }
+        && audit is { BitErrors: 0, WordErrors: 0 }
+        && rendering.Blocks.Select(block => block.KeptPasses).SequenceEqual(audit.SoundPasses)
+        && !rendering.Matrices.Any(matrix => matrix.Columns.Contains(ColumnFate.Lost));
+
+    private Measurement Measure(Ticket ticket, Journey journey, Truth truth, DecodedFrame? frame)
     {
         bool isLate = journey.Fate == Fate.Late || (frame?.Rendering is null && journey.Link.TooLate > 0);
         Rendering? rendering = isLate ? null : frame?.Rendering;
@@ -128,7 +137,8 @@ internal sealed class Meter(Codings codings)
             DecodeMs = report.BusyMs + (frame?.BusyMs ?? 0),
             PsnrDbByIteration = truth.Original is null ? [] : [.. PsnrDbAlong(report.Trail, truth.Original, shown)],
         };
-        return (score, new ReceiverView(shown, rendering?.Blocks, audit?.SoundPasses, rendering?.Matrices ?? []));
+        var view = new ReceiverView(shown, rendering?.Blocks, audit?.SoundPasses, rendering?.Matrices ?? []);
+        return new Measurement(score, view, IsExact(rendering, audit) ? sent : null);
     }
 
     // A frame that was sent but never decoded counts like one of which nothing arrived. One that was never sent has no bits.
@@ -173,4 +183,7 @@ internal sealed class Meter(Codings codings)
             yield return PictureQuality.PsnrDb(original, InFormat(decoder.Render()?.Picture, original.Format) ?? standIn);
         }
     }
+
+    // The stream is the one that was sent, if the picture is just what it decodes to.
+    private sealed record Measurement(ReceiverScore Score, ReceiverView View, SourceStream? ShownExactly);
 }

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
-using System.Numerics.Tensors;
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Jscd.Imaging.Video;
@@ -29,10 +30,26 @@ internal sealed class RawPlanes(Stream stream, int bitDepth)
                 return false;
             }
 
-            TensorPrimitives.ConvertTruncating<byte, ushort>(chunk, plane.AsSpan(done));
+            Widen(chunk, plane.AsSpan(done));
         }
 
         return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Widen(ReadOnlySpan<byte> bytes, Span<ushort> samples)
+    {
+        ReadOnlySpan<Vector<byte>> source = MemoryMarshal.Cast<byte, Vector<byte>>(bytes);
+        Span<Vector<ushort>> target = MemoryMarshal.Cast<ushort, Vector<ushort>>(samples);
+        for (int i = 0; i < source.Length; i++)
+        {
+            Vector.Widen(source[i], out target[2 * i], out target[(2 * i) + 1]);
+        }
+
+        for (int i = source.Length * Vector<byte>.Count; i < bytes.Length; i++)
+        {
+            samples[i] = bytes[i];
+        }
     }
 
     private bool TryReadDeep(Span<ushort> plane)

@@ -1,49 +1,32 @@
+using System.Runtime.CompilerServices;
+
 namespace Jscd.Jpeg2000.Codestream;
 
 /// <summary>Writes packet headers (B.10.1): most significant bit first, with a zero stuffed after each 0xFF.</summary>
 internal sealed class HeaderBitWriter(List<byte> output)
 {
-    private int _current;
+    private ulong _held;
+    private int _heldBits;
     private int _room = 8;
 
-    public void Write(bool bit)
+    /// <summary>Writes a value that fits a number of bits, up to 32.</summary>
+    public void Write(uint value, int bits)
     {
-        _current |= (bit ? 1 : 0) << --_room;
-        if (_room == 0)
+        ulong held = _held = (_held << bits) | value;
+        int room = _room;
+        for (bits += _heldBits; bits >= room;)
         {
-            Flush();
+            bits -= room;
+            byte next = (byte)((held >> bits) & ((1u << room) - 1));
+            output.Add(next);
+            room = next == 0xFF ? 7 : 8;
         }
-    }
 
-    public void Write(int value, int bits)
-    {
-        while (bits > 0)
-        {
-            int taken = Math.Min(bits, _room);
-            (bits, _room) = (bits - taken, _room - taken);
-            _current |= ((value >> bits) & ((1 << taken) - 1)) << _room;
-            if (_room == 0)
-            {
-                Flush();
-            }
-        }
+        (_heldBits, _room) = (bits, room);
     }
 
     /// <summary>Pads the last byte. After 0xFF the stuffed bit is still owed, and takes a byte of its own.</summary>
-    public void EndHeader()
-    {
-        if (_room < 8)
-        {
-            Flush();
-        }
-    }
-
-    private void Flush()
-    {
-        output.Add((byte)_current);
-        _room = _current == 0xFF ? 7 : 8;
-        _current = 0;
-    }
+    public void EndHeader() => Write(0, _heldBits == 0 && _room == 8 ? 0 : _room - _heldBits);
 }
 
 /// <summary>Reads what <see cref="HeaderBitWriter"/> writes. Past the end it gives zeros, and <see cref="IsOverrun"/> says so.</summary>
@@ -65,13 +48,12 @@ internal sealed class HeaderBitReader(ReadOnlyMemory<byte> bytes)
     public bool IsAt(Marker marker) =>
         Position + 2 <= bytes.Length && bytes.Span[Position] == 0xFF && bytes.Span[Position + 1] == (byte)marker;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Read()
     {
         if (_bitsLeft == 0)
         {
-            _bitsLeft = _current == 0xFF ? 7 : 8;
-            _current = Position < bytes.Length ? bytes.Span[Position] : 0;
-            Position++;
+            ReadByte();
         }
 
         return ((_current >> --_bitsLeft) & 1) != 0;
@@ -80,17 +62,27 @@ internal sealed class HeaderBitReader(ReadOnlyMemory<byte> bytes)
     public int Read(int bits)
     {
         int value = 0;
-        while (bits-- > 0)
+        while (bits > _bitsLeft)
         {
-            value = (value << 1) | (Read() ? 1 : 0);
+            value = (value << _bitsLeft) | (_current & ((1 << _bitsLeft) - 1));
+            bits -= _bitsLeft;
+            ReadByte();
         }
 
-        return value;
+        _bitsLeft -= bits;
+        return (value << bits) | ((_current >> _bitsLeft) & ((1 << bits) - 1));
     }
 
     public void EndHeader()
     {
         Position += _current == 0xFF ? 1 : 0;
         (_current, _bitsLeft) = (0, 0);
+    }
+
+    private void ReadByte()
+    {
+        _bitsLeft = _current == 0xFF ? 7 : 8;
+        _current = Position < bytes.Length ? bytes.Span[Position] : 0;
+        Position++;
     }
 }

@@ -4,29 +4,30 @@ namespace Jscd.Jpeg2000.Codestream;
 internal sealed class TagTree
 {
     private const int Unknown = int.MaxValue;
+    private const int MostZeros = 31;
 
     private readonly Node[] _nodes;
 
     public TagTree(BlockGrid grid)
     {
-        List<Node> nodes = [];
-        for (int columns = grid.Columns, rows = grid.Rows; columns * rows > 0; (columns, rows) = ((columns + 1) / 2, (rows + 1) / 2))
+        int count = grid.Count;
+        for ((int columns, int rows) = (grid.Columns, grid.Rows); columns * rows > 1; count += columns * rows)
         {
-            bool isRoot = columns * rows == 1;
-            int firstParent = nodes.Count + (columns * rows);
-            for (int i = 0; i < columns * rows; i++)
-            {
-                int parent = isRoot ? -1 : firstParent + (i / columns / 2 * ((columns + 1) / 2)) + (i % columns / 2);
-                nodes.Add(new Node { Parent = parent, Value = Unknown });
-            }
-
-            if (isRoot)
-            {
-                break;
-            }
+            (columns, rows) = ((columns + 1) / 2, (rows + 1) / 2);
         }
 
-        _nodes = [.. nodes];
+        _nodes = new Node[count];
+        for (int columns = grid.Columns, rows = grid.Rows, next = 0; next < count; (columns, rows) = ((columns + 1) / 2, (rows + 1) / 2))
+        {
+            for (int row = 0, firstParent = next + (columns * rows); row < rows; row++)
+            {
+                for (int column = 0; column < columns; column++)
+                {
+                    int parent = firstParent == count ? -1 : firstParent + (row / 2 * ((columns + 1) / 2)) + (column / 2);
+                    _nodes[next++] = new Node { Parent = parent, Value = Unknown };
+                }
+            }
+        }
     }
 
     public void Clear()
@@ -46,21 +47,31 @@ internal sealed class TagTree
     }
 
     /// <summary>Writes the bits that tell a node's value, or else that it is not below the threshold.</summary>
-    public void Write(HeaderBitWriter bits, int index, int threshold)
+    public void Write(BitString bits, int index, int threshold)
     {
         ref Node node = ref _nodes[index];
-        if (node.Parent >= 0 && !node.IsSettled)
+        if (node.IsSettled)
+        {
+            return;
+        }
+
+        if (node.Parent >= 0)
         {
             Write(bits, node.Parent, threshold);
             node.Floor = Math.Max(node.Floor, _nodes[node.Parent].Floor);
         }
 
-        while (!node.IsSettled && node.Floor < threshold)
+        // A zero for each step up, and a one on reaching the value.
+        int zeros = Math.Max(0, Math.Min(node.Value, threshold) - node.Floor);
+        node.Floor += zeros;
+        node.IsSettled = node.Value < threshold;
+        for (; zeros > MostZeros; zeros -= MostZeros)
         {
-            node.IsSettled = node.Floor == node.Value;
-            bits.Write(node.IsSettled);
-            node.Floor += node.IsSettled ? 0 : 1;
+            bits.Add(0, MostZeros);
         }
+
+        int one = node.IsSettled ? 1 : 0;
+        bits.Add(one, zeros + one);
     }
 
     /// <summary>A node's value if that is below the threshold, or else the threshold.</summary>

@@ -1,5 +1,6 @@
-using System.Numerics.Tensors;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using static Jscd.Jpeg2000.Coding.StripeColumn;
 
 namespace Jscd.Jpeg2000.Coding;
@@ -182,5 +183,19 @@ internal static unsafe class CodingPass
         walk->SignMark = sign << SignBit << walk->Rows[place].Shift;
     }
 
-    private static void ForgetVisits(Span<uint> columns) => TensorPrimitives.BitwiseAnd(columns, ~(AllRows << VisitedBit), columns);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ForgetVisits(Span<uint> columns)
+    {
+        const uint Kept = ~(AllRows << VisitedBit);
+        Span<Vector<uint>> vectors = MemoryMarshal.Cast<uint, Vector<uint>>(columns);
+        foreach (ref Vector<uint> vector in vectors)
+        {
+            vector &= new Vector<uint>(Kept);
+        }
+
+        foreach (ref uint column in columns[(vectors.Length * Vector<uint>.Count)..])
+        {
+            column &= Kept;
+        }
+    }
 }

@@ -5,9 +5,17 @@ namespace Jscd.Jpeg2000.RateControl;
 /// <param name="PsnrDb">The quality from there on.</param>
 internal sealed record QualityCurve(int[] Bytes, float[] PsnrDb)
 {
-    public double PsnrDbAt(long bytes)
+    public double PsnrDbAt(long bytes) => PsnrDb[StepAt(bytes)];
+
+    /// <summary>The same, for a caller whose bytes move a little at a time.</summary>
+    /// <param name="bytes">Not below 0.</param>
+    /// <param name="step">Any step, which it moves to the one that holds them.</param>
+    public double PsnrDbAt(long bytes, ref int step)
     {
-        int found = Array.BinarySearch(Bytes, (int)Math.Clamp(bytes, 0, int.MaxValue));
-        return PsnrDb[found >= 0 ? found : ~found - 1];
+        bool isInStep = Bytes[step] <= bytes && (step + 1 == Bytes.Length || bytes < Bytes[step + 1]);
+        step = isInStep ? step : StepAt(bytes);
+        return PsnrDb[step];
     }
+
+    private int StepAt(long bytes) => Array.BinarySearch(Bytes, (int)Math.Clamp(bytes, 0, int.MaxValue)) is var found && found >= 0 ? found : ~found - 1;
 }

@@ -34,7 +34,7 @@ internal static class TruncationPoints
             }
         }
 
-        return [.. points.OrderByDescending(point => point.Slope)];
+        return BySlope(points);
     }
 
     /// <summary>The passes up to a block's last cut that is steeper than a slope.</summary>
@@ -79,6 +79,35 @@ internal static class TruncationPoints
 
         return buffer.Slice(1, last);
     }
+
+    // A radix sort, which keeps equal slopes in their order. The bits of positive doubles rise as their values do.
+    private static TruncationPoint[] BySlope(List<TruncationPoint> points)
+    {
+        (TruncationPoint[] from, var to) = ([.. points], new TruncationPoint[points.Count]);
+        Span<int> next = stackalloc int[257];
+        for (int shift = 0; shift < 64; shift += 8, (from, to) = (to, from))
+        {
+            next.Clear();
+            foreach (TruncationPoint point in from)
+            {
+                next[Digit(point, shift) + 1]++;
+            }
+
+            for (int digit = 1; digit < next.Length; digit++)
+            {
+                next[digit] += next[digit - 1];
+            }
+
+            foreach (TruncationPoint point in from)
+            {
+                to[next[Digit(point, shift)]++] = point;
+            }
+        }
+
+        return from;
+    }
+
+    private static byte Digit(TruncationPoint point, int shift) => (byte)(~BitConverter.DoubleToUInt64Bits(point.Slope) >> shift);
 
     private static (double PerPass, double PerBlock) HeaderBytesOf(CodedBlock block) =>
         block.Codeword is null ? (HeaderBytesPerPass, HeaderBytesPerBlock) : (OpenHeaderBytesPerPass, OpenHeaderBytesPerBlock);

@@ -52,6 +52,11 @@ internal sealed class LdpcSourceDecoder(ConcurrentStack<PassChecker> finished, d
         }
 
         int[] corrected = [.. _suspects.Where(_frame!.TryCorrect)];
+        if (!_frame.HasOracle)
+        {
+            _frame.Checker.CheckAll();
+        }
+
         return new LdpcVerdict(_frame.Voucher.Judge(), corrected);
     }
 
@@ -74,7 +79,7 @@ internal sealed class LdpcSourceDecoder(ConcurrentStack<PassChecker> finished, d
         var index = CodestreamIndex.OfHeaders(opening.Headers, data.Length);
         var checker = new PassChecker(index, data, finished.TryPop(out PassChecker? spare) ? spare : null);
         Func<int, int> detector = opening.Oracle is null ? checker.ValidPasses : new IdealDetector(index, data, opening.Oracle).ValidPasses;
-        return new OpenFrame(index, judged, checker, detector, new Voucher(index, detector));
+        return new OpenFrame(index, judged, checker, detector, new Voucher(index, detector), HasOracle: opening.Oracle is not null);
     }
 
     private sealed record OpenFrame(
@@ -82,7 +87,8 @@ internal sealed class LdpcSourceDecoder(ConcurrentStack<PassChecker> finished, d
         JudgedData Data,
         PassChecker Checker,
         Func<int, int> ValidPasses,
-        Voucher Voucher
+        Voucher Voucher,
+        bool HasOracle
     )
     {
         public void NoteChange(int bit)

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Jscd.Jpeg2000.RateControl;
 
 namespace Jscd.Schemes.Ulp.Parity;
@@ -8,15 +10,24 @@ internal sealed class ParityOptimiser
     // A smaller gain is rounding, and would let the search wander.
     private const double LeastGainDb = 1e-9;
 
+    private const double LeastChance = 1e-15;
+
     private readonly QualityCurve _curve;
     private readonly int _matrices;
     private readonly double[] _losses;
+    private readonly (int Fewest, int Most) _likelyLosses;
+
+    // For each count of losses, where on the curve it last fell. The next pattern's is seldom far.
+    private readonly int[] _steps;
 
     /// <param name="curve">The codestream's.</param>
     /// <param name="losses">The probability of each count of lost packets in a matrix.</param>
     /// <param name="matrices">The codestream runs through them all, so it is as good as the one that loses most.</param>
-    public ParityOptimiser(QualityCurve curve, double[] losses, int matrices) =>
-        (_curve, _matrices, _losses) = (curve, matrices, Worst(losses, matrices));
+    public ParityOptimiser(QualityCurve curve, double[] losses, int matrices)
+    {
+        (_curve, _matrices, _losses, _steps) = (curve, matrices, Worst(losses, matrices), new int[losses.Length]);
+        _likelyLosses = (Array.FindIndex(_losses, chance => chance >= LeastChance), Array.FindLastIndex(_losses, chance => chance >= LeastChance));
+    }
 
     private int Rows => _losses.Length - 1;
 
@@ -25,14 +36,19 @@ internal sealed class ParityOptimiser
     {
         double[] worst = Worst(losses, matrices);
         int rows = losses.Length - 1;
-        return Enumerable.Range(0, rows).MaxBy(parity => (rows - parity) * worst.Take(parity + 1).Sum());
+        for (int lost = 1; lost < rows; lost++)
+        {
+            worst[lost] += worst[lost - 1];
+        }
+
+        return Enumerable.Range(0, rows).MaxBy(parity => (rows - parity) * worst[parity]);
     }
 
     /// <summary>Equation 2.1 with PSNR for distortion, or with guesses equation 3.3.</summary>
-    public double ExpectedPsnrDb(int[] parity, int guessDepth = 0) => ExpectedOf(WidthsOf(parity), guessDepth);
+    public double ExpectedPsnrDb(int[] parity, int guessDepth = 0) => ExpectedOf(BytesOf(parity, guessDepth));
 
     /// <summary>The baseline: the best pattern that gives all columns the same.</summary>
-    public int[] Equal(int width) => Level(Enumerable.Range(0, Rows).MaxBy(parity => ExpectedPsnrDb(Level(parity, width))), width);
+    public int[] Equal(int width) => Level(Enumerable.Range(0, Rows).MaxBy(parity => ExpectedOfEqual(parity, width)), width);
 
     /// <summary>
     /// The thesis starts from the rate-optimal pattern. A second start, from the baseline, ensures that it never does worse.
@@ -56,29 +72,43 @@ internal sealed class ParityOptimiser
         return worst;
     }
 
-    // Parity never rises along a pattern, so the number of columns at each level tells it all, in far fewer steps where packets are long.
-    private int[] WidthsOf(int[] parity)
+    // For each count of losses, the bytes of one matrix that come through.
+    private long[] BytesOf(int[] parity, int guessDepth)
     {
-        int[] widths = new int[Rows + 1];
+        long[] bytes = new long[Rows + 1];
         foreach (int level in parity)
         {
-            widths[level]++;
+            bytes[Math.Min(Rows, level + guessDepth)] += Rows - level;
         }
 
-        return widths;
+        for (int lost = Rows; lost > 0; lost--)
+        {
+            bytes[lost - 1] += bytes[lost];
+        }
+
+        return bytes;
     }
 
-    private double ExpectedOf(int[] widths, int guessDepth)
+    private double ExpectedOfEqual(int parity, int width)
     {
-        (double expected, long bytes, int level) = (0, 0, Rows);
-        for (int lost = Rows; lost >= 0; lost--)
+        Span<long> bytes = stackalloc long[Rows + 1];
+        bytes[..(parity + 1)].Fill((long)width * (Rows - parity));
+        return ExpectedOf(bytes);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double ExpectedOf(ReadOnlySpan<long> bytes)
+    {
+        double expected = 0;
+        double psnrDb = 0;
+        for (int lost = _likelyLosses.Most; lost >= _likelyLosses.Fewest; lost--)
         {
-            for (; level >= 0 && level + guessDepth >= lost; level--)
+            if (lost == _likelyLosses.Most || bytes[lost] != bytes[lost + 1])
             {
-                bytes += (long)widths[level] * (Rows - level);
+                psnrDb = _curve.PsnrDbAt(bytes[lost] * _matrices, ref _steps[lost]);
             }
 
-            expected += _losses[lost] < 1e-15 ? 0 : _losses[lost] * _curve.PsnrDbAt(bytes * _matrices);
+            expected += _losses[lost] < LeastChance ? 0 : _losses[lost] * psnrDb;
         }
 
         return expected;
@@ -89,13 +119,15 @@ internal sealed class ParityOptimiser
     {
         for (int bestWidth = parity.Length; bestWidth > 0 && parity[0] + 1 < Rows;)
         {
-            int[] neighbour = WidthsOf(parity);
-            (double bestDb, bestWidth) = (ExpectedOf(neighbour, 0) + LeastGainDb, 0);
+            long[] neighbour = BytesOf(parity, 0);
+            (double bestDb, bestWidth) = (ExpectedOf(neighbour) + LeastGainDb, 0);
             for (int width = 1; width <= parity.Length; width++)
             {
-                neighbour[parity[width - 1]]--;
-                neighbour[parity[width - 1] + 1]++;
-                (bestDb, bestWidth) = ExpectedOf(neighbour, 0) is var psnrDb && psnrDb > bestDb ? (psnrDb, width) : (bestDb, bestWidth);
+                // The column holds a byte less, and survives one loss more.
+                int level = parity[width - 1];
+                TensorPrimitives.Subtract<long>(neighbour.AsSpan(0, level + 1), 1, neighbour.AsSpan(0, level + 1));
+                neighbour[level + 1] += Rows - level - 1;
+                (bestDb, bestWidth) = ExpectedOf(neighbour) is var psnrDb && psnrDb > bestDb ? (psnrDb, width) : (bestDb, bestWidth);
             }
 
             foreach (ref int level in parity.AsSpan(0, bestWidth))
