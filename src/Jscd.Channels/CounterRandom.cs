@@ -14,25 +14,28 @@ internal readonly struct CounterRandom(ulong seed, uint frame)
     /// <summary>Positions come in blocks: 16 counters give their first outputs, and then their second.</summary>
     public const int BlockLength = 32;
 
-    private const int CountersPerBlock = BlockLength / 2;
+    /// <summary>So many samples stay in the first cache between the sweeps over them.</summary>
+    public const int ChunkLength = 32 * BlockLength;
 
-    // Stays in the first cache between the sweeps over it.
-    private const int ChunkLength = 32 * BlockLength;
+    private const int CountersPerBlock = BlockLength / 2;
     private const uint FirstFadingCounter = 1u << 31;
     private const uint KeyParity = 0x1BD11BDA;
 
-    /// <summary>Fills a span with standard normal samples, from position 0. Their magnitude never passes 6.66.</summary>
-    public void FillNormal(Span<float> samples)
+    /// <summary>Fills a span with standard normal samples, from the start of a block. Their magnitude never passes 6.66.</summary>
+    public void FillNormal(Span<float> samples, int position = 0)
     {
         int whole = samples.Length - (samples.Length % BlockLength);
         for (int first = 0; first < whole; first += ChunkLength)
         {
-            FillNormalBlocks(first / BlockLength, samples[first..Math.Min(first + ChunkLength, whole)]);
+            FillNormalBlocks((position + first) / BlockLength, samples[first..Math.Min(first + ChunkLength, whole)]);
         }
 
-        Span<float> last = stackalloc float[BlockLength];
-        FillNormalBlocks(whole / BlockLength, last);
-        last[..(samples.Length - whole)].CopyTo(samples[whole..]);
+        if (whole < samples.Length)
+        {
+            Span<float> last = stackalloc float[BlockLength];
+            FillNormalBlocks((position + whole) / BlockLength, last);
+            last[..(samples.Length - whole)].CopyTo(samples[whole..]);
+        }
     }
 
     /// <summary>Fills a span with Rayleigh samples of mean square 1, from position 0, independent of the normal ones.</summary>

@@ -7,4 +7,7 @@ internal interface IChannel
     /// <param name="bits">One bit in each byte.</param>
     /// <param name="llrs">Gets log P(0)/P(1) for each bit.</param>
     void Transmit(Airing airing, ReadOnlySpan<byte> bits, Span<float> llrs);
+
+    /// <summary>The same for a whole frame, whose work a channel may share among idle cores.</summary>
+    void TransmitFrame(Airing airing, byte[] bits, float[] llrs) => Transmit(airing, bits, llrs);
 }

@@ -29,6 +29,7 @@ internal static class CostKeys
 
     public static readonly ScenarioKey<double?> SumProduct = Rate("iterate.spa-medge-s");
     public static readonly ScenarioKey<double?> MinSum = Rate("iterate.min-sum-medge-s");
+    public static readonly ScenarioKey<double?> MinSum8Bit = Rate("iterate.min-sum-8bit-medge-s");
     public static readonly ScenarioKey<int> Lanes = Group.Declare("iterate.lanes", Whole(1, 1024), KeyScope.Receiver);
     public static readonly ScenarioKey<double?> Priors = Rate("iterate.priors-mbit-s");
     public static readonly ScenarioKey<double?> ReedSolomon = Rate("iterate.reed-solomon-mbit-s");

@@ -70,7 +70,7 @@ internal sealed class Medium(ChannelSettings channel, IChannel noise, LinkSettin
         {
             IChannel noiseNow = now.Snr == channel.Snr ? noise : now.Create();
             float[] llrs = GC.AllocateUninitializedArray<float>(sent.Bits.Length);
-            noiseNow.Transmit(airing, sent.Bits, llrs);
+            noiseNow.TransmitFrame(airing, sent.Bits, llrs);
             symbolPackets.Erase(Enumerable.Range(0, sizes.Length).Except(crossing.Arrivals), llrs);
             MetGains? gains = _fading is null ? null : new MetGains(_fading, airing, channel.Modulation.SymbolsFor(llrs.Length));
             float[]? knownGains = channel.HasStateInformation ? gains?.OfBits(llrs.Length, channel.Modulation.Bits) : null;

@@ -17,6 +17,7 @@ using var scaling = new ScalingBenchmark();
 Dictionary<string, Action> benchmarks = new()
 {
     ["codes"] = ChannelCodeBenchmark.Run,
+    ["nr"] = () => Child.InFolder(NrBenchmark.Run),
     ["spa"] = SumProductBenchmark.Run,
     ["codec"] = () => CodecBenchmark.Run(Grey(), Colour()),
     ["frame"] = () => FrameBenchmark.RunAsync(Grey()).GetAwaiter().GetResult(),

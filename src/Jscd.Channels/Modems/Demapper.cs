@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Jscd.Core;
 
 namespace Jscd.Channels.Modems;
@@ -32,6 +33,9 @@ internal sealed class Demapper(Modulation modulation, DemapperKind kind, double 
     // Below this a sum would feel that floor, so its largest term stands for it. No decoder tells such LLRs apart.
     private const float LeastSummed = -60;
 
+    // Each step is one long chain, so each sweeps over a block of vectors, in which the processor can overlap many.
+    private const int BlockVectors = 16;
+
     private readonly float _precision = (float)(1 / noiseVariance);
 
     // With two points, each sum has one term.
@@ -42,39 +46,65 @@ internal sealed class Demapper(Modulation modulation, DemapperKind kind, double 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Demap(ReceivedSymbols received, Span<float> llrs)
     {
-        Span<Vector<float>> metrics = stackalloc Vector<float>[modulation.Points.Length];
+        int labels = modulation.Points.Length;
+        Span<Vector<float>> metrics = stackalloc Vector<float>[labels * BlockVectors];
         Span<Vector<float>> likelihoods = stackalloc Vector<float>[metrics.Length];
-        Span<float> lanes = stackalloc float[Vector<float>.Count];
+        Span<Vector<float>> ofZero = stackalloc Vector<float>[BlockVectors];
+        Span<Vector<float>> ofOne = stackalloc Vector<float>[BlockVectors];
+        Span<Vector<float>> scratch = stackalloc Vector<float>[BlockVectors];
         int stride = modulation.Bits;
-        for (int symbol = 0; symbol * stride < llrs.Length; symbol += lanes.Length)
+        int vectors = (modulation.SymbolsFor(llrs.Length) + Vector<float>.Count - 1) / Vector<float>.Count;
+        for (int first = 0; first < vectors; first += BlockVectors)
         {
-            var gain = new Vector<float>(received.Gains[symbol..]);
-            var inPhase = new Vector<float>(received.InPhase[symbol..]);
-            var quadrature = new Vector<float>(received.Quadrature[symbol..]);
+            int count = Math.Min(BlockVectors, vectors - first);
+            ReadOnlySpan<Vector<float>> gains = MemoryMarshal.Cast<float, Vector<float>>(received.Gains).Slice(first, count);
+            ReadOnlySpan<Vector<float>> inPhase = MemoryMarshal.Cast<float, Vector<float>>(received.InPhase).Slice(first, count);
+            ReadOnlySpan<Vector<float>> quadrature = MemoryMarshal.Cast<float, Vector<float>>(received.Quadrature).Slice(first, count);
             for (int part = 0; part < modulation.Parts; part++)
             {
-                FillMetrics(part == 0 ? inPhase : quadrature, quadrature, gain, metrics);
-                for (int label = 0; _sums && label < metrics.Length; label++)
+                FillMetrics(part == 0 ? inPhase : quadrature, quadrature, gains, scratch, metrics);
+                if (_sums)
                 {
-                    likelihoods[label] = PortableMath.Exp(Vector.MaxNative(metrics[label], new Vector<float>(LeastExponent)));
+                    ToLikelihoods(metrics[..(labels * count)], likelihoods);
                 }
 
                 for (int bit = 0; bit < modulation.PartBits; bit++)
                 {
-                    int mask = metrics.Length >> (bit + 1);
-                    (LogLikelihood(metrics, likelihoods, mask, 0) - LogLikelihood(metrics, likelihoods, mask, mask)).CopyTo(lanes);
-                    Scatter(lanes, llrs, (symbol * stride) + (bit * modulation.Parts) + part, stride);
+                    int mask = labels >> (bit + 1);
+                    LogLikelihoods(metrics, likelihoods, mask, 0, scratch, ofZero[..count]);
+                    LogLikelihoods(metrics, likelihoods, mask, mask, scratch, ofOne[..count]);
+                    Scatter(ofZero[..count], ofOne, llrs, (first * Vector<float>.Count * stride) + (bit * modulation.Parts) + part, stride);
                 }
             }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Scatter(ReadOnlySpan<float> lanes, Span<float> llrs, int first, int stride)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Scatter(Span<Vector<float>> ofZero, ReadOnlySpan<Vector<float>> ofOne, Span<float> llrs, int at, int stride)
     {
-        for (int lane = 0, at = first; lane < lanes.Length && at < llrs.Length; lane++, at += stride)
+        for (int i = 0; i < ofZero.Length; i++)
         {
-            llrs[at] = lanes[lane];
+            ofZero[i] -= ofOne[i];
+        }
+
+        foreach (float llr in MemoryMarshal.Cast<Vector<float>, float>(ofZero))
+        {
+            if ((uint)at >= (uint)llrs.Length)
+            {
+                return;
+            }
+
+            llrs[at] = llr;
+            at += stride;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ToLikelihoods(ReadOnlySpan<Vector<float>> metrics, Span<Vector<float>> likelihoods)
+    {
+        for (int i = 0; i < metrics.Length; i++)
+        {
+            likelihoods[i] = PortableMath.Exp(Vector.MaxNative(metrics[i], new Vector<float>(LeastExponent)));
         }
     }
 
@@ -84,38 +114,78 @@ internal sealed class Demapper(Modulation modulation, DemapperKind kind, double 
         Vector.ConditionalSelect(Vector.GreaterThan(left, right), left, right);
 
     // -|y - g p|^2 / (2 variance) for each point p, less that of the likeliest. The term in |y|^2 is common to all, and left out.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void FillMetrics(Vector<float> x, Vector<float> y, Vector<float> gain, Span<Vector<float>> metrics)
+    // Each point has a row, with a vector for each of the block's.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FillMetrics(
+        ReadOnlySpan<Vector<float>> x,
+        ReadOnlySpan<Vector<float>> y,
+        ReadOnlySpan<Vector<float>> gains,
+        Span<Vector<float>> best,
+        Span<Vector<float>> metrics
+    )
     {
-        Vector<float> scale = gain * _precision;
-        Vector<float> best = new(float.MinValue);
         (float X, float Y)[] points = modulation.Points;
-        for (int label = 0; label < metrics.Length; label++)
+        var precision = new Vector<float>(_precision);
+        for (int i = 0; i < x.Length; i++)
         {
-            (float pointX, float pointY) = points[label];
-            float halfEnergy = ((pointX * pointX) + (pointY * pointY)) / 2;
-            metrics[label] = ((x * pointX) + (y * pointY) - (gain * halfEnergy)) * scale;
-            best = Larger(best, metrics[label]);
+            best[i] = new Vector<float>(float.MinValue);
         }
 
-        foreach (ref Vector<float> metric in metrics)
+        for (int label = 0; label < points.Length; label++)
         {
-            metric -= best;
+            var pointX = new Vector<float>(points[label].X);
+            var pointY = new Vector<float>(points[label].Y);
+            Vector<float> halfEnergy = ((pointX * pointX) + (pointY * pointY)) * 0.5f;
+            Span<Vector<float>> row = metrics.Slice(label * x.Length, x.Length);
+            for (int i = 0; i < row.Length; i++)
+            {
+                Vector<float> metric = ((x[i] * pointX) + (y[i] * pointY) - (gains[i] * halfEnergy)) * (gains[i] * precision);
+                row[i] = metric;
+                best[i] = Larger(best[i], metric);
+            }
+        }
+
+        for (int label = 0; label < points.Length; label++)
+        {
+            Span<Vector<float>> row = metrics.Slice(label * x.Length, x.Length);
+            for (int i = 0; i < row.Length; i++)
+            {
+                row[i] -= best[i];
+            }
         }
     }
 
     // Of the points whose labels have one value under a mask.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector<float> LogLikelihood(ReadOnlySpan<Vector<float>> metrics, ReadOnlySpan<Vector<float>> likelihoods, int mask, int value)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void LogLikelihoods(
+        ReadOnlySpan<Vector<float>> metrics,
+        ReadOnlySpan<Vector<float>> likelihoods,
+        int mask,
+        int value,
+        Span<Vector<float>> sums,
+        Span<Vector<float>> best
+    )
     {
-        Vector<float> best = new(float.MinValue);
-        Vector<float> sum = Vector<float>.Zero;
-        for (int label = value; label < metrics.Length; label = (((label | mask) + 1) & ~mask) | value)
+        metrics.Slice(value * best.Length, best.Length).CopyTo(best);
+        likelihoods.Slice(value * best.Length, best.Length).CopyTo(sums);
+        for (int label = value; (label = (((label | mask) + 1) & ~mask) | value) < modulation.Points.Length;)
         {
-            best = Larger(best, metrics[label]);
-            sum += likelihoods[label];
+            ReadOnlySpan<Vector<float>> row = metrics.Slice(label * best.Length, best.Length);
+            ReadOnlySpan<Vector<float>> terms = likelihoods.Slice(label * best.Length, best.Length);
+            for (int i = 0; i < best.Length; i++)
+            {
+                best[i] = Larger(best[i], row[i]);
+                sums[i] += terms[i];
+            }
         }
 
-        return _sums ? Vector.ConditionalSelect(Vector.LessThan(best, new Vector<float>(LeastSummed)), best, PortableMath.Log(sum)) : best;
+        for (int i = 0; _sums && i < best.Length; i++)
+        {
+            best[i] = Vector.ConditionalSelect(
+                Vector.LessThan(best[i], new Vector<float>(LeastSummed)),
+                best[i],
+                PortableMath.Log(sums[i])
+            );
+        }
     }
 }

@@ -1,3 +1,6 @@
+using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+
 namespace Jscd.Channels.Modems;
 
 /// <summary>A Gray-mapped constellation of mean energy 1.</summary>
@@ -7,12 +10,29 @@ namespace Jscd.Channels.Modems;
 /// </remarks>
 internal sealed class Modulation
 {
+    // Multiplying by this sends bit 8i to bit 56 + i.
+    private const ulong Gather = 0x0102040810204080;
+
+    // By a symbol's bits, with the first as the lowest.
+    private readonly (float InPhase, float Quadrature)[] _symbols;
+
     private Modulation(string name, int parts, (float X, float Y)[] points)
     {
         Name = name;
         Parts = parts;
         Points = points;
         PartBits = int.Log2(points.Length);
+        _symbols = new (float, float)[1 << Bits];
+        Span<byte> bits = stackalloc byte[Bits];
+        for (int symbol = 0; symbol < _symbols.Length; symbol++)
+        {
+            for (int bit = 0; bit < Bits; bit++)
+            {
+                bits[bit] = (byte)((symbol >> bit) & 1);
+            }
+
+            _symbols[symbol] = PointOf(bits);
+        }
     }
 
     public static Modulation Bpsk { get; } = new("bpsk", 1, [(1, 0), (-1, 0)]);
@@ -42,19 +62,23 @@ internal sealed class Modulation
     public int SymbolsFor(int bits) => (int)SymbolsFor(bits, Bits);
 
     /// <summary>Takes one bit in each byte, and gives each symbol's two coordinates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Map(ReadOnlySpan<byte> bits, Span<float> inPhase, Span<float> quadrature)
     {
-        int whole = bits.Length / Bits;
-        for (int symbol = 0; symbol < whole; symbol++)
+        (float, float)[] symbols = _symbols;
+        int stride = Bits;
+        int symbol = 0;
+        for (; bits.Length >= sizeof(ulong); bits = bits[stride..], symbol++)
         {
-            (inPhase[symbol], quadrature[symbol]) = PointOf(bits.Slice(symbol * Bits, Bits));
+            int eight = (int)((BinaryPrimitives.ReadUInt64LittleEndian(bits) * Gather) >> 56);
+            (inPhase[symbol], quadrature[symbol]) = symbols[eight & (symbols.Length - 1)];
         }
 
-        if (whole * Bits < bits.Length)
+        Span<byte> rest = stackalloc byte[2 * sizeof(ulong)];
+        bits.CopyTo(rest);
+        for (int first = 0; first < bits.Length; first += stride, symbol++)
         {
-            Span<byte> last = stackalloc byte[Bits];
-            bits[(whole * Bits)..].CopyTo(last);
-            (inPhase[whole], quadrature[whole]) = PointOf(last);
+            (inPhase[symbol], quadrature[symbol]) = PointOf(rest.Slice(first, stride));
         }
     }
 

@@ -49,7 +49,7 @@ internal sealed class BerCommand : JscdCommand
         _code.Required = true;
         _decoder = AddOption<string>(
             "--decoder",
-            "spa or min-sum; for a convolutional code exact, max-log or viterbi [default: the first]",
+            "spa, min-sum or min-sum-8bit; for a convolutional code exact, max-log or viterbi [default: the first]",
             "D"
         );
         _blockBits = AddOption<string>("--block-bits", $"A convolutional code's information bits a frame [default: {UsualBlockBits}]", "N");

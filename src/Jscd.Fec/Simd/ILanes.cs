@@ -32,6 +32,12 @@ internal interface ILanes<TSelf>
 
     static abstract TSelf Select(TSelf mask, TSelf whereSet, TSelf elsewhere);
 
+    /// <summary>Each lane gets the lane that the same lane of the indices names. Those are the bits of whole numbers.</summary>
+    static abstract TSelf Shuffle(TSelf value, TSelf indices);
+
+    /// <summary>Writes to aligned memory without first reading it into the cache. Other threads see it after a barrier.</summary>
+    static abstract unsafe void StorePastCache(TSelf value, TSelf* address);
+
     /// <summary>Bit i says whether lane i of the left is less than that of the right.</summary>
     static abstract uint LanesBelow(TSelf left, TSelf right);
 }

@@ -54,6 +54,12 @@ internal readonly record struct Lanes512(Vector512<float> Value) : ILanes<Lanes5
         new(Vector512.ConditionalSelect(mask.Value, whereSet.Value, elsewhere.Value));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Shuffle(Lanes512 value, Lanes512 indices) => new(Vector512.ShuffleNative(value.Value, indices.Value.AsInt32()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static unsafe void StorePastCache(Lanes512 value, Lanes512* address) => value.Value.StoreAlignedNonTemporal((float*)address);
+
+    [MethodImpl(AggressiveInlining)]
     public static uint LanesBelow(Lanes512 left, Lanes512 right) =>
         (uint)Vector512.LessThan(left.Value, right.Value).ExtractMostSignificantBits();
 }
@@ -101,6 +107,12 @@ internal readonly record struct Lanes256(Vector256<float> Value) : ILanes<Lanes2
         new(Vector256.ConditionalSelect(mask.Value, whereSet.Value, elsewhere.Value));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Shuffle(Lanes256 value, Lanes256 indices) => new(Vector256.ShuffleNative(value.Value, indices.Value.AsInt32()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static unsafe void StorePastCache(Lanes256 value, Lanes256* address) => value.Value.StoreAlignedNonTemporal((float*)address);
+
+    [MethodImpl(AggressiveInlining)]
     public static uint LanesBelow(Lanes256 left, Lanes256 right) =>
         (uint)Vector256.LessThan(left.Value, right.Value).ExtractMostSignificantBits();
 }
@@ -145,6 +157,12 @@ internal readonly record struct Lanes128(Vector128<float> Value) : ILanes<Lanes1
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 Select(Lanes128 mask, Lanes128 whereSet, Lanes128 elsewhere) =>
         new(Vector128.ConditionalSelect(mask.Value, whereSet.Value, elsewhere.Value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Shuffle(Lanes128 value, Lanes128 indices) => new(Vector128.ShuffleNative(value.Value, indices.Value.AsInt32()));
+
+    [MethodImpl(AggressiveInlining)]
+    public static unsafe void StorePastCache(Lanes128 value, Lanes128* address) => value.Value.StoreAlignedNonTemporal((float*)address);
 
     [MethodImpl(AggressiveInlining)]
     public static uint LanesBelow(Lanes128 left, Lanes128 right) =>

@@ -28,4 +28,8 @@ internal static class Processor
             Sse.Prefetch0(address);
         }
     }
+
+    /// <inheritdoc cref="Prefetch(void*)"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void Prefetch<T>(ref readonly T item) => Prefetch(Unsafe.AsPointer(in item));
 }

@@ -1,53 +1,54 @@
 using System.Buffers;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Jscd.Core;
 using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Schemes.Ldpc.Framing;
 
 namespace Jscd.Schemes.Ldpc;
 
 /// <summary>A frame's codewords while they are being decoded, seen as the pass data that they carry.</summary>
+/// <remarks>Within <see cref="Share"/>, several threads may read signs and odds and set priors at once, for different bits.</remarks>
 internal sealed class DataWords : IDisposable
 {
     /// <summary>The most bits whose priors one call sets.</summary>
     public const int BatchBits = 512;
+
+    // Setting one prior where it lies, which misses the cache, costs about as much as setting so many in a row.
+    private const int ScatteredCost = 6;
 
     private readonly ReceivedTrain _received;
     private readonly byte[] _slots;
     private readonly int[] _iterationsSeen;
     private readonly int[] _iterationsBeforeRestart;
     private readonly byte[] _data;
-    private readonly WordBit[] _places = new WordBit[BatchBits];
-    private readonly float[] _priors = new float[BatchBits];
     private readonly List<float[]> _lent = [];
     private IWordDecoder _decoder;
-    private float[] _wordLlrs;
-    private float[]? _channelLlrs;
+    private int _wordBits;
+    private bool _hasDecisions;
+    private bool _isDisposed;
+    private long _heededBits;
+    private int _biasingDepth;
+    private bool _setsAllAfter;
     private float[]? _gains;
+    private WordPriors? _priors;
 
-    // The latest bias of each bit, which a word keeps when it starts again.
-    private float[]? _biases;
-
+    /// <summary>Takes over the layout and the decoder, and gives both up on disposal.</summary>
     public DataWords(DataLayout layout, ReceivedTrain received, IWordDecoder decoder, int wordBits)
     {
         Layout = layout;
         _received = received;
         _decoder = decoder;
-        _wordLlrs = new float[wordBits];
-        _slots = new byte[Train.Slots];
+        _wordBits = wordBits;
+        _slots = ArrayPool<byte>.Shared.Rent(Train.Slots);
         _iterationsSeen = new int[Train.Words];
         _iterationsBeforeRestart = new int[Train.Words];
         _data = new byte[Train.Slots / 8];
-        for (int word = 0; word < Train.Words; word++)
-        {
-            Start(word);
-        }
+        Array.Clear(_slots, 0, Train.Slots);
+        decoder.StartAll(Train.Words, wordBits, received.Combine);
     }
 
     public DataLayout Layout { get; }
-
-    /// <summary>Only <see cref="Restart"/> and <see cref="BiasesFrom"/> need them, and they are a megabyte to write.</summary>
-    public bool KeepsBiases { get; init; } = true;
 
     public int DataLength => _data.Length;
 
@@ -58,14 +59,12 @@ internal sealed class DataWords : IDisposable
     public int OpenWords => _decoder.ActiveWords;
 
     /// <summary>The bits whose priors have been set or whose odds have been read, each as often as that was.</summary>
-    public long HeededBits { get; private set; }
+    public long HeededBits => _heededBits;
 
     private WordTrain Train => Layout.Train;
 
-    // A pass's symbols are strewn over the frame, so they are put in the order of the data once, if feedback needs them.
-    private float[] ChannelLlrs => _channelLlrs ??= GatherLlrs();
-
-    private float[] Biases => _biases ??= BorrowZeros();
+    // Only feedback needs them.
+    private WordPriors Priors => _priors ??= new WordPriors(Layout, _received.Combine, _wordBits);
 
     public void Iterate() => _decoder.Iterate();
 
@@ -82,21 +81,40 @@ internal sealed class DataWords : IDisposable
         _decoder.Dispose();
         _decoder = decoder;
         _decoder.Reset(Train.Words);
-        _wordLlrs = new float[wordBits];
-        Array.ForEach(words, Start);
+        _wordBits = wordBits;
+        float[] llrs = new float[wordBits];
+        Array.ForEach(words, word => Start(word, llrs));
     }
 
     /// <summary>The hard decisions after the latest iteration.</summary>
     public ReadOnlySpan<byte> Decisions()
     {
+        bool isNews = false;
         for (int word = 0; word < Train.Words; word++)
         {
-            if (_iterationsSeen[word] != _decoder.IterationsOf(word))
+            if (_iterationsSeen[word] == _decoder.IterationsOf(word))
             {
-                _iterationsSeen[word] = _decoder.IterationsOf(word);
-                Span<byte> known = _slots.AsSpan(Train.FirstSlot(word), Train.LoadOf(word));
+                continue;
+            }
+
+            _iterationsSeen[word] = _decoder.IterationsOf(word);
+            isNews = true;
+            Span<byte> known = _slots.AsSpan(Train.FirstSlot(word), Train.LoadOf(word));
+            if (_hasDecisions)
+            {
                 PackedBits.CopyChanges(_decoder.BitsOf(word), known, Layout.BitsIn(word), _data);
             }
+            else
+            {
+                _decoder.BitsOf(word)[..known.Length].CopyTo(known);
+            }
+        }
+
+        // The first time half the bits change, and it is quicker to fetch them all.
+        if (isNews && !_hasDecisions)
+        {
+            Layout.EmptySlots(_slots, _data);
+            _hasDecisions = true;
         }
 
         return _data;
@@ -108,52 +126,93 @@ internal sealed class DataWords : IDisposable
     /// <summary>The same for the values that the latest verdict was given for, which the decisions may have moved on from.</summary>
     public void JudgedSigns(int firstByte, Span<float> signs) => PackedBits.ToSigns((Judged ?? _data).AsSpan(firstByte), signs);
 
-    /// <summary>Sets the prior of each bit from one on to the channel's LLR plus a bias, unless its word has converged.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Bias(int firstBit, ReadOnlySpan<float> biases)
+    /// <summary>Lets idle cores share work that sets priors.</summary>
+    public void Share(int pieces, Action<int> work)
     {
-        Span<float> priors = _priors.AsSpan(0, biases.Length);
-        TensorPrimitives.Add(ChannelLlrs.AsSpan(firstBit, biases.Length), biases, priors);
-        if (KeepsBiases)
-        {
-            biases.CopyTo(Biases.AsSpan(firstBit));
-        }
-
-        _decoder.SetPriors(Layout.Places.Slice(firstBit, biases.Length), priors);
-        HeededBits += biases.Length;
+        // What is made on first use must not be made by two threads.
+        _ = (Layout.Slots.Length, Priors);
+        Cores.Share(pieces, work);
     }
 
-    /// <summary>The same for bits that are not consecutive.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Bias(ReadOnlySpan<int> bits, ReadOnlySpan<float> biases)
+    /// <summary>Runs work that biases about so many bits. If they are many, all priors are set together once the outermost call ends.</summary>
+    /// <remarks>Until then, only <see cref="Unbias"/> shows in the odds.</remarks>
+    public void BiasTogether(long bits, Action work)
     {
-        ReadOnlySpan<WordBit> all = Layout.Places;
-        (float[] llrs, WordBit[] places, float[] priors) = (ChannelLlrs, _places, _priors);
+        _setsAllAfter |= bits * ScatteredCost > (long)OpenWords * Train.Load;
+        _biasingDepth++;
+        work();
+        if (--_biasingDepth == 0)
+        {
+            Settle();
+        }
+    }
+
+    /// <summary>Makes every bias so far, and those that follow, show in the odds.</summary>
+    public void Settle()
+    {
+        if (_setsAllAfter)
+        {
+            Priors.SetAll(_decoder);
+            _setsAllAfter = false;
+        }
+    }
+
+    /// <summary>Gives some bits the channel's LLRs again, at once.</summary>
+    public void Unbias(int firstBit, int bits)
+    {
+        Span<float> biases = Priors.Biases.Slice(firstBit, bits);
+        if (MemoryMarshal.Cast<float, int>(biases).ContainsAnyExcept(0))
+        {
+            biases.Clear();
+            Priors.Set(_decoder, Layout.Slots.Slice(firstBit, bits), biases);
+        }
+
+        Interlocked.Add(ref _heededBits, bits);
+    }
+
+    /// <summary>Sets the prior of each bit from one on to the channel's LLR plus a bias, unless its word has converged.</summary>
+    public void Bias(int firstBit, ReadOnlySpan<float> biases)
+    {
+        biases.CopyTo(Priors.Biases[firstBit..]);
+        Set(Layout.Slots.Slice(firstBit, biases.Length), biases);
+    }
+
+    /// <summary>The same for bits that are not consecutive. It spoils their numbers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Bias(Span<int> bits, ReadOnlySpan<float> biases)
+    {
+        Span<float> kept = Priors.Biases;
+        ReadOnlySpan<int> slots = Layout.Slots;
         for (int i = 0; i < bits.Length; i++)
         {
-            (places[i], priors[i]) = (all[bits[i]], llrs[bits[i]] + biases[i]);
+            kept[bits[i]] = biases[i];
+            bits[i] = slots[bits[i]];
         }
 
-        for (int i = 0; KeepsBiases && i < bits.Length; i++)
-        {
-            Biases[bits[i]] = biases[i];
-        }
-
-        _decoder.SetPriors(places.AsSpan(0, bits.Length), priors.AsSpan(0, bits.Length));
-        HeededBits += bits.Length;
+        Set(bits, biases);
     }
 
     /// <summary>The odds that the decision is wrong, for each bit from one on. They are 0 once its word has converged.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void OddsAgainst(int firstBit, Span<float> odds)
     {
-        _decoder.OddsAgainst(Layout.Places.Slice(firstBit, odds.Length), odds);
-        HeededBits += odds.Length;
+        Span<WordBit> places = stackalloc WordBit[odds.Length];
+        Layout.Locate(Layout.Slots.Slice(firstBit, odds.Length), places);
+        _decoder.OddsAgainst(places, odds);
+        Interlocked.Add(ref _heededBits, odds.Length);
     }
 
     /// <summary>What was last added to the channel's LLR of each bit from one on.</summary>
-    public ReadOnlySpan<float> BiasesFrom(int firstBit) => Biases.AsSpan(firstBit);
+    public ReadOnlySpan<float> BiasesFrom(int firstBit) => Priors.Biases[firstBit..];
 
-    /// <summary>A zero for each bit, and perhaps more. It is lent until disposal, since a megabyte is costly to allocate.</summary>
+    /// <summary>A float for each bit, and perhaps more. It is lent until disposal, since a megabyte is costly to allocate.</summary>
+    public float[] Borrow()
+    {
+        _lent.Add(ArrayPool<float>.Shared.Rent(Train.Slots));
+        return _lent[^1];
+    }
+
+    /// <summary>The same, with all set to zero.</summary>
     public float[] BorrowZeros()
     {
         float[] zeros = Borrow();
@@ -170,22 +229,36 @@ internal sealed class DataWords : IDisposable
 
     public void Dispose()
     {
-        _decoder.Dispose();
-        _lent.ForEach(array => ArrayPool<float>.Shared.Return(array));
-        _lent.Clear();
-    }
-
-    private void Start(int word)
-    {
-        _received.Combine(word, _wordLlrs);
-        ReadOnlySpan<int> bits = _biases is null ? [] : Layout.BitsIn(word);
-        for (int i = 0; i < bits.Length; i++)
+        if (_isDisposed)
         {
-            ChannelLlrs[bits[i]] = _wordLlrs[i];
-            _wordLlrs[i] += Biases[bits[i]];
+            return;
         }
 
-        _decoder.Start(word, _wordLlrs);
+        _isDisposed = true;
+        _decoder.Dispose();
+        _priors?.Dispose();
+        Layout.Release();
+        ArrayPool<byte>.Shared.Return(_slots);
+        _lent.ForEach(array => ArrayPool<float>.Shared.Return(array));
+    }
+
+    private void Set(ReadOnlySpan<int> slots, ReadOnlySpan<float> biases)
+    {
+        if (!_setsAllAfter)
+        {
+            Priors.Set(_decoder, slots, biases);
+        }
+
+        Interlocked.Add(ref _heededBits, slots.Length);
+    }
+
+    // A word keeps its biases when it starts again.
+    private void Start(int word, Span<float> llrs)
+    {
+        _received.Combine(word, llrs);
+        _priors?.KeepLlrs(word, llrs);
+        _priors?.OfWord(word, llrs);
+        _decoder.Start(word, llrs);
     }
 
     // A punctured bit met no gain.
@@ -194,31 +267,7 @@ internal sealed class DataWords : IDisposable
         float[] ofBit = Borrow();
         for (int bit = 0; bit < Train.Slots; bit++)
         {
-            ofBit[bit] = _received.GainOf(Layout.Places[bit]) ?? float.NaN;
-        }
-
-        return ofBit;
-    }
-
-    private float[] Borrow()
-    {
-        _lent.Add(ArrayPool<float>.Shared.Rent(Train.Slots));
-        return _lent[^1];
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float[] GatherLlrs()
-    {
-        float[] ofBit = Borrow();
-        for (int word = 0; word < Train.Words; word++)
-        {
-            ReadOnlySpan<int> bits = Layout.BitsIn(word);
-            Span<float> llrs = _wordLlrs;
-            _received.Combine(word, llrs);
-            for (int i = 0; i < bits.Length; i++)
-            {
-                ofBit[bits[i]] = llrs[i];
-            }
+            ofBit[bit] = _received.GainOf(Layout.PlaceOf(bit)) ?? float.NaN;
         }
 
         return ofBit;

@@ -72,13 +72,16 @@ internal sealed class LdpcChannelDecoder(
         var judged = (LdpcVerdict)verdict.Body;
         Array.ForEach(judged.Corrected, _judged!.Correct);
         words.Judged = _judged.Bytes;
-        _rule!.Apply(judged.Changes);
-        _rejected?.Apply(judged.Changes);
         _vouched.Apply(judged.Changes);
-        if (settings.CastsDoubt && SinceStart > 0)
+        words.BiasTogether(bits: 0, () =>
         {
-            _rejected?.CastDoubt();
-        }
+            _rule!.Apply(judged.Changes);
+            _rejected?.Apply(judged.Changes);
+            if (settings.CastsDoubt && SinceStart > 0)
+            {
+                _rejected?.CastDoubt();
+            }
+        });
     }
 
     public void Iterate()

@@ -50,7 +50,8 @@ internal sealed class LdpcPacketizer(LdpcSettings settings) : IRetransmitter
 
         byte[] slots = ArrayPool<byte>.Shared.Rent(layout.Train.Slots);
         layout.FillSlots(stream.Data, slots);
-        layout.Train.Encode(slots, dataWords, round, symbols.AsSpan(preambleSymbols));
+        layout.Train.Encode(slots, dataWords, round, symbols.AsMemory(preambleSymbols));
+        layout.Release();
         ArrayPool<byte>.Shared.Return(slots);
         return symbols;
     }

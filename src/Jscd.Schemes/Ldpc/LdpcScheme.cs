@@ -45,10 +45,7 @@ internal sealed class LdpcScheme(LdpcSettings settings) : IScheme
 
         DataLayout layout = _receiverFormat.Layout(preamble.Headers, preamble.DataLength, buffer.First.Key.Receiver);
         var received = new ReceivedTrain(buffer, layout.Train, outcome.Words, outcome.Symbols);
-        var words = new DataWords(layout, received, _decoders.RentFor(buffer), _decoders.MatrixFor(buffer).Bits)
-        {
-            KeepsBiases = settings.Retransmits || settings.Model != PictureModel.None,
-        };
+        var words = new DataWords(layout, received, _decoders.RentFor(buffer), _decoders.MatrixFor(buffer).Bits);
         return (new LdpcChannelDecoder(settings, received, preamble.Headers, words, _decoders), null);
     }
 }

@@ -57,8 +57,6 @@ internal sealed record LdpcSettings
 
     public required int Flips { get; init; }
 
-    public bool Retransmits { get; init; }
-
     public PictureModel Model { get; init; }
 
     /// <summary>In steps for each bit of a frame's pass data.</summary>

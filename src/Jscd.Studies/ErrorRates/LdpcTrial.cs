@@ -3,11 +3,10 @@ using Jscd.Channels;
 using Jscd.Fec.Ldpc;
 using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Fec.Ldpc.RateMatching;
-using Jscd.Fec.Simd;
 
 namespace Jscd.Studies.ErrorRates;
 
-/// <summary>Keeps one codeword in each vector lane, and refills a lane as soon as its word is done.</summary>
+/// <summary>Keeps as many codewords going as the decoder takes side by side, and replaces each as soon as it is done.</summary>
 internal sealed class LdpcTrial(LdpcCode code, DecoderOptions options, int maxIterations) : ICodeTrial
 {
     private const int Idle = -1;
@@ -40,7 +39,7 @@ internal sealed class LdpcTrial(LdpcCode code, DecoderOptions options, int maxIt
     public void Run(IChannel channel, ulong seed, int firstFrame, Span<int> bitErrors)
     {
         using IWordDecoder decoder = _decoders.Rent();
-        int[] frameInLane = [.. Enumerable.Repeat(Idle, (int)Processor.WidestVectors / (8 * sizeof(float)))];
+        int[] frameInLane = [.. Enumerable.Repeat(Idle, _decoders.WordsSideBySide)];
         byte[][] sent = [.. frameInLane.Select(_ => new byte[code.Length + 64])];
         byte[] onAir = new byte[code.SentBits];
         float[] received = new float[code.SentBits];

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 
 namespace Jscd.Benchmarks.ChannelCodes;
 
-/// <summary>AFF3CT's simulator, on one thread in 32-bit floats. Its own timings of its modules leave out its start-up.</summary>
+/// <summary>AFF3CT's simulator, on one thread, and in 32-bit floats unless a mode says otherwise. Its own timings of its modules leave out its start-up.</summary>
 internal sealed class Aff3ct(string path)
 {
     public const string Variable = "AFF3CT";
@@ -27,7 +27,7 @@ internal sealed class Aff3ct(string path)
         List<(string Mode, double Speed)> trials = [];
         foreach (string mode in modes)
         {
-            if (Run(mode, frames / TrialShare, 0) is { } trial)
+            if (Run(mode, Math.Max(1, frames / TrialShare), 0) is { } trial)
             {
                 trials.Add((mode, trial.FramesPerSecond));
             }

@@ -8,7 +8,9 @@ internal static class Comparison
     public static void PrintHeader()
     {
         Console.WriteLine("Channel codes, in information Mbit/s of CPU time. FER is the share of frames that came out wrong.");
-        Console.WriteLine($"{"Work",-24}{"Ours",9}{"FER",8}{"Frames",8}{"Peer",9}{"FER",8}{"Frames",8}{"Ratio",8}{"Goal",6}  Against");
+        Console.WriteLine(
+            $"{"Work",-34}{"Ours",9}{"FER",8}{"Frames",8}{"Peer",9}{"FER",8}{"Frames",8}{"Ratio",8}{"Goal",6}  Against"
+        );
     }
 
     /// <param name="work">The row's name.</param>
@@ -16,7 +18,7 @@ internal static class Comparison
     /// <param name="ours">Takes the number of the round.</param>
     /// <param name="peer">Null if it is absent.</param>
     /// <param name="goal">The least ratio that is wanted against this peer, if there is one.</param>
-    public static void Print(string work, int bits, Func<int, Tally> ours, Contender? peer, int? goal)
+    public static void Print(string work, int bits, Func<int, Tally> ours, Contender? peer, double? goal)
     {
         // The first round pays for compilation and for first touches of memory.
         ours(0);
@@ -32,8 +34,8 @@ internal static class Comparison
         double ratio = us.FramesPerSecond / them.FramesPerSecond;
         Console.WriteLine(
             peer is null
-                ? $"{work,-24}{Cells(us)}{"absent",9}"
-                : $"{work,-24}{Cells(us)}{Cells(them)}{ratio,8:0.0}{goal,6}  {peer.Name}{(ratio < goal ? "; MISSED" : "")}"
+                ? $"{work,-34}{Cells(us)}{"absent",9}"
+                : $"{work,-34}{Cells(us)}{Cells(them)}{ratio,8:0.0#}{goal,6}  {peer.Name}{(ratio < goal ? "; MISSED" : "")}"
         );
     }
 }

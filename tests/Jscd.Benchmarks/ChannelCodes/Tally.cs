@@ -11,6 +11,8 @@ internal readonly record struct Tally(double Seconds, long Frames, long WrongFra
     /// <summary>Times work in this process. It gives the number of frames that it got wrong.</summary>
     public static Tally Of(int frames, Func<int> work)
     {
+        // Or the garbage of the preparations would be collected on this time.
+        GC.Collect();
         TimeSpan start = Environment.CpuUsage.TotalTime;
         int wrong = work();
         return new Tally((Environment.CpuUsage.TotalTime - start).TotalSeconds, frames, wrong);

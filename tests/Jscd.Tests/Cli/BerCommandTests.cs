@@ -102,7 +102,7 @@ public class BerCommandTests : Scratch
     [InlineData("--code uncoded --ebn0 1:2", "FROM:STEP:TO")]
     [InlineData("--code uncoded --ebn0 0:1e-9:1", "more than 10000")]
     [InlineData("--code uncoded --ebn0 1,x", "--ebn0 must be a number")]
-    [InlineData("--code uncoded --ebn0 1 --decoder bp", "--decoder must be spa or min-sum")]
+    [InlineData("--code uncoded --ebn0 1 --decoder bp", "--decoder must be spa, min-sum or min-sum-8bit")]
     public async Task Bad_arguments_are_refused(string arguments, string cause) =>
         (await Jscd(["ber", .. arguments.Split(' ')])).AssertRefused(cause);
 

@@ -14,6 +14,7 @@ public class CostTests : Scratch
     [Theory]
     [InlineData("", "encode.jpeg2000-mpixel-s pack.ldpc-mbit-s open.ldpc-mbit-s iterate.spa-medge-s iterate.priors-mbit-s")]
     [InlineData("ldpc.decoder=min-sum", "iterate.min-sum-medge-s decode.jpeg2000-mbit-s render.jpeg2000-mpixel-s emulator.noise-mbit-s")]
+    [InlineData("ldpc.decoder=min-sum-8bit ldpc.code=wifi-1944-1296", "iterate.min-sum-8bit-medge-s")]
     [InlineData(ClockTests.Guessing, "pack.reed-solomon-mbit-s iterate.reed-solomon-mbit-s decode.guesses-mbit-s")]
     [InlineData("scheme=ulp", "encode.ulp-mpixel-s emulator.packets-mbit-s")]
     [InlineData("scheme=chase", "pack.convolutional-mbit-s open.convolutional-mbit-s iterate.bcjr-mstate-s decode.chase-mbit-s")]

@@ -129,6 +129,8 @@ public sealed class FeedbackRuleTests : IDisposable
             }
         }
 
+        public void SetPriors(int word, ReadOnlySpan<float> llrs) => llrs.CopyTo(Priors);
+
         public void Reset(int words) { }
 
         public void Iterate() { }

@@ -23,7 +23,7 @@ public class LdpcSchemeTests
         Assert.All(Enumerable.Range(0, train.Slots), bit =>
             Assert.Equal(
                 (bit, new(bit / 3135, bit % 3135)),
-                (spread.BitsIn(spread.WordOf(bit))[spread.Places[bit].Bit], sequential.Places[bit])
+                (spread.BitsIn(spread.WordOf(bit))[spread.PlaceOf(bit).Bit], sequential.PlaceOf(bit))
             )
         );
     }
@@ -85,7 +85,8 @@ public class LdpcSchemeTests
     {
         var (headers, data) = SplitCodestream.Of(Jpeg2000Encoder.Encode(Pictures.Camera, new Jpeg2000Options()));
         var index = CodestreamIndex.OfHeaders(headers, data.Length);
-        var layout = SlidingWindow.Lay(WordTrain.Of(CodeCatalog.Get("unital-3648"), 8 * data.Length, 3135), index, 0.3);
+        var train = WordTrain.Of(CodeCatalog.Get("unital-3648"), 8 * data.Length, 3135);
+        var layout = new DataLayout(train, slots => SlidingWindow.Lay(train, index, 0.3, slots));
         var slots = Enumerable.Range(0, layout.Train.Words).SelectMany(word => layout.BitsIn(word).ToArray());
         Assert.Equal(Enumerable.Range(0, 8 * data.Length), slots.Order());
         Assert.All(index.Chunks.Where(pass => pass.Length >= 40).GroupBy(pass => pass.Block), block =>

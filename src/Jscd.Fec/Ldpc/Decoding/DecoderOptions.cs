@@ -4,6 +4,9 @@ internal enum CheckRule
 {
     Spa,
     MinSum,
+
+    /// <summary>Min-sum in bytes. It is always layered.</summary>
+    MinSum8Bit,
 }
 
 internal enum Schedule

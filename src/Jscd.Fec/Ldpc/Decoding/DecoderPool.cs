@@ -1,31 +1,58 @@
 using System.Collections.Concurrent;
+using System.Runtime.Intrinsics;
+using Jscd.Fec.Ldpc.Decoding.EightBit;
 using Jscd.Fec.Simd;
 
 namespace Jscd.Fec.Ldpc.Decoding;
 
 /// <summary>Lends decoders for one code. Disposing of one returns it.</summary>
-internal sealed class DecoderPool(ParityCheckMatrix matrix, DecoderOptions options = default, VectorWidth? width = null)
+internal sealed class DecoderPool
 {
-    private readonly Func<IWordDecoder> _rent = (width ?? Processor.WidestVectors) switch
+    private readonly ConcurrentQueue<IWordDecoder> _idle = [];
+    private readonly Func<IWordDecoder> _create;
+
+    public DecoderPool(ParityCheckMatrix matrix, DecoderOptions options = default, VectorWidth? width = null)
     {
-        VectorWidth.Bits512 => Lender<Lanes512>(matrix, options),
-        VectorWidth.Bits256 => Lender<Lanes256>(matrix, options),
-        _ => Lender<Lanes128>(matrix, options),
-    };
+        width ??= Processor.WidestVectors;
+        bool isInBytes = options.Rule == CheckRule.MinSum8Bit;
+        WordsSideBySide = isInBytes ? 1 : (int)width / (8 * sizeof(float));
+        _create = (isInBytes, width) switch
+        {
+            (true, VectorWidth.Bits512) => InBytes<Vector512<sbyte>, Bytes512>(matrix, options),
+            (true, VectorWidth.Bits256) => InBytes<Vector256<sbyte>, Bytes256>(matrix, options),
+            (true, _) => InBytes<Vector128<sbyte>, Bytes128>(matrix, options),
+            (false, VectorWidth.Bits512) => InFloats<Lanes512>(matrix, options),
+            (false, VectorWidth.Bits256) => InFloats<Lanes256>(matrix, options),
+            (false, _) => InFloats<Lanes128>(matrix, options),
+        };
+    }
 
-    public IWordDecoder Rent() => _rent();
+    /// <summary>The fewest active words that keep all of a vector's lanes busy.</summary>
+    public int WordsSideBySide { get; }
 
-    private static Func<IWordDecoder> Lender<TLanes>(ParityCheckMatrix matrix, DecoderOptions options)
+    public IWordDecoder Rent() => _idle.TryDequeue(out IWordDecoder? decoder) ? decoder : _create();
+
+    private unsafe Func<IWordDecoder> InBytes<TVector, TLanes>(ParityCheckMatrix matrix, DecoderOptions options)
+        where TVector : unmanaged
+        where TLanes : struct, IByteLanes<TVector>
+    {
+        var plan = new LayerPlan(matrix, sizeof(TVector));
+        var sweep = new LayerSweep<TVector, TLanes>(plan, options.MinSumScale);
+        return () => new ByteDecoder(plan, sweep.Iterate, _idle);
+    }
+
+    private Func<IWordDecoder> InFloats<TLanes>(ParityCheckMatrix matrix, DecoderOptions options)
         where TLanes : unmanaged, ILanes<TLanes> =>
         options.Rule == CheckRule.MinSum
-            ? Lender<TLanes, MinSumRule<TLanes>>(matrix, new MinSumRule<TLanes>(options.MinSumScale), options.Schedule)
-            : Lender<TLanes, SumProductRule<TLanes>>(matrix, default, options.Schedule);
+            ? InFloats<TLanes, MinSumRule<TLanes>>(matrix, new MinSumRule<TLanes>(options.MinSumScale), options.Schedule)
+            : InFloats<TLanes, SumProductRule<TLanes>>(matrix, new SumProductRule<TLanes>(), options.Schedule);
 
-    private static Func<IWordDecoder> Lender<TLanes, TRule>(ParityCheckMatrix matrix, TRule rule, Schedule schedule)
+    private Func<IWordDecoder> InFloats<TLanes, TRule>(ParityCheckMatrix matrix, TRule rule, Schedule schedule)
         where TLanes : unmanaged, ILanes<TLanes>
         where TRule : struct, ICheckRule<TLanes>
     {
-        ConcurrentQueue<LaneDecoder<TLanes, TRule>> idle = [];
-        return () => idle.TryDequeue(out LaneDecoder<TLanes, TRule>? decoder) ? decoder : new(matrix, rule, schedule, idle);
+        var groups = new LaneGroups(matrix, TLanes.Count);
+        var messagePassing = new MessagePassing<TLanes, TRule>(matrix, rule, schedule);
+        return () => new LaneDecoder<TLanes, TRule>(matrix, rule, messagePassing, groups, _idle);
     }
 }

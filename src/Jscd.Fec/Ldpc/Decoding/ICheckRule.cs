@@ -18,8 +18,11 @@ internal interface ICheckRule<TLanes>
 
     Vector<float> FromLlr(Vector<float> llrs);
 
-    /// <summary>The odds against the likelier value of a bit, from two independent beliefs about it.</summary>
-    float OddsAgainst(float prior, float extrinsic);
+    /// <summary>A bit's prior and its checks' messages as one belief, with no limit. An infinite part makes it infinite.</summary>
+    float Posterior(float prior, float extrinsic);
+
+    /// <summary>The odds against the likelier value of each bit. They are 0 for an infinite posterior.</summary>
+    Vector<float> OddsAgainst(Vector<float> posteriors);
 
     /// <summary>Two independent beliefs about one bit, as one.</summary>
     TLanes Combine(TLanes left, TLanes right);

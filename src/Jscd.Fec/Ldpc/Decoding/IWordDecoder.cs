@@ -1,6 +1,7 @@
 namespace Jscd.Fec.Ldpc.Decoding;
 
 /// <summary>Decodes many words of one code together, an iteration at a time. Between iterations their priors can change.</summary>
+/// <remarks>Several threads may set priors and ask for odds at once, for different bits.</remarks>
 internal interface IWordDecoder : IDisposable
 {
     /// <summary>The words that have been started, and have neither converged nor been stopped.</summary>
@@ -12,9 +13,16 @@ internal interface IWordDecoder : IDisposable
     /// <summary>Starts a word afresh from log P(0)/P(1) for each of its bits.</summary>
     void Start(int word, ReadOnlySpan<float> llrs);
 
+    /// <summary>Starts the first words, each of so many bits. Idle cores may share the work.</summary>
+    void StartAll(int words, int bits, LlrSource source) =>
+        source.ShareOut(words, Math.Max(1, words), bits, (word, llrs) => Start(word, llrs));
+
     /// <summary>Replaces some bits' priors, and keeps all messages. A word that is not active ignores this.</summary>
     /// <remarks>Each bit is on a cache line of its own, so asking for many at once lets the waits overlap.</remarks>
     void SetPriors(ReadOnlySpan<WordBit> bits, ReadOnlySpan<float> llrs);
+
+    /// <summary>The same for the first bits of one word.</summary>
+    void SetPriors(int word, ReadOnlySpan<float> llrs);
 
     /// <summary>Runs one iteration on each active word. A word that then meets all its checks stops.</summary>
     void Iterate();

@@ -11,18 +11,16 @@ namespace Jscd.Fec.Ldpc.Decoding;
 /// </summary>
 internal sealed unsafe class LaneGroup(ParityCheckMatrix matrix, int lanes)
 {
-    private const int FloatsAhead = 1024;
-
     private readonly AlignedFloats _state = new(((2 * matrix.Bits) + matrix.EdgeBits.Length) * lanes);
 
-    /// <summary>A vector for each bit.</summary>
-    public float* Priors => _state.Start;
-
-    /// <summary>A vector for each bit: all its checks' messages combined.</summary>
-    public float* Extrinsic => Priors + (matrix.Bits * lanes);
+    /// <summary>
+    /// Two vectors for each bit: its prior, and all its checks' messages combined. They are always wanted together, so they share
+    /// a cache line.
+    /// </summary>
+    public float* Beliefs => _state.Start;
 
     /// <summary>A vector for each edge: the check's message to the bit.</summary>
-    public float* Messages => Extrinsic + (matrix.Bits * lanes);
+    public float* Messages => Beliefs + (2 * matrix.Bits * lanes);
 
     /// <summary>For each bit, the lanes in which it is decided as 1.</summary>
     public ushort[] Decisions { get; } = new ushort[matrix.Bits];
@@ -33,6 +31,15 @@ internal sealed unsafe class LaneGroup(ParityCheckMatrix matrix, int lanes)
 
     /// <summary>Lanes whose word has had no iteration yet. Their messages are stale, and the next iteration ignores them.</summary>
     public uint FreshLanes { get; set; }
+
+    /// <summary>A group that has been given up, from which the next iteration fetches the state of some words as it goes.</summary>
+    public LaneGroup? Donor { get; set; }
+
+    /// <summary>The lanes of those words.</summary>
+    public uint AdoptedLanes { get; private set; }
+
+    /// <summary>For each of them, its lane in the donor.</summary>
+    public int[] DonorLanes { get; } = new int[lanes];
 
     public int FreeLanes => lanes - BitOperations.PopCount(ActiveLanes);
 
@@ -62,29 +69,18 @@ internal sealed unsafe class LaneGroup(ParityCheckMatrix matrix, int lanes)
         }
     }
 
-    /// <summary>Moves as many words as fit into another group, in one sweep over the memory of both.</summary>
-    /// <remarks>Their decisions stay behind, so an iteration must follow.</remarks>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void MoveWordsTo(LaneGroup target)
+    /// <summary>Takes as many words as fit from a group that has no fresh ones. An iteration must follow, to fetch their state.</summary>
+    public void Adopt(LaneGroup donor)
     {
-        int count = Math.Min(BitOperations.PopCount(ActiveLanes), target.FreeLanes);
-        Span<(int From, int To)> moves = stackalloc (int, int)[count];
-        foreach (ref (int From, int To) move in moves)
+        Donor = donor;
+        AdoptedLanes = 0;
+        for (; donor.ActiveLanes != 0 && FreeLanes > 0; donor.ActiveLanes &= donor.ActiveLanes - 1)
         {
-            move.From = BitOperations.TrailingZeroCount(ActiveLanes);
-            move.To = target.Claim(WordInLane[move.From]);
-            target.FreshLanes ^= (~FreshLanes >> move.From & 1) << move.To;
-            ActiveLanes &= ActiveLanes - 1;
-        }
-
-        for (float* from = Priors, to = target.Priors, end = from + _state.Length; count > 0 && from < end; from += lanes, to += lanes)
-        {
-            Processor.Prefetch(from + FloatsAhead);
-            Processor.Prefetch(to + FloatsAhead);
-            foreach ((int fromLane, int toLane) in moves)
-            {
-                to[toLane] = from[fromLane];
-            }
+            int from = BitOperations.TrailingZeroCount(donor.ActiveLanes);
+            int lane = Claim(donor.WordInLane[from]);
+            FreshLanes &= ~(1u << lane);
+            AdoptedLanes |= 1u << lane;
+            DonorLanes[lane] = from;
         }
     }
 }

@@ -1,120 +1,241 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Jscd.Fec.Simd;
 
 namespace Jscd.Fec.Ldpc.Decoding;
 
-/// <summary>One iteration on a <see cref="LaneGroup"/>, under either schedule.</summary>
+/// <summary>One iteration on a <see cref="LaneGroup"/>, under either schedule. Several threads may each run one at once.</summary>
+/// <remarks>While it lasts, each bit's posterior stands in the place of its prior.</remarks>
 internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix matrix, TRule rule, Schedule schedule)
     where TLanes : unmanaged, ILanes<TLanes>
     where TRule : struct, ICheckRule<TLanes>
 {
     // The messages outgrow the cache, and the processor's own prefetch stops at the end of each page.
-    private const int VectorsAhead = 48;
+    private const int VectorsAhead = 64;
 
-    private readonly AlignedFloats _posteriors = new(matrix.Bits * TLanes.Count);
-    private readonly AlignedFloats _checkInputs = new(2 * matrix.MaxCheckWeight * TLanes.Count);
+    // Few enough that their messages stay in the first cache until they are used.
+    private const int ChecksMendedTogether = 4;
+
+    private readonly ConcurrentQueue<AlignedFloats> _scratch = [];
 
     /// <summary>Leaves the new decisions in the group.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Iterate(LaneGroup group)
     {
-        Span<ushort> decisions = group.Decisions;
-        TRule local = rule;
-        TLanes* priors = (TLanes*)group.Priors,
-            extrinsic = (TLanes*)group.Extrinsic,
-            posteriors = (TLanes*)_posteriors.Start;
-        TLanes neutral = TLanes.All(local.Neutral),
-            fresh = TLanes.Mask(group.FreshLanes);
-        for (int bit = 0; bit < decisions.Length; bit++)
+        if (!_scratch.TryDequeue(out AlignedFloats? scratch))
         {
-            Processor.Prefetch(priors + bit + VectorsAhead);
-            Processor.Prefetch(extrinsic + bit + VectorsAhead);
-            posteriors[bit] = local.Combine(priors[bit], TLanes.Select(fresh, neutral, extrinsic[bit]));
-            extrinsic[bit] = neutral;
+            scratch = new AlignedFloats((matrix.Bits + (2 * matrix.MaxCheckWeight)) * TLanes.Count);
         }
 
-        bool isLayered = schedule == Schedule.Layered;
-        UpdateChecks(group, isLayered);
-        for (int bit = 0; bit < decisions.Length; bit++)
+        var priors = (TLanes*)scratch.Start;
+        bool isFirstFlood = schedule == Schedule.Flooding && (group.ActiveLanes & ~group.FreshLanes) == 0;
+        Open(group, priors, isFirstFlood);
+        if (isFirstFlood)
         {
-            Processor.Prefetch(priors + bit + VectorsAhead);
-            decisions[bit] = (ushort)TLanes.LanesBelow(local.Combine(priors[bit], extrinsic[bit]), neutral);
+            UpdateChecks<FirstFlood>(group, priors + matrix.Bits);
+            Interlocked.MemoryBarrier();
         }
+        else if (schedule == Schedule.Flooding)
+        {
+            UpdateChecks<Flood>(group, priors + matrix.Bits);
+        }
+        else
+        {
+            UpdateChecks<Layered>(group, priors + matrix.Bits);
+        }
+
+        Close(group, priors);
+        _scratch.Enqueue(scratch);
     }
 
     /// <summary>Those of the given lanes whose decisions meet every check.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public uint Converged(ReadOnlySpan<ushort> decisions, uint lanes)
     {
-        (int[] firstEdge, int[] edgeBits) = (matrix.FirstEdge, matrix.EdgeBits);
-        for (int check = 1, edge = 0; check < firstEdge.Length && lanes != 0; check++)
+        int[] firstEdge = matrix.FirstEdge;
+        fixed (ushort* ones = decisions)
+        fixed (int* edgeBits = matrix.EdgeBits)
         {
-            uint odd = 0;
-            for (int end = firstEdge[check]; edge < end; edge++)
+            uint* bit = (uint*)edgeBits;
+            for (int check = 1; check < firstEdge.Length && lanes != 0; check++)
             {
-                odd ^= decisions[edgeBits[edge]];
-            }
+                int odd = 0;
+                uint* end = (uint*)edgeBits + firstEdge[check];
+                for (; bit + 4 <= end; bit += 4)
+                {
+                    odd ^= ones[bit[0]] ^ ones[bit[1]] ^ ones[bit[2]] ^ ones[bit[3]];
+                }
 
-            lanes &= ~odd;
+                for (; bit < end; bit++)
+                {
+                    odd ^= ones[*bit];
+                }
+
+                lanes &= (uint)~odd;
+            }
         }
 
         return lanes;
     }
 
-    // Each message joins the edges before its own with those after, which takes one sweep each way.
+    // Fetches the adopted words' part of some of a group's vectors.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void UpdateChecks(LaneGroup group, bool isLayered)
+    private static void Fetch(LaneGroup group, TLanes* vectors, nint count)
+    {
+        TLanes adopted = TLanes.Mask(group.AdoptedLanes);
+        TLanes lanes = MemoryMarshal.Read<TLanes>(MemoryMarshal.AsBytes(group.DonorLanes.AsSpan()));
+        TLanes* donors = (TLanes*)group.Donor!.Beliefs + (vectors - (TLanes*)group.Beliefs);
+        for (nint i = 0; i < count; i++)
+        {
+            Processor.Prefetch(donors + i + VectorsAhead);
+            vectors[i] = TLanes.Select(adopted, TLanes.Shuffle(donors[i], lanes), vectors[i]);
+        }
+    }
+
+    // In a word's first flooding iteration a bit tells all its checks the same, so that is worked out here, once.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Open(LaneGroup group, TLanes* priors, bool isFirstFlood)
     {
         TRule local = rule;
-        TLanes* messages = (TLanes*)group.Messages,
-            extrinsic = (TLanes*)group.Extrinsic,
-            posteriors = (TLanes*)_posteriors.Start;
-        TLanes* inputs = (TLanes*)_checkInputs.Start,
-            joinedBefore = inputs + matrix.MaxCheckWeight;
-        TLanes neutral = TLanes.All(local.Neutral),
-            fresh = TLanes.Mask(group.FreshLanes);
-        int[] firstEdge = matrix.FirstEdge;
-        fixed (int* edgeBits = matrix.EdgeBits)
+        var beliefs = (TLanes*)group.Beliefs;
+        if (group.Donor is not null)
         {
-            int* bits = edgeBits;
-            for (int check = 1; check < firstEdge.Length; check++)
+            Fetch(group, beliefs, 2 * matrix.Bits);
+        }
+
+        TLanes neutral = TLanes.All(local.Neutral);
+        TLanes fresh = TLanes.Mask(group.FreshLanes | ~group.ActiveLanes);
+        for (TLanes* end = priors + matrix.Bits; priors < end; priors++, beliefs += 2)
+        {
+            Processor.Prefetch(beliefs + VectorsAhead);
+            TLanes prior = beliefs[0];
+            TLanes posterior = local.Combine(prior, TLanes.Select(fresh, neutral, beliefs[1]));
+            *priors = prior;
+            beliefs[0] = isFirstFlood ? local.ToCheck(posterior, neutral) : posterior;
+            beliefs[1] = neutral;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Close(LaneGroup group, TLanes* priors)
+    {
+        TRule local = rule;
+        TLanes neutral = TLanes.All(local.Neutral);
+        var beliefs = (TLanes*)group.Beliefs;
+        foreach (ref ushort decision in group.Decisions.AsSpan())
+        {
+            TLanes prior = *priors;
+            beliefs[0] = prior;
+            decision = (ushort)TLanes.LanesBelow(local.Combine(prior, beliefs[1]), neutral);
+            priors++;
+            beliefs += 2;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void UpdateChecks<TKind>(LaneGroup group, TLanes* inputs)
+        where TKind : struct
+    {
+        int[] firstEdge = matrix.FirstEdge;
+        bool needsMending = group.Donor is not null || (typeof(TKind) != typeof(FirstFlood) && group.FreshLanes != 0);
+        int step = needsMending ? ChecksMendedTogether : matrix.Checks;
+        for (int first = 0; first < matrix.Checks; first += step)
+        {
+            ReadOnlySpan<int> edges = firstEdge.AsSpan(first, Math.Min(step, matrix.Checks - first) + 1);
+            TLanes* messages = (TLanes*)group.Messages + edges[0];
+            if (group.Donor is not null)
             {
-                nint weight = firstEdge[check] - firstEdge[check - 1];
-                TLanes joined = TLanes.All(local.SurelyZero),
-                    signs = TLanes.All(0);
-                for (nint edge = 0; edge < weight; edge++)
-                {
-                    Processor.Prefetch(messages + edge + VectorsAhead);
-                    Processor.Prefetch(extrinsic + bits[edge]);
-                    TLanes input = local.ToCheck(posteriors[bits[edge]], TLanes.Select(fresh, neutral, messages[edge]));
-                    inputs[edge] = input;
-                    joinedBefore[edge] = joined;
-                    joined = local.Join(joined, local.Strength(input));
-                    signs = local.ToggleSign(signs, input);
-                }
+                Fetch(group, messages, edges[^1] - edges[0]);
+            }
 
-                joined = TLanes.All(local.SurelyZero);
-                for (nint edge = weight - 1; edge >= 0; edge--)
-                {
-                    nint bit = bits[edge];
-                    TLanes input = inputs[edge];
-                    TLanes message = local.FromCheck(local.Join(joinedBefore[edge], joined), local.ToggleSign(signs, input));
-                    joined = local.Join(joined, local.Strength(input));
-                    if (isLayered)
-                    {
-                        TLanes* posterior = posteriors + bit;
-                        *posterior = local.Combine(local.Without(*posterior, TLanes.Select(fresh, neutral, messages[edge])), message);
-                    }
+            if (needsMending && group.FreshLanes != 0)
+            {
+                Forget(group.FreshLanes, messages, edges[^1] - edges[0]);
+            }
 
-                    // Summed afresh under both schedules, so that rounding and clipping never build up from one iteration to the next.
-                    messages[edge] = message;
-                    TLanes* sum = extrinsic + bit;
-                    *sum = local.Combine(*sum, message);
-                }
-
-                bits += weight;
-                messages += weight;
+            fixed (int* bits = matrix.EdgeBits)
+            {
+                UpdateChecks<TKind>(edges, (uint*)bits + edges[0], messages, (TLanes*)group.Beliefs, inputs);
             }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Forget(uint lanes, TLanes* messages, nint count)
+    {
+        TLanes neutral = TLanes.All(rule.Neutral);
+        TLanes fresh = TLanes.Mask(lanes);
+        for (TLanes* end = messages + count; messages < end; messages++)
+        {
+            *messages = TLanes.Select(fresh, neutral, *messages);
+        }
+    }
+
+    // Each message joins the edges before its own with those after, which takes one sweep each way.
+    // The scratch has two vectors for each edge: what its bit said, and the join of the edges before it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void UpdateChecks<TKind>(ReadOnlySpan<int> firstEdges, uint* bit, TLanes* message, TLanes* beliefs, TLanes* scratch)
+        where TKind : struct
+    {
+        TRule local = rule;
+        for (int check = 1; check < firstEdges.Length; check++)
+        {
+            nint weight = firstEdges[check] - firstEdges[check - 1];
+            TLanes joined = TLanes.All(local.SurelyZero);
+            TLanes signs = TLanes.All(0);
+            TLanes* kept = scratch;
+            for (uint* end = bit + weight; bit < end; bit++, message++, kept += 2)
+            {
+                TLanes input = *(TLanes*)((byte*)beliefs + (*bit * (nuint)(2 * sizeof(TLanes))));
+                if (typeof(TKind) != typeof(FirstFlood))
+                {
+                    input = local.ToCheck(input, *message);
+                }
+
+                kept[0] = input;
+                kept[1] = joined;
+                joined = local.Join(joined, local.Strength(input));
+                signs = local.ToggleSign(signs, input);
+            }
+
+            joined = TLanes.All(local.SurelyZero);
+            for (TLanes* ahead = message + VectorsAhead; kept > scratch; ahead++)
+            {
+                bit--;
+                message--;
+                kept -= 2;
+                var belief = (TLanes*)((byte*)beliefs + (*bit * (nuint)(2 * sizeof(TLanes))));
+                TLanes input = kept[0];
+                TLanes said = local.FromCheck(local.Join(joined, kept[1]), local.ToggleSign(signs, input));
+                joined = local.Join(joined, local.Strength(input));
+                if (typeof(TKind) == typeof(Layered))
+                {
+                    belief[0] = local.Combine(local.Without(belief[0], *message), said);
+                }
+
+                // Summed afresh under both schedules, so that rounding and clipping never build up from one iteration to the next.
+                belief[1] = local.Combine(said, belief[1]);
+                if (typeof(TKind) == typeof(FirstFlood))
+                {
+                    TLanes.StorePastCache(said, message);
+                }
+                else
+                {
+                    Processor.Prefetch(ahead);
+                    *message = said;
+                }
+            }
+
+            bit += weight;
+            message += weight;
+        }
+    }
+
+    // Each of these gets its own compiled form of the loop.
+    private struct FirstFlood;
+
+    private struct Flood;
+
+    private struct Layered;
 }

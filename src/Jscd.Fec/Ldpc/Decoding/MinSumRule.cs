@@ -20,8 +20,11 @@ internal readonly struct MinSumRule<TLanes>(float scale) : ICheckRule<TLanes>
     public Vector<float> FromLlr(Vector<float> llrs) => llrs;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float OddsAgainst(float prior, float extrinsic) =>
-        PortableMath.Exp(new Vector<float>(-Math.Min(Math.Abs(prior + extrinsic), Llr.Certain)))[0];
+    public float Posterior(float prior, float extrinsic) => prior + extrinsic;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<float> OddsAgainst(Vector<float> posteriors) =>
+        Vector.AndNot(PortableMath.Exp(-Llr.Clip(Vector.Abs(posteriors))), Vector.IsPositiveInfinity(posteriors));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TLanes Combine(TLanes left, TLanes right) => left + right;

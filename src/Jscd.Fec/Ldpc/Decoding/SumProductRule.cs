@@ -9,11 +9,18 @@ namespace Jscd.Fec.Ldpc.Decoding;
 /// The exact sum-product rule (Pu et al., equations 9 to 11) on likelihood ratios P(0)/P(1) in place of their logs.
 /// Sums become products and tanh(L/2) becomes (e^L - 1)/(e^L + 1), so an edge costs two divisions and no exp or log.
 /// </summary>
-internal readonly struct SumProductRule<TLanes> : ICheckRule<TLanes>
+internal readonly struct SumProductRule<TLanes>() : ICheckRule<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
     // An LLR of 69, far past where tanh rounds to 1. One more message cannot take it out of the range of a float.
     private const float MaxRatio = 1e30f;
+
+    // As fields these stay in registers through a loop, where constants would each be loaded again for every edge.
+    private readonly TLanes _one = TLanes.All(1);
+    private readonly TLanes _leastRatio = TLanes.All(1 / MaxRatio);
+    private readonly TLanes _mostRatio = TLanes.All(MaxRatio);
+    private readonly TLanes _leastTanh = TLanes.All(-Llr.MaxTanh);
+    private readonly TLanes _mostTanh = TLanes.All(Llr.MaxTanh);
 
     public float Neutral => 1;
 
@@ -23,10 +30,13 @@ internal readonly struct SumProductRule<TLanes> : ICheckRule<TLanes>
     public Vector<float> FromLlr(Vector<float> llrs) => PortableMath.Exp(llrs);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float OddsAgainst(float prior, float extrinsic) => float.MinNative(prior * extrinsic, 1 / (prior * extrinsic));
+    public float Posterior(float prior, float extrinsic) => prior * extrinsic;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public TLanes Combine(TLanes left, TLanes right) => Clamp(left * right, 1 / MaxRatio, MaxRatio);
+    public Vector<float> OddsAgainst(Vector<float> posteriors) => Vector.MinNative(posteriors, Vector<float>.One / posteriors);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public TLanes Combine(TLanes left, TLanes right) => Clamp(left * right, _leastRatio, _mostRatio);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TLanes Without(TLanes belief, TLanes part) => belief / part;
@@ -46,10 +56,10 @@ internal readonly struct SumProductRule<TLanes> : ICheckRule<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TLanes FromCheck(TLanes others, TLanes signs)
     {
-        TLanes tanh = Clamp(others, -Llr.MaxTanh, Llr.MaxTanh);
-        return (TLanes.All(1) + tanh) / (TLanes.All(1) - tanh);
+        TLanes tanh = Clamp(others, _leastTanh, _mostTanh);
+        return (_one + tanh) / (_one - tanh);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TLanes Clamp(TLanes value, float min, float max) => TLanes.Min(TLanes.Max(value, TLanes.All(min)), TLanes.All(max));
+    private static TLanes Clamp(TLanes value, TLanes min, TLanes max) => TLanes.Min(TLanes.Max(value, min), max);
 }

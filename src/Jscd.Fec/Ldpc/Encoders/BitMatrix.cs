@@ -38,24 +38,22 @@ internal sealed class BitMatrix
     }
 
     /// <summary>The product of a row and a vector that is packed and padded in the same way.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte Times(int row, ReadOnlySpan<byte> vector)
     {
         ReadOnlySpan<Vector<ulong>> left = MemoryMarshal.Cast<byte, Vector<ulong>>(this[row]);
-        ReadOnlySpan<Vector<ulong>> right = MemoryMarshal.Cast<byte, Vector<ulong>>(vector);
+        ReadOnlySpan<Vector<ulong>> right = MemoryMarshal.Cast<byte, Vector<ulong>>(vector)[..left.Length];
         Vector<ulong> sums = Vector<ulong>.Zero;
         for (int i = 0; i < left.Length; i++)
         {
             sums ^= left[i] & right[i];
         }
 
-        ulong sum = 0;
-        for (int lane = 0; lane < Vector<ulong>.Count; lane++)
-        {
-            sum ^= sums[lane];
-        }
-
-        return (byte)(BitOperations.PopCount(sum) & 1);
+        // Each byte's parity is folded into its top bit, so that one instruction can collect them.
+        sums ^= sums << 4;
+        sums ^= sums << 2;
+        sums ^= sums << 1;
+        return (byte)(Vector.CountWhereAllBitsSet(Vector.IsNegative(Vector.AsVectorSByte(sums))) & 1);
     }
 
     /// <summary>Gauss-Jordan elimination in place, which tries the columns in the order given.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Jscd.Core;
 
 namespace Jscd.Fec.Ldpc.Encoders;
@@ -43,6 +44,7 @@ internal sealed class DenseEncoder : IParityEncoder
     /// <summary>In rising order. A word has them in this order, after all the other columns.</summary>
     public int[] ParityColumns { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Encode(Span<byte> word)
     {
         Span<byte> information = stackalloc byte[_equations.RowBytes];

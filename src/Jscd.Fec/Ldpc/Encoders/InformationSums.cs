@@ -1,10 +1,11 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace Jscd.Fec.Ldpc.Encoders;
 
 /// <summary>
-/// Sums the information bits of each check. The ones of a quasi-cyclic matrix lie on long diagonals, each of which is added
+/// Sums the known bits of some checks. The ones of a quasi-cyclic matrix lie on long diagonals, each of which is added
 /// a vector at a time.
 /// </summary>
 internal sealed class InformationSums
@@ -13,32 +14,36 @@ internal sealed class InformationSums
     private readonly int[] _strayChecks;
     private readonly int[] _strayBits;
 
-    public InformationSums(ParityCheckMatrix matrix, int informationBits)
+    /// <param name="matrix">The code.</param>
+    /// <param name="firstCheck">Its sum comes first.</param>
+    /// <param name="endCheck">The check after the last.</param>
+    /// <param name="knownBits">The first so many bits are summed.</param>
+    public InformationSums(ParityCheckMatrix matrix, int firstCheck, int endCheck, int knownBits)
     {
         List<Diagonal> diagonals = [];
         List<int> strayChecks = [];
         List<int> strayBits = [];
         bool[] isTaken = new bool[matrix.EdgeBits.Length];
-        for (int check = 0; check < matrix.Checks; check++)
+        for (int check = firstCheck; check < endCheck; check++)
         {
             for (int edge = matrix.FirstEdge[check]; edge < matrix.FirstEdge[check + 1]; edge++)
             {
                 int bit = matrix.EdgeBits[edge];
-                if (bit >= informationBits || isTaken[edge])
+                if (bit >= knownBits || isTaken[edge])
                 {
                     continue;
                 }
 
-                int length = Follow(matrix, check, bit, Math.Min(matrix.Checks - check, informationBits - bit), isTaken);
+                int length = Follow(matrix, check, bit, Math.Min(endCheck - check, knownBits - bit), isTaken);
                 int inVectors = length - (length % Vector128<byte>.Count);
                 if (inVectors > 0)
                 {
-                    diagonals.Add(new Diagonal(check, bit, inVectors));
+                    diagonals.Add(new Diagonal(check - firstCheck, bit, inVectors));
                 }
 
                 for (int step = inVectors; step < length; step++)
                 {
-                    strayChecks.Add(check + step);
+                    strayChecks.Add(check - firstCheck + step);
                     strayBits.Add(bit + step);
                 }
             }
@@ -55,11 +60,11 @@ internal sealed class InformationSums
         sums.Clear();
         foreach (Diagonal diagonal in _diagonals)
         {
-            ReadOnlySpan<byte> from = word.Slice(diagonal.Bit, diagonal.Length);
-            Span<byte> to = sums.Slice(diagonal.Check, diagonal.Length);
-            for (int i = 0; i < to.Length; i += Vector128<byte>.Count)
+            var from = MemoryMarshal.Cast<byte, Vector128<byte>>(word.Slice(diagonal.Bit, diagonal.Length));
+            var to = MemoryMarshal.Cast<byte, Vector128<byte>>(sums.Slice(diagonal.Check, diagonal.Length))[..from.Length];
+            for (int i = 0; i < from.Length; i++)
             {
-                (Vector128.Create(from[i..]) ^ Vector128.Create<byte>(to[i..])).CopyTo(to[i..]);
+                to[i] ^= from[i];
             }
         }
 

@@ -13,6 +13,8 @@ internal sealed class SparseEncoder : IParityEncoder
     private readonly ParityCheckMatrix _matrix;
     private readonly int _informationBits;
     private readonly InformationSums _informationSums;
+    private readonly int _leaves;
+    private readonly InformationSums _leafSums;
     private readonly int[] _firstParityEdge;
     private readonly Pivot[] _steps;
     private readonly int _stepsBeforeSpares;
@@ -27,9 +29,12 @@ internal sealed class SparseEncoder : IParityEncoder
     {
         _matrix = parity.Matrix;
         _informationBits = parity.FirstUnknown;
-        _informationSums = new InformationSums(_matrix, _informationBits);
-        _steps = [.. parity.Order.Steps];
-        _stepsBeforeSpares = parity.Order.StepsBeforeSpares;
+        _leaves = LeavesOf(_matrix, _informationBits, parity.Order);
+        int coreChecks = _matrix.Checks - _leaves;
+        _informationSums = new InformationSums(_matrix, 0, coreChecks, _informationBits);
+        _leafSums = new InformationSums(_matrix, coreChecks, _matrix.Checks, _matrix.Bits - _leaves);
+        _steps = [.. parity.Order.Steps.Where(step => step.Row < coreChecks)];
+        _stepsBeforeSpares = parity.Order.Steps.Take(parity.Order.StepsBeforeSpares).Count(step => step.Row < coreChecks);
         _spareChecks = parity.Order.SpareChecks;
         _recipes = parity.Recipes;
         _gap = [.. parity.Pivots.Select(pivot => pivot with { Column = parity.Order.GapBits[pivot.Column] })];
@@ -46,7 +51,7 @@ internal sealed class SparseEncoder : IParityEncoder
     public void Encode(Span<byte> word)
     {
         byte[] sums = ArrayPool<byte>.Shared.Rent(_matrix.Checks);
-        _informationSums.Compute(word, sums.AsSpan(0, _matrix.Checks));
+        _informationSums.Compute(word, sums.AsSpan(0, _matrix.Checks - _leaves));
         word[_informationBits.._matrix.Bits].Clear();
         if (_gap.Length > 0)
         {
@@ -56,6 +61,32 @@ internal sealed class SparseEncoder : IParityEncoder
 
         Substitute(_steps, sums, word);
         ArrayPool<byte>.Shared.Return(sums);
+        _leafSums.Compute(word, word[(_matrix.Bits - _leaves).._matrix.Bits]);
+    }
+
+    // The last bits that are each in one check alone, in the order of the last checks, as most of NR's parity is.
+    // Nothing depends on them, so they are summed last, a vector at a time.
+    private static int LeavesOf(ParityCheckMatrix matrix, int informationBits, Triangulation order)
+    {
+        int[] checksOf = new int[matrix.Bits];
+        foreach (int bit in matrix.EdgeBits)
+        {
+            checksOf[bit]++;
+        }
+
+        int[] solvedBy = new int[matrix.Bits];
+        order.Steps.ForEach(step => solvedBy[step.Column] = step.Row + 1);
+        int leaves = 0;
+        while (
+            leaves < Math.Min(matrix.Checks, matrix.Bits - informationBits)
+            && checksOf[^(leaves + 1)] == 1
+            && solvedBy[^(leaves + 1)] == matrix.Checks - leaves
+        )
+        {
+            leaves++;
+        }
+
+        return leaves;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

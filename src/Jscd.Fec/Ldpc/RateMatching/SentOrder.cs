@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Jscd.Fec.Ldpc.RateMatching;
 
 /// <summary>Which bit of a word goes in each place of one transmission. A bit may go in none, or in several.</summary>
-internal sealed class SentOrder
+internal sealed unsafe class SentOrder
 {
     private readonly Stretch[] _stretches;
     private readonly int _stride;
@@ -49,9 +49,15 @@ internal sealed class SentOrder
                 continue;
             }
 
-            for (int i = 0, place = firstPlace; i < bits.Length; i++, place += _stride)
+            fixed (byte* first = sent.Slice(firstPlace, PlacesOf(length)))
             {
-                sent[place] = bits[i];
+                byte* place = first;
+                nint stride = _stride;
+                foreach (byte bit in bits)
+                {
+                    *place = bit;
+                    place += stride;
+                }
             }
         }
     }
@@ -69,9 +75,15 @@ internal sealed class SentOrder
                 continue;
             }
 
-            for (int i = 0, place = firstPlace; i < llrs.Length; i++, place += _stride)
+            fixed (float* first = received.Slice(firstPlace, PlacesOf(length)))
             {
-                llrs[i] += received[place];
+                float* place = first;
+                nint stride = _stride;
+                foreach (ref float llr in llrs)
+                {
+                    llr += *place;
+                    place += stride;
+                }
             }
         }
     }
@@ -89,6 +101,9 @@ internal sealed class SentOrder
 
         return null;
     }
+
+    // From a stretch's first place to its last.
+    private int PlacesOf(int length) => ((length - 1) * _stride) + 1;
 
     private readonly record struct Stretch(int FirstBit, int Length, int FirstPlace);
 }

@@ -25,7 +25,7 @@ internal static class LdpcKeys
     );
     public static readonly ScenarioKey<double> TargetErrorRate = Group.Transmission("ldpc.target-wer", Number(0.001, 0.1));
     public static readonly ScenarioKey<double> MarginDb = Group.Transmission("ldpc.margin-db", Number(-10, 50));
-    public static readonly ScenarioKey<CheckRule> Decoder = Group.Receiver("ldpc.decoder", Choice<CheckRule>());
+    public static readonly ScenarioKey<CheckRule> Decoder = Group.Receiver("ldpc.decoder", Decoders());
     public static readonly ScenarioKey<double> MinSumScale = Group.Receiver("ldpc.min-sum-scale", Positive(1));
     public static readonly ScenarioKey<Schedule> Schedule = Group.Receiver("ldpc.schedule", Choice<Schedule>());
     public static readonly ScenarioKey<int> MaxIterations = Group.Receiver("ldpc.max-iterations", Whole(1, 10_000));
@@ -35,4 +35,12 @@ internal static class LdpcKeys
     public static readonly ScenarioKey<double> HeaderFill = Group.Transmission("ldpc.header-fill", Number(0.01, 1));
 
     public static IReadOnlyList<ScenarioKey> All => Group.All;
+
+    private static ValueKind<CheckRule> Decoders()
+    {
+        // In the order of the enum, whose own names cannot spell the last.
+        string[] names = ["spa", "min-sum", "min-sum-8bit"];
+        ValueKind<string> words = Word(names);
+        return new(words.Expected, text => words.TryParse(text) is (true, var name) ? (true, (CheckRule)names.IndexOf(name)) : default);
+    }
 }

@@ -21,7 +21,8 @@ internal sealed class LdpcSetup : ISchemeSetup
 
     public IReadOnlyList<ScenarioKey> OwnKeys => LdpcKeys.All;
 
-    public string[] TypicalRuns => ["", "ldpc.decoder=min-sum channel.ebn0-db=4.4"];
+    public string[] TypicalRuns =>
+        ["", "ldpc.decoder=min-sum channel.ebn0-db=4.4", "ldpc.decoder=min-sum-8bit ldpc.code=nr-12672-8448 channel.ebn0-db=2.4"];
 
     public bool HasIdealDetector => true;
 
@@ -65,7 +66,12 @@ internal sealed class LdpcSetup : ISchemeSetup
     public Tariff[] Tariffs(Scenario scenario, ScenarioFiles files, bool hasFeedback)
     {
         ParityCheckMatrix matrix = CodeOf(scenario, files).Matrix;
-        ScenarioKey<double?> rule = scenario.Get(LdpcKeys.Decoder) == CheckRule.MinSum ? CostKeys.MinSum : CostKeys.SumProduct;
+        ScenarioKey<double?> rule = scenario.Get(LdpcKeys.Decoder) switch
+        {
+            CheckRule.MinSum => CostKeys.MinSum,
+            CheckRule.MinSum8Bit => CostKeys.MinSum8Bit,
+            _ => CostKeys.SumProduct,
+        };
         return
         [
             new(Chore.Encode, CostKeys.EncodeJpeg2000),
@@ -86,6 +92,7 @@ internal sealed class LdpcSetup : ISchemeSetup
     private static LdpcSettings SettingsOf(Scenario scenario, LdpcCode code, ChannelSettings channel)
     {
         FeedbackRule rule = scenario.Get(Keys.Rule);
+        bool isInGroups = scenario.Get(CostKeys.ChannelDecoder) is null && scenario.Get(LdpcKeys.Decoder) != CheckRule.MinSum8Bit;
         return new LdpcSettings
         {
             Source = ISchemeSetup.SourceOptionsOf(scenario),
@@ -104,12 +111,11 @@ internal sealed class LdpcSetup : ISchemeSetup
             UnconfirmedShare = (float)scenario.Get(Keys.UnconfirmedShare),
             CastsDoubt = rule == FeedbackRule.Revocable && scenario.Get(Keys.Doubt),
             Flips = scenario.Get(Keys.Flips) ?? (rule == FeedbackRule.Revocable ? RevocableFlips : 0),
-            Retransmits = scenario.Get(Keys.RetransmitRounds) > 0,
             Model = MemoryKeys.ModelOf(scenario),
             ModelBudget = scenario.Get(MemoryKeys.ModelBudget),
             SpreadsForModel = SpreadsForModel(scenario),
             Detector = scenario.Get(Keys.Detector),
-            ChargedLanes = scenario.Get(CostKeys.ChannelDecoder) is null ? scenario.Get(CostKeys.Lanes) : 1,
+            ChargedLanes = isInGroups ? scenario.Get(CostKeys.Lanes) : 1,
             TracedFrames = scenario.Get(Keys.TracedFrames),
         };
     }

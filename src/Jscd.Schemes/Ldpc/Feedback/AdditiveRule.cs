@@ -20,6 +20,11 @@ internal sealed class AdditiveRule(DataWords words, Func<int, float> weightOf) :
             _isVouched.AsSpan(run.Start, run.Length).Fill(run.Standing >= Standing.Valid);
         }
 
+        words.BiasTogether(8L * _isVouched.AsSpan().Count(true), AddWeights);
+    }
+
+    private void AddWeights()
+    {
         Span<float> signs = stackalloc float[8];
         for (int index = 0; index < _isVouched.Length; index++)
         {

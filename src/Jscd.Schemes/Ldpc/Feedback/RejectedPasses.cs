@@ -1,7 +1,9 @@
+using System.Buffers;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Jscd.Core;
 
 namespace Jscd.Schemes.Ldpc.Feedback;
 
@@ -14,24 +16,30 @@ internal sealed class RejectedPasses(DataWords words)
     // Few enough that little is fetched in vain from a pass that turns out hopeless.
     private const int BitsWeighedTogether = 128;
 
+    private const int PassesInPiece = 128;
+
     private readonly Standing[] _standings = new Standing[words.DataLength];
     private readonly List<JudgedRun> _rejected = [];
-    private readonly List<int> _suspects = [];
 
-    // What CastDoubt last multiplied a bit's P(0)/P(1) by, for the bits that it touched.
-    private readonly float[] _factors = words.BorrowZeros();
-    private readonly int[] _changedBits = new int[DataWords.BatchBits];
-    private readonly float[] _changes = new float[DataWords.BatchBits + Vector<float>.Count];
-    private readonly float[] _signs = new float[DataWords.BatchBits + Vector<float>.Count];
-    private float[] _odds = [];
+    // What CastDoubt last multiplied a bit's P(0)/P(1) by. Only those of rejected passes are kept up.
+    private readonly float[] _factors = words.Borrow();
+    private int _longestBits;
+    private bool _listsSomeTwice;
+
+    private int PieceCount => (_rejected.Count + PassesInPiece - 1) / PassesInPiece;
 
     /// <summary>The rule has just set the priors of these runs afresh, which ends any doubt on them.</summary>
     public void Apply(JudgedRun[] changes)
     {
         foreach (JudgedRun run in changes)
         {
+            _listsSomeTwice |= run.Standing == Standing.Rejected && _standings[run.Start] == Standing.Rejected;
             _standings.AsSpan(run.Start, run.Length).Fill(run.Standing);
-            _factors.AsSpan(8 * run.Start, 8 * run.Length).Clear();
+            if (run.Standing == Standing.Rejected)
+            {
+                _factors.AsSpan(8 * run.Start, 8 * run.Length).Clear();
+                _longestBits = Math.Max(_longestBits, 8 * run.Length);
+            }
         }
 
         _rejected.RemoveAll(run => _standings[run.Start] != Standing.Rejected);
@@ -41,63 +49,97 @@ internal sealed class RejectedPasses(DataWords words)
     /// <summary>Leans each bit of a rejected pass against its present value, by how likely all the others are to be right.</summary>
     public void CastDoubt()
     {
-        foreach (JudgedRun pass in _rejected.Where(words.StandsAsJudged))
+        // After a lost verdict a pass may be listed twice. Its second turn must see the first's, and be on the same thread.
+        if (_listsSomeTwice)
         {
-            double product = Weigh(pass);
-            for (int done = 0; done < 8 * pass.Length; done += DataWords.BatchBits)
+            words.Settle();
+        }
+
+        int pieces = PieceCount;
+        words.Share(pieces, piece =>
+        {
+            float[] odds = ArrayPool<float>.Shared.Rent(Padded(_longestBits));
+            foreach (JudgedRun pass in _rejected)
             {
-                (int first, int count) = ((8 * pass.Start) + done, Math.Min(DataWords.BatchBits, (8 * pass.Length) - done));
-                if (double.IsFinite(product))
+                if ((long)pass.Start * pieces / words.DataLength == piece && words.StandsAsJudged(pass))
                 {
-                    words.Signs(first / 8, _signs.AsSpan(0, count));
-                    Doubt.Factors(_odds.AsSpan(done, Padded(count)), _signs, product, _changes);
-                    SetFactors(first, count);
-                }
-                else if (MemoryMarshal.Cast<float, int>(_factors.AsSpan(first, count)).ContainsAnyExcept(0))
-                {
-                    Array.Clear(_changes);
-                    SetFactors(first, count);
+                    CastDoubt(pass, odds);
                 }
             }
-        }
+
+            ArrayPool<float>.Shared.Return(odds);
+        });
     }
 
     /// <summary>The bits that are likeliest to be their pass's only error, pass by pass, with the likeliest first.</summary>
     public int[] Suspects(int mostInPass)
     {
-        _suspects.Clear();
-        foreach (JudgedRun pass in _rejected)
+        var found = new List<int>[PieceCount];
+        Pieces.Share(_rejected.Count, PassesInPiece, (first, count) =>
         {
-            // Given that there is an error, the chance that bit i is the only one is its odds over (product - 1).
-            double leastOdds = LeastChance * (Weigh(pass) - 1);
-            if (double.IsInfinity(leastOdds))
+            List<int> suspects = found[first / PassesInPiece] = [];
+            float[] odds = ArrayPool<float>.Shared.Rent(Padded(_longestBits));
+            foreach (JudgedRun pass in CollectionsMarshal.AsSpan(_rejected).Slice(first, count))
             {
-                continue;
+                AddSuspects(pass, mostInPass, odds.AsSpan(0, 8 * pass.Length), suspects);
             }
 
-            Span<float> odds = _odds.AsSpan(0, 8 * pass.Length);
-            for (
-                int found = 0;
-                found < mostInPass && TensorPrimitives.IndexOfMax<float>(odds) is var weakest && odds[weakest] > leastOdds;
-                found++
-            )
-            {
-                _suspects.Add((8 * pass.Start) + weakest);
-                odds[weakest] = 0;
-            }
-        }
-
-        return [.. _suspects];
+            ArrayPool<float>.Shared.Return(odds);
+        });
+        return [.. found.SelectMany(suspects => suspects)];
     }
 
     private static int Padded(int count) => (count + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
 
-    // Takes new factors from _changes, and sets the priors of the bits for which they differ.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SetFactors(int firstBit, int count)
+    private void CastDoubt(JudgedRun pass, Span<float> odds)
+    {
+        double product = Weigh(pass, odds);
+        int most = Padded(Math.Min(DataWords.BatchBits, 8 * pass.Length));
+        Span<float> signs = stackalloc float[most];
+        Span<float> changes = stackalloc float[most];
+        for (int done = 0; done < 8 * pass.Length; done += DataWords.BatchBits)
+        {
+            (int first, int count) = ((8 * pass.Start) + done, Math.Min(DataWords.BatchBits, (8 * pass.Length) - done));
+            if (double.IsFinite(product))
+            {
+                words.Signs(first / 8, signs[..count]);
+                Doubt.Factors(odds.Slice(done, Padded(count)), signs, product, changes);
+                SetFactors(first, count, changes);
+            }
+            else if (MemoryMarshal.Cast<float, int>(_factors.AsSpan(first, count)).ContainsAnyExcept(0))
+            {
+                changes.Clear();
+                SetFactors(first, count, changes);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddSuspects(JudgedRun pass, int most, Span<float> odds, List<int> suspects)
+    {
+        // Given that there is an error, the chance that bit i is the only one is its odds over (product - 1).
+        double leastOdds = LeastChance * (Weigh(pass, odds) - 1);
+        for (int found = 0; found < most && !double.IsInfinity(leastOdds); found++)
+        {
+            int weakest = TensorPrimitives.IndexOfMax<float>(odds);
+            if (!(odds[weakest] > leastOdds))
+            {
+                return;
+            }
+
+            suspects.Add((8 * pass.Start) + weakest);
+            odds[weakest] = 0;
+        }
+    }
+
+    // Sets the priors of the bits whose factors change.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetFactors(int firstBit, int count, Span<float> changes)
     {
         Span<float> factors = _factors.AsSpan(firstBit, count);
-        (float[] changes, int[] bits, int changed) = (_changes, _changedBits, 0);
+        Span<int> bits = stackalloc int[count];
+        int changed = 0;
         for (int i = 0; i < factors.Length; i++)
         {
             float factor = changes[i];
@@ -106,24 +148,29 @@ internal sealed class RejectedPasses(DataWords words)
             factors[i] = factor;
         }
 
-        Doubt.ToBiases(changes.AsSpan(0, Padded(changed)));
-        words.Bias(bits.AsSpan(0, changed), changes);
+        Doubt.ToBiases(changes[..Padded(changed)]);
+        words.Bias(bits[..changed], changes);
     }
 
-    // Leaves the odds against each bit in _odds, without our own doubt, and returns the product of (1 + odds).
+    // Gives the odds against each bit, without our own doubt, and returns the product of (1 + odds).
     // That is one over the chance that all bits are right. Once it is too large for any use, it is infinite.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Weigh(JudgedRun pass)
+    private double Weigh(JudgedRun pass, Span<float> allOdds)
     {
-        _odds = _odds.Length >= Padded(8 * pass.Length) ? _odds : new float[Padded(8 * pass.Length)];
+        Span<float> signs = stackalloc float[BitsWeighedTogether];
         double product = 1;
         for (int done = 0; done < 8 * pass.Length; done += BitsWeighedTogether)
         {
             (int first, int count) = ((8 * pass.Start) + done, Math.Min(BitsWeighedTogether, (8 * pass.Length) - done));
-            Span<float> odds = _odds.AsSpan(done, count);
+            Span<float> odds = allOdds.Slice(done, count);
             words.OddsAgainst(first, odds);
-            words.Signs(first / 8, _signs.AsSpan(0, count));
-            Doubt.Remove(odds, _factors.AsSpan(first, count), _signs);
+            ReadOnlySpan<float> factors = _factors.AsSpan(first, count);
+            if (MemoryMarshal.Cast<float, int>(factors).ContainsAnyExcept(0))
+            {
+                words.Signs(first / 8, signs[..count]);
+                Doubt.Remove(odds, factors, signs);
+            }
+
             foreach (float against in odds)
             {
                 product *= 1 + (double)against;

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace Jscd.Schemes.Ldpc.Feedback;
 
@@ -8,21 +9,32 @@ namespace Jscd.Schemes.Ldpc.Feedback;
 /// </summary>
 internal sealed class RevocableRule(DataWords words, float weight, float unconfirmedShare) : IFeedbackRule
 {
-    private readonly float[] _biases = new float[DataWords.BatchBits];
+    private const int RunsInPiece = 128;
 
     public void Apply(JudgedRun[] changes)
     {
-        foreach (JudgedRun run in changes)
+        void ApplyPiece(int piece) => Apply(changes.AsSpan((piece * RunsInPiece)..Math.Min(changes.Length, (piece + 1) * RunsInPiece)));
+        words.BiasTogether(changes.Sum(run => 8L * run.Length), () =>
+            words.Share((changes.Length + RunsInPiece - 1) / RunsInPiece, ApplyPiece)
+        );
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Apply(ReadOnlySpan<JudgedRun> runs)
+    {
+        Span<float> batch = stackalloc float[DataWords.BatchBits];
+        foreach (JudgedRun run in runs)
         {
-            float magnitude = run.Standing switch
-            {
-                Standing.Confirmed => weight,
-                Standing.Valid => weight * unconfirmedShare,
-                _ => 0,
-            };
+            float magnitude = run.Standing == Standing.Confirmed ? weight : weight * unconfirmedShare;
             for (int first = 8 * run.Start; first < 8 * run.End; first += DataWords.BatchBits)
             {
-                Span<float> biases = _biases.AsSpan(0, Math.Min(DataWords.BatchBits, (8 * run.End) - first));
+                Span<float> biases = batch[..Math.Min(DataWords.BatchBits, (8 * run.End) - first)];
+                if (run.Standing < Standing.Valid)
+                {
+                    words.Unbias(first, biases.Length);
+                    continue;
+                }
+
                 words.JudgedSigns(first / 8, biases);
                 TensorPrimitives.Multiply(biases, magnitude, biases);
                 words.Bias(first, biases);

@@ -22,21 +22,21 @@ internal sealed class FrameFormat(LdpcSettings settings)
 
     public WordTrain PreambleTrain(int bytes) => WordTrain.Of(settings.Code, Math.Max(OpeningBits, 8 * bytes), PreambleLoad);
 
+    /// <summary>The caller holds it, and may release it.</summary>
     public DataLayout Layout(byte[] headers, int dataBytes, Receiver receiver)
     {
-        if (_latestLayouts[(int)receiver] is ({ } known, { } layout) && known.SequenceEqual(headers) && layout.Train.Slots == 8 * dataBytes)
+        lock (_latestLayouts)
         {
-            return layout;
-        }
+            ref (byte[] Headers, DataLayout Layout)? latest = ref _latestLayouts[(int)receiver];
+            if (latest is not ({ } known, { } layout) || !known.SequenceEqual(headers) || layout.Train.Slots != 8 * dataBytes)
+            {
+                layout = Lay(headers, dataBytes, receiver);
+                latest?.Layout.Release();
+                latest = (headers, layout);
+            }
 
-        var train = WordTrain.Of(settings.Code, 8 * dataBytes, settings.Code.InformationBits);
-        layout =
-            receiver == Receiver.Separate || settings.Layout == LayoutKind.Sequential ? DataLayout.Sequential(train)
-            : settings.SpreadsForModel ? _forModel.Value.Lay(train, CodestreamIndex.OfHeaders(headers, dataBytes))
-            : settings.SpreadWindow is { } window ? SlidingWindow.Lay(train, CodestreamIndex.OfHeaders(headers, dataBytes), window)
-            : DataLayout.Dealt(train);
-        _latestLayouts[(int)receiver] = (headers, layout);
-        return layout;
+            return layout.Hold();
+        }
     }
 
     public long FullyLoadedSymbols(long bits) => WordTrain.SymbolsFor(settings.Code, bits, settings.Code.InformationBits);
@@ -47,4 +47,23 @@ internal sealed class FrameFormat(LdpcSettings settings)
             ? FullyLoadedSymbols(8L * size.TotalBytes)
             : WordTrain.SymbolsFor(settings.Code, Math.Max(OpeningBits, 8L * (size.HeaderBytes + Preamble.OverheadBytes)), PreambleLoad)
                 + FullyLoadedSymbols(8L * size.PassBytes);
+
+    private DataLayout Lay(byte[] headers, int dataBytes, Receiver receiver)
+    {
+        var train = WordTrain.Of(settings.Code, 8 * dataBytes, settings.Code.InformationBits);
+        CodestreamIndex Index() => CodestreamIndex.OfHeaders(headers, dataBytes);
+        if (receiver == Receiver.Separate || settings.Layout == LayoutKind.Sequential)
+        {
+            return DataLayout.Sequential(train);
+        }
+
+        if (settings.SpreadsForModel)
+        {
+            return new DataLayout(train, slots => _forModel.Value.Lay(Index(), slots.Span));
+        }
+
+        return settings.SpreadWindow is { } window
+            ? new DataLayout(train, slots => SlidingWindow.Lay(train, Index(), window, slots))
+            : DataLayout.Dealt(train);
+    }
 }

@@ -18,17 +18,16 @@ internal sealed class ModelLayout(LdpcCode code)
     private readonly int[] _places = Rank(code);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public DataLayout Lay(WordTrain train, CodestreamIndex index)
+    public void Lay(CodestreamIndex index, Span<int> slotOfBit)
     {
         Chunk[] passes = [.. index.Chunks.OrderBy(pass => (pass.FirstPass - (PassesInPlane * index.PlanesOf(pass.Block)), pass.Length))];
-        int[] bitInSlot = new int[train.Slots];
         int load = code.InformationBits;
         int next = 0;
         int bit = 0;
         int end = 0;
         foreach (int place in _places)
         {
-            for (int slot = place; slot < bitInSlot.Length; slot += load)
+            for (int slot = place; slot < slotOfBit.Length; slot += load)
             {
                 for (; bit == end; next++)
                 {
@@ -36,11 +35,9 @@ internal sealed class ModelLayout(LdpcCode code)
                     end = 8 * passes[next].End;
                 }
 
-                bitInSlot[slot] = bit++;
+                slotOfBit[bit++] = slot;
             }
         }
-
-        return new DataLayout(train, bitInSlot);
     }
 
     private static int[] Rank(LdpcCode code)

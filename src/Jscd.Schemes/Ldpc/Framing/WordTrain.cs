@@ -1,3 +1,5 @@
+using System.Buffers;
+using Jscd.Core;
 using Jscd.Fec.Ldpc;
 using Jscd.Fec.Ldpc.RateMatching;
 
@@ -9,7 +11,7 @@ namespace Jscd.Schemes.Ldpc.Framing;
 /// </summary>
 internal sealed class WordTrain
 {
-    private readonly int _load;
+    private const int BitsInPiece = 1 << 16;
 
     // For each version, of a word with the usual load and of the last word.
     private readonly (SentOrder Usual, SentOrder Last)[] _orders;
@@ -19,7 +21,7 @@ internal sealed class WordTrain
         Code = code;
         Slots = bits;
         Words = (int)(((long)bits + load - 1) / load);
-        _load = load;
+        Load = load;
         int lastLoad = Words == 0 ? load : LoadOf(Words - 1);
         _orders = [.. Enumerable.Range(0, code.Versions).Select(version => (code.OrderOf(load, version), code.OrderOf(lastLoad, version)))];
     }
@@ -27,6 +29,12 @@ internal sealed class WordTrain
     public LdpcCode Code { get; }
 
     public int Words { get; }
+
+    /// <summary>That of every word but the last.</summary>
+    public int Load { get; }
+
+    /// <summary>Enough words to repay waking another core. A power of two, so that pieces seldom share a decoder's vectors.</summary>
+    public int WordsInPiece => 1 << int.Log2(BitsInPiece / Code.Length);
 
     /// <summary>The places for information bits in all the words together, numbered in the order that they are sent.</summary>
     public int Slots { get; }
@@ -40,11 +48,11 @@ internal sealed class WordTrain
     public static long SymbolsFor(LdpcCode code, long bits, int load) =>
         (bits / load * code.SentBitsFor(load)) + (bits % load == 0 ? 0 : code.SentBitsFor((int)(bits % load)));
 
-    public int FirstSlot(int word) => word < Words ? word * _load : Slots;
+    public int FirstSlot(int word) => word < Words ? word * Load : Slots;
 
     public int LoadOf(int word) => FirstSlot(word + 1) - FirstSlot(word);
 
-    public int FirstSymbol(int word) => checked((int)SymbolsFor(Code, FirstSlot(word), _load));
+    public int FirstSymbol(int word) => checked((int)SymbolsFor(Code, FirstSlot(word), Load));
 
     /// <summary>A word takes as many in every round.</summary>
     public int SymbolsOf(int word) => OrderOf(word, round: 0).Length;
@@ -56,19 +64,25 @@ internal sealed class WordTrain
         return word == Words - 1 ? last : usual;
     }
 
-    /// <summary>Takes a bit for each slot, and gives a bit for each symbol of some words, one word after another.</summary>
-    public void Encode(ReadOnlySpan<byte> slots, IEnumerable<int> words, int round, Span<byte> symbols)
+    /// <summary>Takes a bit for each slot, and gives a bit for each symbol of some words, which are in rising order.</summary>
+    public void Encode(byte[] slots, int[] words, int round, Memory<byte> symbols)
     {
         LdpcCode code = round == 0 ? Code : Code.Mother;
-        Span<byte> codeword = new byte[code.Length];
-        foreach (int word in words)
+        Pieces.Share(words.Length, WordsInPiece, (first, count) =>
         {
-            int load = LoadOf(word);
-            slots.Slice(FirstSlot(word), load).CopyTo(codeword);
-            codeword[load..].Clear();
-            code.Encode(codeword);
-            OrderOf(word, round).Send(codeword, symbols);
-            symbols = symbols[SymbolsOf(word)..];
-        }
+            byte[] codeword = ArrayPool<byte>.Shared.Rent(code.Length);
+            for (int rank = first; rank < first + count; rank++)
+            {
+                int word = words[rank];
+                slots.AsSpan(FirstSlot(word), LoadOf(word)).CopyTo(codeword);
+                codeword.AsSpan(LoadOf(word)..code.Length).Clear();
+                code.Encode(codeword.AsSpan(0, code.Length));
+
+                // Only the last word is shorter than the others.
+                OrderOf(word, round).Send(codeword, symbols.Span[(rank * SymbolsOf(0))..]);
+            }
+
+            ArrayPool<byte>.Shared.Return(codeword);
+        });
     }
 }

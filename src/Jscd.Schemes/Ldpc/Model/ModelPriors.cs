@@ -59,19 +59,24 @@ internal sealed class ModelPriors(DataWords words)
         return SoftChanges.Between(_sent ??= new sbyte[_soft.Length], _soft);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(SoftChanges changes)
     {
         bool isFirst = _opinions is null;
         changes.ApplyTo(_opinions ??= new sbyte[8 * words.DataLength]);
-        for (int first = 0; first < _opinions.Length; first += DataWords.BatchBits)
+        words.BiasTogether(isFirst || changes.Mask is not [] ? _opinions.Length : 0, () => Bias(_opinions, changes, isFirst));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Bias(sbyte[] opinions, SoftChanges changes, bool isFirst)
+    {
+        for (int first = 0; first < opinions.Length; first += DataWords.BatchBits)
         {
-            int count = Math.Min(DataWords.BatchBits, _opinions.Length - first);
+            int count = Math.Min(DataWords.BatchBits, opinions.Length - first);
             if (isFirst || (changes.Mask is not [] && changes.Mask.AsSpan(first / 8, count / 8).ContainsAnyExcept((byte)0)))
             {
                 for (int bit = 0; bit < count; bit++)
                 {
-                    _values[bit] = SoftBits.Llr(_opinions[first + bit]);
+                    _values[bit] = SoftBits.Llr(opinions[first + bit]);
                 }
 
                 words.Bias(first, _values.AsSpan(0, count));
