@@ -1,14 +1,13 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Jscd.Core;
 using Jscd.Fec.Ldpc.Decoding;
 using Jscd.Schemes.Ldpc.Framing;
 
 namespace Jscd.Schemes.Ldpc;
 
 /// <summary>A frame's codewords while they are being decoded, seen as the pass data that they carry.</summary>
-/// <remarks>Within <see cref="Share"/>, several threads may read signs and odds and set priors at once, for different bits.</remarks>
+/// <remarks>After <see cref="PrepareToShare"/>, several threads may read signs and odds and set priors at once, for different bits.</remarks>
 internal sealed class DataWords : IDisposable
 {
     /// <summary>The most bits whose priors one call sets.</summary>
@@ -18,16 +17,13 @@ internal sealed class DataWords : IDisposable
     private const int ScatteredCost = 6;
 
     private readonly ReceivedTrain _received;
-    private readonly byte[] _slots;
-    private readonly int[] _iterationsSeen;
+    private readonly DecidedData _decided;
     private readonly int[] _iterationsBeforeRestart;
-    private readonly byte[] _data;
+    private readonly SharedCount _heededBits = new();
     private readonly List<float[]> _lent = [];
     private IWordDecoder _decoder;
     private int _wordBits;
-    private bool _hasDecisions;
     private bool _isDisposed;
-    private long _heededBits;
     private int _biasingDepth;
     private bool _setsAllAfter;
     private float[]? _gains;
@@ -40,17 +36,14 @@ internal sealed class DataWords : IDisposable
         _received = received;
         _decoder = decoder;
         _wordBits = wordBits;
-        _slots = ArrayPool<byte>.Shared.Rent(Train.Slots);
-        _iterationsSeen = new int[Train.Words];
+        _decided = new DecidedData(layout);
         _iterationsBeforeRestart = new int[Train.Words];
-        _data = new byte[Train.Slots / 8];
-        Array.Clear(_slots, 0, Train.Slots);
         decoder.StartAll(Train.Words, wordBits, received.Combine);
     }
 
     public DataLayout Layout { get; }
 
-    public int DataLength => _data.Length;
+    public int DataLength => _decided.Bytes.Length;
 
     /// <summary>The pass data that the latest verdict was given for.</summary>
     public byte[]? Judged { get; set; }
@@ -59,12 +52,12 @@ internal sealed class DataWords : IDisposable
     public int OpenWords => _decoder.ActiveWords;
 
     /// <summary>The bits whose priors have been set or whose odds have been read, each as often as that was.</summary>
-    public long HeededBits => _heededBits;
+    public long HeededBits => _heededBits.Total;
 
     private WordTrain Train => Layout.Train;
 
     // Only feedback needs them.
-    private WordPriors Priors => _priors ??= new WordPriors(Layout, _received.Combine, _wordBits);
+    private WordPriors Priors => _priors ??= new WordPriors(Layout, _received, _wordBits);
 
     public void Iterate() => _decoder.Iterate();
 
@@ -77,11 +70,12 @@ internal sealed class DataWords : IDisposable
     {
         Decisions();
         Iterations().CopyTo(_iterationsBeforeRestart, 0);
-        Array.Clear(_iterationsSeen);
+        _decided.Restart();
         _decoder.Dispose();
         _decoder = decoder;
         _decoder.Reset(Train.Words);
         _wordBits = wordBits;
+        _priors?.Combine(_received, wordBits);
         float[] llrs = new float[wordBits];
         Array.ForEach(words, word => Start(word, llrs));
     }
@@ -89,50 +83,18 @@ internal sealed class DataWords : IDisposable
     /// <summary>The hard decisions after the latest iteration.</summary>
     public ReadOnlySpan<byte> Decisions()
     {
-        bool isNews = false;
-        for (int word = 0; word < Train.Words; word++)
-        {
-            if (_iterationsSeen[word] == _decoder.IterationsOf(word))
-            {
-                continue;
-            }
-
-            _iterationsSeen[word] = _decoder.IterationsOf(word);
-            isNews = true;
-            Span<byte> known = _slots.AsSpan(Train.FirstSlot(word), Train.LoadOf(word));
-            if (_hasDecisions)
-            {
-                PackedBits.CopyChanges(_decoder.BitsOf(word), known, Layout.BitsIn(word), _data);
-            }
-            else
-            {
-                _decoder.BitsOf(word)[..known.Length].CopyTo(known);
-            }
-        }
-
-        // The first time half the bits change, and it is quicker to fetch them all.
-        if (isNews && !_hasDecisions)
-        {
-            Layout.EmptySlots(_slots, _data);
-            _hasDecisions = true;
-        }
-
-        return _data;
+        _decided.Update(_decoder);
+        return _decided.Bytes;
     }
 
     /// <summary>+1 for each bit from a byte on that <see cref="Decisions"/> last gave as 0, and -1 for each 1.</summary>
-    public void Signs(int firstByte, Span<float> signs) => PackedBits.ToSigns(_data.AsSpan(firstByte), signs);
+    public void Signs(int firstByte, Span<float> signs) => PackedBits.ToSigns(_decided.Bytes.AsSpan(firstByte), signs);
 
     /// <summary>The same for the values that the latest verdict was given for, which the decisions may have moved on from.</summary>
-    public void JudgedSigns(int firstByte, Span<float> signs) => PackedBits.ToSigns((Judged ?? _data).AsSpan(firstByte), signs);
+    public void JudgedSigns(int firstByte, Span<float> signs) => PackedBits.ToSigns((Judged ?? _decided.Bytes).AsSpan(firstByte), signs);
 
-    /// <summary>Lets idle cores share work that sets priors.</summary>
-    public void Share(int pieces, Action<int> work)
-    {
-        // What is made on first use must not be made by two threads.
-        _ = (Layout.Slots.Length, Priors);
-        Cores.Share(pieces, work);
-    }
+    /// <summary>Makes what biasing needs, which two threads must not both do on first use.</summary>
+    public void PrepareToShare() => _ = (Layout.Slots.Length, Priors);
 
     /// <summary>Runs work that biases about so many bits. If they are many, all priors are set together once the outermost call ends.</summary>
     /// <remarks>Until then, only <see cref="Unbias"/> shows in the odds.</remarks>
@@ -167,7 +129,7 @@ internal sealed class DataWords : IDisposable
             Priors.Set(_decoder, Layout.Slots.Slice(firstBit, bits), biases);
         }
 
-        Interlocked.Add(ref _heededBits, bits);
+        _heededBits.Add(bits);
     }
 
     /// <summary>Sets the prior of each bit from one on to the channel's LLR plus a bias, unless its word has converged.</summary>
@@ -199,29 +161,23 @@ internal sealed class DataWords : IDisposable
         Span<WordBit> places = stackalloc WordBit[odds.Length];
         Layout.Locate(Layout.Slots.Slice(firstBit, odds.Length), places);
         _decoder.OddsAgainst(places, odds);
-        Interlocked.Add(ref _heededBits, odds.Length);
+        _heededBits.Add(odds.Length);
     }
 
     /// <summary>What was last added to the channel's LLR of each bit from one on.</summary>
     public ReadOnlySpan<float> BiasesFrom(int firstBit) => Priors.Biases[firstBit..];
 
-    /// <summary>A float for each bit, and perhaps more. It is lent until disposal, since a megabyte is costly to allocate.</summary>
-    public float[] Borrow()
-    {
-        _lent.Add(ArrayPool<float>.Shared.Rent(Train.Slots));
-        return _lent[^1];
-    }
-
-    /// <summary>The same, with all set to zero.</summary>
+    /// <summary>A zero for each bit, and perhaps more. It is lent until disposal, since a megabyte is costly to allocate.</summary>
     public float[] BorrowZeros()
     {
-        float[] zeros = Borrow();
+        float[] zeros = ArrayPool<float>.Shared.Rent(Train.Slots);
+        _lent.Add(zeros);
         Array.Clear(zeros, 0, Train.Slots);
         return zeros;
     }
 
     public bool StandsAsJudged(JudgedRun run) =>
-        Judged is null || Judged.AsSpan(run.Start, run.Length).SequenceEqual(_data.AsSpan(run.Start, run.Length));
+        Judged is null || Judged.AsSpan(run.Start, run.Length).SequenceEqual(_decided.Bytes.AsSpan(run.Start, run.Length));
 
     /// <summary>The fading gain that a bit met, if the receiver knows it.</summary>
     public float? GainOf(int bit) =>
@@ -238,7 +194,7 @@ internal sealed class DataWords : IDisposable
         _decoder.Dispose();
         _priors?.Dispose();
         Layout.Release();
-        ArrayPool<byte>.Shared.Return(_slots);
+        _decided.Dispose();
         _lent.ForEach(array => ArrayPool<float>.Shared.Return(array));
     }
 
@@ -249,14 +205,13 @@ internal sealed class DataWords : IDisposable
             Priors.Set(_decoder, slots, biases);
         }
 
-        Interlocked.Add(ref _heededBits, slots.Length);
+        _heededBits.Add(slots.Length);
     }
 
     // A word keeps its biases when it starts again.
     private void Start(int word, Span<float> llrs)
     {
         _received.Combine(word, llrs);
-        _priors?.KeepLlrs(word, llrs);
         _priors?.OfWord(word, llrs);
         _decoder.Start(word, llrs);
     }
@@ -264,7 +219,7 @@ internal sealed class DataWords : IDisposable
     // A punctured bit met no gain.
     private float[] GatherGains()
     {
-        float[] ofBit = Borrow();
+        float[] ofBit = BorrowZeros();
         for (int bit = 0; bit < Train.Slots; bit++)
         {
             ofBit[bit] = _received.GainOf(Layout.PlaceOf(bit)) ?? float.NaN;

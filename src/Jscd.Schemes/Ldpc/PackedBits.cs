@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using Jscd.Core;
 
 namespace Jscd.Schemes.Ldpc;
 
@@ -21,9 +20,9 @@ internal static class PackedBits
         }
     }
 
-    /// <summary>Brings a word's known slots up to date, and flips the bit of the data that each changed slot carries.</summary>
+    /// <summary>Brings a word's known slots up to date, and lists the bit of the data that each changed slot carries.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void CopyChanges(ReadOnlySpan<byte> decided, Span<byte> known, ReadOnlySpan<int> bits, Span<byte> data)
+    public static void CopyChanges(ReadOnlySpan<byte> decided, Span<byte> known, ReadOnlySpan<int> bits, List<int> flips)
     {
         int slot = 0;
         for (; slot <= known.Length - Vector128<byte>.Count; slot += Vector128<byte>.Count)
@@ -31,7 +30,7 @@ internal static class PackedBits
             Vector128<byte> isSame = Vector128.Equals(Vector128.Create(decided[slot..]), Vector128.Create<byte>(known[slot..]));
             for (uint changed = (~isSame).ExtractMostSignificantBits(); changed != 0; changed &= changed - 1)
             {
-                Bits.Flip(data, bits[slot + BitOperations.TrailingZeroCount(changed)]);
+                flips.Add(bits[slot + BitOperations.TrailingZeroCount(changed)]);
             }
         }
 
@@ -39,7 +38,7 @@ internal static class PackedBits
         {
             if (decided[slot] != known[slot])
             {
-                Bits.Flip(data, bits[slot]);
+                flips.Add(bits[slot]);
             }
         }
 

@@ -52,7 +52,7 @@ public class ByteDecoderTests
                 foreach (var decoder in decoders)
                 {
                     decoder.SetPriors(strewn, priors);
-                    decoder.SetPriors(0, row);
+                    decoder.SetAllPriors(row.Length, (_, priors) => row.CopyTo(priors));
                     decoder.OddsAgainst(all, odds);
                     Assert.Equal((converged ? 0 : 1, iteration), (decoder.ActiveWords, decoder.IterationsOf(0)));
                     Assert.True(decoder.BitsOf(0).SequenceEqual(reference.Bits));

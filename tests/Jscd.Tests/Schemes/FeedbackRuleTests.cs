@@ -129,7 +129,7 @@ public sealed class FeedbackRuleTests : IDisposable
             }
         }
 
-        public void SetPriors(int word, ReadOnlySpan<float> llrs) => llrs.CopyTo(Priors);
+        public void SetAllPriors(int bits, LlrSource source) => source(0, Priors.AsSpan(0, bits));
 
         public void Reset(int words) { }
 

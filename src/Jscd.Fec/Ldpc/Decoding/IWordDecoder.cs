@@ -13,7 +13,7 @@ internal interface IWordDecoder : IDisposable
     /// <summary>Starts a word afresh from log P(0)/P(1) for each of its bits.</summary>
     void Start(int word, ReadOnlySpan<float> llrs);
 
-    /// <summary>Starts the first words, each of so many bits. Idle cores may share the work.</summary>
+    /// <summary>Stops all words and starts the first ones, each of so many bits. Idle cores may share the work.</summary>
     void StartAll(int words, int bits, LlrSource source) =>
         source.ShareOut(words, Math.Max(1, words), bits, (word, llrs) => Start(word, llrs));
 
@@ -21,8 +21,8 @@ internal interface IWordDecoder : IDisposable
     /// <remarks>Each bit is on a cache line of its own, so asking for many at once lets the waits overlap.</remarks>
     void SetPriors(ReadOnlySpan<WordBit> bits, ReadOnlySpan<float> llrs);
 
-    /// <summary>The same for the first bits of one word.</summary>
-    void SetPriors(int word, ReadOnlySpan<float> llrs);
+    /// <summary>The same for so many first bits of every active word. Idle cores may share the work.</summary>
+    void SetAllPriors(int bits, LlrSource source);
 
     /// <summary>Runs one iteration on each active word. A word that then meets all its checks stops.</summary>
     void Iterate();

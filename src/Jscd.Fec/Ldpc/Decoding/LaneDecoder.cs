@@ -1,7 +1,5 @@
 using System.Collections.Concurrent;
 using System.Numerics;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Jscd.Core;
 using Jscd.Fec.Simd;
 
@@ -12,8 +10,6 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule> : IWordDecoder
     where TLanes : unmanaged, ILanes<TLanes>
     where TRule : struct, ICheckRule<TLanes>
 {
-    private const int BatchBits = 512;
-
     private readonly int _length;
     private readonly TRule _rule;
     private readonly MessagePassing<TLanes, TRule> _messagePassing;
@@ -23,9 +19,7 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule> : IWordDecoder
     private readonly List<LaneGroup> _groups = [];
     private readonly List<LaneGroup> _emptied = [];
     private readonly List<LaneWord> _words = [];
-
-    // For each word, the address of its first bit's prior, or 0 if it is not active.
-    private readonly List<nint> _seats = [];
+    private readonly LaneSeats<TLanes, TRule> _seats;
 
     public LaneDecoder(
         ParityCheckMatrix matrix,
@@ -37,6 +31,7 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule> : IWordDecoder
     {
         _length = matrix.Bits;
         _rule = rule;
+        _seats = new(rule, matrix.Bits);
         _messagePassing = messagePassing;
         _spare = spare;
         _pool = pool;
@@ -73,85 +68,29 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule> : IWordDecoder
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(llrs.Length, _length);
         Place(word);
-        SetPriors(word, llrs);
+        LanePriors<TLanes, TRule>.Write(_rule, llrs, _seats[word]);
     }
 
     public void StartAll(int words, int bits, LlrSource source)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(bits, _length);
+        Reset(words);
         for (int word = 0; word < words; word++)
         {
             Place(word);
         }
 
-        source.ShareOut(words, TLanes.Count, bits, (word, llrs) => SetPriors(word, llrs));
+        SetAllPriors(bits, source);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    [SkipLocalsInit]
-    public void OddsAgainst(ReadOnlySpan<WordBit> bits, Span<float> odds)
+    public void OddsAgainst(ReadOnlySpan<WordBit> bits, Span<float> odds) => _seats.OddsAgainst(bits, odds);
+
+    public void SetPriors(ReadOnlySpan<WordBit> bits, ReadOnlySpan<float> llrs) => _seats.SetPriors(bits, llrs);
+
+    public void SetAllPriors(int bits, LlrSource source)
     {
-        TRule rule = _rule;
-        float* certain = stackalloc float[TLanes.Count + 1];
-        certain[0] = certain[TLanes.Count] = float.PositiveInfinity;
-        odds = odds[..bits.Length];
-        float** priors = stackalloc float*[BatchBits];
-        for (int first = 0; first < bits.Length; first += BatchBits)
-        {
-            ReadOnlySpan<WordBit> batch = bits.Slice(first, Math.Min(BatchBits, bits.Length - first));
-            Find(batch, certain, priors);
-            Span<float> posteriors = odds.Slice(first, batch.Length);
-            for (int i = 0; i < posteriors.Length; i++)
-            {
-                posteriors[i] = rule.Posterior(priors[i][0], priors[i][TLanes.Count]);
-            }
-        }
-
-        foreach (ref Vector<float> some in MemoryMarshal.Cast<float, Vector<float>>(odds))
-        {
-            some = rule.OddsAgainst(some);
-        }
-
-        foreach (ref float one in odds[^(odds.Length % Vector<float>.Count)..])
-        {
-            one = rule.OddsAgainst(new Vector<float>(one))[0];
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    [SkipLocalsInit]
-    public void SetPriors(ReadOnlySpan<WordBit> bits, ReadOnlySpan<float> llrs)
-    {
-        float** priors = stackalloc float*[BatchBits];
-        float* beliefs = stackalloc float[BatchBits + 1];
-        for (int first = 0; first < bits.Length; first += BatchBits)
-        {
-            ReadOnlySpan<WordBit> batch = bits.Slice(first, Math.Min(BatchBits, bits.Length - first));
-            Find(batch, beliefs + BatchBits, priors);
-            ToBeliefs(llrs.Slice(first, batch.Length), beliefs);
-            for (int i = 0; i < batch.Length; i++)
-            {
-                *priors[i] = beliefs[i];
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    [SkipLocalsInit]
-    public void SetPriors(int word, ReadOnlySpan<float> llrs)
-    {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(llrs.Length, _length);
-        float* beliefs = stackalloc float[BatchBits];
-        float* prior = (float*)_seats[word];
-        for (int first = 0; first < llrs.Length && prior is not null; first += BatchBits)
-        {
-            int count = Math.Min(BatchBits, llrs.Length - first);
-            ToBeliefs(llrs.Slice(first, count), beliefs);
-            for (nint bit = 0; bit < count; bit++, prior += 2 * TLanes.Count)
-            {
-                *prior = beliefs[bit];
-            }
-        }
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(bits, _length);
+        Cores.Share(_groups.Count, group => LanePriors<TLanes, TRule>.Write(_rule, bits, source, _groups[group]));
     }
 
     public void Iterate()
@@ -170,43 +109,6 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule> : IWordDecoder
     {
         Reset(0);
         _pool.Enqueue(this);
-    }
-
-    // Finds the bits' priors, and starts to fetch them. Which words are active is as good as random, so it does not branch on that.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Find(ReadOnlySpan<WordBit> bits, float* forInactive, float** priors)
-    {
-        ReadOnlySpan<nint> seats = CollectionsMarshal.AsSpan(_seats);
-        uint length = (uint)_length;
-        foreach (ref readonly WordBit bit in bits)
-        {
-            nint seat = seats[bit.Word];
-            nint prior =
-                (uint)bit.Bit < length ? seat + ((nint)bit.Bit * 2 * sizeof(TLanes)) : throw new ArgumentOutOfRangeException(nameof(bits));
-            nint isActive = (seat | -seat) >> ((8 * sizeof(nint)) - 1);
-            prior = (nint)forInactive + ((prior - (nint)forInactive) & isActive);
-            Processor.Prefetch((void*)prior);
-            *priors = (float*)prior;
-            priors++;
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ToBeliefs(ReadOnlySpan<float> llrs, float* beliefs)
-    {
-        TRule rule = _rule;
-        ReadOnlySpan<Vector<float>> whole = MemoryMarshal.Cast<float, Vector<float>>(llrs);
-        for (int i = 0; i < whole.Length; i++)
-        {
-            rule.FromLlr(Llr.Clip(whole[i])).Store(beliefs + (i * Vector<float>.Count));
-        }
-
-        if (llrs.Length % Vector<float>.Count is > 0 and int rest)
-        {
-            Vector<float> last = default;
-            llrs[^rest..].CopyTo(new Span<float>(&last, rest));
-            rule.FromLlr(Llr.Clip(last)).Store(beliefs + llrs.Length - rest);
-        }
     }
 
     private void Iterate(LaneGroup group)
@@ -253,7 +155,7 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule> : IWordDecoder
         while (_words.Count < words)
         {
             _words.Add(new LaneWord(new byte[_length]));
-            _seats.Add(0);
+            _seats.Add();
         }
     }
 
@@ -277,13 +179,13 @@ internal sealed unsafe class LaneDecoder<TLanes, TRule> : IWordDecoder
     {
         _words[word].Group = group;
         _words[word].Lane = lane;
-        CollectionsMarshal.AsSpan(_seats)[word] = (nint)(group.Beliefs + lane);
+        _seats[word] = group.Beliefs + lane;
     }
 
     private void Stop(int word)
     {
         _words[word].Group?.ActiveLanes &= ~(1u << _words[word].Lane);
         _words[word].Group = null;
-        CollectionsMarshal.AsSpan(_seats)[word] = 0;
+        _seats[word] = null;
     }
 }

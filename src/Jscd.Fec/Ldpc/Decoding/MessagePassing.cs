@@ -12,11 +12,13 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
     where TRule : struct, ICheckRule<TLanes>
 {
     // The messages outgrow the cache, and the processor's own prefetch stops at the end of each page.
-    private const int VectorsAhead = 64;
+    private const int VectorsAhead = 128;
 
-    // Few enough that their messages stay in the first cache until they are used.
-    private const int ChecksMendedTogether = 4;
+    // Few enough that the next ones arrive from memory while these are updated.
+    private const int EdgesMendedTogether = 48;
 
+    // For each edge, the bytes from the first bit's beliefs to those of its own.
+    private readonly uint[] _offsets = Array.ConvertAll(matrix.EdgeBits, bit => (uint)(bit * 2 * sizeof(TLanes)));
     private readonly ConcurrentQueue<AlignedFloats> _scratch = [];
 
     /// <summary>Leaves the new decisions in the group.</summary>
@@ -79,6 +81,9 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
         return lanes;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TLanes* At(TLanes* vectors, nint edge) => (TLanes*)((byte*)vectors + (edge * (sizeof(TLanes) / sizeof(uint))));
+
     // Fetches the adopted words' part of some of a group's vectors.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Fetch(LaneGroup group, TLanes* vectors, nint count)
@@ -139,7 +144,7 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
     {
         int[] firstEdge = matrix.FirstEdge;
         bool needsMending = group.Donor is not null || (typeof(TKind) != typeof(FirstFlood) && group.FreshLanes != 0);
-        int step = needsMending ? ChecksMendedTogether : matrix.Checks;
+        int step = needsMending ? 1 + (EdgesMendedTogether / (1 + matrix.MaxCheckWeight)) : matrix.Checks;
         for (int first = 0; first < matrix.Checks; first += step)
         {
             ReadOnlySpan<int> edges = firstEdge.AsSpan(first, Math.Min(step, matrix.Checks - first) + 1);
@@ -154,9 +159,9 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
                 Forget(group.FreshLanes, messages, edges[^1] - edges[0]);
             }
 
-            fixed (int* bits = matrix.EdgeBits)
+            fixed (uint* offsets = _offsets)
             {
-                UpdateChecks<TKind>(edges, (uint*)bits + edges[0], messages, (TLanes*)group.Beliefs, inputs);
+                UpdateChecks<TKind>(edges, offsets + edges[0], messages, (byte*)group.Beliefs, inputs);
             }
         }
     }
@@ -173,62 +178,59 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
     }
 
     // Each message joins the edges before its own with those after, which takes one sweep each way.
-    // The scratch has two vectors for each edge: what its bit said, and the join of the edges before it.
+    // An edge is counted in bytes of the offsets, which lets one register index all four arrays.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void UpdateChecks<TKind>(ReadOnlySpan<int> firstEdges, uint* bit, TLanes* message, TLanes* beliefs, TLanes* scratch)
+    private void UpdateChecks<TKind>(ReadOnlySpan<int> firstEdges, uint* offsets, TLanes* messages, byte* beliefs, TLanes* inputs)
         where TKind : struct
     {
         TRule local = rule;
+        TLanes* joinedBefore = inputs + matrix.MaxCheckWeight;
         for (int check = 1; check < firstEdges.Length; check++)
         {
             nint weight = firstEdges[check] - firstEdges[check - 1];
             TLanes joined = TLanes.All(local.SurelyZero);
             TLanes signs = TLanes.All(0);
-            TLanes* kept = scratch;
-            for (uint* end = bit + weight; bit < end; bit++, message++, kept += 2)
+            for (nint edge = 0, end = weight * sizeof(uint); edge < end; edge += sizeof(uint))
             {
-                TLanes input = *(TLanes*)((byte*)beliefs + (*bit * (nuint)(2 * sizeof(TLanes))));
+                TLanes input = *(TLanes*)(beliefs + *(uint*)((byte*)offsets + edge));
                 if (typeof(TKind) != typeof(FirstFlood))
                 {
-                    input = local.ToCheck(input, *message);
+                    input = local.ToCheck(input, *At(messages, edge));
                 }
 
-                kept[0] = input;
-                kept[1] = joined;
+                *At(inputs, edge) = input;
+                *At(joinedBefore, edge) = joined;
                 joined = local.Join(joined, local.Strength(input));
                 signs = local.ToggleSign(signs, input);
             }
 
             joined = TLanes.All(local.SurelyZero);
-            for (TLanes* ahead = message + VectorsAhead; kept > scratch; ahead++)
+            for (nint edge = (weight - 1) * sizeof(uint); edge >= 0; edge -= sizeof(uint))
             {
-                bit--;
-                message--;
-                kept -= 2;
-                var belief = (TLanes*)((byte*)beliefs + (*bit * (nuint)(2 * sizeof(TLanes))));
-                TLanes input = kept[0];
-                TLanes said = local.FromCheck(local.Join(joined, kept[1]), local.ToggleSign(signs, input));
+                var belief = (TLanes*)(beliefs + *(uint*)((byte*)offsets + edge));
+                TLanes input = *At(inputs, edge);
+                TLanes said = local.FromCheck(local.Join(joined, *At(joinedBefore, edge)), local.ToggleSign(signs, input));
                 joined = local.Join(joined, local.Strength(input));
                 if (typeof(TKind) == typeof(Layered))
                 {
-                    belief[0] = local.Combine(local.Without(belief[0], *message), said);
+                    belief[0] = local.Combine(local.Without(belief[0], *At(messages, edge)), said);
                 }
 
                 // Summed afresh under both schedules, so that rounding and clipping never build up from one iteration to the next.
                 belief[1] = local.Combine(said, belief[1]);
                 if (typeof(TKind) == typeof(FirstFlood))
                 {
-                    TLanes.StorePastCache(said, message);
+                    TLanes.StorePastCache(said, At(messages, edge));
                 }
                 else
                 {
-                    Processor.Prefetch(ahead);
-                    *message = said;
+                    Processor.Prefetch(At(messages, edge) + VectorsAhead);
+                    *At(messages, edge) = said;
                 }
             }
 
-            bit += weight;
-            message += weight;
+            offsets += weight;
+            messages += weight;
         }
     }
 

@@ -88,6 +88,10 @@ internal sealed unsafe class SentOrder
         }
     }
 
+    /// <summary>Whether a word's first bits are sent once each, in the places of their own numbers.</summary>
+    public bool StartsWith(int bits) =>
+        _stride == 1 && _stretches is [(0, int length, 0), .. var rest] && length >= bits && rest.All(stretch => stretch.FirstBit >= bits);
+
     /// <summary>A place that carries a bit, or null if it is not sent.</summary>
     public int? PlaceOf(int bit)
     {

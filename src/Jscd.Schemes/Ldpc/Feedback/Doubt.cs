@@ -26,6 +26,20 @@ internal static class Doubt
         return doubt < Least ? 0 : (float)(sign > 0 ? 1 / doubt : doubt);
     }
 
+    /// <summary>Multiplies by (1 + odds) for each bit of some whole bytes. It goes in order, since the rounding is part of the result.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public static double Product(double product, ReadOnlySpan<float> odds)
+    {
+        foreach (Vector128<float> four in MemoryMarshal.Cast<float, Vector128<float>>(odds))
+        {
+            Vector128<double> low = Vector128<double>.One + Vector128.WidenLower(four);
+            Vector128<double> high = Vector128<double>.One + Vector128.WidenUpper(four);
+            product = product * low[0] * low[1] * high[0] * high[1];
+        }
+
+        return product;
+    }
+
     /// <summary>The odds must fill whole vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Factors(ReadOnlySpan<float> odds, ReadOnlySpan<float> signs, double product, Span<float> factors)

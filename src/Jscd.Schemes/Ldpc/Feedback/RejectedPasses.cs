@@ -15,108 +15,109 @@ internal sealed class RejectedPasses(DataWords words)
 
     // Few enough that little is fetched in vain from a pass that turns out hopeless.
     private const int BitsWeighedTogether = 128;
-
     private const int PassesInPiece = 128;
 
     private readonly Standing[] _standings = new Standing[words.DataLength];
-    private readonly List<JudgedRun> _rejected = [];
-
-    // What CastDoubt last multiplied a bit's P(0)/P(1) by. Only those of rejected passes are kept up.
-    private readonly float[] _factors = words.Borrow();
+    private readonly List<Pass> _rejected = [];
     private int _longestBits;
-    private bool _listsSomeTwice;
 
-    private int PieceCount => (_rejected.Count + PassesInPiece - 1) / PassesInPiece;
+    // That happens only after a lost verdict.
+    private bool _listsSomeTwice;
 
     /// <summary>The rule has just set the priors of these runs afresh, which ends any doubt on them.</summary>
     public void Apply(JudgedRun[] changes)
     {
         foreach (JudgedRun run in changes)
         {
-            _listsSomeTwice |= run.Standing == Standing.Rejected && _standings[run.Start] == Standing.Rejected;
-            _standings.AsSpan(run.Start, run.Length).Fill(run.Standing);
             if (run.Standing == Standing.Rejected)
             {
-                _factors.AsSpan(8 * run.Start, 8 * run.Length).Clear();
+                Pass? listed = _standings[run.Start] == Standing.Rejected ? _rejected.Find(pass => pass.Run == run) : null;
+                listed?.Factors = null;
+                _listsSomeTwice |= listed is not null;
+                _rejected.Add(listed ?? new Pass(run));
                 _longestBits = Math.Max(_longestBits, 8 * run.Length);
             }
+
+            _standings.AsSpan(run.Start, run.Length).Fill(run.Standing);
         }
 
-        _rejected.RemoveAll(run => _standings[run.Start] != Standing.Rejected);
-        _rejected.AddRange(changes.Where(run => run.Standing == Standing.Rejected));
+        _rejected.RemoveAll(pass => _standings[pass.Run.Start] != Standing.Rejected);
     }
 
     /// <summary>Leans each bit of a rejected pass against its present value, by how likely all the others are to be right.</summary>
     public void CastDoubt()
     {
-        // After a lost verdict a pass may be listed twice. Its second turn must see the first's, and be on the same thread.
+        // A pass's second turn must see what its first did.
         if (_listsSomeTwice)
         {
             words.Settle();
         }
 
-        int pieces = PieceCount;
-        words.Share(pieces, piece =>
+        words.PrepareToShare();
+        Share(_listsSomeTwice ? int.MaxValue : PassesInPiece, (_, pass, odds) =>
         {
-            float[] odds = ArrayPool<float>.Shared.Rent(Padded(_longestBits));
-            foreach (JudgedRun pass in _rejected)
+            if (words.StandsAsJudged(pass.Run))
             {
-                if ((long)pass.Start * pieces / words.DataLength == piece && words.StandsAsJudged(pass))
-                {
-                    CastDoubt(pass, odds);
-                }
+                CastDoubt(pass, odds);
             }
-
-            ArrayPool<float>.Shared.Return(odds);
         });
     }
 
     /// <summary>The bits that are likeliest to be their pass's only error, pass by pass, with the likeliest first.</summary>
     public int[] Suspects(int mostInPass)
     {
-        var found = new List<int>[PieceCount];
-        Pieces.Share(_rejected.Count, PassesInPiece, (first, count) =>
-        {
-            List<int> suspects = found[first / PassesInPiece] = [];
-            float[] odds = ArrayPool<float>.Shared.Rent(Padded(_longestBits));
-            foreach (JudgedRun pass in CollectionsMarshal.AsSpan(_rejected).Slice(first, count))
-            {
-                AddSuspects(pass, mostInPass, odds.AsSpan(0, 8 * pass.Length), suspects);
-            }
-
-            ArrayPool<float>.Shared.Return(odds);
-        });
+        var found = new List<int>[(_rejected.Count + PassesInPiece - 1) / PassesInPiece];
+        Share(PassesInPiece, (piece, pass, odds) => AddSuspects(pass, mostInPass, odds.AsSpan(0, pass.Bits), found[piece] ??= []));
         return [.. found.SelectMany(suspects => suspects)];
     }
 
     private static int Padded(int count) => (count + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
 
+    // Gives the work each pass, with the number of its piece and room for its odds.
+    private void Share(int passesInPiece, Action<int, Pass, float[]> work) =>
+        Pieces.Share(_rejected.Count, passesInPiece, (first, count) =>
+        {
+            float[] odds = ArrayPool<float>.Shared.Rent(Padded(_longestBits));
+            foreach (Pass pass in CollectionsMarshal.AsSpan(_rejected).Slice(first, count))
+            {
+                work(first / passesInPiece, pass, odds);
+            }
+
+            ArrayPool<float>.Shared.Return(odds);
+        });
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CastDoubt(JudgedRun pass, Span<float> odds)
+    private void CastDoubt(Pass pass, Span<float> odds)
     {
         double product = Weigh(pass, odds);
-        int most = Padded(Math.Min(DataWords.BatchBits, 8 * pass.Length));
+        if (!double.IsFinite(product) && pass.Factors is null)
+        {
+            return;
+        }
+
+        pass.Factors ??= new float[pass.Bits];
+        int most = Padded(Math.Min(DataWords.BatchBits, pass.Bits));
         Span<float> signs = stackalloc float[most];
         Span<float> changes = stackalloc float[most];
-        for (int done = 0; done < 8 * pass.Length; done += DataWords.BatchBits)
+        for (int done = 0; done < pass.Bits; done += DataWords.BatchBits)
         {
-            (int first, int count) = ((8 * pass.Start) + done, Math.Min(DataWords.BatchBits, (8 * pass.Length) - done));
+            (int first, int count) = (pass.FirstBit + done, Math.Min(DataWords.BatchBits, pass.Bits - done));
             if (double.IsFinite(product))
             {
                 words.Signs(first / 8, signs[..count]);
                 Doubt.Factors(odds.Slice(done, Padded(count)), signs, product, changes);
-                SetFactors(first, count, changes);
             }
-            else if (MemoryMarshal.Cast<float, int>(_factors.AsSpan(first, count)).ContainsAnyExcept(0))
+            else
             {
                 changes.Clear();
-                SetFactors(first, count, changes);
             }
+
+            SetFactors(first, pass.Factors.AsSpan(done, count), changes);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddSuspects(JudgedRun pass, int most, Span<float> odds, List<int> suspects)
+    private void AddSuspects(Pass pass, int most, Span<float> odds, List<int> suspects)
     {
         // Given that there is an error, the chance that bit i is the only one is its odds over (product - 1).
         double leastOdds = LeastChance * (Weigh(pass, odds) - 1);
@@ -128,17 +129,16 @@ internal sealed class RejectedPasses(DataWords words)
                 return;
             }
 
-            suspects.Add((8 * pass.Start) + weakest);
+            suspects.Add(pass.FirstBit + weakest);
             odds[weakest] = 0;
         }
     }
 
     // Sets the priors of the bits whose factors change.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SetFactors(int firstBit, int count, Span<float> changes)
+    private void SetFactors(int firstBit, Span<float> factors, Span<float> changes)
     {
-        Span<float> factors = _factors.AsSpan(firstBit, count);
-        Span<int> bits = stackalloc int[count];
+        Span<int> bits = stackalloc int[factors.Length];
         int changed = 0;
         for (int i = 0; i < factors.Length; i++)
         {
@@ -155,27 +155,22 @@ internal sealed class RejectedPasses(DataWords words)
     // Gives the odds against each bit, without our own doubt, and returns the product of (1 + odds).
     // That is one over the chance that all bits are right. Once it is too large for any use, it is infinite.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Weigh(JudgedRun pass, Span<float> allOdds)
+    private double Weigh(Pass pass, Span<float> allOdds)
     {
         Span<float> signs = stackalloc float[BitsWeighedTogether];
         double product = 1;
-        for (int done = 0; done < 8 * pass.Length; done += BitsWeighedTogether)
+        for (int done = 0; done < pass.Bits; done += BitsWeighedTogether)
         {
-            (int first, int count) = ((8 * pass.Start) + done, Math.Min(BitsWeighedTogether, (8 * pass.Length) - done));
+            (int first, int count) = (pass.FirstBit + done, Math.Min(BitsWeighedTogether, pass.Bits - done));
             Span<float> odds = allOdds.Slice(done, count);
             words.OddsAgainst(first, odds);
-            ReadOnlySpan<float> factors = _factors.AsSpan(first, count);
-            if (MemoryMarshal.Cast<float, int>(factors).ContainsAnyExcept(0))
+            if (pass.Factors is { } factors)
             {
                 words.Signs(first / 8, signs[..count]);
-                Doubt.Remove(odds, factors, signs);
+                Doubt.Remove(odds, factors.AsSpan(done, count), signs);
             }
 
-            foreach (float against in odds)
-            {
-                product *= 1 + (double)against;
-            }
-
+            product = Doubt.Product(product, odds);
             if (product > Doubt.Most / LeastChance)
             {
                 return double.PositiveInfinity;
@@ -183,5 +178,17 @@ internal sealed class RejectedPasses(DataWords words)
         }
 
         return product;
+    }
+
+    private sealed class Pass(JudgedRun run)
+    {
+        public JudgedRun Run => run;
+
+        public int FirstBit => 8 * run.Start;
+
+        public int Bits => 8 * run.Length;
+
+        /// <summary>What each bit's P(0)/P(1) was last multiplied by. Null until it has been doubted.</summary>
+        public float[]? Factors { get; set; }
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Jscd.Core;
 
 namespace Jscd.Schemes.Ldpc.Feedback;
 
@@ -13,10 +14,8 @@ internal sealed class RevocableRule(DataWords words, float weight, float unconfi
 
     public void Apply(JudgedRun[] changes)
     {
-        void ApplyPiece(int piece) => Apply(changes.AsSpan((piece * RunsInPiece)..Math.Min(changes.Length, (piece + 1) * RunsInPiece)));
-        words.BiasTogether(changes.Sum(run => 8L * run.Length), () =>
-            words.Share((changes.Length + RunsInPiece - 1) / RunsInPiece, ApplyPiece)
-        );
+        words.PrepareToShare();
+        words.BiasTogether(changes.Sum(run => 8L * run.Length), () => Pieces.Share(changes.Length, RunsInPiece, (first, count) => Apply(changes.AsSpan(first, count))));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Jscd.Core;
@@ -13,7 +14,11 @@ namespace Jscd.Schemes.Ldpc.Framing;
 /// </remarks>
 internal sealed class DataLayout
 {
-    private const int BytesInPiece = 1 << 13;
+    private const int BitsInPiece = 1 << 16;
+
+    // Two cores that wrote to slots by turns would fight over each cache line. So each piece has slots or an array of its own,
+    // and each adds some work.
+    private const int ScatterPieces = 2;
 
     private readonly Lazy<int[]> _slotOfBit;
     private readonly Lazy<int[]> _bitInSlot;
@@ -33,7 +38,8 @@ internal sealed class DataLayout
         _bitInSlot = new(() =>
         {
             int[] bits = ArrayPool<int>.Shared.Rent(train.Slots);
-            ShareBits((first, slots) => Invert(slots, first, bits));
+            int[] slots = _slotOfBit.Value;
+            Pieces.Share(train.Slots, ScatterSize, (first, count) => Invert(slots.AsSpan(0, train.Slots), first, bits.AsSpan(first, count)));
             return bits;
         });
     }
@@ -42,6 +48,9 @@ internal sealed class DataLayout
 
     /// <summary>For each bit, its slot.</summary>
     public ReadOnlySpan<int> Slots => _slotOfBit.Value.AsSpan(0, Train.Slots);
+
+    // In whole bytes.
+    private int ScatterSize => Math.Max(4 * BitsInPiece, 8 * ((Train.Slots / 8 / ScatterPieces) + 1));
 
     public static DataLayout Sequential(WordTrain train) => new(train, slots => Count(slots.Span));
 
@@ -84,11 +93,36 @@ internal sealed class DataLayout
     /// <summary>The bit in each of a word's slots.</summary>
     public ReadOnlySpan<int> BitsIn(int word) => _bitInSlot.Value.AsSpan(Train.FirstSlot(word), Train.LoadOf(word));
 
+    /// <summary>Makes both tables now, while idle cores can help.</summary>
+    public void PrepareToShare() => _ = _bitInSlot.Value;
+
     /// <summary>Takes the packed pass data, and gives a bit for each slot.</summary>
-    public void FillSlots(byte[] data, byte[] inSlots) => ShareBits((first, slots) => Scatter(data.AsSpan(first / 8), slots, inSlots));
+    public void FillSlots(byte[] data, byte[] inSlots)
+    {
+        int[] slots = _slotOfBit.Value;
+        byte[] all = ArrayPool<byte>.Shared.Rent(data.Length);
+        Array.Clear(all, 0, data.Length);
+        Pieces.Share(Train.Slots, ScatterSize, (first, count) =>
+        {
+            byte[] some = ArrayPool<byte>.Shared.Rent(data.Length);
+            Scatter(data.AsSpan(first / 8, count / 8), slots.AsSpan(first, count), some.AsSpan(0, data.Length));
+            lock (all)
+            {
+                TensorPrimitives.BitwiseOr<byte>(all.AsSpan(0, data.Length), some.AsSpan(0, data.Length), all);
+            }
+
+            ArrayPool<byte>.Shared.Return(some);
+        });
+        Pieces.Share(data.Length, BitsInPiece, (first, count) => Bits.Unpack(all.AsSpan(first, count), inSlots.AsSpan(8 * first)));
+        ArrayPool<byte>.Shared.Return(all);
+    }
 
     /// <summary>Undoes <see cref="FillSlots"/>.</summary>
-    public void EmptySlots(byte[] inSlots, byte[] data) => ShareBits((first, slots) => Gather(inSlots, slots, data.AsSpan(first / 8)));
+    public void EmptySlots(byte[] inSlots, byte[] data)
+    {
+        int[] slots = _slotOfBit.Value;
+        Pieces.Share(Train.Slots, BitsInPiece, (first, count) => Gather(inSlots, slots.AsSpan(first, count), data.AsSpan(first / 8)));
+    }
 
     /// <summary>Keeps it usable until one more <see cref="Release"/>.</summary>
     public DataLayout Hold()
@@ -131,41 +165,48 @@ internal sealed class DataLayout
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Invert(ReadOnlySpan<int> slots, int bit, int[] bitInSlot)
-    {
-        foreach (int slot in slots)
-        {
-            bitInSlot[slot] = bit++;
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Scatter(ReadOnlySpan<byte> data, ReadOnlySpan<int> slots, byte[] inSlots)
-    {
-        Span<byte> bits = stackalloc byte[slots.Length];
-        Bits.Unpack(data[..(slots.Length / 8)], bits);
-        for (int bit = 0; bit < slots.Length; bit++)
-        {
-            inSlots[slots[bit]] = bits[bit];
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Gather(byte[] inSlots, ReadOnlySpan<int> slots, Span<byte> data)
     {
-        Span<byte> bits = stackalloc byte[slots.Length];
-        for (int bit = 0; bit < slots.Length; bit++)
+        Span<byte> bits = stackalloc byte[1024];
+        for (int first = 0; first < slots.Length; first += bits.Length)
         {
-            bits[bit] = inSlots[slots[bit]];
-        }
+            ReadOnlySpan<int> some = slots.Slice(first, Math.Min(bits.Length, slots.Length - first));
+            for (int bit = 0; bit < some.Length; bit++)
+            {
+                bits[bit] = inSlots[some[bit]];
+            }
 
-        Bits.Pack(bits, data);
+            Bits.Pack(bits[..some.Length], data[(first / 8)..]);
+        }
     }
 
-    // Gives each piece its first bit, and the slots of its bits.
-    private void ShareBits(Action<int, ReadOnlySpan<int>> work)
+    // The slots are packed too, so that they stay in the second cache.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Scatter(ReadOnlySpan<byte> data, ReadOnlySpan<int> slots, Span<byte> packed)
     {
-        int[] slots = _slotOfBit.Value;
-        Pieces.Share(Train.Slots, 8 * BytesInPiece, (first, count) => work(first, slots.AsSpan(first, count)));
+        packed.Clear();
+        for (int index = 0; index < data.Length; index++)
+        {
+            int rest = data[index];
+            foreach (int slot in slots.Slice(8 * index, 8))
+            {
+                packed[slot >> 3] |= (byte)((rest & 0x80) >> (slot & 7));
+                rest <<= 1;
+            }
+        }
+    }
+
+    // For some of the slots. A pass's slots fall steadily, so the branch is easy to foresee.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Invert(ReadOnlySpan<int> slots, int firstSlot, Span<int> bitInSlot)
+    {
+        for (int bit = 0; bit < slots.Length; bit++)
+        {
+            int slot = slots[bit] - firstSlot;
+            if ((uint)slot < (uint)bitInSlot.Length)
+            {
+                bitInSlot[slot] = bit;
+            }
+        }
     }
 }

@@ -72,18 +72,7 @@ internal static class SlidingWindow
         }
 
         double[] keys = Array.ConvertAll(passes, pass => pass.FirstPass - (PassesInPlane * index.PlanesOf(pass.Block)) + lags[pass.Block]);
-        int[] order = [.. Enumerable.Range(0, passes.Length)];
-        Array.Sort(keys, order);
-        for (int first = 0, next = 1; next <= keys.Length; next++)
-        {
-            // That sort may have shuffled ties.
-            if (next == keys.Length || keys[next] != keys[first])
-            {
-                order.AsSpan(first..next).Sort();
-                first = next;
-            }
-        }
-
+        int[] order = Order(keys);
         var windows = new (double, double)[passes.Length];
         for (int rank = 0; rank < order.Length; rank++)
         {
@@ -91,6 +80,37 @@ internal static class SlidingWindow
         }
 
         return windows;
+    }
+
+    // A stable sort. The keys are spread smoothly, so buckets leave an insertion sort little to do.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int[] Order(double[] keys)
+    {
+        (double least, double most) = keys is [] ? (0, 0) : (keys.Min(), keys.Max());
+        int[] ranks = new int[keys.Length];
+        int[] counts = new int[keys.Length];
+        for (int i = 0; i < keys.Length; i++)
+        {
+            counts[ranks[i] = (int)((keys[i] - least) / (most - least + 1) * keys.Length)]++;
+        }
+
+        ToFirstSlots(counts, counts.Length, pieces: 1);
+        Seat(ranks, counts);
+        int[] order = new int[keys.Length];
+        for (int i = 0; i < keys.Length; i++)
+        {
+            order[ranks[i]] = i;
+        }
+
+        for (int next = 1; next < order.Length; next++)
+        {
+            for (int at = next; at > 0 && keys[order[at - 1]] > keys[order[at]]; at--)
+            {
+                (order[at - 1], order[at]) = (order[at], order[at - 1]);
+            }
+        }
+
+        return order;
     }
 
     // A pass's first bits go last. They are the ones still in doubt when it is checked, and the check misses least there.

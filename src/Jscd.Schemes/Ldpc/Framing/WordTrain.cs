@@ -33,8 +33,8 @@ internal sealed class WordTrain
     /// <summary>That of every word but the last.</summary>
     public int Load { get; }
 
-    /// <summary>Enough words to repay waking another core. A power of two, so that pieces seldom share a decoder's vectors.</summary>
-    public int WordsInPiece => 1 << int.Log2(BitsInPiece / Code.Length);
+    /// <summary>Enough words to repay waking another core.</summary>
+    public int WordsInPiece => 1 + (BitsInPiece / Code.Length);
 
     /// <summary>The places for information bits in all the words together, numbered in the order that they are sent.</summary>
     public int Slots { get; }

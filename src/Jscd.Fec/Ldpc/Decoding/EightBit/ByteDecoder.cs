@@ -58,6 +58,7 @@ internal sealed class ByteDecoder : IWordDecoder
 
     public void StartAll(int words, int bits, LlrSource source)
     {
+        Reset(words);
         for (int word = 0; word < words; word++)
         {
             Activate(word);
@@ -79,12 +80,11 @@ internal sealed class ByteDecoder : IWordDecoder
         }
     }
 
-    public void SetPriors(int word, ReadOnlySpan<float> llrs)
+    public void SetAllPriors(int bits, LlrSource source)
     {
-        if (IsActive(word))
-        {
-            _words[word].SetPriors(llrs);
-        }
+        int[] active = [.. Enumerable.Range(0, _words.Count).Where(IsActive)];
+        LlrSource byRank = (rank, llrs) => source(active[rank], llrs);
+        byRank.ShareOut(active.Length, _wordsInPiece, bits, (rank, llrs) => _words[active[rank]].SetPriors(llrs));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
