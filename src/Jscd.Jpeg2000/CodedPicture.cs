@@ -1,6 +1,6 @@
 using Jscd.Imaging;
 using Jscd.Jpeg2000.Codestream;
-using Jscd.Jpeg2000.Coding;
+using Jscd.Jpeg2000.Encoders;
 using Jscd.Jpeg2000.RateControl;
 using Jscd.Jpeg2000.Transform;
 
@@ -20,13 +20,15 @@ internal sealed class CodedPicture : IDisposable
     private readonly CodedBlock[] _blocks;
     private readonly PassSupply _supply;
     private readonly CodestreamWriter _writer;
+    private readonly SlopeMemory? _memory;
 
-    public CodedPicture(Picture picture, Jpeg2000Options options)
+    public CodedPicture(Picture picture, Jpeg2000Options options, SlopeMemory? memory = null)
     {
+        _memory = memory;
         options.Validate();
         var layout = new TileLayout(ImageGrid.Of(_format = picture.Format), _style = StyleFor(picture.Format, options));
         var analysis = new PictureAnalysis(picture, layout);
-        _supply = new PassSupply(analysis, layout);
+        _supply = new PassSupply(analysis, layout, memory?.Expected ?? double.PositiveInfinity);
         _blocks = _supply.Blocks;
 
         // Extreme pictures can outgrow the usual guard bits.
@@ -41,35 +43,41 @@ internal sealed class CodedPicture : IDisposable
     /// <summary>Leaves nothing to <see cref="SlopeForecast"/>. This is the reference that coding on demand is held to.</summary>
     public void CodeEveryPass() => _supply.CodeDownTo(0);
 
-    public void Dispose() => _supply.Dispose();
+    public void Dispose()
+    {
+        _memory?.Note(_supply.LowestSlope);
+        _supply.Dispose();
+    }
 
     /// <summary>The codestream with the least squared error within a budget, or with every pass if there is none.</summary>
-    public byte[] Write(IRateBudget? budget) => _writer.Write(new LayerAllocator(_supply, _writer, _style.Layers).Allocate(budget));
+    public byte[] Write(IRateBudget? budget) => _writer.Write(Allocate(budget));
 
-    /// <param name="codestream">One that <see cref="Write"/> gave.</param>
-    public QualityCurve CurveOf(byte[] codestream)
+    /// <summary>The same, with what each prefix is worth. It needs RESTART.</summary>
+    public (byte[] Codestream, QualityCurve Curve) WriteWithCurve(IRateBudget? budget)
     {
+        int[][] choice = Allocate(budget);
+        List<(int End, CodedPass Pass)> placed = new(1 + choice[^1].Sum()) { default };
+        byte[] codestream = _writer.Write(choice, placed);
         double samples = _format.Samples;
         double peakEnergy = samples * _format.MaxValue * _format.MaxValue;
         double unrecovered = _supply.TotalGain;
-        Chunk[] passes = CodestreamIndex.OfCodestream(codestream).Chunks;
-        List<int> ends = new(passes.Length + 1);
-        List<float> psnrDb = new(passes.Length + 1);
-        for (int pass = -1; pass < passes.Length; pass++)
+        (List<int> ends, List<float> psnrDb) = (new(placed.Count), new(placed.Count));
+        for (int pass = 0; pass < placed.Count; pass++)
         {
-            unrecovered -= pass < 0 ? 0 : _blocks[passes[pass].Block].Passes[passes[pass].FirstPass].DistortionGain;
+            unrecovered -= placed[pass].Pass.DistortionGain;
 
             // An empty pass ends where the one before it does.
-            int end = pass < 0 ? 0 : passes[pass].End;
-            if (pass + 1 == passes.Length || passes[pass + 1].End > end)
+            if (pass + 1 == placed.Count || placed[pass + 1].End > placed[pass].End)
             {
-                ends.Add(end);
+                ends.Add(placed[pass].End);
                 psnrDb.Add((float)(10 * Math.Log10(peakEnergy / (Math.Max(0, unrecovered) + (samples * LeastSquaredError)))));
             }
         }
 
-        return new QualityCurve([.. ends], [.. psnrDb]);
+        return (codestream, new QualityCurve([.. ends], [.. psnrDb]));
     }
+
+    private int[][] Allocate(IRateBudget? budget) => new LayerAllocator(_supply, _writer, _style.Layers).Allocate(budget);
 
     private static CodingStyle StyleFor(PictureFormat format, Jpeg2000Options options)
     {

@@ -13,9 +13,9 @@ public static class Jpeg2000Encoder
         Encode(picture, options, options.Lossless ? null : new ByteBudget(options.BitsPerPixel, picture.Format.Pixels));
 
     /// <summary>Encodes within a budget of the caller's, in place of the options' rate.</summary>
-    internal static byte[] Encode(Picture picture, Jpeg2000Options options, IRateBudget? budget)
+    internal static byte[] Encode(Picture picture, Jpeg2000Options options, IRateBudget? budget, SlopeMemory? memory = null)
     {
-        using var coded = new CodedPicture(picture, options);
+        using var coded = new CodedPicture(picture, options, memory);
         return coded.Write(budget);
     }
 }

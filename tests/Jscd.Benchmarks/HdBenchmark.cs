@@ -22,10 +22,10 @@ internal static class HdBenchmark
         ("ldpc", ["compare=off", "channel.ebn0-db=4.6"]),
     ];
 
-    public static async Task RunAsync(string clip)
+    public static async Task RunAsync(string clip, string? onlyLink)
     {
         Console.WriteLine($"{"Link",-8}{"CPU ms a frame",16}{"OpenJPEG",10}{"Ratio",8}{"",12}{"PSNR dB",9}");
-        foreach ((string name, string[] settings) in Links)
+        foreach ((string name, string[] settings) in Links.Where(link => onlyLink is null || link.Name == onlyLink))
         {
             Scenario scenario = Scenario.Default.With("input.path", clip).With("report.traced-frames", "0");
             await CompareAsync(name, settings.Aggregate(scenario, (all, one) => all.With(one.Split('=')[0], one.Split('=')[1])));

@@ -20,7 +20,7 @@ Dictionary<string, Action> benchmarks = new()
     ["spa"] = SumProductBenchmark.Run,
     ["codec"] = () => CodecBenchmark.Run(Grey(), Colour()),
     ["frame"] = () => FrameBenchmark.RunAsync(Grey()).GetAwaiter().GetResult(),
-    ["hd"] = () => HdBenchmark.RunAsync(Clip()).GetAwaiter().GetResult(),
+    ["hd"] = () => HdBenchmark.RunAsync(Clip(), args is ["hd", _, var link] ? link : null).GetAwaiter().GetResult(),
     ["cores"] = () => scaling.Cores(Grey()),
     ["pixels"] = () => scaling.Pixels(Colour()),
     ["nodes"] = () => scaling.Nodes(Grey()),

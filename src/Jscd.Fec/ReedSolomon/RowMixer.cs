@@ -22,7 +22,9 @@ internal static unsafe class RowMixer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Mix(ReadOnlySpan<byte> matrix, ReadOnlySpan<int> rowStarts, ReadOnlySpan<byte> factors, Span<byte> sum)
     {
-        if (sum.Length < Vector128<byte>.Count || !Vector128.IsHardwareAccelerated)
+        // Rows that are shorter than a vector are mixed with what follows them, if the matrix goes on that far.
+        bool isNarrow = sum.Length < Vector128<byte>.Count;
+        if (!Vector128.IsHardwareAccelerated || (isNarrow && rowStarts.ContainsAnyInRange(matrix.Length - Vector128<byte>.Count + 1, int.MaxValue)))
         {
             MixPlainly(matrix, rowStarts, factors, sum);
             return;
@@ -31,12 +33,19 @@ internal static unsafe class RowMixer
         // The last vector overlaps the one before it, which is harmless since nothing is accumulated in place.
         fixed (byte* rows = matrix)
         {
-            if (Gfni.V256.IsSupported && sum.Length >= Vector256<byte>.Count)
+            if (isNarrow)
+            {
+                Vector128<byte> mixed = ByNibbleTables(rows, rowStarts, factors);
+                new ReadOnlySpan<byte>(&mixed, sum.Length).CopyTo(sum);
+                return;
+            }
+
+            if (Avx2.IsSupported && sum.Length >= Vector256<byte>.Count)
             {
                 for (int next = 0; next < sum.Length; next += Vector256<byte>.Count)
                 {
                     int column = Math.Min(next, sum.Length - Vector256<byte>.Count);
-                    ByFieldInstruction(rows + column, rowStarts, factors).CopyTo(sum[column..]);
+                    (Gfni.V256.IsSupported ? ByFieldInstruction(rows + column, rowStarts, factors) : ByWideNibbleTables(rows + column, rowStarts, factors)).CopyTo(sum[column..]);
                 }
 
                 return;
@@ -50,7 +59,7 @@ internal static unsafe class RowMixer
         }
     }
 
-    /// <summary>The reference, which also serves rows that are shorter than a vector.</summary>
+    /// <summary>The reference.</summary>
     public static void MixPlainly(ReadOnlySpan<byte> matrix, ReadOnlySpan<int> rowStarts, ReadOnlySpan<byte> factors, Span<byte> sum)
     {
         sum.Clear();
@@ -70,6 +79,24 @@ internal static unsafe class RowMixer
         for (int row = 0; row < factors.Length; row++)
         {
             sum ^= Gfni.V256.GaloisFieldMultiply(Vector256.Load(columns + rowStarts[row]), Vector256.Create(factors[row]));
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<byte> ByWideNibbleTables(byte* columns, ReadOnlySpan<int> rowStarts, ReadOnlySpan<byte> factors)
+    {
+        Vector256<byte> sum = Vector256<byte>.Zero;
+        fixed (byte* products = NibbleProducts)
+        {
+            for (int row = 0; row < factors.Length; row++)
+            {
+                Vector256<byte> bytes = Vector256.Load(columns + rowStarts[row]);
+                byte* tables = products + (32 * factors[row]);
+                sum ^= Avx2.Shuffle(Avx2.BroadcastVector128ToVector256(tables), bytes & Vector256.Create((byte)15));
+                sum ^= Avx2.Shuffle(Avx2.BroadcastVector128ToVector256(tables + 16), bytes >>> 4);
+            }
         }
 
         return sum;

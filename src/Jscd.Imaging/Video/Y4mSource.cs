@@ -92,7 +92,7 @@ internal sealed class Y4mSource : FrameSource
             throw Damaged("it does not start with a FRAME line, so data is missing or the header's size is wrong");
         }
 
-        ushort[][]? planes = start == FrameStart.Found ? Format.NewPlanes() : null;
+        ushort[][]? planes = start == FrameStart.Found ? Format.PlanesToFill() : null;
         bool isWhole = planes is not null && Array.TrueForAll(planes, TryReadPlane);
         _isCutOff = !isWhole && start != FrameStart.EndOfStream;
         return isWhole ? new Picture(Format, planes!) : null;

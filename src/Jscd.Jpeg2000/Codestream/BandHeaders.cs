@@ -1,5 +1,5 @@
 using System.Numerics;
-using Jscd.Jpeg2000.Coding;
+using Jscd.Jpeg2000.Encoders;
 
 namespace Jscd.Jpeg2000.Codestream;
 

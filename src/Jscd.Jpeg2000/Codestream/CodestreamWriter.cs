@@ -1,4 +1,4 @@
-using Jscd.Jpeg2000.Coding;
+using Jscd.Jpeg2000.Encoders;
 
 namespace Jscd.Jpeg2000.Codestream;
 
@@ -55,7 +55,9 @@ internal sealed class CodestreamWriter
         return new CodestreamSize(headerBytes, passBytes);
     }
 
-    public byte[] Write(int[][] passesThrough)
+    /// <param name="passesThrough">The choice.</param>
+    /// <param name="placed">With RESTART, it gets each pass in the order of the stream, with where that ends.</param>
+    public byte[] Write(int[][] passesThrough, List<(int End, CodedPass Pass)>? placed = null)
     {
         int size = Measure(passesThrough).TotalBytes;
         var codestream = new List<byte>(size);
@@ -68,7 +70,7 @@ internal sealed class CodestreamWriter
             for (int block = grids[0].FirstBlock; block < grids[^1].FirstBlock + grids[^1].Count; block++)
             {
                 Range passes = (layer == 0 ? 0 : passesThrough[layer - 1][block])..passesThrough[layer][block];
-                WriteBody(codestream, _blocks[block], passes, passesThrough[^1][block], ref bytesSent[block]);
+                WriteBody(codestream, _blocks[block], passes, passesThrough[^1][block], ref bytesSent[block], placed);
             }
         }
 
@@ -76,7 +78,7 @@ internal sealed class CodestreamWriter
         return [.. codestream];
     }
 
-    private static void WriteBody(List<byte> output, CodedBlock block, Range passes, int allPasses, ref int bytesSent)
+    private static void WriteBody(List<byte> output, CodedBlock block, Range passes, int allPasses, ref int bytesSent, List<(int, CodedPass)>? placed)
     {
         int start = bytesSent;
         if (block.Codeword is null)
@@ -84,6 +86,7 @@ internal sealed class CodestreamWriter
             foreach (CodedPass pass in block.Passes[passes])
             {
                 bytesSent += pass.Length;
+                placed?.Add((output.Count + bytesSent - start, pass));
             }
 
             output.AddRange(block.Bytes[start..bytesSent]);

@@ -32,12 +32,15 @@ internal static class CodingContexts
         return table;
     }
 
-    // Table D.1.
     private static int SignificanceContext(Orientation orientation, int neighbourhood)
     {
-        int across = int.PopCount(neighbourhood & 0b000_101_000);
-        int down = int.PopCount(neighbourhood & 0b010_000_010);
-        int diagonal = int.PopCount(neighbourhood & 0b101_000_101);
+        int Count(int neighbours) => int.PopCount(neighbourhood & neighbours);
+        return SignificanceContext(orientation, Count(0b000_101_000), Count(0b010_000_010), Count(0b101_000_101));
+    }
+
+    /// <summary>Table D.1, by the significant neighbours in each direction.</summary>
+    public static int SignificanceContext(Orientation orientation, int across, int down, int diagonal)
+    {
         if (orientation == Orientation.HH)
         {
             return diagonal switch
@@ -59,7 +62,13 @@ internal static class CodingContexts
         };
     }
 
-    // Tables D.2 and D.3.
+    /// <summary>Tables D.2 and D.3, by the sum of the neighbours' signs in each direction, in the form of <see cref="Sign"/>.</summary>
+    public static int SignContext(int across, int down)
+    {
+        int pattern = (3 * Math.Sign(across)) + Math.Sign(down);
+        return (2 * (9 + Math.Abs(pattern))) + (pattern < 0 ? 1 : 0);
+    }
+
     private static int SignContext(int neighbourhood)
     {
         int Vote(int pair) =>
@@ -69,7 +78,6 @@ internal static class CodingContexts
                 3 => -1,
                 _ => 0,
             };
-        int pattern = (3 * Math.Sign(Vote(1) + Vote(2))) + Math.Sign(Vote(0) + Vote(3));
-        return (2 * (9 + Math.Abs(pattern))) + (pattern < 0 ? 1 : 0);
+        return SignContext(Vote(1) + Vote(2), Vote(0) + Vote(3));
     }
 }

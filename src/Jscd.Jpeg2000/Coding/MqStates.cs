@@ -12,7 +12,7 @@ internal static unsafe class MqStates
     public const int RunContext = 17;
     public const int UniformContext = 18;
 
-    // A row has a pair of words for each outcome: a more probable symbol that renormalises, one that does not, and a less probable one.
+    // A row has a pair of words for each outcome: a more probable symbol that renormalises, one that does not, and a less probable one twice.
     private const int RowWords = 8;
 
     private static readonly uint[] PinnedRows = BuildRows();
@@ -180,10 +180,10 @@ internal static unsafe class MqStates
 
     /// <summary>What a context becomes after a symbol.</summary>
     /// <param name="word">The context.</param>
-    /// <param name="stays">1 if the symbol needed no renormalising, or else 0.</param>
+    /// <param name="stays">1 if the interval less Qe needs no renormalising, or else 0.</param>
     /// <param name="isLps">1 for the less probable symbol, which always needs it.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint After(uint word, uint stays, uint isLps) => Rows[(ushort)word + (2 * (stays + (2 * isLps)))];
+    public static uint After(uint word, uint stays, uint isLps) => Rows[(ushort)word + (4 * isLps) + (2 * stays)];
 
     /// <summary>Sets the states that a codeblock starts in (Table D.7).</summary>
     public static void Reset(Span<uint> contexts)
@@ -204,7 +204,7 @@ internal static unsafe class MqStates
             int switchesMps = index is 0 or 6 or 14 ? 1 : 0;
             rows[(RowWords * index) + mps] = Word(NextAfterMps[index], mps);
             rows[(RowWords * index) + 2 + mps] = Word(index, mps);
-            rows[(RowWords * index) + 4 + mps] = Word(NextAfterLps[index], mps ^ switchesMps);
+            rows[(RowWords * index) + 4 + mps] = rows[(RowWords * index) + 6 + mps] = Word(NextAfterLps[index], mps ^ switchesMps);
         }
 
         return rows;

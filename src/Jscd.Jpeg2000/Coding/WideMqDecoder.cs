@@ -36,9 +36,10 @@ internal unsafe struct WideMqDecoder : IMqDecoder
         _code -= qe;
         long excess = _interval - qe;
         uint isLps = (uint)((_code ^ excess) >>> 63);
-        _interval -= excess & (_code >> 63);
-        _code += qe & (_code >> 63);
         *context = MqStates.After(state, stays: (uint)(_interval >>> 62), isLps);
+        long inLower = _code >> 63;
+        _interval -= excess & inLower;
+        _code += qe & inLower;
         uint symbol = (state ^ isLps) & 1;
         int shifts = BitOperations.LeadingZeroCount((ulong)_interval) - 1;
         _interval <<= shifts;

@@ -1,6 +1,6 @@
 using Jscd.Core;
 using Jscd.Jpeg2000.Codestream;
-using Jscd.Jpeg2000.Coding;
+using Jscd.Jpeg2000.Encoders;
 
 namespace Jscd.Jpeg2000.RateControl;
 

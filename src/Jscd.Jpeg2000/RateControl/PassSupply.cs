@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Runtime.CompilerServices;
 using Jscd.Core;
 using Jscd.Jpeg2000.Codestream;
-using Jscd.Jpeg2000.Coding;
+using Jscd.Jpeg2000.Encoders;
 using Jscd.Jpeg2000.Transform;
 
 namespace Jscd.Jpeg2000.RateControl;
@@ -13,10 +13,13 @@ internal sealed class PassSupply : IDisposable
     private readonly Source[] _sources;
     private readonly int _fractionBits;
 
-    // For each component, the coefficients and then the coding state of one block after another.
+    // For each component, one block's memory after another.
     private readonly uint[][] _stores;
 
-    public PassSupply(PictureAnalysis analysis, TileLayout layout)
+    /// <param name="analysis">The picture.</param>
+    /// <param name="layout">Its blocks.</param>
+    /// <param name="aheadTo">Each block is coded down to this slope at once, while it is in the cache.</param>
+    public PassSupply(PictureAnalysis analysis, TileLayout layout, double aheadTo)
     {
         (_sources, Blocks) = (new Source[layout.Blocks.Count], new CodedBlock[layout.Blocks.Count]);
         _fractionBits = layout.Style.IsReversible ? 0 : QuantisedBlock.IrreversibleFractionBits;
@@ -29,18 +32,21 @@ internal sealed class PassSupply : IDisposable
             {
                 Codeblock block = layout.Blocks[number];
                 _sources[number] = new Source(block, analysis.StepEnergy(block), words);
-                words += block.Shape.CoefficientCount + block.Shape.StateLength;
+                words += EncoderBlock.Words(block.Shape);
             }
 
             _stores[component] = ArrayPool<uint>.Shared.Rent(words);
             analysis.Transform(component, plane);
-            Cores.Share(numbers.Count, TileLayout.BlocksInPiece, each => Take(numbers[each], plane, stride, analysis));
+            Cores.Share(numbers.Count, TileLayout.BlocksInPiece, each => Take(numbers[each], plane, stride, analysis, aheadTo));
         }
 
         ArrayPool<int>.Shared.Return(plane);
     }
 
     public CodedBlock[] Blocks { get; }
+
+    /// <summary>The lowest that <see cref="CodeDownTo"/> has been given.</summary>
+    public double LowestSlope { get; private set; } = double.PositiveInfinity;
 
     /// <summary>No pass that is yet to be coded is expected to be steeper. It is 0 once all are coded.</summary>
     public double Ceiling => _sources.Max(source => source.Ceiling);
@@ -50,25 +56,45 @@ internal sealed class PassSupply : IDisposable
 
     public double CeilingOf(int block) => _sources[block].Ceiling;
 
-    /// <summary>Codes each pass that may be steeper than a slope. At 0 that is every pass.</summary>
+    /// <summary>Supplies each pass that may be steeper than a slope. At 0 that is every pass.</summary>
     public void CodeDownTo(double slope)
     {
-        void Code(int block)
+        LowestSlope = Math.Min(LowestSlope, slope);
+        List<int> lacking = [];
+        for (int block = 0; block < Blocks.Length; block++)
         {
-            while (_sources[block].Ceiling > slope)
+            while (_sources[block].Ceiling > slope && Blocks[block].Passes.Length < Blocks[block].Coded.Length)
             {
                 CodeNextPass(block);
             }
+
+            if (_sources[block].Ceiling > slope)
+            {
+                lacking.Add(block);
+            }
         }
 
-        Cores.Share(Blocks.Length, TileLayout.BlocksInPiece, Code);
+        void Code(int each)
+        {
+            while (_sources[lacking[each]].Ceiling > slope)
+            {
+                CodeNextPass(lacking[each]);
+            }
+        }
+
+        Cores.Share(lacking.Count, TileLayout.BlocksInPiece, Code);
     }
 
     public void CodeNextPass(int block)
     {
-        ref Source source = ref _sources[block];
-        CodeblockEncoder.CodeNextPass(Blocks[block], source.Block.Shape, StoreOf(source), _fractionBits, InPicture(1, source.StepEnergy));
-        Forecast(block);
+        CodedBlock coded = Blocks[block];
+        if (coded.Passes.Length == coded.Coded.Length)
+        {
+            CodeAhead(block);
+        }
+
+        coded.ShowNext();
+        _sources[block].Ceiling = Forecast(block, coded.Passes);
     }
 
     public void Dispose()
@@ -81,7 +107,7 @@ internal sealed class PassSupply : IDisposable
     }
 
     [SkipLocalsInit]
-    private unsafe void Take(int number, int[] plane, int stride, PictureAnalysis analysis)
+    private unsafe void Take(int number, int[] plane, int stride, PictureAnalysis analysis, double aheadTo)
     {
         ref Source source = ref _sources[number];
         Codeblock block = source.Block;
@@ -90,19 +116,36 @@ internal sealed class PassSupply : IDisposable
         source.Survey = BlockSurvey.Of(quantised);
         if (source.Survey.Planes > 0)
         {
-            quantised.Scan(StoreOf(source));
+            fixed (uint* store = StoreOf(source))
+            {
+                new EncoderBlock(block.Shape, store, _fractionBits).Fill(quantised);
+            }
         }
 
         Blocks[number] = new CodedBlock(source.Survey.Planes, block.Band.Style.RestartsEachPass);
-        Forecast(number);
+        source.Ceiling = Forecast(number, []);
+        while (Forecast(number, Blocks[number].Coded) > aheadTo)
+        {
+            CodeAhead(number);
+        }
+    }
+
+    private unsafe void CodeAhead(int block)
+    {
+        ref Source source = ref _sources[block];
+        fixed (uint* store = StoreOf(source))
+        {
+            var kept = new EncoderBlock(source.Block.Shape, store, _fractionBits);
+            CodeblockEncoder.CodeNextPass(Blocks[block], kept, source.Block.Band.Orientation, InPicture(1, source.StepEnergy));
+        }
     }
 
     private Span<uint> StoreOf(in Source source) => _stores[source.Block.Component].AsSpan(source.StoredAt);
 
     private double InPicture(double gain, double stepEnergy) => gain * stepEnergy / (1 << (2 * _fractionBits));
 
-    private void Forecast(int block) =>
-        _sources[block].Ceiling = SlopeForecast.Ceiling(Blocks[block], _sources[block].StepEnergy, _sources[block].Survey.Regularity);
+    private double Forecast(int block, ReadOnlySpan<CodedPass> passes) =>
+        SlopeForecast.Ceiling(passes, _sources[block].Survey.Planes, _sources[block].StepEnergy, _sources[block].Survey.Regularity);
 
     private record struct Source(Codeblock Block, double StepEnergy, int StoredAt)
     {

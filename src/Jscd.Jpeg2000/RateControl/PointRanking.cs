@@ -1,5 +1,6 @@
 using Jscd.Jpeg2000.Codestream;
 using Jscd.Jpeg2000.Coding;
+using Jscd.Jpeg2000.Encoders;
 
 namespace Jscd.Jpeg2000.RateControl;
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Jscd.Jpeg2000.RateControl;
 
 /// <summary>The PSNR that each prefix of a codestream gives, by the encoder's own count of what each pass is worth.</summary>
@@ -10,6 +12,7 @@ internal sealed record QualityCurve(int[] Bytes, float[] PsnrDb)
     /// <summary>The same, for a caller whose bytes move a little at a time.</summary>
     /// <param name="bytes">Not below 0.</param>
     /// <param name="step">Any step, which it moves to the one that holds them.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double PsnrDbAt(long bytes, ref int step)
     {
         bool isInStep = Bytes[step] <= bytes && (step + 1 == Bytes.Length || bytes < Bytes[step + 1]);

@@ -1,4 +1,5 @@
 using Jscd.Jpeg2000.Coding;
+using Jscd.Jpeg2000.Encoders;
 
 namespace Jscd.Jpeg2000.RateControl;
 
@@ -22,15 +23,15 @@ internal static class SlopeForecast
     private const double UsualRegularity = 0.6;
 
     /// <returns>In the unit of <see cref="TruncationPoint.Slope"/>, and 0 for a block that is complete.</returns>
-    public static double Ceiling(CodedBlock block, double stepEnergy, double regularity)
+    public static double Ceiling(ReadOnlySpan<CodedPass> passes, int planes, double stepEnergy, double regularity)
     {
-        if (block.IsComplete)
+        if (passes.Length == CodingPass.CountFor(planes))
         {
             return 0;
         }
 
-        double EnergyAt(int pass) => stepEnergy * (1L << (2 * CodingPass.PlaneOf(pass, block.Planes)));
-        int next = block.Passes.Length;
+        double EnergyAt(int pass) => stepEnergy * (1L << (2 * CodingPass.PlaneOf(pass, planes)));
+        int next = passes.Length;
         double slope = next == 0 || CodingPass.IsPropagation(next) ? Propagation : LaterInPlane;
         double cheapness = Math.Max(1, (1 - UsualRegularity) / Math.Max(1 - regularity, 0.01));
         slope *= cheapness * cheapness;
@@ -38,7 +39,7 @@ internal static class SlopeForecast
         {
             // A propagation pass says little about the two after it, unless it was far better than usual.
             double margin = CodingPass.IsPropagation(pass) && !CodingPass.IsPropagation(next) ? 1 : Improvement;
-            slope = Math.Max(slope, margin * block.Passes[pass].DistortionGain / (block.Passes[pass].Length + 1) / EnergyAt(pass));
+            slope = Math.Max(slope, margin * passes[pass].DistortionGain / (passes[pass].Length + 1) / EnergyAt(pass));
         }
 
         return slope * EnergyAt(next);

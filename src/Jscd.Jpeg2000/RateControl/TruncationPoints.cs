@@ -1,4 +1,4 @@
-using Jscd.Jpeg2000.Coding;
+using Jscd.Jpeg2000.Encoders;
 
 namespace Jscd.Jpeg2000.RateControl;
 

@@ -1,6 +1,7 @@
 using Jscd.Imaging;
 using Jscd.Jpeg2000;
 using Jscd.Jpeg2000.Codestream;
+using Jscd.Jpeg2000.RateControl;
 using Jscd.Schemes.Common;
 using Jscd.Schemes.Convolutional;
 using Jscd.Schemes.Messages;
@@ -10,6 +11,8 @@ namespace Jscd.Schemes.Chase;
 /// <summary>Makes the best JPEG 2000 codestream whose codewords, with their headers and tails, fit the budget of channel uses.</summary>
 internal sealed class ChaseSourceEncoder(ChaseSettings settings, SegmentedFormat format) : IJpeg2000SourceEncoder
 {
+    private readonly SlopeMemory _slopes = new();
+
     // The tails are known only once the passes are chosen. This share of the budget covers them at the usual sizes.
     private const double TailShare = 0.001;
 
@@ -22,7 +25,7 @@ internal sealed class ChaseSourceEncoder(ChaseSettings settings, SegmentedFormat
         while (true)
         {
             SegmentedBudget budget = Reserving(tails);
-            (byte[] headers, byte[] data) = SplitCodestream.Of(Jpeg2000Encoder.Encode(picture, settings.Source, budget));
+            (byte[] headers, byte[] data) = SplitCodestream.Of(Jpeg2000Encoder.Encode(picture, settings.Source, budget, _slopes));
             var stream = new SourceStream(frame, headers, data);
             budget.RequireWithinLimits(stream);
             if (format.ChannelUses(stream) <= budget.Limit)

@@ -11,10 +11,12 @@ namespace Jscd.Schemes.Plain;
 /// <summary>Makes the best codestream within a frame's budget.</summary>
 internal sealed class PlainSourceEncoder(PlainSettings settings) : IJpeg2000SourceEncoder
 {
+    private readonly SlopeMemory _slopes = new();
+
     public SourceStream Encode(int frame, Picture picture)
     {
         int pixels = picture.Format.Pixels;
-        using var coded = new CodedPicture(picture, settings.Source);
+        using var coded = new CodedPicture(picture, settings.Source, _slopes);
         for (double bitsPerPixel = settings.UsesPerPixel ?? settings.Source.BitsPerPixel; ;)
         {
             byte[] codestream = coded.Write(new ByteBudget(bitsPerPixel, pixels));

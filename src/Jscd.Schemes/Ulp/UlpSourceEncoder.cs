@@ -13,11 +13,13 @@ namespace Jscd.Schemes.Ulp;
 /// <summary>Chooses a frame's matrices and their parity, and makes the best JPEG 2000 codestream that fits them.</summary>
 internal sealed class UlpSourceEncoder(UlpSettings settings) : IJpeg2000SourceEncoder
 {
+    private readonly SlopeMemory _slopes = new();
+
     public SourceStream Encode(int frame, Picture picture)
     {
         int pixels = picture.Format.Pixels;
         MatrixLayout layout = MatrixBudget.LayoutFor(settings, pixels);
-        using var coded = new CodedPicture(picture, settings.Source);
+        using var coded = new CodedPicture(picture, settings.Source, _slopes);
         try
         {
             return Encode(frame, coded, layout, pixels);
@@ -75,16 +77,8 @@ internal sealed class UlpSourceEncoder(UlpSettings settings) : IJpeg2000SourceEn
         }
     }
 
-    private SourceStream Encode(int frame, CodedPicture coded, MatrixLayout layout, int pixels)
-    {
-        (byte[], QualityCurve) Fill(MatrixLayout room)
-        {
-            byte[] codestream = coded.Write(new MatrixBudget(room));
-            return (codestream, coded.CurveOf(codestream));
-        }
-
-        return Plan(frame, layout, pixels, Fill);
-    }
+    private SourceStream Encode(int frame, CodedPicture coded, MatrixLayout layout, int pixels) =>
+        Plan(frame, layout, pixels, room => coded.WriteWithCurve(new MatrixBudget(room)));
 
     private SourceStream Plan(int frame, MatrixLayout layout, int pixels, Func<MatrixLayout, (byte[] Codestream, QualityCurve Curve)> fill)
     {

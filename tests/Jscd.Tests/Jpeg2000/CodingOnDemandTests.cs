@@ -69,9 +69,8 @@ public class CodingOnDemandTests
     {
         using CodedPicture onDemand = new(Pictures.Small, new Jpeg2000Options()),
             whole = new(Pictures.Small, new Jpeg2000Options());
-        var first = onDemand.CurveOf(onDemand.Write(new ByteBudget(0.25, Pictures.Small.Format.Pixels)));
-        var codestream = whole.Write(null);
-        var all = whole.CurveOf(codestream);
+        var first = onDemand.WriteWithCurve(new ByteBudget(0.25, Pictures.Small.Format.Pixels)).Curve;
+        var (codestream, all) = whole.WriteWithCurve(null);
         Assert.Equal(all.PsnrDb[0], first.PsnrDb[0]);
 
         // With every pass counted off, only the quantiser's own error is left.

@@ -1,4 +1,5 @@
 using Jscd.Jpeg2000.Coding;
+using Jscd.Jpeg2000.Encoders;
 
 namespace Jscd.Tests.Jpeg2000;
 
@@ -55,13 +56,13 @@ public unsafe class MqCoderTests
 
     private static byte[] Encode(byte[] symbols, int[] contexts)
     {
-        var states = stackalloc uint[MqStates.ContextCount];
+        var states = stackalloc ulong[MqStates.ContextCount];
         var output = stackalloc byte[1024];
-        MqStates.Reset(new Span<uint>(states, MqStates.ContextCount));
+        MqStep.Reset(states);
         var encoder = new MqEncoder(output + 1, MqPause.Start);
         for (var i = 0; i < symbols.Length; i++)
         {
-            encoder.Encode(states + contexts[i], symbols[i]);
+            encoder.Encode(states + contexts[i], (MqStep*)states[contexts[i]] + symbols[i]);
         }
 
         return new Span<byte>(output + 1, encoder.Terminate()).ToArray();

@@ -1,5 +1,6 @@
-using System.Numerics.Tensors;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Jscd.Jpeg2000.RateControl;
 
 namespace Jscd.Schemes.Ulp.Parity;
@@ -15,18 +16,17 @@ internal sealed class ParityOptimiser
     private readonly QualityCurve _curve;
     private readonly int _matrices;
     private readonly double[] _losses;
-    private readonly (int Fewest, int Most) _likelyLosses;
 
-    // For each count of losses, where on the curve it last fell. The next pattern's is seldom far.
-    private readonly int[] _steps;
+    // From the most.
+    private readonly int[] _likelyLosses;
 
     /// <param name="curve">The codestream's.</param>
     /// <param name="losses">The probability of each count of lost packets in a matrix.</param>
     /// <param name="matrices">The codestream runs through them all, so it is as good as the one that loses most.</param>
     public ParityOptimiser(QualityCurve curve, double[] losses, int matrices)
     {
-        (_curve, _matrices, _losses, _steps) = (curve, matrices, Worst(losses, matrices), new int[losses.Length]);
-        _likelyLosses = (Array.FindIndex(_losses, chance => chance >= LeastChance), Array.FindLastIndex(_losses, chance => chance >= LeastChance));
+        (_curve, _matrices, _losses) = (curve, matrices, Worst(losses, matrices));
+        _likelyLosses = [.. Enumerable.Range(0, losses.Length).Where(lost => _losses[lost] >= LeastChance).Reverse()];
     }
 
     private int Rows => _losses.Length - 1;
@@ -96,19 +96,12 @@ internal sealed class ParityOptimiser
         return ExpectedOf(bytes);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double ExpectedOf(ReadOnlySpan<long> bytes)
     {
-        double expected = 0;
-        double psnrDb = 0;
-        for (int lost = _likelyLosses.Most; lost >= _likelyLosses.Fewest; lost--)
+        (double expected, int step) = (0, 0);
+        foreach (int lost in _likelyLosses)
         {
-            if (lost == _likelyLosses.Most || bytes[lost] != bytes[lost + 1])
-            {
-                psnrDb = _curve.PsnrDbAt(bytes[lost] * _matrices, ref _steps[lost]);
-            }
-
-            expected += _losses[lost] < LeastChance ? 0 : _losses[lost] * psnrDb;
+            expected += _losses[lost] * _curve.PsnrDbAt(bytes[lost] * _matrices, ref step);
         }
 
         return expected;
@@ -117,17 +110,15 @@ internal sealed class ParityOptimiser
     // A neighbour has one more parity symbol in each of its first few columns. Each step moves to the best.
     private int[] Climb(int[] parity)
     {
+        int padded = parity.Length + Vector<double>.Count;
+        (double[] neighbours, double[] psnrDb) = (new double[padded], new double[padded]);
         for (int bestWidth = parity.Length; bestWidth > 0 && parity[0] + 1 < Rows;)
         {
-            long[] neighbour = BytesOf(parity, 0);
-            (double bestDb, bestWidth) = (ExpectedOf(neighbour) + LeastGainDb, 0);
+            RateNeighbours(parity, neighbours, psnrDb);
+            (double bestDb, bestWidth) = (neighbours[0] + LeastGainDb, 0);
             for (int width = 1; width <= parity.Length; width++)
             {
-                // The column holds a byte less, and survives one loss more.
-                int level = parity[width - 1];
-                TensorPrimitives.Subtract<long>(neighbour.AsSpan(0, level + 1), 1, neighbour.AsSpan(0, level + 1));
-                neighbour[level + 1] += Rows - level - 1;
-                (bestDb, bestWidth) = ExpectedOf(neighbour) is var psnrDb && psnrDb > bestDb ? (psnrDb, width) : (bestDb, bestWidth);
+                (bestDb, bestWidth) = neighbours[width] > bestDb ? (neighbours[width], width) : (bestDb, bestWidth);
             }
 
             foreach (ref int level in parity.AsSpan(0, bestWidth))
@@ -137,5 +128,38 @@ internal sealed class ParityOptimiser
         }
 
         return parity;
+    }
+
+    // The expected PSNR of each width of neighbour, from 0 for the pattern itself. Most counts of losses leave just what the last did.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RateNeighbours(int[] parity, double[] expected, double[] psnrDb)
+    {
+        long[] bytes = BytesOf(parity, 0);
+        Span<Vector<double>> sums = MemoryMarshal.Cast<double, Vector<double>>(expected.AsSpan());
+        ReadOnlySpan<Vector<double>> terms = MemoryMarshal.Cast<double, Vector<double>>(psnrDb);
+        sums.Clear();
+        int ratedFor = -1;
+        foreach (int lost in _likelyLosses)
+        {
+            if (ratedFor < 0 || bytes[Math.Max(0, lost - 1)] != bytes[ratedFor])
+            {
+                (long held, int step) = (bytes[lost], 0);
+                psnrDb[0] = _curve.PsnrDbAt(held * _matrices, ref step);
+                for (int column = 0; column < parity.Length; column++)
+                {
+                    // The column holds a byte less, and survives one loss more.
+                    held += parity[column] >= lost ? -1 : parity[column] + 1 == lost ? Rows - lost : 0;
+                    psnrDb[column + 1] = _curve.PsnrDbAt(held * _matrices, ref step);
+                }
+
+                ratedFor = lost;
+            }
+
+            Vector<double> chance = new(_losses[lost]);
+            for (int i = 0; i < sums.Length; i++)
+            {
+                sums[i] += chance * terms[i];
+            }
+        }
     }
 }

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Jscd.Jpeg2000.Coding;
+namespace Jscd.Jpeg2000.Encoders;
 
 /// <summary>All that an encoder needs to carry on: its registers, and its last byte, which a carry may still change.</summary>
 internal readonly record struct MqPause(uint Interval, ulong Code, byte OpenByte)
@@ -42,22 +42,20 @@ internal unsafe struct MqEncoder
     private readonly int ShiftsToByte => DueBit - BitOperations.Log2(_code);
 
     /// <param name="context">The symbol's.</param>
-    /// <param name="symbol">Only its lowest bit counts.</param>
+    /// <param name="step">The one of its pair that has the symbol's bit.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Encode(uint* context, uint symbol)
+    public void Encode(ulong* context, MqStep* step)
     {
-        uint state = *context;
-        uint isLps = (state ^ symbol) & 1;
-        uint qe = state >> 16;
+        uint qe = step->Qe;
         _interval -= qe;
+        *context = step->Next[_interval >> 15];
 
         // The two symbols swap sub-intervals when the more probable one would get the smaller.
         // Masks avoid branches that cannot be predicted.
         uint excess = _interval - qe;
-        uint takesUpper = ((excess >> 31) ^ isLps) - 1;
-        _code += qe & takesUpper;
-        _interval -= excess & ~takesUpper;
-        *context = MqStates.After(state, stays: _interval >> 15, isLps);
+        uint takesLower = (uint)((int)excess >> 31) ^ step->IsLps;
+        _code += qe & ~takesLower;
+        _interval -= excess & takesLower;
         int shifts = BitOperations.LeadingZeroCount(_interval) - 16;
         _interval <<= shifts;
         _code <<= shifts;
@@ -67,19 +65,17 @@ internal unsafe struct MqEncoder
         }
     }
 
-    /// <summary>Encodes a 0 only if that needs no renormalising, as most do in a quiet part of a block.</summary>
+    /// <summary>Encodes a symbol only if it is the more probable one and needs no renormalising, so that its context stays.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryEncodeLikelyZero(uint* context)
+    public bool TryEncodeLikely(MqStep* step)
     {
-        uint state = *context;
-        uint qe = state >> 16;
-        if (_interval - qe < 0x8000 || (state & 1) != 0)
+        if (_interval < step->QuietFrom)
         {
             return false;
         }
 
-        _interval -= qe;
-        _code += qe;
+        _interval -= step->Qe;
+        _code += step->Qe;
         return true;
     }
 

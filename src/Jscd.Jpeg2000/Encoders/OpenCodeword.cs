@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Jscd.Jpeg2000.Coding;
+namespace Jscd.Jpeg2000.Encoders;
 
 /// <summary>The one MQ codeword of a block without RESTART, which can be carried on, or ended after any of its passes.</summary>
 /// <remarks>

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Jscd.Jpeg2000.Coding;
+namespace Jscd.Jpeg2000.Encoders;
 
 /// <summary>What a look at a block's coefficients tells before any pass is coded.</summary>
 /// <param name="Planes">The bit-planes that its largest coefficient needs.</param>

@@ -1,10 +1,10 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Jscd.Jpeg2000.Codestream;
-using Jscd.Jpeg2000.Transform;
+using Jscd.Jpeg2000.Coding;
 using static Jscd.Jpeg2000.Coding.StripeColumn;
 
-namespace Jscd.Jpeg2000.Coding;
+namespace Jscd.Jpeg2000.Encoders;
 
 /// <summary>One block's quantised coefficients, with its rows end to end and zeros after them, while they are in the nearest cache.</summary>
 internal readonly unsafe struct QuantisedBlock
@@ -61,41 +61,4 @@ internal readonly unsafe struct QuantisedBlock
     public int FractionBits { get; }
 
     private static int Lanes => Vector<int>.Count;
-
-    /// <summary>Writes signs and magnitudes in scan order.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Scan(Span<uint> coefficients)
-    {
-        int width = Shape.Width;
-        fixed (uint* start = coefficients[..Shape.CoefficientCount])
-        {
-            int* target = (int*)start;
-            for (int* top = Values, end = Values + Count; top < end; top += Rows * width)
-            {
-                int* source = top;
-                for (; source <= top + width - Lanes; source += Lanes, target += Rows * Lanes)
-                {
-                    Zipper.Zip(Signed(source), Signed(source + (2 * width)), out Vector<int> evens, out Vector<int> moreEvens);
-                    Zipper.Zip(Signed(source + width), Signed(source + (3 * width)), out Vector<int> odds, out Vector<int> moreOdds);
-                    Zipper.Zip(evens, odds, out Vector<int> first, out Vector<int> second);
-                    Zipper.Zip(moreEvens, moreOdds, out Vector<int> third, out Vector<int> fourth);
-                    first.Store(target);
-                    second.Store(target + Lanes);
-                    third.Store(target + (2 * Lanes));
-                    fourth.Store(target + (3 * Lanes));
-                }
-
-                for (; source < top + width; source++)
-                {
-                    for (int row = 0; row < Rows; row++)
-                    {
-                        *target++ = Signed(source + (row * width))[0];
-                    }
-                }
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<int> Signed(int* values) => Vector.Abs(Vector.Load(values)) | (Vector.Load(values) & new Vector<int>(int.MinValue));
 }
