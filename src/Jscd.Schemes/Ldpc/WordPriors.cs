@@ -49,7 +49,9 @@ internal sealed class WordPriors : IDisposable
         _firstLlr = 0;
         _llrsInWord = Train.Load;
         LlrSource source = received.Combine;
-        source.ShareOut(Train.Words, Train.WordsInPiece, wordBits, (word, llrs) => llrs[..Train.LoadOf(word)].CopyTo(_llrs.AsSpan(Train.FirstSlot(word))));
+        source.ShareOut(Train.Words, Train.WordsInPiece, wordBits, (word, llrs) =>
+            llrs[..Train.LoadOf(word)].CopyTo(_llrs.AsSpan(Train.FirstSlot(word)))
+        );
     }
 
     /// <summary>The priors of the bits that a word carries.</summary>

@@ -74,8 +74,7 @@ internal sealed class RejectedPasses(DataWords words)
     private static int Padded(int count) => (count + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
 
     // Gives the work each pass, with the number of its piece and room for its odds.
-    private void Share(int passesInPiece, Action<int, Pass, float[]> work) =>
-        Pieces.Share(_rejected.Count, passesInPiece, (first, count) =>
+    private void Share(int passesInPiece, Action<int, Pass, float[]> work) => Pieces.Share(_rejected.Count, passesInPiece, (first, count) =>
         {
             float[] odds = ArrayPool<float>.Shared.Rent(Padded(_longestBits));
             foreach (Pass pass in CollectionsMarshal.AsSpan(_rejected).Slice(first, count))

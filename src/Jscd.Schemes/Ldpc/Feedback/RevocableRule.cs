@@ -15,7 +15,9 @@ internal sealed class RevocableRule(DataWords words, float weight, float unconfi
     public void Apply(JudgedRun[] changes)
     {
         words.PrepareToShare();
-        words.BiasTogether(changes.Sum(run => 8L * run.Length), () => Pieces.Share(changes.Length, RunsInPiece, (first, count) => Apply(changes.AsSpan(first, count))));
+        words.BiasTogether(changes.Sum(run => 8L * run.Length), () =>
+            Pieces.Share(changes.Length, RunsInPiece, (first, count) => Apply(changes.AsSpan(first, count)))
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -39,7 +39,9 @@ internal sealed class DataLayout
         {
             int[] bits = ArrayPool<int>.Shared.Rent(train.Slots);
             int[] slots = _slotOfBit.Value;
-            Pieces.Share(train.Slots, ScatterSize, (first, count) => Invert(slots.AsSpan(0, train.Slots), first, bits.AsSpan(first, count)));
+            Pieces.Share(train.Slots, ScatterSize, (first, count) =>
+                Invert(slots.AsSpan(0, train.Slots), first, bits.AsSpan(first, count))
+            );
             return bits;
         });
     }
