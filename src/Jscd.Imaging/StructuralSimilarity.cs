@@ -143,15 +143,12 @@ internal sealed unsafe class StructuralSimilarity
         {
             for (float* taps = products; taps < products + (Moments * Stride); taps += Stride, filtered += Lanes)
             {
-                Vector<float> sum = (weights.W0 * Vector.Load(taps)) + (weights.W1 * Vector.Load(taps + 1)) + (weights.W2 * Vector.Load(taps + 2));
-                sum = sum + (weights.W3 * Vector.Load(taps + 3)) + (weights.W4 * Vector.Load(taps + 4)) + (weights.W5 * Vector.Load(taps + 5));
-                sum = sum + (weights.W6 * Vector.Load(taps + 6)) + (weights.W7 * Vector.Load(taps + 7)) + (weights.W8 * Vector.Load(taps + 8));
-                (sum + (weights.W9 * Vector.Load(taps + 9)) + (weights.W10 * Vector.Load(taps + 10))).Store(filtered);
+                weights.Sum(taps, taps + 1, taps + 2, taps + 3, taps + 4, taps + 5, taps + 6, taps + 7, taps + 8, taps + 9, taps + 10).Store(filtered);
             }
         }
     }
 
-    // The rows lie in a ring. Turning the weights instead would change the order of the sum, and so its rounding.
+    // The rows lie in a ring.
     [MethodImpl(Kernel)]
     private void FilterDown(float* ring, int topRow, float* means, int columns)
     {
@@ -163,10 +160,7 @@ internal sealed unsafe class StructuralSimilarity
         float* r8 = Row(ring, topRow + 8), r9 = Row(ring, topRow + 9), r10 = Row(ring, topRow + 10);
         for (nint at = (Moments * ((columns + Lanes - 1) & -Lanes)) - Lanes; at >= 0; at -= Lanes)
         {
-            Vector<float> sum = (weights.W0 * Vector.Load(r0 + at)) + (weights.W1 * Vector.Load(r1 + at)) + (weights.W2 * Vector.Load(r2 + at));
-            sum = sum + (weights.W3 * Vector.Load(r3 + at)) + (weights.W4 * Vector.Load(r4 + at)) + (weights.W5 * Vector.Load(r5 + at));
-            sum = sum + (weights.W6 * Vector.Load(r6 + at)) + (weights.W7 * Vector.Load(r7 + at)) + (weights.W8 * Vector.Load(r8 + at));
-            (sum + (weights.W9 * Vector.Load(r9 + at)) + (weights.W10 * Vector.Load(r10 + at))).Store(means + at);
+            weights.Sum(r0 + at, r1 + at, r2 + at, r3 + at, r4 + at, r5 + at, r6 + at, r7 + at, r8 + at, r9 + at, r10 + at).Store(means + at);
         }
     }
 
@@ -174,6 +168,16 @@ internal sealed unsafe class StructuralSimilarity
     [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly struct Weights(float[] taps)
     {
-        public readonly Vector<float> W0 = new(taps[0]), W1 = new(taps[1]), W2 = new(taps[2]), W3 = new(taps[3]), W4 = new(taps[4]), W5 = new(taps[5]), W6 = new(taps[6]), W7 = new(taps[7]), W8 = new(taps[8]), W9 = new(taps[9]), W10 = new(taps[10]);
+        private readonly Vector<float> _w0 = new(taps[0]), _w1 = new(taps[1]), _w2 = new(taps[2]), _w3 = new(taps[3]), _w4 = new(taps[4]), _w5 = new(taps[5]), _w6 = new(taps[6]), _w7 = new(taps[7]), _w8 = new(taps[8]), _w9 = new(taps[9]), _w10 = new(taps[10]);
+
+        // In two halves, so that neither waits long for its own last step.
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector<float> Sum(float* a, float* b, float* c, float* d, float* e, float* f, float* g, float* h, float* i, float* j, float* k) =>
+            Add(_w5, f, Add(_w4, e, Add(_w3, d, Add(_w2, c, Add(_w1, b, _w0 * Vector.Load(a))))))
+            + Add(_w6, g, Add(_w7, h, Add(_w8, i, Add(_w9, j, _w10 * Vector.Load(k)))));
+
+        // A processor that cannot fuse the two rounds twice, which moves the index by less than 1e-6.
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static Vector<float> Add(Vector<float> weight, float* tap, Vector<float> sum) => Vector.MultiplyAddEstimate(weight, Vector.Load(tap), sum);
     }
 }

@@ -13,12 +13,15 @@ internal sealed class CodestreamIndex
         var packets = new PacketReader(layout, quantisations, source);
         IsTruncated = !packets.TryReadAll();
         IsPrecinctCut = packets.IsPrecinctCut;
-        Chunks = [.. packets.Chunks];
+        Chunks = packets.Chunks.ToArray();
         (PacketEnds, CutChunk, _planes) = (packets.PacketEnds, packets.CutChunk, packets.Planes);
         _firstChunk = new int[_planes.Length + 1];
+        (bool isByBlock, int latestBlock) = (true, 0);
         foreach (Chunk chunk in Chunks)
         {
             _firstChunk[chunk.Block + 1]++;
+            isByBlock &= chunk.Block >= latestBlock;
+            latestBlock = chunk.Block;
         }
 
         for (int block = 0; block < _planes.Length; block++)
@@ -26,12 +29,7 @@ internal sealed class CodestreamIndex
             _firstChunk[block + 1] += _firstChunk[block];
         }
 
-        _chunksByBlock = new Chunk[Chunks.Length];
-        int[] next = [.. _firstChunk];
-        foreach (Chunk chunk in Chunks)
-        {
-            _chunksByBlock[next[chunk.Block]++] = chunk;
-        }
+        _chunksByBlock = isByBlock ? Chunks : SortedByBlock();
     }
 
     public TileLayout Layout { get; }
@@ -80,6 +78,18 @@ internal sealed class CodestreamIndex
     public int PassesOf(int block) => ChunksOf(block) is [.., var last] ? last.FirstPass + last.Passes : 0;
 
     public int PlanesOf(int block) => _planes[block];
+
+    private Chunk[] SortedByBlock()
+    {
+        var sorted = new Chunk[Chunks.Length];
+        int[] next = [.. _firstChunk];
+        foreach (Chunk chunk in Chunks)
+        {
+            sorted[next[chunk.Block]++] = chunk;
+        }
+
+        return sorted;
+    }
 
     private static CodestreamIndex OfOnlyTile(ReadOnlyMemory<byte> bytes, int? separateBodyLength)
     {

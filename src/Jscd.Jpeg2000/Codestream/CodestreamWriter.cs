@@ -55,6 +55,12 @@ internal sealed class CodestreamWriter
         return new CodestreamSize(headerBytes, passBytes);
     }
 
+    /// <summary>The most by which a choice's headers can be longer than those of one that takes all its passes and more.</summary>
+    /// <remarks>In one layer with RESTART, another pass never saves a bit. So only padding, and at most one stuffed bit in 16, can do that.</remarks>
+    /// <returns>Null where there is no such bound.</returns>
+    public int? Slack(int headerBytes) =>
+        _layout.Style is { Layers: 1, RestartsEachPass: true } ? (headerBytes / 15) + (2 * _precincts.Length) + 1 : null;
+
     /// <param name="passesThrough">The choice.</param>
     /// <param name="placed">With RESTART, it gets each pass in the order of the stream, with where that ends.</param>
     public byte[] Write(int[][] passesThrough, List<(int End, CodedPass Pass)>? placed = null)

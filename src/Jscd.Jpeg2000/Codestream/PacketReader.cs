@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Jscd.Jpeg2000.Codestream;
 
 /// <summary>A run of one block's bytes in one packet, within one codeword segment. With RESTART it is exactly one coding pass.</summary>
@@ -20,6 +22,13 @@ internal sealed record PacketSource(ReadOnlyMemory<byte> Headers, int Start, int
 /// <summary>Goes through a tile's packets, to learn where each block's bytes lie.</summary>
 internal sealed class PacketReader
 {
+    // A frame's headers are read several times on its way, and these would otherwise be most of its garbage.
+    [ThreadStatic]
+    private static List<Chunk>? t_packet;
+
+    [ThreadStatic]
+    private static List<Chunk>? t_chunks;
+
     private readonly TileLayout _layout;
     private readonly Quantisation[] _quantisations;
     private readonly HeaderBitReader _bits;
@@ -29,7 +38,8 @@ internal sealed class PacketReader
     private readonly PrecinctReader?[] _readers;
     private readonly int _bodyLength;
     private readonly bool _bodiesAreInline;
-    private readonly List<Chunk> _packet = [];
+    private readonly List<Chunk> _packet = Emptied(ref t_packet);
+    private readonly List<Chunk> _chunks = Emptied(ref t_chunks);
     private int _bodyPosition;
 
     public PacketReader(TileLayout layout, Quantisation[] quantisations, PacketSource source)
@@ -46,8 +56,8 @@ internal sealed class PacketReader
         Planes = new int[layout.Blocks.Count];
     }
 
-    /// <summary>The chunks whose bytes are all there, in the order of the stream.</summary>
-    public List<Chunk> Chunks { get; } = [];
+    /// <summary>The chunks whose bytes are all there, in the order of the stream. This thread's next reader overwrites them.</summary>
+    public ReadOnlySpan<Chunk> Chunks => CollectionsMarshal.AsSpan(_chunks);
 
     /// <summary>What there is of the chunk in which the bytes ran out.</summary>
     public Chunk? CutChunk { get; private set; }
@@ -87,6 +97,12 @@ internal sealed class PacketReader
         }
 
         return IsPrecinctCut is null;
+    }
+
+    private static List<Chunk> Emptied(ref List<Chunk>? list)
+    {
+        (list ??= []).Clear();
+        return list;
     }
 
     private void CutFrom(int packet)
@@ -130,7 +146,7 @@ internal sealed class PacketReader
                 return false;
             }
 
-            Chunks.Add(chunk with { Offset = _bodyPosition });
+            _chunks.Add(chunk with { Offset = _bodyPosition });
             _bodyPosition += chunk.Length;
         }
 

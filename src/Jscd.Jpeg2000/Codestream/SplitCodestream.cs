@@ -5,31 +5,32 @@ internal sealed record SplitCodestream(byte[] Headers, byte[] PassData)
 {
     public static SplitCodestream Of(byte[] codestream)
     {
-        List<byte> headers = [],
-            passData = new(codestream.Length);
-        int position = 0;
-        foreach (Chunk chunk in CodestreamIndex.OfCodestream(codestream).Chunks)
+        Chunk[] chunks = CodestreamIndex.OfCodestream(codestream).Chunks;
+        List<byte> headers = [];
+        byte[] passData = new byte[chunks.Sum(chunk => chunk.Length)];
+        (int position, int filled) = (0, 0);
+        foreach (Chunk chunk in chunks)
         {
             headers.AddRange(codestream.AsSpan(position..chunk.Offset));
-            passData.AddRange(codestream.AsSpan(chunk.Offset, chunk.Length));
-            position = chunk.Offset + chunk.Length;
+            codestream.AsSpan(chunk.Offset, chunk.Length).CopyTo(passData.AsSpan(filled));
+            (position, filled) = (chunk.End, filled + chunk.Length);
         }
 
-        return new SplitCodestream([.. headers, .. codestream.AsSpan(position)], [.. passData]);
+        return new SplitCodestream([.. headers, .. codestream.AsSpan(position)], passData);
     }
 
     /// <summary>The codestream that this was split from.</summary>
     public byte[] Join()
     {
-        List<byte> codestream = new(Headers.Length + PassData.Length);
+        byte[] codestream = new byte[Headers.Length + PassData.Length];
         (int header, int body) = (0, 0);
-        foreach ((int headerEnd, int bodyEnd) in CodestreamIndex.OfHeaders(Headers, PassData.Length).PacketEnds)
+        foreach ((int headerEnd, int bodyEnd) in CodestreamIndex.OfHeaders(Headers, PassData.Length).PacketEnds.Append((Headers.Length, PassData.Length)))
         {
-            codestream.AddRange(Headers.AsSpan(header..headerEnd));
-            codestream.AddRange(PassData.AsSpan(body..bodyEnd));
+            Headers.AsSpan(header..headerEnd).CopyTo(codestream.AsSpan(header + body));
+            PassData.AsSpan(body..bodyEnd).CopyTo(codestream.AsSpan(headerEnd + body));
             (header, body) = (headerEnd, bodyEnd);
         }
 
-        return [.. codestream, .. Headers.AsSpan(header), .. PassData.AsSpan(body)];
+        return codestream;
     }
 }

@@ -53,7 +53,7 @@ internal sealed class TileLayout
     public TileLayout(ImageGrid grid, int tile, TileStyle style, Limits limits)
     {
         (Grid, Tile, _area) = (grid, style, grid.TileArea(tile));
-        Admit(limits);
+        _blocks.Capacity = Admit(limits);
         _bands = Array.ConvertAll(style.Components, _ => new List<Subband>());
         _blocksOf = Array.ConvertAll(style.Components, _ => new List<int>());
         foreach ((int component, int resolution) in Resolutions())
@@ -113,7 +113,8 @@ internal sealed class TileLayout
         where resolution <= Tile.Components[component].Levels
         select (component, resolution);
 
-    private void Admit(Limits limits)
+    // Returns the number of blocks.
+    private int Admit(Limits limits)
     {
         (long precincts, long blocks) = (0, 0);
         foreach ((int component, int resolution) in Resolutions())
@@ -131,6 +132,7 @@ internal sealed class TileLayout
 
         double visits = (blocks + ((double)precincts * Math.Max(1, Tile.Changes.Length))) * Style.Layers;
         limits.Admit(precincts + blocks, (long)Math.Min(visits, 1L << 60));
+        return (int)blocks;
     }
 
     private Subband[] AddBands(int component, int resolution, Area whole)

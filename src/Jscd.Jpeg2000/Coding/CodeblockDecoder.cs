@@ -158,7 +158,7 @@ internal sealed unsafe class CodeblockDecoder
         return true;
     }
 
-    /// <summary>Writes the block into a place that is all zeros.</summary>
+    /// <summary>Writes every sample of the block.</summary>
     public void Reconstruct<TSample, TDequantiser>(in Reconstruction<TSample, TDequantiser> target)
         where TSample : unmanaged
         where TDequantiser : struct, IDequantiser<TSample>
@@ -166,6 +166,10 @@ internal sealed unsafe class CodeblockDecoder
         if (Passes > RegionPasses)
         {
             target.Fill(Decoded, _planes);
+        }
+        else
+        {
+            target.Clear();
         }
 
         // What was significant by the region's last plane belongs to the region, whatever the later passes added to it.

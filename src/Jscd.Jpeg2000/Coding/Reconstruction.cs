@@ -40,11 +40,16 @@ internal readonly unsafe ref struct Reconstruction<TSample, TDequantiser>(BlockS
         }
     }
 
-    /// <summary>Into a place that is all zeros.</summary>
+    /// <summary>Writes every sample, with zeros for the others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fill(DecodedPasses decoded, int planes)
     {
         (int wholeStripes, int wholeColumns) = (shape.Height / Rows, shape.Width & -Lanes);
+        if (wholeColumns < shape.Width || wholeStripes < shape.Stripes)
+        {
+            Clear();
+        }
+
         Vector<int> lastBit = new(1 << CodingPass.PlaneOf(decoded.Count - 1, planes));
         Vector<int> lagBit = CodingPass.IsPropagation(decoded.Count - 1) ? lastBit : default;
         fixed (uint* state = decoded.State, magnitudes = decoded.Magnitudes)

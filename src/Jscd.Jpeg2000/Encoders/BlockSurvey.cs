@@ -1,5 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using Jscd.Jpeg2000.Transform;
 
 namespace Jscd.Jpeg2000.Encoders;
 
@@ -31,7 +34,7 @@ internal readonly unsafe record struct BlockSurvey(int Planes, double Regularity
         double peakEnergy = (double)block.Count * (largest >> shift) * (largest >> shift);
 
         // Clipping brings out a faint pattern that lies under a few strong edges.
-        (_, double faintCorrelation) = Correlate(block, 0, FaintSteps << block.FractionBits);
+        (_, double faintCorrelation) = Correlate(block, 0, (short)(FaintSteps << block.FractionBits));
         double regularity = Math.Max(energy / peakEnergy, Math.Max(correlation, faintCorrelation));
         return new BlockSurvey(bits - block.FractionBits, regularity, largest <= ushort.MaxValue ? SmallGain(block) : PlainGain(block));
     }
@@ -91,22 +94,44 @@ internal readonly unsafe record struct BlockSurvey(int Planes, double Regularity
     // The correlation is that with the neighbour across or down, whichever is larger in size, after a shift and a clip.
     // That the end of one row meets the start of the next does no harm.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (double Energy, double Correlation) Correlate(in QuantisedBlock block, int shift, int clip)
+    [SkipLocalsInit]
+    private static (double Energy, double Correlation) Correlate(in QuantisedBlock block, int shift, short clip)
     {
-        Vector<int> least = new(-clip);
-        Vector<int> most = new(clip);
+        nint width = block.Shape.Width;
+        nint count = block.Count;
+        short* clipped = stackalloc short[QuantisedBlock.Room];
+        Vector<short> least = new((short)-clip);
+        Vector<short> most = new(clip);
+        int* values = block.Values;
+        for (nint at = 0; at < count + width + (2 * Lanes); at += 2 * Lanes)
+        {
+            Vector<short> narrow = Narrow(Vector.Load(values + at) >> shift, Vector.Load(values + at + Lanes) >> shift);
+            Vector.Min(Vector.Max(narrow, least), most).Store(clipped + at);
+        }
+
         Vector<int> energy = default;
         Vector<int> across = default;
         Vector<int> down = default;
-        nint width = block.Shape.Width;
-        for (int* values = block.Values, end = values + block.Count; values < end; values += Lanes)
+        for (short* end = clipped + count; clipped < end; clipped += 2 * Lanes)
         {
-            Vector<int> here = Vector.Min(Vector.Max(Vector.Load(values) >> shift, least), most);
-            energy += here * here;
-            across += here * Vector.Min(Vector.Max(Vector.Load(values + 1) >> shift, least), most);
-            down += here * Vector.Min(Vector.Max(Vector.Load(values + width) >> shift, least), most);
+            Vector<short> here = Vector.Load(clipped);
+            energy += SumsOfProducts(here, here);
+            across += SumsOfProducts(here, Vector.Load(clipped + 1));
+            down += SumsOfProducts(here, Vector.Load(clipped + width));
         }
 
         return (Vector.Sum(energy), (double)Math.Max(Math.Abs(Vector.Sum(across)), Math.Abs(Vector.Sum(down))) / Vector.Sum(energy));
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<short> Narrow(Vector<int> first, Vector<int> second) =>
+        Zipper.IsAvx2
+            ? Avx2.Permute4x64(Avx2.PackSignedSaturate(first.AsVector256(), second.AsVector256()).AsInt64(), Zipper.MiddleQuartersSwapped).AsInt16().AsVector()
+            : Vector.NarrowWithSaturation(first, second);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<int> SumsOfProducts(Vector<short> left, Vector<short> right) =>
+        Zipper.IsAvx2
+            ? Avx2.MultiplyAddAdjacent(left.AsVector256(), right.AsVector256()).AsVector()
+            : (Vector.WidenLower(left) * Vector.WidenLower(right)) + (Vector.WidenUpper(left) * Vector.WidenUpper(right));
 }

@@ -22,7 +22,8 @@ internal static unsafe class CodeblockEncoder
     {
         int pass = coded.Coded.Length;
         int plane = CodingPass.PlaneOf(pass, coded.Planes);
-        uint* scratch = stackalloc uint[PassSymbols.ScratchWords(block)];
+        uint* room = stackalloc uint[PassSymbols.ScratchWords(block) + EncoderBlock.MostLanes];
+        uint* scratch = EncoderBlock.Aligned(room);
         byte* symbols = stackalloc byte[(SymbolPacker.MostInColumn * block.Columns) + SymbolPacker.Overrun];
         var lister = new PassSymbols(block, plane, scratch);
         byte* end = lister.List(pass, symbols);

@@ -12,7 +12,9 @@ internal readonly record struct CodedPass(int Length, double DistortionGain);
 /// <remarks>Passes may be coded ahead of need. They stay hidden until they are asked for, so coding ahead changes no result.</remarks>
 internal sealed class CodedBlock(int planes, bool restartsEachPass = true)
 {
-    private readonly List<CodedPass> _passes = [];
+    private const int UsualPasses = 8;
+
+    private readonly List<CodedPass> _passes = new(Math.Min(UsualPasses, CodingPass.CountFor(planes)));
     private readonly List<byte> _bytes = [];
     private int _shown;
     private int _codedLength;

@@ -38,6 +38,9 @@ internal readonly unsafe struct EncoderBlock(BlockShape shape, uint* store, int 
 
     public static int Words(BlockShape shape) => ContextWords + (Arrays * ArrayLength(shape));
 
+    /// <summary>The first place from an address on where no vector straddles two cache lines.</summary>
+    public static uint* Aligned(uint* words) => (uint*)(((nint)(words + MostLanes) - 1) & -(MostLanes * sizeof(uint)));
+
     public uint* Magnitudes(int row) => store + ContextWords + (row * _arrayLength);
 
     /// <summary>Makes it ready for its first pass.</summary>

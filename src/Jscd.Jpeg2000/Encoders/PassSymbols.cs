@@ -24,7 +24,8 @@ internal readonly unsafe struct PassSymbols
     /// <param name="block">After the pass before.</param>
     /// <param name="plane">The pass's.</param>
     /// <param name="scratch">Has <see cref="ScratchWords"/>.</param>
-    public PassSymbols(EncoderBlock block, int plane, uint* scratch)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public PassSymbols(in EncoderBlock block, int plane, uint* scratch)
     {
         int margin = Margin(block);
         _block = block;
@@ -33,8 +34,6 @@ internal readonly unsafe struct PassSymbols
         _after = _before + Whole(block.Columns) + margin;
         Gaining = _after + Whole(block.Columns);
         _packing = Gaining + Whole(block.Columns);
-        new Span<uint>(scratch, margin).Clear();
-        new Span<uint>(_before + block.Columns, (int)(_after - _before) - block.Columns).Clear();
     }
 
     /// <summary>Once the pass is listed, a byte of all ones for each coefficient of which it tells more.</summary>
@@ -49,7 +48,7 @@ internal readonly unsafe struct PassSymbols
     // The height of those that become significant in this plane.
     private Vector<sbyte> Rising => new((sbyte)(_plane + 2));
 
-    public static int ScratchWords(EncoderBlock block) => (2 * Margin(block)) + (3 * Whole(block.Columns)) + SymbolPacker.ScratchWords;
+    public static int ScratchWords(in EncoderBlock block) => (2 * Margin(block)) + (3 * Whole(block.Columns)) + SymbolPacker.ScratchWords;
 
     /// <returns>The end of the symbols.</returns>
     public byte* List(int pass, byte* output)
@@ -65,7 +64,7 @@ internal readonly unsafe struct PassSymbols
 
     private static int Whole(int columns) => (columns + MostLanes - 1) & -MostLanes;
 
-    private static int Margin(EncoderBlock block) => Whole(block.Stride + 1);
+    private static int Margin(in EncoderBlock block) => Whole(block.Stride + 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<sbyte> Unsigned(Vector<uint> heights) => Vector.AsVectorSByte(heights & new Vector<uint>(0x7F * EachRow));
@@ -99,14 +98,20 @@ internal readonly unsafe struct PassSymbols
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<uint> RowsOf(Vector<uint> isCoded, Vector<uint> isFresh) => (isCoded & Ones) | (isFresh & new Vector<uint>(0x10 * EachRow));
 
-    // The state after the pass starts as if the whole plane were coded.
+    // A margin of zeros lies before each array. The state after the pass starts as if the whole plane were coded.
     [MethodImpl(Kernel)]
     private void MarkKnown(bool withVisited)
     {
         Vector<sbyte> rising = Rising;
         Vector<uint> counted = withVisited ? Vector<uint>.AllBitsSet : default;
         uint* heights = _block.Heights, visited = _block.Visited, before = _before, after = _after;
-        for (nint at = 0, columns = _block.Columns; at < columns; at += Lanes)
+        for (nint at = -Margin(_block); at < 0; at += Lanes)
+        {
+            Vector<uint>.Zero.Store(before + at);
+            Vector<uint>.Zero.Store(after + at);
+        }
+
+        for (nint at = 0, columns = Whole(_block.Columns); at < columns; at += Lanes)
         {
             Vector<uint> height = Vector.Load(heights + at);
             Vector<uint> isOld = Vector.AsVectorUInt32(Vector.GreaterThan(Unsigned(height), rising));
@@ -216,6 +221,12 @@ internal readonly unsafe struct PassSymbols
 
             // A run is judged before any of its own column becomes significant.
             Vector<uint> isRun = Vector.Equals(across | diagonal | (down - (fresh << 8)) | ~isCoded, default);
+            if (((isCoded ^ isRun) | fresh) == default)
+            {
+                output = SymbolPacker.PackEmptyRuns(isRun, output);
+                continue;
+            }
+
             Name((across << 1) + across + down, diagonal, fresh, out Vector<uint> decisions, out Vector<uint> signs);
             output = SymbolPacker.Pack(decisions, signs, SymbolPacker.OrdersOf(RowsOf(isCoded, isFresh), isRun), orders, packing, output);
         }

@@ -12,8 +12,10 @@ internal readonly unsafe struct QuantisedBlock
     /// <summary>Bits below the quantiser's step that irreversible coefficients carry, so that distortion is measured finely.</summary>
     public const int IrreversibleFractionBits = 6;
 
-    /// <summary>The ints that any block needs, with the rows that a short stripe lacks and a vector to spare.</summary>
-    public const int Room = (2 * CodingStyle.MaxBlockArea) + 16;
+    /// <summary>The ints that any block needs, with the rows that a short stripe lacks and four vectors to spare.</summary>
+    public const int Room = CodingStyle.MaxBlockArea + ((Rows - 1) * MostWidth) + (4 * EncoderBlock.MostLanes);
+
+    private const int MostWidth = 64;
 
     /// <summary>Scales floats and cuts them toward zero (E.2).</summary>
     /// <param name="shape">The block's.</param>
@@ -48,7 +50,7 @@ internal readonly unsafe struct QuantisedBlock
             }
         }
 
-        new Span<int>(values, ((Rows - 1) * width) + Lanes).Clear();
+        new Span<int>(values, ((Rows - 1) * width) + (4 * Lanes)).Clear();
     }
 
     public BlockShape Shape { get; }

@@ -60,6 +60,14 @@ internal static unsafe class SymbolPacker
         return output;
     }
 
+    /// <summary>For columns that have nothing but runs in which no row becomes significant.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static byte* PackEmptyRuns(Vector<uint> isRun, byte* output)
+    {
+        Vector128.Create(Symbols.Run).Store(output);
+        return output + Vector.Sum(isRun >> 31);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static byte* PackOne(Vector128<ulong> symbols, byte* order, byte* output)
     {

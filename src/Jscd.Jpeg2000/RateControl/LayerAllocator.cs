@@ -55,16 +55,50 @@ internal sealed class LayerAllocator(PassSupply supply, CodestreamWriter writer,
         int fitting = 0;
         do
         {
+            Take(layer, earlier, _ranking.Points.Length);
+            (int leastHeader, int mostHeader) = (0, writer.Measure(_passesThrough).HeaderBytes);
+            int? slack = writer.Slack(mostHeader);
+            int[] passBytes = PassBytesByCount();
             for (int tooMany = _ranking.Points.Length + 1; tooMany - fitting > 1;)
             {
                 int count = (fitting + tooMany) / 2;
-                Take(layer, earlier, count);
-                (fitting, tooMany) = fits(writer.Measure(_passesThrough)) ? (count, tooMany) : (fitting, count);
+
+                // Far from the answer, the headers of the nearest choices on either side settle it, which saves coding them.
+                bool? isFit =
+                    slack is null ? null
+                    : fits(new CodestreamSize(mostHeader + slack.Value, passBytes[count])) ? true
+                    : fits(new CodestreamSize(Math.Max(0, leastHeader - slack.Value), passBytes[count])) ? null
+                    : false;
+                if (isFit is null)
+                {
+                    Take(layer, earlier, count);
+                    CodestreamSize size = writer.Measure(_passesThrough);
+                    isFit = fits(size);
+                    (leastHeader, mostHeader) = isFit.Value ? (size.HeaderBytes, mostHeader) : (leastHeader, size.HeaderBytes);
+                }
+
+                (fitting, tooMany) = isFit.Value ? (count, tooMany) : (fitting, count);
             }
         } while (fitting == _ranking.Points.Length && _ranking.TryDeepen());
 
         Take(layer, earlier, fitting);
         return fitting;
+    }
+
+    // The bytes of the passes that each count of the steepest points takes, in a first layer.
+    private int[] PassBytesByCount()
+    {
+        (int[] bytes, int[] taken) = (new int[_ranking.Points.Length + 1], new int[_blocks.Length]);
+        for (int count = 0; count < _ranking.Points.Length; count++)
+        {
+            (int block, int passes, _) = _ranking.Points[count];
+            for (bytes[count + 1] = bytes[count]; taken[block] < passes; taken[block]++)
+            {
+                bytes[count + 1] += _blocks[block].Passes[taken[block]].Length;
+            }
+        }
+
+        return bytes;
     }
 
     private void Take(int layer, int[] earlier, int count)

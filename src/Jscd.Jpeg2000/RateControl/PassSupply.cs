@@ -111,7 +111,8 @@ internal sealed class PassSupply : IDisposable
     {
         ref Source source = ref _sources[number];
         Codeblock block = source.Block;
-        int* values = stackalloc int[QuantisedBlock.Room];
+        uint* room = stackalloc uint[QuantisedBlock.Room + EncoderBlock.MostLanes];
+        int* values = (int*)EncoderBlock.Aligned(room);
         var quantised = new QuantisedBlock(block.Shape, plane.AsSpan((block.Y * stride) + block.X), stride, analysis.StepSize(block), values);
         source.Survey = BlockSurvey.Of(quantised);
         if (source.Survey.Planes > 0)

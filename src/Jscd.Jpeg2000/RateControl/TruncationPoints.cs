@@ -1,3 +1,4 @@
+using System.Buffers;
 using Jscd.Jpeg2000.Encoders;
 
 namespace Jscd.Jpeg2000.RateControl;
@@ -21,20 +22,22 @@ internal static class TruncationPoints
     /// <summary>The cuts of all blocks that are steeper than a slope, steepest first.</summary>
     public static TruncationPoint[] Rank(CodedBlock[] blocks, double slope)
     {
-        List<TruncationPoint> points = [];
+        TruncationPoint[] points = ArrayPool<TruncationPoint>.Shared.Rent(blocks.Sum(block => block.Passes.Length));
+        int count = 0;
         Span<TruncationPoint> hull = stackalloc TruncationPoint[MaxPoints];
         for (int block = 0; block < blocks.Length; block++)
         {
             foreach (TruncationPoint point in Hull(blocks, block, hull))
             {
-                if (point.Slope > slope)
-                {
-                    points.Add(point);
-                }
+                points[count] = point;
+                count += point.Slope > slope ? 1 : 0;
             }
         }
 
-        return BySlope(points);
+        TruncationPoint[] ranked = points[..count];
+        SortBySlope(ranked, points.AsSpan(0, count));
+        ArrayPool<TruncationPoint>.Shared.Return(points);
+        return ranked;
     }
 
     /// <summary>The passes up to a block's last cut that is steeper than a slope.</summary>
@@ -81,12 +84,13 @@ internal static class TruncationPoints
     }
 
     // A radix sort, which keeps equal slopes in their order. The bits of positive doubles rise as their values do.
-    private static TruncationPoint[] BySlope(List<TruncationPoint> points)
+    private static void SortBySlope(Span<TruncationPoint> points, Span<TruncationPoint> spare)
     {
-        (TruncationPoint[] from, var to) = ([.. points], new TruncationPoint[points.Count]);
         Span<int> next = stackalloc int[257];
-        for (int shift = 0; shift < 64; shift += 8, (from, to) = (to, from))
+        for (int shift = 0; shift < 64; shift += 8)
         {
+            Span<TruncationPoint> from = shift % 16 == 0 ? points : spare;
+            Span<TruncationPoint> to = shift % 16 == 0 ? spare : points;
             next.Clear();
             foreach (TruncationPoint point in from)
             {
@@ -103,8 +107,6 @@ internal static class TruncationPoints
                 to[next[Digit(point, shift)]++] = point;
             }
         }
-
-        return from;
     }
 
     private static byte Digit(TruncationPoint point, int shift) => (byte)(~BitConverter.DoubleToUInt64Bits(point.Slope) >> shift);

@@ -102,8 +102,14 @@ internal static class PictureSynthesis
             Codeblock block = index.Layout.Blocks[blocks[each]];
             Span<TSample> corner = PlanePool.Samples<TSample>(plane, area.Samples)[((block.Y * area.Width) + block.X)..];
             var target = new Reconstruction<TSample, TDequantiser>(block.Shape, corner, area.Width, dequantisers[block.Band.Index]);
-            target.Clear();
-            decoded(blocks[each])?.Reconstruct(target);
+            if (decoded(blocks[each]) is { } decoder)
+            {
+                decoder.Reconstruct(target);
+            }
+            else
+            {
+                target.Clear();
+            }
         }
 
         Cores.Share(blocks.Count, TileLayout.BlocksInPiece, Place);

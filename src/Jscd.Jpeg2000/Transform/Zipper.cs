@@ -8,9 +8,9 @@ namespace Jscd.Jpeg2000.Transform;
 /// <summary>Between two vectors of 32-bit samples and the run that takes one from each in turn.</summary>
 internal static class Zipper
 {
-    private const byte MiddleQuartersSwapped = 0b11_01_10_00;
+    public const byte MiddleQuartersSwapped = 0b11_01_10_00;
 
-    private static bool IsAvx2 => Avx2.IsSupported && Vector<int>.Count == Vector256<int>.Count;
+    public static bool IsAvx2 => Avx2.IsSupported && Vector<int>.Count == Vector256<int>.Count;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Zip<T>(Vector<T> evens, Vector<T> odds, out Vector<T> first, out Vector<T> second)

@@ -11,6 +11,8 @@ namespace Jscd.Schemes.Ulp;
 /// <remarks>The baseline has no findings, but its picture is made in the same way, so it too uses passes between the holes.</remarks>
 internal sealed class UlpRenderer(ErasedStream stream, Findings findings)
 {
+    private readonly Func<int, bool> _isVerified = findings.IsVerified;
+
     /// <summary>In bytes decoded.</summary>
     public long Work { get; private set; }
 
@@ -18,15 +20,11 @@ internal sealed class UlpRenderer(ErasedStream stream, Findings findings)
 
     public Rendering? Render()
     {
-        int KnownUntil(int start, int end) => stream.NextOpenHole(start, end, findings.IsVerified);
-        var outline = new Outline(stream);
-        outline.ExtendOver(start => KnownUntil(Math.Max(start, findings.HeadersEnd), stream.Bytes.Length));
-        if (outline.Packets.Count == 0)
+        if (ReadHeaders() is not { } index)
         {
             return null;
         }
 
-        var index = CodestreamIndex.OfCodestream(outline.Bytes.AsMemory(0, outline.End));
         int[] keptPasses = new int[index.Layout.Blocks.Count];
         int[] bytesDecoded = new int[keptPasses.Length];
         CodeblockDecoder Decode(int block)
@@ -53,6 +51,23 @@ internal sealed class UlpRenderer(ErasedStream stream, Findings findings)
             Matrices = [.. Enumerable.Range(0, stream.Layout.Matrices).Select(OutcomeOf)],
             IsWhole = Enumerable.Range(0, stream.Layout.ColumnAt(stream.Bytes.Length - 1) + 1).All(column => stream.DeficitOf(column) <= 0),
         };
+    }
+
+    private int KnownUntil(int start, int end) => stream.NextOpenHole(start, end, _isVerified);
+
+    // A stream with no hole needs no outline to find how far its headers go.
+    private CodestreamIndex? ReadHeaders()
+    {
+        bool hasNoHole = stream.Opening.IdealHeaders is null && stream.NextHole(0, stream.Bytes.Length) == stream.Bytes.Length;
+        if (hasNoHole && FixedHeaderBytes.TryReadMainHeader(stream.Bytes, stream.Bytes.Length) is not null
+            && CodestreamIndex.OfCodestream(stream.Bytes) is { IsTruncated: false } whole)
+        {
+            return whole;
+        }
+
+        var outline = new Outline(stream);
+        outline.ExtendOver(start => KnownUntil(Math.Max(start, findings.HeadersEnd), stream.Bytes.Length));
+        return outline.Packets.Count == 0 ? null : CodestreamIndex.OfCodestream(outline.Bytes.AsMemory(0, outline.End));
     }
 
     private MatrixOutcome OutcomeOf(int matrix)
