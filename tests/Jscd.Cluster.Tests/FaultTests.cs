@@ -10,26 +10,21 @@ using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Clusters;
 
-public sealed class FaultTests : Scratch, IDisposable
+public sealed class FaultTests : ClusterRig
 {
     private const int Frames = 120;
 
-    private static readonly Scenario Noisy = Scenario.Default.With("channel.ebn0-db", "4.1").With("source.bpp", "2").With("compare", "off");
+    private static readonly Scenario Iterating = Defaults.With("channel.ebn0-db=4.1 source.bpp=2 compare=off");
+    private static readonly Lazy<Task<(string Digest, ClusterSummary? Cluster)>> InOneProcess = new(() => Send(Iterating));
 
     private readonly List<NodeProcess> _nodes = [];
-
-    void IDisposable.Dispose()
-    {
-        _nodes.ForEach(node => node.Dispose());
-        Dispose();
-    }
 
     [Fact]
     public async Task A_killed_worker_changes_no_result_and_one_that_joins_gets_work()
     {
         var seed = await Start(3);
         Task<string>? late = null;
-        var (digest, cluster) = await Send(Noisy.With("node.seeds", seed), frame =>
+        var (digest, cluster) = await Send(Iterating.With("node.seeds", seed), frame =>
         {
             if (frame == 30)
             {
@@ -40,7 +35,7 @@ public sealed class FaultTests : Scratch, IDisposable
             // The last frames trickle, so that there is work left when the new node is ready for it.
             Thread.Sleep(frame == 60 && late!.Result.Length > 0 ? 5000 : 0);
         });
-        Assert.Equal((await Send(Noisy)).Digest, digest);
+        Assert.Equal((await InOneProcess.Value).Digest, digest);
         Assert.Equal(Frames, cluster!.JobsByNode.Values.Sum());
         Assert.Contains(await late!, cluster.JobsByNode.Keys);
     }
@@ -48,7 +43,7 @@ public sealed class FaultTests : Scratch, IDisposable
     [Fact]
     public async Task Stages_whose_node_is_killed_in_mid_frame_go_on_elsewhere_with_the_links_queue_and_bursts()
     {
-        var link = Noisy
+        var link = Iterating
             .With("link.rate", "2Mbit/s")
             .With("channel.model", "gilbert-elliott")
             .With("channel.gemodel.p", "2")
@@ -75,7 +70,7 @@ public sealed class FaultTests : Scratch, IDisposable
     {
         Skip.If(OperatingSystem.IsWindows(), "Windows has no SIGSTOP.");
         List<int> order = [];
-        var (digest, cluster) = await Send(Noisy.With("node.seeds", await Start(2)), frame =>
+        var (digest, cluster) = await Send(Iterating.With("node.seeds", await Start(2)), frame =>
         {
             order.Add(frame);
             if (frame is 30 or 80)
@@ -83,7 +78,7 @@ public sealed class FaultTests : Scratch, IDisposable
                 _nodes[1].Signal(frame == 30 ? "STOP" : "CONT");
             }
         });
-        Assert.Equal((await Send(Noisy)).Digest, digest);
+        Assert.Equal((await InOneProcess.Value).Digest, digest);
         Assert.Equal(Enumerable.Range(0, Frames), order);
         Assert.Equal((Frames, true), (cluster!.JobsByNode.Values.Sum(), cluster.JobsRedone > 0));
     }
@@ -170,7 +165,7 @@ public sealed class FaultTests : Scratch, IDisposable
 
     private NodeProcess Add(params string[] arguments)
     {
-        _nodes.Add(new NodeProcess(arguments));
+        _nodes.Add(StartNode(arguments));
         return _nodes[^1];
     }
 

@@ -2,6 +2,8 @@ using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Clusters;
 
+/// <summary>These mostly wait for timers, and start no command in this process, so they run beside the other tests.</summary>
+[Collection(nameof(NetworkFaultTests))]
 public sealed class NetworkFaultTests : ClusterRig
 {
     private const string PutOut = "put out of the cluster";
@@ -99,7 +101,7 @@ public sealed class NetworkFaultTests : ClusterRig
         var run = StartRun([.. On(network), "--cluster", await first.Address, "--input", clip, .. Set(Light)]);
         var summary = await run.FinishAsync();
 
-        Assert.Equal((await Run(clip, Light)).Digest(), summary.Digest());
+        Assert.Equal(await DigestInOneProcess(clip, Light), summary.Digest());
         Assert.DoesNotContain("is lost", run.Errors);
         Assert.Equal((0, 1, 1), (summary.Number("cluster.jobs_redone"), first.Joins, second.Joins));
         Assert.InRange(network.Bytes, 11e6, 30e6);

@@ -55,6 +55,10 @@ public abstract class ClusterRig : Scratch, IDisposable
         );
     }
 
+    /// <summary>Through the library, which leaves the global logger to whichever command another test is running.</summary>
+    protected static async Task<string> DigestInOneProcess(string input, string settings) =>
+        (await Emulator.RunAsync(Defaults.With(settings).With("input.path", input))).Digest;
+
     protected T Own<T>(T started)
         where T : IDisposable
     {
@@ -67,7 +71,7 @@ public abstract class ClusterRig : Scratch, IDisposable
     /// <summary>A scenario file of these lines.</summary>
     protected string Conf(params string[] lines) => Write($"{NewPath()}.conf", string.Join('\n', lines));
 
-    protected async Task<string> NoisyDigestInOneProcess() => s_noisyDigest ??= (await Run(SmallPicture(), Noisy)).Digest();
+    protected async Task<string> NoisyDigestInOneProcess() => s_noisyDigest ??= await DigestInOneProcess(SmallPicture(), Noisy);
 
     private protected RunProcess StartRun(params string[] arguments) => Own(new RunProcess(NewPath(), arguments));
 

@@ -40,7 +40,7 @@ public class RunGraphTests() : TestKit("akka.test.single-expect-default = 60s")
         {
             sink.Request(1);
             Assert.Equal(consumed - 1, (await sink.ExpectNextAsync(Patience)).Score.Frame);
-            await AwaitConditionAsync(() => Task.FromResult(admitted >= consumed + limit), Patience);
+            await AwaitConditionAsync(() => Task.FromResult(admitted >= consumed + limit), Patience, Quiet / 20);
             await sink.ExpectNoMsgAsync(Quiet);
             Assert.Equal(consumed + limit, admitted);
         }

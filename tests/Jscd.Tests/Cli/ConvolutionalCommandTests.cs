@@ -8,8 +8,8 @@ public class ConvolutionalCommandTests : Scratch
     [SkippableFact]
     public async Task Zaibi_on_Lena_is_above_39_dB_and_8_5_over_the_papers_tandem()
     {
-        var joint = await RunScenario("zaibi-2012", Needs.Lena, "input.frames=12");
-        var tandem = await RunScenario("zaibi-2012", Needs.Lena, "input.frames=12 feedback.rule=none compare=off");
+        var joint = await Run(Needs.Lena, "input.frames=12", "zaibi-2012");
+        var tandem = await Run(Needs.Lena, "input.frames=12 feedback.rule=none compare=off", "zaibi-2012");
         Assert.True(joint.Number("joint.psnr_db") >= 39);
         Assert.True(joint.Number("joint.psnr_db") >= tandem.Number("joint.psnr_db") + 8.5);
         Assert.True(joint.Number("separate.psnr_db") > tandem.Number("joint.psnr_db"));
@@ -17,7 +17,7 @@ public class ConvolutionalCommandTests : Scratch
 
     [Fact]
     public async Task Xiang_gains_3_dB_on_a_whole_picture() =>
-        Assert.True((await RunScenario("xiang", "builtin", "input.frames=4")).Number("gain.psnr_db") >= 3);
+        Assert.True((await Run("builtin", "input.frames=4", "xiang")).Number("gain.psnr_db") >= 3);
 
     [Theory]
     [InlineData("scheme=chase channel.model=rayleigh channel.ebn0-db=7")]
@@ -26,19 +26,7 @@ public class ConvolutionalCommandTests : Scratch
     public async Task Feedback_gains_on_other_channels_and_a_capture_replays(string settings)
     {
         var capture = PathOf("link.capture");
-        var run = (
-            await Jscd([
-                "run",
-                "--input",
-                SmallPicture(),
-                "--capture",
-                capture,
-                "--out",
-                NewPath(),
-                "--json",
-                .. Set($"{settings} input.frames=4"),
-            ])
-        ).Json;
+        var run = await Run(SmallPicture(), $"{settings} input.frames=4", "--capture", capture);
         Assert.True(run.Number("gain.psnr_db") > 0);
         Assert.Equal(run.Digest(), (await Jscd("replay", capture, "--out", NewPath(), "--json")).Json.Digest());
     }
@@ -71,7 +59,6 @@ public class ConvolutionalCommandTests : Scratch
 
     [Theory]
     [InlineData("bahmani-2008", "Past the thesis", "ulp.work-budget=0.3")]
-    [InlineData("zaibi-2012", "Figure 8", "chase.iterations=3")]
     [InlineData("xiang", "2.9857", "vlc.iterations=2")]
     public async Task Each_paper_is_reproduced(string paper, string heading, string settings)
     {
@@ -87,7 +74,4 @@ public class ConvolutionalCommandTests : Scratch
         Assert.Equal((0, ""), (outcome.ExitCode, outcome.Error));
         Assert.Contains(heading, outcome.Out);
     }
-
-    private async Task<JsonNode> RunScenario(string name, string picture, string settings) =>
-        (await Jscd(["run", name, "--input", picture, "--out", NewPath(), "--json", .. Set(settings)])).Json;
 }

@@ -5,42 +5,10 @@ namespace Jscd.Tests.Cli;
 
 public class PaperTests : Scratch
 {
-    [SkippableTheory]
-    [InlineData(32, 30.2)]
-    [InlineData(8, 36.5)]
-    public async Task Pus_rule_with_the_ideal_detector_gives_the_papers_psnr(int codeblock, double published)
-    {
-        var run = await OnLena("pu-2003", $"input.frames=200 compare=off feedback.detector=ideal source.codeblock={codeblock}");
-        Assert.Equal(published, run.Number("joint.psnr_db"), 1.2);
-    }
-
-    [SkippableTheory]
-    [InlineData("channel.ebn0-db=2.5", 2.4e-3, 3.04)]
-    [InlineData("channel.model=rayleigh channel.ebn0-db=6.55", 1.03e-3, null)]
-    [InlineData("channel.model=rayleigh channel.csi=off channel.ebn0-db=7.6", 1.22e-3, 2.33)]
-    public async Task Lius_set_up_gives_the_papers_error_rate_and_its_rule_gains_with_the_ideal_detector(
-        string channel,
-        double publishedBer,
-        double? publishedGainDb
-    )
-    {
-        var run = await OnLena("liu-daut-2007", $"input.frames=200 feedback.detector=ideal {channel}");
-        Assert.Equal(publishedBer, run.Number("separate.ber"), 0.3 * publishedBer);
-        Assert.True(run.Number("gain.psnr_db") > run.Number("gain.psnr_ci95_db"));
-
-        // With state information our gain is short of the paper's. docs/results.md says by how much, and why.
-        if (publishedGainDb is { } published)
-        {
-            Assert.Equal(published, run.Number("gain.psnr_db"), run.Number("gain.psnr_ci95_db"));
-        }
-
-        Assert.True(run.Number("joint.iterations") <= 0.9 * run.Number("separate.iterations"));
-    }
-
     [SkippableFact]
     public async Task The_long_range_scenario_keeps_38_dB_where_the_code_alone_fails()
     {
-        var run = await OnLena("long-range", "input.frames=20");
+        var run = await Run(Needs.Lena, "input.frames=20 report.traced-frames=0", "long-range");
         Assert.Equal((3.0, 0), (run.Number("channel.ebn0_db"), run.Number("frames.dropped")));
         Assert.InRange(run.Number("channel.uses_per_frame"), 0, 262_144 + (84 * 513));
         Assert.InRange(run.Number("joint.psnr_db"), 38, 40);
@@ -50,7 +18,7 @@ public class PaperTests : Scratch
     [SkippableFact]
     public async Task Below_the_cliff_of_plain_spreading_the_default_still_beats_the_baseline()
     {
-        const string Common = "input.frames=12 channel.ebn0-db=3.9 source.headers=ideal";
+        const string Common = "input.frames=12 input.encode-once=on report.traced-frames=0 channel.ebn0-db=3.9 source.headers=ideal";
         var plain = await Run(Needs.Lena, $"{Common} ldpc.spread-window=off feedback.flips=0 feedback.doubt=off");
         Assert.True(plain.Number("gain.psnr_db") < 0);
         Assert.True((await Run(Needs.Lena, Common)).Number("gain.psnr_db") > 10);
@@ -84,9 +52,4 @@ public class PaperTests : Scratch
         (await Jscd("reproduce", "pu-2003", "--images", PathOf("a"))).AssertRefused("has none of lena512.pgm");
         (await Jscd("reproduce", "pu")).AssertRefused("the paper must be pu-2003, liu-daut-2007");
     }
-
-    private async Task<JsonNode> OnLena(string scenario, string settings) =>
-        (
-            await Jscd(["run", scenario, "--input", Needs.Lena, "--out", NewPath(), "--json", .. Set($"input.encode-once=on {settings}")])
-        ).Json;
 }

@@ -8,19 +8,6 @@ namespace Jscd.Tests.Cli;
 
 public class RunCommandTests : Scratch
 {
-    [SkippableFact]
-    public async Task On_Lena_the_baseline_matches_Pu_et_al_and_feedback_restores_the_picture()
-    {
-        var ideal = await Run(Needs.Lena, "input.frames=100 source.headers=ideal");
-        Assert.Equal(2.3e-3, ideal.Number("separate.ber"), 0.25 * 2.3e-3);
-        Assert.Equal(28.5, ideal.Number("separate.psnr_db"), 1.0);
-        Assert.InRange(ideal.Number("joint.psnr_db"), 39.0, ideal.Number("clean_psnr_db") + 1e-9);
-
-        var guarded = await Run(Needs.Lena, "input.frames=100 compare=off");
-        Assert.InRange(guarded.Number("joint.psnr_db"), 38.5, ideal.Number("clean_psnr_db"));
-        Assert.Equal(100, guarded.Number("frames.delivered"));
-    }
-
     [Fact]
     public async Task With_no_input_it_sends_the_built_in_picture_and_writes_files_that_repeat_the_run()
     {

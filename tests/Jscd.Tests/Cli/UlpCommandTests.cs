@@ -135,17 +135,5 @@ public class UlpCommandTests : Scratch
             "changes nothing with the ulp scheme"
         );
 
-    private async Task<JsonNode> Thesis(string settings) =>
-        (
-            await Jscd([
-                "run",
-                "bahmani-2008",
-                "--input",
-                Needs.Shared("images/classic/barbara512.pgm"),
-                "--out",
-                NewPath(),
-                "--json",
-                .. Set(settings),
-            ])
-        ).Json;
+    private Task<JsonNode> Thesis(string settings) => Run(Needs.Shared("images/classic/barbara512.pgm"), settings, "bahmani-2008");
 }

@@ -16,11 +16,8 @@ public class UlpExchangeTests : Scratch
     public async Task Guesses_restore_Barbara_as_well_as_candidates(int codeblock)
     {
         string barbara = Needs.Shared("images/classic/barbara512.pgm");
-        async Task<JsonNode> Thesis(string exchange)
-        {
-            string[] settings = Set($"source.codeblock={codeblock} ulp.exchange={exchange} input.frames=1 compare=off");
-            return (await Jscd(["run", "bahmani-2008", "--input", barbara, "--out", NewPath(), "--json", .. settings])).Json;
-        }
+        Task<JsonNode> Thesis(string exchange) =>
+            Run(barbara, $"source.codeblock={codeblock} ulp.exchange={exchange} input.frames=1 compare=off", "bahmani-2008");
 
         var (offered, guessed) = (await Thesis("candidates"), await Thesis("guesses"));
         Assert.Equal(offered.Number("joint.psnr_db"), guessed.Number("joint.psnr_db"), 0.3);

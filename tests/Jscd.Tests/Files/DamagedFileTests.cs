@@ -98,9 +98,7 @@ public class DamagedFileTests : Scratch
     {
         string path = PathOf("capture");
         string picture = Write("a.pgm", Pictures.Noise(8, 8, 1, 8, seed: 1));
-        _ = (
-            await Jscd(["run", "--input", picture, "--out", NewPath(), "--json", "--capture", path, .. Set($"{settings} source.bpp=60")])
-        ).Json;
+        await Run(picture, $"{settings} source.bpp=60", "--capture", path);
         byte[][] records = RecordsOf(File.ReadAllBytes(path));
         await Damage.Bytes(
             records[index],

@@ -1,7 +1,8 @@
 using System.Diagnostics;
 
-// Runs share Serilog's global logger, and each already keeps several cores busy.
-[assembly: CollectionBehavior(DisableTestParallelization = true)]
+// Commands in one process share Serilog's global logger, and some tests watch the whole heap or the real clock. So tests run one
+// at a time. Only a class that names a collection of its own runs beside them, and it must do its work in other processes.
+[assembly: CollectionBehavior(CollectionBehavior.CollectionPerAssembly, MaxParallelThreads = -1)]
 
 namespace Jscd.Tests.Support;
 

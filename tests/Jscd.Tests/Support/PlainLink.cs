@@ -1,4 +1,3 @@
-using Jscd.Actors;
 using Jscd.Scenarios;
 using Jscd.Schemes;
 using Jscd.Schemes.Messages;
@@ -20,14 +19,4 @@ internal sealed class PlainLink(string settings)
     }
 
     public (List<Exchange> Exchanges, Rendering? Rendering) Decode(Reception reception) => Run(Setup.Scheme, reception);
-}
-
-internal static class Defaults
-{
-    /// <summary>The defaults, changed by "a=1 b=2".</summary>
-    public static Scenario With(string settings) =>
-        settings
-            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
-            .Select(setting => setting.Split('='))
-            .Aggregate(Scenario.Default, (scenario, pair) => scenario.With(pair[0], pair[1]));
 }

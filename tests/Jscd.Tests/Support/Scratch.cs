@@ -93,9 +93,9 @@ public abstract class Scratch : IDisposable
 
     protected string SmallPicture() => Write("small.png", Pictures.Small);
 
-    /// <summary>The JSON summary of a run.</summary>
-    protected async Task<JsonNode> Run(string picture, string settings) =>
-        (await Jscd(["run", "--input", picture, "--out", NewPath(), "--json", .. Set(settings)])).Json;
+    /// <summary>The JSON summary of a run. The further arguments may name a scenario.</summary>
+    protected async Task<JsonNode> Run(string picture, string settings, params string[] more) =>
+        (await Jscd(["run", .. more, "--input", picture, "--out", NewPath(), "--json", .. Set(settings)])).Json;
 }
 
 internal static class JsonPaths
