@@ -3,7 +3,6 @@ using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Jpeg;
 using Jscd.Jpeg.Codes;
-using Jscd.Jpeg.Files;
 using Jscd.Jpeg.Scan;
 using Jscd.Jpeg.Transform;
 using Jscd.Tests.Support;

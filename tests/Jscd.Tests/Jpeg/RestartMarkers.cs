@@ -2,7 +2,7 @@ using Jscd.Core;
 using Jscd.Jpeg.Codes;
 using Jscd.Jpeg.Scan;
 
-namespace Jscd.Jpeg.Files;
+namespace Jscd.Tests.Jpeg;
 
 /// <summary>Cuts a file's entropy-coded data into restart intervals, and takes out the stuffing.</summary>
 internal static class RestartMarkers

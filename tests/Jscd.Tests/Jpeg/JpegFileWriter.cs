@@ -4,7 +4,7 @@ using Jscd.Jpeg.Codes;
 using Jscd.Jpeg.Scan;
 using Jscd.Jpeg.Transform;
 
-namespace Jscd.Jpeg.Files;
+namespace Jscd.Tests.Jpeg;
 
 /// <summary>Writes a scan of Huffman codes as a baseline JFIF file (T.81, Annex B).</summary>
 internal static class JpegFileWriter

@@ -1,4 +1,4 @@
-namespace Jscd.Jpeg.Files;
+namespace Jscd.Tests.Jpeg;
 
 /// <summary>The byte after 0xFF (T.81, table B.1).</summary>
 internal enum JpegMarker : byte

@@ -6,7 +6,7 @@ using Jscd.Jpeg.Codes;
 using Jscd.Jpeg.Scan;
 using Jscd.Jpeg.Transform;
 
-namespace Jscd.Jpeg.Files;
+namespace Jscd.Tests.Jpeg;
 
 /// <summary>Reads a sequential 8-bit Huffman file of one scan, grey or YCbCr (T.81, Annex B).</summary>
 /// <remarks>Damaged headers are refused. Damaged data is left for the decoder to conceal.</remarks>
