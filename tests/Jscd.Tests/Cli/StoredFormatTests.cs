@@ -1,3 +1,4 @@
+using Jscd.Scenarios.Modes;
 using Jscd.Tests.Support;
 
 namespace Jscd.Tests.Cli;
@@ -68,6 +69,36 @@ public class StoredFormatTests : Scratch
         Assert.Equal(FadedDigest, points[0]!.Digest());
         Assert.All(points, point => Assert.NotNull(point!.At("latency_ms.p50")));
         Assert.Equal(File.ReadAllBytes(stored), File.ReadAllBytes(PathOf("checkpoint.jsonl")));
+    }
+
+    [Fact]
+    public async Task A_scenario_that_the_first_release_saved_gives_its_digest_and_warns_of_its_costs()
+    {
+        var outcome = await Jscd("run", Fixture("saved.conf"), "--out", NewPath());
+        Assert.Contains("Digest: 9e945cdb1ea485f4f82b51ff5040153fa537467b41f54b8fb569b878fb355103", outcome.Out);
+        Assert.Contains("five flat cost keys", outcome.Out);
+    }
+
+    [Fact]
+    public async Task A_capture_of_format_2_with_lost_packets_replays_to_its_digest()
+    {
+        var replay = (await Jscd("replay", Fixture("packets.capture", format: 2), "--out", NewPath(), "--json")).Json;
+        Assert.Equal("e3aca0018c5ebbc53c566b56d637d12232557fc4890c21ff563fea08ed26e44c", replay.Digest());
+        Assert.True(replay.Number("joint.discarded_passes") > 0);
+    }
+
+    [Fact]
+    public async Task A_stored_calibration_prices_a_run()
+    {
+        var run = await Run(SmallPicture(), "compare=off", Fixture("costs.conf", format: 2));
+        Assert.Equal(192 * 192 / (1000 * 4.57), run.Number("timing.stages.encoder.service_ms.max"), 1e-9);
+    }
+
+    [Fact]
+    public void A_stored_table_of_modes_is_read()
+    {
+        var rows = ModeTable.Parse(File.ReadAllText(Fixture("modes.csv", format: 2)), "modes.csv");
+        Assert.Equal((2, "nr-25344-3840", -5.195), (rows.Length, rows[0].Mode.Code, rows[0].Thresholds[1].EsN0Db));
     }
 
     private static string Fixture(string name, int format = 1) =>
