@@ -1,3 +1,5 @@
+using System.Text.Json;
+using Jscd.Actors;
 using Spectre.Console;
 
 namespace Jscd.Cli;
@@ -10,8 +12,24 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ShowsProg
 
     public Func<Stream> OpenBinaryOut { get; init; } = StandardOutput.Open;
 
-    public Task WithProgressAsync(string title, Func<Action<double>, Task> job) =>
-        WithProgressAsync(title, async report =>
+    public void PrintJson<T>(T result) => Out.WriteLine(JsonSerializer.Serialize(result, RunSummary.JsonOptions));
+
+    /// <summary>Prints a result as JSON, or else the lines that put it in words.</summary>
+    public void Print<T>(T result, IEnumerable<string> lines, bool asJson)
+    {
+        if (asJson)
+        {
+            PrintJson(result);
+            return;
+        }
+
+        foreach (string line in lines)
+        {
+            Out.WriteLine(line);
+        }
+    }
+
+    public Task WithProgressAsync(string title, Func<Action<double>, Task> job) => WithProgressAsync(title, async report =>
         {
             await job(report);
             return true;

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Text;
-using System.Text.Json;
 using Jscd.Actors;
 using Jscd.Actors.Graph;
 using Jscd.Cli.Output;
@@ -52,7 +51,7 @@ internal sealed class CalibrateCommand : ExperimentCommand
         file.Commit();
         if (parsed.GetValue(Json))
         {
-            terminal.Out.WriteLine(JsonSerializer.Serialize(costs, RunSummary.JsonOptions));
+            terminal.PrintJson(costs);
             return;
         }
 

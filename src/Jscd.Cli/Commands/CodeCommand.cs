@@ -1,7 +1,5 @@
 using System.CommandLine;
 using System.Text;
-using System.Text.Json;
-using Jscd.Actors;
 using Jscd.Channels.Modems;
 using Jscd.Cli.Output;
 using Jscd.Core;
@@ -44,7 +42,7 @@ internal sealed class CodeCommand : JscdCommand
         if (parsed.GetValue(_name) is { } name)
         {
             CodeFacts facts = Examine(name, parsed);
-            terminal.Out.WriteLine(parsed.GetValue(_json) ? JsonSerializer.Serialize(facts, RunSummary.JsonOptions) : facts.ToText());
+            terminal.Print(facts, [facts.ToText()], parsed.GetValue(_json));
         }
         else if (ofOneCode.FirstOrDefault(option => parsed.GetValue(option) is not null) is { } given)
         {
@@ -52,7 +50,7 @@ internal sealed class CodeCommand : JscdCommand
         }
         else if (parsed.GetValue(_json))
         {
-            terminal.Out.WriteLine(JsonSerializer.Serialize(CodeList.All(), RunSummary.JsonOptions));
+            terminal.PrintJson(CodeList.All());
         }
         else
         {

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
-using Jscd.Actors;
 using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Jpeg2000;
@@ -47,19 +45,15 @@ internal sealed class DecodeCommand : JscdCommand
             Log.ForContext("Stage", "decode").Warning("{Notice:l}", notice);
         }
 
-        return terminal.Out.WriteLineAsync(
-            parsed.GetValue(_json)
-                ? JsonSerializer.Serialize(
-                    new
-                    {
-                        file.Losses.Passes,
-                        file.Losses.DiscardedPasses,
-                        Truncated = file.Losses.IsTruncated,
-                    },
-                    RunSummary.JsonOptions
-                )
-                : $"{output}: {picture?.Format.ToString() ?? Describe(file.Channels.Planes)}, {file.Losses.Passes} coding passes"
-        );
+        var counts = new
+        {
+            file.Losses.Passes,
+            file.Losses.DiscardedPasses,
+            Truncated = file.Losses.IsTruncated,
+        };
+        string line = $"{output}: {picture?.Format.ToString() ?? Describe(file.Channels.Planes)}, {counts.Passes} coding passes";
+        terminal.Print(counts, [line], parsed.GetValue(_json));
+        return Task.CompletedTask;
     }
 
     private static (Jpeg2000File File, Picture? Picture, string? Conversions) Read(byte[] bytes, bool asPicture)

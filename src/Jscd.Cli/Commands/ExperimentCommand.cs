@@ -1,7 +1,9 @@
 using System.CommandLine;
 using Jscd.Actors;
+using Jscd.Cli.Output;
 using Jscd.Imaging.Video;
 using Jscd.Scenarios;
+using Jscd.Scenarios.Input;
 
 namespace Jscd.Cli.Commands;
 
@@ -56,7 +58,13 @@ internal abstract class ExperimentCommand : JscdCommand
         return _input is not null && parsed.GetValue(_input) is { } input ? scenario.With(Keys.InputPath.Name, input) : scenario;
     }
 
+    protected ResultFolder OpenFolder(ParseResult parsed) => ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
+
     /// <summary>A pipe may never give its first frame. Any other input is read, so that even a run that is stopped at once has a result.</summary>
-    protected static CancellationToken InputStop(Scenario scenario, CancellationToken stop) =>
-        scenario.Get(Keys.InputPath) == FrameSource.StandardInputPath ? stop : CancellationToken.None;
+    protected static Task<InputFrames> OpenInputAsync(Scenario scenario, Terminal terminal, int? stillFrames, CancellationToken stop) =>
+        Task.Run(() => new InputFrames(scenario, standardInput: terminal.BinaryIn, stillFrames: stillFrames), CancellationToken.None)
+            .WaitAsync(scenario.Get(Keys.InputPath) == FrameSource.StandardInputPath ? stop : CancellationToken.None);
+
+    protected Option<string> AddIdleOption() =>
+        AddOption<string>("--idle", "End after this long with no packet, as in 2s; the first gets 10s more", "DURATION");
 }

@@ -1,7 +1,5 @@
 using System.CommandLine;
 using System.Text;
-using System.Text.Json;
-using Jscd.Actors;
 using Jscd.Cli.Output;
 using Jscd.Core;
 using Jscd.Scenarios.Modes;
@@ -31,7 +29,7 @@ internal sealed class ModesCommand : JscdCommand
             : ModeTable.BuiltIn;
         if (parsed.GetValue(_json))
         {
-            terminal.Out.WriteLine(JsonSerializer.Serialize(modes.Select(ToJson), RunSummary.JsonOptions));
+            terminal.PrintJson(modes.Select(ToJson));
             return;
         }
 

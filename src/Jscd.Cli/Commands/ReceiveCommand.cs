@@ -22,8 +22,7 @@ internal sealed class ReceiveCommand : ExperimentCommand
     private readonly Option<string> _listen;
     private readonly Option<string> _pcap;
     private readonly Option<string> _original;
-    private readonly Option<string> _videoOut;
-    private readonly Option<string> _trace;
+    private readonly StreamOptions _stream;
     private readonly Option<string> _idle;
 
     public ReceiveCommand()
@@ -37,15 +36,18 @@ internal sealed class ReceiveCommand : ExperimentCommand
         _listen = AddOption<string>("--listen", "The address to listen on; port 0 is any free one", "HOST:PORT");
         _pcap = AddOption<string>("--pcap", "Read a pcap or pcapng file instead", "FILE");
         _original = AddOption<string>("--original", "The picture or clip that was sent, so that the meter can give PSNR and SSIM", "PATH");
-        _videoOut = AddOption<string>("--video-out", "Write the received stream as Y4M; - is standard output", "FILE");
-        _trace = AddOption<string>("--trace", "Write every message's times as Chrome trace events, for Perfetto", "FILE");
-        _idle = AddOption<string>("--idle", "End after this long with no packet, as in 2s; the first gets 10s more", "DURATION");
+        _stream = new StreamOptions(this);
+        _idle = AddIdleOption();
         AddDashboardOption("Watch the stream in a browser, on this port or a free one");
     }
 
     public override async Task ExecuteAsync(ParseResult parsed, Terminal terminal, CancellationToken stop)
     {
-        (string? listen, string? pcap, string? videoPath) = (parsed.GetValue(_listen), parsed.GetValue(_pcap), parsed.GetValue(_videoOut));
+        (string? listen, string? pcap, string? videoPath) = (
+            parsed.GetValue(_listen),
+            parsed.GetValue(_pcap),
+            parsed.GetValue(_stream.Video)
+        );
         if ((listen is null) == (pcap is null))
         {
             throw new InvalidInputException($"give one of {_listen.Name} and {_pcap.Name}; see jscd receive --help");
@@ -55,8 +57,7 @@ internal sealed class ReceiveCommand : ExperimentCommand
         RunSetup setup = ReceiverScenario.SetUp(scenario, rows: 0, isLive: pcap is null);
         double? idleMs = Read(parsed, _idle, Quantities.Duration);
         int? dashboardPort = ReadDashboardPort(parsed);
-        string? videoFile = videoPath == VideoOutput.StandardOutputPath ? null : videoPath;
-        RunOutput.RequireFree([videoFile, parsed.GetValue(_trace)], parsed.GetValue(Out), parsed.GetValue(Force));
+        RunOutput.RequireFree(_stream.Files(parsed), parsed.GetValue(Out), parsed.GetValue(Force));
         using IPacketFeed feed = pcap is null
             ? new PortFeed(Addresses.ToListenOn(_listen.Name, listen!), ReceiverScenario.InletOf(setup), idleMs)
             : new CaptureFeed(pcap, ReceiverScenario.InletOf(setup));
@@ -64,7 +65,7 @@ internal sealed class ReceiveCommand : ExperimentCommand
         string subject = pcap is null ? $"the stream at {port!.Address}" : Path.GetFileName(pcap);
         using Originals? originals = parsed.GetValue(_original) is { } path ? new Originals(path, terminal.BinaryIn) : null;
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
+        using ResultFolder folder = OpenFolder(parsed);
         FrameRate? rate = scenario.Get(Keys.FramesPerSecond) is { } set ? FrameRate.Of(set) : null;
         using ReceivedVideo? video = videoPath is null ? null : new ReceivedVideo(videoPath, rate, terminal, ending.Cancel);
         var hooks = new RunHooks(Traffic: new Traffic());
@@ -91,7 +92,7 @@ internal sealed class ReceiveCommand : ExperimentCommand
         setup = originals is null ? setup : setup with { Input = originals.KindFor(first.Format) };
         feed.ReserveMs = Arrivals.ReserveMs(setup, first);
         var arrivals = new Arrivals(setup, feed, first, (place, format) => originals?.At(place, format));
-        using var files = new RunFiles(setup.Description, folder, parsed.GetValue(_trace));
+        using var files = new RunFiles(setup.Description, folder, parsed.GetValue(_stream.Trace));
         void Show(MeasuredFrame frame)
         {
             frame = files.Add(frame);
@@ -110,15 +111,10 @@ internal sealed class ReceiveCommand : ExperimentCommand
             {
                 result.Summary.Rtp = feed.Counts;
                 result.Summary.Link = Arrivals.LinkOf(feed.Counts);
-                RunOutput.Save(result, subject, folder);
+                RunOutput.Save(result, files.Worst, subject, folder);
                 files.FinishTrace();
                 video?.Finish();
-                RunOutput.Print(
-                    result,
-                    folder,
-                    videoPath is not null && videoFile is null ? terminal with { Out = terminal.Error } : terminal,
-                    parsed.GetValue(Json)
-                );
+                RunOutput.Print(result, folder, _stream.ForResults(parsed, terminal), parsed.GetValue(Json));
             }
         }
 

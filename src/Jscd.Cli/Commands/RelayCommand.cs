@@ -28,7 +28,7 @@ internal sealed class RelayCommand : ExperimentCommand
         _listen = AddOption<string>("--listen", "The address that the sender sends to; port 0 is any free one", "HOST:PORT");
         _to = AddOption<string>("--to", "Where its datagrams go on to", "HOST:PORT");
         _listen.Required = _to.Required = true;
-        _idle = AddOption<string>("--idle", "End after this long with no packet, as in 2s; the first gets 10s more", "DURATION");
+        _idle = AddIdleOption();
         AddDashboardOption("Watch and steer the link in a browser, on this port or a free one");
     }
 
@@ -50,7 +50,7 @@ internal sealed class RelayCommand : ExperimentCommand
         var to = Addresses.ToSendTo(_to.Name, parsed.GetRequiredValue(_to));
         LiveControls? controls = port is null ? null : new LiveControls();
         using var relay = new Relay(setup, Addresses.ToListenOn(_listen.Name, parsed.GetRequiredValue(_listen)), to, controls);
-        using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
+        using ResultFolder folder = OpenFolder(parsed);
         await using DashboardServer? dashboard = port is null
             ? null
             : await RunDashboard.StartRelayAsync(port.Value, $"{relay.Address} to {to}", setup, relay, controls!, terminal.Error);
@@ -58,6 +58,6 @@ internal sealed class RelayCommand : ExperimentCommand
         await terminal.Error.WriteLineAsync($"Listening on {relay.Address}");
         RelaySummary summary = await running;
         PacketText.Save(summary, scenario, folder);
-        PacketText.Print(summary, PacketText.Lines(summary), terminal, parsed.GetValue(Json));
+        terminal.Print(summary, PacketText.Lines(summary), parsed.GetValue(Json));
     }
 }

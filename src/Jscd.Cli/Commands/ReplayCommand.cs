@@ -72,7 +72,7 @@ internal sealed class ReplayCommand : ExperimentCommand
             originals is null ? null
             : originals.MoveNext() ? originals.Current.Picture
             : throw new InvalidInputException($"--original has only {frame} frames, and the capture has more");
-        using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
+        using ResultFolder folder = OpenFolder(parsed);
         await using GraphRunner runner = await GraphRunner.StartAsync(scenario, stop);
         using var files = new RunFiles(setup.Description, folder, tracePath: null);
         await terminal.WithProgressAsync("Replaying", report =>
@@ -86,7 +86,7 @@ internal sealed class ReplayCommand : ExperimentCommand
             )
         );
         RunResult result = files.Finish()!;
-        RunOutput.Save(result, $"a replay of {Path.GetFileName(path)}", folder);
+        RunOutput.Save(result, files.Worst, $"a replay of {Path.GetFileName(path)}", folder);
         RunOutput.Print(result, folder, terminal, parsed.GetValue(Json));
     }
 

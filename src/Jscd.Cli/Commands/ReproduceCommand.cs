@@ -60,22 +60,24 @@ internal sealed class ReproduceCommand : StudyCommand
         stop.ThrowIfCancellationRequested();
 
         string path = scenario.Get(Keys.InputPath);
-        List<string> notes = [.. paper.Notes];
+        List<Note> notes = [.. paper.Notes];
         if (path == Keys.BuiltInPicture)
         {
             notes.Add(
-                "This ran on the built-in picture, not on the paper's, so PSNR cannot be compared with the paper's. Give --images DIR for that."
+                Note.Warning(
+                    "This ran on the built-in picture, not on the paper's, so PSNR cannot be compared with the paper's. Give --images DIR for that."
+                )
             );
         }
 
         if (scenario.Get(Keys.Headers) == Schemes.HeaderMode.Ideal)
         {
-            notes.Add("The headers are ideal, as the paper assumes: they went round the channel.");
+            notes.Add("The headers are ideal, as the paper assumes: they bypassed the channel.");
         }
 
         if (parsed.GetValue(Set) is [_, ..] changes)
         {
-            notes.Add($"The paper's set-up was changed: {string.Join(", ", changes)}.");
+            notes.Add(Note.Warning($"The paper's set-up was changed: {string.Join(", ", changes)}."));
         }
 
         string setting =

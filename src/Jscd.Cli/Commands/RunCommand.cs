@@ -15,8 +15,7 @@ namespace Jscd.Cli.Commands;
 internal sealed class RunCommand : ExperimentCommand
 {
     private readonly Option<string> _capture;
-    private readonly Option<string> _videoOut;
-    private readonly Option<string> _trace;
+    private readonly StreamOptions _stream;
     private readonly ClusterOptions _cluster;
 
     public RunCommand()
@@ -28,8 +27,7 @@ internal sealed class RunCommand : ExperimentCommand
     {
         AddScenarioArguments();
         _capture = AddOption<string>("--capture", "Save what the channel delivered, for jscd replay", "FILE");
-        _videoOut = AddOption<string>("--video-out", "Write the received stream as Y4M; - is standard output", "FILE");
-        _trace = AddOption<string>("--trace", "Write every message's times as Chrome trace events, for Perfetto", "FILE");
+        _stream = new StreamOptions(this);
         AddDashboardOption("Watch and steer the run in a browser, on this port or a free one; a still picture repeats until Ctrl-C");
         _cluster = new ClusterOptions(this, ClusterOptions.Nodes, ClusterOptions.Cluster);
     }
@@ -43,16 +41,11 @@ internal sealed class RunCommand : ExperimentCommand
         }
 
         var setup = RunSetup.Of(scenario);
-        (string? capturePath, string? tracePath) = (parsed.GetValue(_capture), parsed.GetValue(_trace));
-        string? videoPath = parsed.GetValue(_videoOut);
-        string? videoFile = videoPath == VideoOutput.StandardOutputPath ? null : videoPath;
-        RunOutput.RequireFree([capturePath, videoFile, tracePath], parsed.GetValue(Out), parsed.GetValue(Force));
+        (string? capturePath, string? tracePath) = (parsed.GetValue(_capture), parsed.GetValue(_stream.Trace));
+        string? videoPath = parsed.GetValue(_stream.Video);
+        RunOutput.RequireFree([capturePath, .. _stream.Files(parsed)], parsed.GetValue(Out), parsed.GetValue(Force));
         int? port = ReadDashboardPort(parsed);
-        using InputFrames input = await Task.Run(
-                () => new InputFrames(scenario, standardInput: terminal.BinaryIn, stillFrames: port is null ? 1 : null),
-                CancellationToken.None
-            )
-            .WaitAsync(InputStop(scenario, stop));
+        using InputFrames input = await OpenInputAsync(scenario, terminal, stillFrames: port is null ? 1 : null, stop);
         if (capturePath is not null && setup.Retransmits)
         {
             throw new InvalidInputException($"{_capture.Name} needs retransmit.rounds = 0, since a replay has no sender to ask");
@@ -60,13 +53,13 @@ internal sealed class RunCommand : ExperimentCommand
 
         if (input.Names is not null && (capturePath ?? videoPath) is not null)
         {
-            string option = capturePath is null ? _videoOut.Name : _capture.Name;
+            string option = capturePath is null ? _stream.Video.Name : _capture.Name;
             throw new InvalidInputException($"{option} holds frames of one format, so it does not take a set of stills");
         }
 
         setup = setup.For(input);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
+        using ResultFolder folder = OpenFolder(parsed);
         using CaptureWriter? capture = capturePath is null ? null : new CaptureWriter(capturePath, setup, input.First.Format);
         using VideoOutput? video = videoPath is null ? null : new VideoOutput(videoPath, input, terminal, ending.Cancel);
         await using Venue venue = await Venue.OpenAsync(scenario, stop);
@@ -102,12 +95,11 @@ internal sealed class RunCommand : ExperimentCommand
             // However the run ends, the frames that it finished are kept.
             if (files.Finish(runner.LatestCluster) is { } result)
             {
-                RunOutput.Save(result, SubjectOf(scenario), folder);
+                RunOutput.Save(result, files.Worst, SubjectOf(scenario), folder);
                 files.FinishTrace();
                 capture?.Finish();
                 video?.Finish();
-                Terminal results = videoPath == VideoOutput.StandardOutputPath ? terminal with { Out = terminal.Error } : terminal;
-                RunOutput.Print(result, folder, results, parsed.GetValue(Json));
+                RunOutput.Print(result, folder, _stream.ForResults(parsed, terminal), parsed.GetValue(Json));
             }
         }
 

@@ -60,11 +60,7 @@ internal sealed class SendCommand : ExperimentCommand
 
         RunSetup setup = SetUp(given, kind, isLive: pcap is null);
         RunOutput.RequireFree([pcap, sdp], parsed.GetValue(Out), parsed.GetValue(Force));
-        using InputFrames input = await Task.Run(
-                () => new InputFrames(setup.Scenario, standardInput: terminal.BinaryIn),
-                CancellationToken.None
-            )
-            .WaitAsync(InputStop(setup.Scenario, stop));
+        using InputFrames input = await OpenInputAsync(setup.Scenario, terminal, stillFrames: 1, stop);
         setup = setup.For(input);
         var settings = new OutboundSettings(kind, input.First.Format, input.Rate)
         {
@@ -73,7 +69,7 @@ internal sealed class SendCommand : ExperimentCommand
             DeadlineMs = setup.Timing.DeadlineMs,
             WantsArrivals = setup.Timing.Sender?.Adapts == true,
         };
-        using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
+        using ResultFolder folder = OpenFolder(parsed);
         using Outlet outlet = pcap is null ? new PortOutlet(to, setup, settings) : new CaptureOutlet(pcap, setup, settings);
         if (sdp is not null)
         {
@@ -105,7 +101,7 @@ internal sealed class SendCommand : ExperimentCommand
                 outlet.Finish(stop);
                 outlet.Summary.Payload = ValueKinds.NameOf(kind);
                 PacketText.Save(outlet.Summary, setup.Scenario, folder);
-                PacketText.Print(outlet.Summary, PacketText.Lines(outlet.Summary, pcap ?? $"{to}"), terminal, parsed.GetValue(Json));
+                terminal.Print(outlet.Summary, PacketText.Lines(outlet.Summary, pcap ?? $"{to}"), parsed.GetValue(Json));
             }
         }
 

@@ -70,7 +70,7 @@ internal sealed class ThroughputCommand : ExperimentCommand
             ),
         ];
         var warmUp = TimeSpan.FromMilliseconds(Read(parsed, _warmUp, Quantities.Duration) ?? UsualWarmUpMs);
-        using var folder = ResultFolder.ForRun(parsed.GetValue(Out), parsed.GetValue(Force));
+        using ResultFolder folder = OpenFolder(parsed);
         List<ThroughputPoint> points = [];
         try
         {

@@ -4,13 +4,14 @@ using Jscd.Scenarios;
 using Jscd.Scenarios.Schemes;
 using Jscd.Schemes;
 using Jscd.Schemes.Ldpc;
+using Jscd.Studies.Results;
 
 namespace Jscd.Cli.Output;
 
 /// <summary>Says when a run would gain from the receiver's memory, and when it asked for one that could not be used.</summary>
 internal static class MemoryText
 {
-    public static IEnumerable<string> Notes(RunResult result)
+    public static IEnumerable<Note> Notes(RunResult result)
     {
         Scenario scenario = result.Description.Scenario;
         RunSummary summary = result.Summary;
@@ -29,7 +30,7 @@ internal static class MemoryText
 
         if (damaged > 0 && !canConceal && scenario.Get(MemoryKeys.Conceal))
         {
-            yield return "Nothing was concealed: that needs a clip in JPEG 2000.";
+            yield return Note.Warning("Nothing was concealed: that needs a clip in JPEG 2000.");
         }
     }
 

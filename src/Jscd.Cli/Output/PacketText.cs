@@ -4,6 +4,7 @@ using Jscd.Actors.RealPackets;
 using Jscd.Actors.Relaying;
 using Jscd.Core;
 using Jscd.Rtp.Receiving;
+using Jscd.Studies.Results;
 using static Jscd.Studies.Results.Figures;
 
 namespace Jscd.Cli.Output;
@@ -16,14 +17,6 @@ internal static class PacketText
         folder.Remove(RunOutput.FileNames);
         folder.Write(ResultFolder.Summary, $"{JsonSerializer.Serialize(summary, RunSummary.JsonOptions)}\n");
         folder.Write(ResultFolder.ScenarioFile, scenario.ToHocon());
-    }
-
-    public static void Print<TSummary>(TSummary summary, IEnumerable<string> lines, Terminal terminal, bool asJson)
-    {
-        foreach (string line in asJson ? [JsonSerializer.Serialize(summary, RunSummary.JsonOptions)] : lines)
-        {
-            terminal.Out.WriteLine(line);
-        }
     }
 
     public static IEnumerable<string> Lines(SendSummary sent, string where)
@@ -66,7 +59,7 @@ internal static class PacketText
         }
     }
 
-    public static IEnumerable<string> Notes(RunSummary summary)
+    public static IEnumerable<Note> Notes(RunSummary summary)
     {
         if (summary is not { Rtp: { } counts, Link: { } link })
         {
@@ -84,8 +77,10 @@ internal static class PacketText
 
         if (summary.Frames.Sent - counts.FramesTimedBySender is > 0 and int untimed)
         {
-            yield return $"The capture time of {Count(untimed, "frame")} is not known, so latency and the deadline leave out "
-                + "the encoder and the link's least delay. See rtp.capture-time.";
+            yield return Note.Warning(
+                $"The capture time of {Count(untimed, "frame")} is not known, so latency and the deadline leave out "
+                    + "the encoder and the link's least delay. See rtp.capture-time."
+            );
         }
     }
 

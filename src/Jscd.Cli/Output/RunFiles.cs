@@ -13,11 +13,18 @@ internal sealed class RunFiles(RunDescription link, ResultFolder folder, string?
     private readonly OutputFile _frames = new(folder.PathOf(RunOutput.FramesFile));
     private readonly RunRecorder _recorder = new(link);
 
+    /// <summary>The earliest of a clip's worst frames at the joint receiver. Null for stills, which are trials and not a stream.</summary>
+    public MeasuredFrame? Worst { get; private set; }
+
     /// <returns>The frame with its final times.</returns>
     public MeasuredFrame Add(MeasuredFrame frame) => _recorder.Add(frame, settled =>
         {
             _frames.Stream.Write(Encoding.UTF8.GetBytes(FramesCsv.Of(settled.Score, link)));
             _trace?.Add(settled.Ticket);
+            if (!settled.Ticket.IsTrial && (Worst is null || QualityOf(settled.Score.Joint) < QualityOf(Worst.Score.Joint)))
+            {
+                Worst = settled;
+            }
         });
 
     /// <returns>Null if no frame was finished.</returns>
@@ -39,4 +46,8 @@ internal sealed class RunFiles(RunDescription link, ResultFolder folder, string?
         _frames.Dispose();
         _trace?.Dispose();
     }
+
+    // With no original there is no PSNR, so a frame is judged by the share of its passes that it lost, and is worst if it was not shown.
+    private static double QualityOf(ReceiverScore score) =>
+        score.Fidelity?.PsnrDb ?? (score.IsShown ? -(double)score.DiscardedPasses / Math.Max(1, score.Passes) : -2);
 }

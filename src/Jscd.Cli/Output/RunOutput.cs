@@ -3,6 +3,7 @@ using Jscd.Actors.Measurement;
 using Jscd.Cli.Reports;
 using Jscd.Core;
 using Jscd.Imaging;
+using Jscd.Studies.Results;
 
 namespace Jscd.Cli.Output;
 
@@ -41,7 +42,7 @@ internal static class RunOutput
         }
     }
 
-    public static void Save(RunResult result, string subject, ResultFolder folder)
+    public static void Save(RunResult result, MeasuredFrame? worst, string subject, ResultFolder folder)
     {
         RunSummary summary = result.Summary;
         folder.Remove(SeparatePicture, LatencyFile);
@@ -58,7 +59,7 @@ internal static class RunOutput
             folder.Write(SeparatePicture, PictureFile.ToPng(separate.Shown));
         }
 
-        folder.Write(ResultFolder.Report, RunReport.Render(result, summary, subject));
+        folder.Write(ResultFolder.Report, RunReport.Render(result, worst, subject));
     }
 
     public static void Print(RunResult result, ResultFolder folder, Terminal terminal, bool asJson)
@@ -71,12 +72,13 @@ internal static class RunOutput
         }
 
         Array.ForEach(RunText.Setting(result, summary), terminal.Out.WriteLine);
-        RunText.Comparison(summary).Print(terminal.Out);
-        foreach (
-            string line in RunText.Notes(result).Append($"Digest: {summary.Digest}").Append($"Report: {folder.PathOf(ResultFolder.Report)}")
-        )
+        RunText.Comparison(result).Print(terminal.Out);
+        foreach (Note note in RunText.Notes(result))
         {
-            terminal.Out.WriteLine(line);
+            terminal.Out.WriteLine(note.Text);
         }
+
+        terminal.Out.WriteLine($"Digest: {summary.Digest}");
+        terminal.Out.WriteLine($"Report: {folder.PathOf(ResultFolder.Report)}");
     }
 }

@@ -14,11 +14,10 @@ namespace Jscd.Cli.Output;
 /// <summary>A run in words and tables, the same on the terminal and in the report.</summary>
 internal static class RunText
 {
-    private const string BoundNote = "The detector is ideal: it saw what was sent. The joint figures are a bound, not a receiver's.";
-
-    public static readonly string CapNote =
+    public static readonly Note CapNote = Note.Warning(
         $"A frame that equals its original scores {PictureQuality.MaxPsnrDb} dB, which is only a cap, and is no gain. "
-        + "Compare the pooled PSNR and the intact frames, not the mean.";
+            + "Compare the pooled PSNR and the intact frames, not the mean."
+    );
 
     private static readonly Dictionary<string, string> DetailLabels = new()
     {
@@ -51,27 +50,30 @@ internal static class RunText
         ];
     }
 
-    public static IEnumerable<string> Notes(RunResult result)
+    public static IEnumerable<Note> Notes(RunResult result)
     {
         RunSummary summary = result.Summary;
         if (summary.Feedback.IsBound)
         {
-            yield return BoundNote;
+            yield return Note.Warning("The detector is ideal: it saw what was sent. The joint figures are a bound, not a receiver's.");
         }
 
-        foreach (string note in ChannelText.Notes(result).Concat(SetNotes(result)).Concat(MemoryText.Notes(result)))
+        foreach (Note note in ChannelText.Notes(result).Concat(SetNotes(result)).Concat(MemoryText.Notes(result)))
         {
             yield return note;
         }
 
-        foreach (string note in PacketText.Notes(summary))
+        foreach (Note note in PacketText.Notes(summary))
         {
             yield return note;
         }
 
         if (result.Description.Choice is { } choice)
         {
-            yield return $"nr-auto chose {choice.Mode}, which carries {choice.Mode.BitsPerSymbol:0.00} bits a symbol. {choice.Caveat}".TrimEnd();
+            yield return new Note(
+                $"nr-auto chose {choice.Mode}, which carries {choice.Mode.BitsPerSymbol:0.00} bits a symbol. {choice.Caveat}".TrimEnd(),
+                IsWarning: choice.Caveat is not null
+            );
         }
 
         if (summary.InputSentAsIs)
@@ -111,7 +113,9 @@ internal static class RunText
 
         if (FirstRelease.HasDefaultRates(result.Description.Scenario))
         {
-            yield return "The five flat cost keys price every scheme alike, which ranks their latencies wrongly. Set them to auto.";
+            yield return Note.Warning(
+                "The five flat cost keys price every scheme alike, which ranks their latencies wrongly. Set them to auto."
+            );
         }
 
         if (summary.Cluster is { } cluster)
@@ -127,18 +131,20 @@ internal static class RunText
         }
     }
 
-    public static IEnumerable<string> SetNotes(RunResult result)
+    public static IEnumerable<Note> SetNotes(RunResult result)
     {
         if (result.Description.Input.Names is { Length: > 1 and var pictures })
         {
             yield return result.Summary.Frames.Sent % pictures == 0
                 ? $"Means are over a set of {pictures} stills. The intervals include how the pictures differ, and not only the noise."
-                : $"The set's {pictures} stills were not all sent equally often, so the means favour the first.";
+                : Note.Warning($"The set's {pictures} stills were not all sent equally often, so the means favour the first.");
         }
     }
 
-    public static TextTable Comparison(RunSummary summary)
+    public static TextTable Comparison(RunResult result)
     {
+        RunSummary summary = result.Summary;
+        var scheme = SchemeText.Of(result.Description.Scenario);
         ReceiverSummary[] receivers = summary.Separate is null ? [summary.Joint] : [summary.Separate, summary.Joint];
         string[] Row(string label, Func<ReceiverSummary, string> figure) => [label, .. receivers.Select(figure)];
         string[][] rows =
@@ -148,7 +154,7 @@ internal static class RunText
             Row("PSNR, fifth percentile, dB", receiver => summary.Frames.Sent > 1 ? Fixed(receiver.PsnrP5Db) : Missing),
             Row("SSIM", receiver => Fixed(receiver.Ssim, 4)),
             Row("Bit error rate", receiver => Rate(receiver.Ber)),
-            Row("Word error rate", receiver => Rate(receiver.Wer)),
+            Row(scheme.WordErrors, receiver => Rate(receiver.Wer)),
             Row("Intact frames", receiver => Fixed(receiver.IntactFrames, 0)),
             Row("Frames late or dropped", receiver =>
                 receivers.Any(any => any.LateFrames + any.DroppedFrames > 0) ? $"{receiver.LateFrames + receiver.DroppedFrames}" : Missing
@@ -157,12 +163,15 @@ internal static class RunText
                 receivers.Any(any => any.Retransmitted > 0) ? Fixed(100 * receiver.Retransmitted, 1) : Missing
             ),
             Row("Median latency, ms", receiver => Fixed(receiver.LatencyMs.P50, 1)),
-            Row("Passes discarded a frame", receiver => Fixed((double)receiver.DiscardedPasses / summary.Frames.Sent, 1)),
-            Row("Iterations a codeword", receiver => Fixed(receiver.Iterations, 1)),
+            Row($"{scheme.Parts} discarded a frame", receiver => Fixed((double)receiver.DiscardedPasses / summary.Frames.Sent, 1)),
+            Row("Iterations a codeword", receiver => scheme.Iterates ? Fixed(receiver.Iterations, 1) : Missing),
             Row("Wall time decoding a frame, ms", receiver => Fixed(receiver.DecodeMs, 1)),
             .. from name in summary.Joint.Details?.Keys ?? []
-            select Row(DetailLabels[name], receiver =>
-                Fixed(receiver.Details?[name], name.EndsWith("_db", StringComparison.Ordinal) ? 2 : 1)
+            where scheme.Loop is not null || name == UlpDetails.ExpectedPsnrDb
+            select Row(DetailLabels.GetValueOrDefault(name, name), receiver =>
+                receiver.Details?[name] is > 1e7 and var huge
+                    ? $"{huge:0.0e+0}"
+                    : Fixed(receiver.Details?[name], name.EndsWith("_db", StringComparison.Ordinal) ? 2 : 1)
             ),
         ];
         string joint = JointName(summary);

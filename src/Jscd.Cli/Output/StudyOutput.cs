@@ -33,7 +33,9 @@ internal static class StudyOutput
             return;
         }
 
-        terminal.Out.WriteLine(string.Join(terminal.Out.NewLine, [findings.Title, .. findings.Setting, .. findings.Notes, ""]));
+        terminal.Out.WriteLine(
+            string.Join(terminal.Out.NewLine, [findings.Title, .. findings.Setting, .. findings.Notes.Select(note => note.Text), ""])
+        );
         foreach (Section section in findings.Sections.Where(section => section.Table is not null))
         {
             terminal.Out.WriteLine(section.Title);

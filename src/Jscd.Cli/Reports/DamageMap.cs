@@ -4,13 +4,12 @@ using Jscd.Schemes;
 
 namespace Jscd.Cli.Reports;
 
-/// <summary>Draws a frame's codeblocks as they lie in the wavelet transform, coloured by what became of them.</summary>
+/// <summary>Draws a frame's blocks where they lie, coloured by what became of them.</summary>
 internal static class DamageMap
 {
     public const string Key =
-        "JPEG 2000's codeblocks lie as in the wavelet transform, with the coarsest subband at the top left and colour components side by side. "
-        + "JPEG's restart intervals lie as in the picture. Green is whole, and grey had nothing to send. "
-        + "Orange lost a part, and is darker the more it lost. Purple used a damaged part that the check accepted.";
+        "Green is whole. Grey had nothing to send, or its header was lost. Orange lost a part, and is darker the more it lost. "
+        + "Purple used a damaged part that the check accepted.";
 
     public static (string Markup, string Caption) Draw(string receiver, ReceiverView view)
     {
@@ -23,7 +22,7 @@ internal static class DamageMap
         int width = (pitch * blocks.Max(block => block.Component)) + view.Shown.Width;
         double line = blocks.Max(block => block.Height) / 32.0;
         var svg = new StringBuilder(
-            $"<svg role=\"img\" aria-label=\"Damaged codeblocks\" viewBox=\"0 0 {width} {view.Shown.Height}\" stroke=\"#fff\" stroke-width=\"{line}\">"
+            $"<svg role=\"img\" aria-label=\"Damaged blocks\" viewBox=\"0 0 {width} {view.Shown.Height}\" stroke=\"#fff\" stroke-width=\"{line}\">"
         );
         int damaged = 0;
         foreach ((int number, BlockOutcome block) in blocks.Index())

@@ -11,8 +11,9 @@ internal sealed class HtmlPage(string title)
         body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 1280px; margin: 2em auto; padding: 0 1.5em; }
         h1 { font-size: 1.6em; overflow-wrap: anywhere; }
         h2 { font-size: 1.2em; margin-top: 2em; border-bottom: 1px solid #d5dae1; }
+        h3 { font-size: 1em; margin: 1em 0 0; }
         p { margin: .4em 0; max-width: 62em; }
-        .note { background: #fff5d6; padding: .4em .8em; border-radius: 4px; }
+        .warning { background: #fff5d6; padding: .4em .8em; border-radius: 4px; }
         .scroll { overflow-x: auto; }
         table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums; }
         th, td { padding: .25em .8em; text-align: right; border-bottom: 1px solid #e4e8ed; }
@@ -36,11 +37,15 @@ internal sealed class HtmlPage(string title)
 
     public HtmlPage Heading(string text) => Add($"<h2>{WebUtility.HtmlEncode(text)}</h2>");
 
+    public HtmlPage Subheading(string text) => Add($"<h3>{WebUtility.HtmlEncode(text)}</h3>");
+
     public HtmlPage Paragraphs(params IEnumerable<string> texts) =>
         Add(string.Concat(texts.Select(text => $"<p>{WebUtility.HtmlEncode(text)}</p>")));
 
-    public HtmlPage Notes(params IEnumerable<string> texts) =>
-        Add(string.Concat(texts.Select(text => $"<p class=\"note\">{WebUtility.HtmlEncode(text)}</p>")));
+    public HtmlPage Notes(IEnumerable<Note> notes) =>
+        Add(
+            string.Concat(notes.Select(note => $"<p{(note.IsWarning ? " class=\"warning\"" : "")}>{WebUtility.HtmlEncode(note.Text)}</p>"))
+        );
 
     public HtmlPage Table(TextTable table) => Add(table.ToHtml());
 

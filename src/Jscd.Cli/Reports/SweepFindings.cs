@@ -45,7 +45,7 @@ internal static class SweepFindings
         return new Findings(title, ["Intervals are 95%. That of the gain is paired, frame by frame."], [.. Notes(axes, points)], sections);
     }
 
-    private static IEnumerable<string> Notes(SweepAxis[] axes, PointResult[] points)
+    private static IEnumerable<Note> Notes(SweepAxis[] axes, PointResult[] points)
     {
         ChannelSettings[] channels = [.. points.Select(point => point.Run.Description.Channel)];
         if (channels.Any(channel => channel.Fades || channel.Modulation.Bits > 1))
@@ -53,25 +53,27 @@ internal static class SweepFindings
             yield return $"The channel is {string.Join("; ", channels.Select(ChannelText.Name).Distinct())}.";
         }
 
-        IEnumerable<string> fadingNotes = points.Select(point => ChannelText.Notes(point.Run)).FirstOrDefault(notes => notes.Any()) ?? [];
-        foreach (string note in fadingNotes.Concat(points.SelectMany(point => RunText.SetNotes(point.Run)).Distinct()))
+        IEnumerable<Note> fadingNotes = points.Select(point => ChannelText.Notes(point.Run)).FirstOrDefault(notes => notes.Any()) ?? [];
+        foreach (Note note in fadingNotes.Concat(points.SelectMany(point => RunText.SetNotes(point.Run)).Distinct()))
         {
             yield return note;
         }
 
         foreach (string caveat in points.Select(point => point.Run.Description.Choice?.Caveat).OfType<string>().Distinct())
         {
-            yield return caveat;
+            yield return Note.Warning(caveat);
         }
 
         if (KodakCurves.AreWanted(points) && KodakCurves.Obstacle(axes, points) is { } obstacle)
         {
-            yield return $"The published curves are left out, since they need {obstacle}.";
+            yield return Note.Warning($"The published curves are left out, since they need {obstacle}.");
         }
 
         if (points.Any(point => point.Summary.Feedback.IsBound))
         {
-            yield return "Points marked as a bound have the ideal detector, which saw what was sent. No receiver can do that.";
+            yield return Note.Warning(
+                "Points marked as a bound have the ideal detector, which saw what was sent. No receiver can do that."
+            );
         }
 
         if (points.Any(point => point.Summary.Frames.Delivered < point.Summary.Frames.Sent))
@@ -81,7 +83,7 @@ internal static class SweepFindings
 
         if (points.Any(point => point.Point.Scenario.Get(Keys.Headers) == HeaderMode.Ideal))
         {
-            yield return "Where source.headers is ideal, the headers went round the channel. No real link does that.";
+            yield return Note.Warning("Where source.headers is ideal, the headers bypassed the channel. No real link does that.");
         }
 
         if (points.Any(point => point.Summary.Joint.ExactFrames + (point.Summary.Separate?.ExactFrames ?? 0) > 0))
@@ -94,7 +96,7 @@ internal static class SweepFindings
             < axes.Aggregate(1, (count, axis) => count * axis.Values.Length)
         )
         {
-            yield return "The sweep was interrupted, so points are missing or short of frames. The same command finishes it.";
+            yield return Note.Warning("The sweep was interrupted, so points are missing or short of frames. The same command finishes it.");
         }
     }
 

@@ -1,7 +1,7 @@
 namespace Jscd.Studies.Results;
 
 /// <summary>What a study of many points shows, ready for the terminal and for a page.</summary>
-internal sealed record Findings(string Title, IReadOnlyList<string> Setting, IReadOnlyList<string> Notes, IReadOnlyList<Section> Sections);
+internal sealed record Findings(string Title, IReadOnlyList<string> Setting, IReadOnlyList<Note> Notes, IReadOnlyList<Section> Sections);
 
 internal sealed record Section(string Title)
 {
