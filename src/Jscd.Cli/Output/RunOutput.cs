@@ -3,6 +3,7 @@ using Jscd.Actors.Measurement;
 using Jscd.Cli.Reports;
 using Jscd.Core;
 using Jscd.Imaging;
+using Jscd.Imaging.Formats;
 using Jscd.Studies.Results;
 
 namespace Jscd.Cli.Output;
@@ -53,13 +54,17 @@ internal static class RunOutput
         }
 
         folder.Write(ResultFolder.ScenarioFile, result.Description.Scenario.ToHocon());
-        folder.Write(JointPicture, PictureFile.ToPng(result.First!.Joint.Shown));
+        Dictionary<Picture, byte[]> saved = new(ReferenceEqualityComparer.Instance);
+        folder.Write(JointPicture, saved[result.First!.Joint.Shown] = PictureFile.ToPng(result.First.Joint.Shown));
         if (result.First.Separate is { } separate)
         {
-            folder.Write(SeparatePicture, PictureFile.ToPng(separate.Shown));
+            folder.Write(SeparatePicture, saved[separate.Shown] = PictureFile.ToPng(separate.Shown));
         }
 
-        folder.Write(ResultFolder.Report, RunReport.Render(result, worst, subject));
+        // A browser shows 8 bits, so a deeper file would only make the page larger.
+        byte[] EncodePng(Picture picture) =>
+            picture.BitDepth <= 8 && saved.TryGetValue(picture, out byte[]? png) ? png : SkiaFormats.EncodePng(picture);
+        RunReport.Of(result, worst, subject, EncodePng).Save(folder.PathOf(ResultFolder.Report));
     }
 
     public static void Print(RunResult result, ResultFolder folder, Terminal terminal, bool asJson)

@@ -26,7 +26,7 @@ internal static class StudyOutput
         folder.Write(ResultFolder.Summary, $"{json}\n");
         HtmlPage page = new HtmlPage(findings.Title).Paragraphs(findings.Setting).Notes(findings.Notes);
         findings.Sections.ToList().ForEach(section => Save(section, page, folder));
-        folder.Write(ResultFolder.Report, page.ToString());
+        page.Save(folder.PathOf(ResultFolder.Report));
         if (asJson)
         {
             terminal.Out.WriteLine(json);
@@ -49,7 +49,7 @@ internal static class StudyOutput
     {
         page.Heading(section.Title)
             .Paragraphs(section.Text is null ? [] : [section.Text])
-            .Figures(section.Charts.Select(chart => HtmlPage.FigureOf(chart.Chart)));
+            .Figures(section.Charts.Select(chart => Figure.Of(chart.Chart)));
         foreach ((string name, Chart chart) in section.Charts)
         {
             folder.Write($"{name}.svg", chart.ToSvg());

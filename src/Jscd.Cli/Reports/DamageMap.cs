@@ -11,11 +11,11 @@ internal static class DamageMap
         "Green is whole. Grey had nothing to send, or its header was lost. Orange lost a part, and is darker the more it lost. "
         + "Purple used a damaged part that the check accepted.";
 
-    public static (string Markup, string Caption) Draw(string receiver, ReceiverView view)
+    public static Figure Draw(string receiver, ReceiverView view)
     {
         if (view.Blocks is not [_, ..] blocks)
         {
-            return ("", $"{receiver}: the frame was not shown");
+            return Figure.OfMarkup("", $"{receiver}: the frame was not shown");
         }
 
         int pitch = view.Shown.Width + (view.Shown.Width / 32);
@@ -41,6 +41,6 @@ internal static class DamageMap
             );
         }
 
-        return ($"{svg}</svg>", $"{receiver}: {damaged} of {blocks.Count(block => block.Passes > 0)} blocks damaged");
+        return Figure.OfMarkup($"{svg}</svg>", $"{receiver}: {damaged} of {blocks.Count(block => block.Passes > 0)} blocks damaged");
     }
 }

@@ -1,5 +1,5 @@
 using System.Net;
-using System.Text;
+using Jscd.Core;
 using Jscd.Studies.Results;
 
 namespace Jscd.Cli.Reports;
@@ -27,13 +27,7 @@ internal sealed class HtmlPage(string title)
         pre { background: #f3f5f7; padding: 1em; overflow-x: auto; }
         """;
 
-    private readonly StringBuilder _body = new();
-
-    public static string Image(string mediaType, byte[] content, string description) =>
-        $"<img alt=\"{WebUtility.HtmlEncode(description)}\" src=\"data:{mediaType};base64,{Convert.ToBase64String(content)}\">";
-
-    public static (string Markup, string Caption) FigureOf(Chart chart) =>
-        (Image("image/svg+xml", Encoding.UTF8.GetBytes(chart.ToSvg()), chart.Title), chart.Title);
+    private readonly List<Action<TextWriter>> _body = [];
 
     public HtmlPage Heading(string text) => Add($"<h2>{WebUtility.HtmlEncode(text)}</h2>");
 
@@ -52,36 +46,52 @@ internal sealed class HtmlPage(string title)
     public HtmlPage Listing(string summary, string text) =>
         Add($"<details><summary>{WebUtility.HtmlEncode(summary)}</summary><pre>{WebUtility.HtmlEncode(text)}</pre></details>");
 
-    /// <summary>Puts figures side by side. Each is markup from <see cref="Image"/> or an SVG element, with its caption.</summary>
-    public HtmlPage Figures(params IEnumerable<(string Markup, string Caption)> figures)
+    /// <summary>Puts figures side by side.</summary>
+    public HtmlPage Figures(params IEnumerable<Figure> figures)
     {
-        static string Figure((string Markup, string Caption) figure) =>
-            $"<figure>{figure.Markup}<figcaption>{WebUtility.HtmlEncode(figure.Caption)}</figcaption></figure>";
-        return Add($"<div class=\"row\">{string.Concat(figures.Select(Figure))}</div>");
+        Add("<div class=\"row\">");
+        foreach (Figure figure in figures)
+        {
+            Add("<figure>");
+            _body.Add(figure.Draw);
+            Add($"<figcaption>{WebUtility.HtmlEncode(figure.Caption)}</figcaption></figure>");
+        }
+
+        return Add("</div>");
     }
 
-    public override string ToString() =>
-        $"""
-            <!DOCTYPE html>
-            <html lang="en">
-            <head>
-            <meta charset="utf-8">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <title>{WebUtility.HtmlEncode(title)}</title>
-            <style>
-            {Style}
-            </style>
-            </head>
-            <body>
-            <h1>{WebUtility.HtmlEncode(title)}</h1>
-            {_body}</body>
-            </html>
+    public void Save(string path)
+    {
+        using var file = new OutputFile(path);
+        using (var page = new StreamWriter(file.Stream, bufferSize: 1 << 14, leaveOpen: true))
+        {
+            page.Write(
+                $"""
+                <!DOCTYPE html>
+                <html lang="en">
+                <head>
+                <meta charset="utf-8">
+                <meta name="viewport" content="width=device-width, initial-scale=1">
+                <title>{WebUtility.HtmlEncode(title)}</title>
+                <style>
+                {Style}
+                </style>
+                </head>
+                <body>
+                <h1>{WebUtility.HtmlEncode(title)}</h1>
 
-            """;
+                """
+            );
+            _body.ForEach(part => part(page));
+            page.Write("</body>\n</html>\n");
+        }
+
+        file.Commit();
+    }
 
     private HtmlPage Add(string markup)
     {
-        _body.Append(markup).Append('\n');
+        _body.Add(page => page.Write($"{markup}\n"));
         return this;
     }
 }

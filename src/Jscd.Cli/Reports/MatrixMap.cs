@@ -15,7 +15,7 @@ internal static class MatrixMap
     private const double Height = 510;
     private const double Gap = 10;
 
-    public static (string Markup, string Caption) Draw(string receiver, MatrixOutcome[] matrices)
+    public static Figure Draw(string receiver, MatrixOutcome[] matrices)
     {
         int drawn = Math.Min(matrices.Length, MostMatrices);
         double pitch = (Width + Gap) / drawn;
@@ -45,7 +45,7 @@ internal static class MatrixMap
         }
 
         int Count(ColumnFate fate) => matrices.Sum(matrix => matrix.Columns.Count(found => found == fate));
-        return (
+        return Figure.OfMarkup(
             $"{svg}</svg>",
             $"{receiver}: {matrices.Sum(matrix => matrix.LostRows.Length)} of {matrices.Sum(matrix => matrix.Rows)} packets lost; "
                 + $"{Count(ColumnFate.Decoded)} columns decoded, {Count(ColumnFate.Guessed)} guessed and {Count(ColumnFate.Lost)} lost"

@@ -1,6 +1,7 @@
 using Jscd.Actors;
 using Jscd.Actors.Measurement;
 using Jscd.Cli.Output;
+using Jscd.Imaging;
 using Jscd.Studies.Results;
 
 namespace Jscd.Cli.Reports;
@@ -8,7 +9,7 @@ namespace Jscd.Cli.Reports;
 /// <summary>The report.html of one run.</summary>
 internal static class RunReport
 {
-    public static string Render(RunResult result, MeasuredFrame? worst, string subject)
+    public static HtmlPage Of(RunResult result, MeasuredFrame? worst, string subject, Func<Picture, byte[]> encodePng)
     {
         RunSummary summary = result.Summary;
         var scheme = SchemeText.Of(result.Description.Scenario);
@@ -20,7 +21,7 @@ internal static class RunReport
         ILookup<bool, Note> notes = RunText.Notes(result).ToLookup(note => note.IsWarning);
         HtmlPage page = new HtmlPage($"{decoding} of {subject}").Paragraphs(RunText.Setting(result, summary)).Notes(notes[true]);
 
-        FrameReport[] frames = [.. FramesToShow(result, worst, joint)];
+        FrameReport[] frames = [.. FramesToShow(result, worst, joint, encodePng)];
         Array.ForEach(frames, frame => page.Heading(frame.Title).Figures(frame.Pictures));
         page.Heading("All frames").Table(RunText.Comparison(result)).Notes(notes[false]);
         page.Heading("How they were sent and decoded").Paragraphs(scheme.Explain(hasBaseline: summary.Separate is not null));
@@ -30,24 +31,29 @@ internal static class RunReport
         TimingReport.AddTo(page, result);
         return page.Heading("To repeat this run")
             .Paragraphs($"Digest: {summary.Digest}")
-            .Listing(ResultFolder.ScenarioFile, result.Description.Scenario.ToHocon())
-            .ToString();
+            .Listing(ResultFolder.ScenarioFile, result.Description.Scenario.ToHocon());
     }
 
-    private static IEnumerable<FrameReport> FramesToShow(RunResult result, MeasuredFrame? worst, string joint)
+    private static IEnumerable<FrameReport> FramesToShow(
+        RunResult result,
+        MeasuredFrame? worst,
+        string joint,
+        Func<Picture, byte[]> encodePng
+    )
     {
         MeasuredFrame first = result.First!;
         bool isFirstWorst = worst?.Score.Frame == first.Score.Frame;
         yield return new FrameReport(
             isFirstWorst && result.Summary.Frames.Sent > 1 ? "The first frame, and none was worse" : "The first frame",
             first,
-            joint
+            joint,
+            encodePng
         );
         if (worst is not null && !isFirstWorst)
         {
             string measure = worst.Original is null ? "by what was lost" : "by PSNR";
             string whose = worst.Separate is null ? "" : " at the joint receiver";
-            yield return new FrameReport($"The worst frame, {measure}{whose}: frame {worst.Score.Frame}", worst, joint);
+            yield return new FrameReport($"The worst frame, {measure}{whose}: frame {worst.Score.Frame}", worst, joint, encodePng);
         }
     }
 
@@ -56,10 +62,10 @@ internal static class RunReport
         string heading,
         string key,
         FrameReport[] frames,
-        Func<FrameReport, IEnumerable<(string, string)>> draw
+        Func<FrameReport, IEnumerable<Figure>> draw
     )
     {
-        (string Title, (string, string)[] Maps)[] rows =
+        (string Title, Figure[] Maps)[] rows =
         [
             .. frames.Select(frame => (frame.Title, Maps: draw(frame).ToArray())).Where(row => row.Maps.Length > 0),
         ];
@@ -85,6 +91,6 @@ internal static class RunReport
             Mark.ByIteration(RunResult.PsnrDbByIteration(result.Frames.Select(receiver), iterations));
         Curve[] curves = [new("Separate", Marks(frame => frame.Separate), 1, IsDashed: true), new(joint, Marks(frame => frame.Joint), 0)];
         string title = $"The picture that each receiver would show if it stopped there, over {Figures.Count(traced, "frame")}";
-        page.Heading("PSNR by iteration").Figures(HtmlPage.FigureOf(new Chart(title, "Iteration", "PSNR (dB)", curves)));
+        page.Heading("PSNR by iteration").Figures(Figure.Of(new Chart(title, "Iteration", "PSNR (dB)", curves)));
     }
 }

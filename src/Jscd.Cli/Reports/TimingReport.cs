@@ -42,10 +42,10 @@ internal static class TimingReport
             {
                 // A row of its own puts it above the PSNR.
                 var met = new Chart("The SNR that each frame met", "Time (s)", "Es/N0 (dB)", [new("Mean over the frame", snr, 2)]);
-                page.Figures(HtmlPage.FigureOf(met));
+                page.Figures(Figure.Of(met));
             }
 
-            page.Figures(charts.Where(chart => chart.Curves[^1].Marks.Count > 0).Select(HtmlPage.FigureOf));
+            page.Figures(charts.Where(chart => chart.Curves[^1].Marks.Count > 0).Select(Figure.Of));
         }
 
         TimingSummary timing = result.Summary.Timing;
