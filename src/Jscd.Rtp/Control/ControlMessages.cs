@@ -39,7 +39,7 @@ internal sealed record ArrivalReport(uint Ssrc, ushort First, double?[] AgesMs, 
 internal sealed record Goodbye(uint Ssrc) : ControlMessage(Ssrc);
 
 /// <summary>
-/// Our sender's APP packet, which docs/formats.md lists. It lets a receiver count the frames of which nothing came, and number them
+/// Our sender's APP packet, which docs/rtp.md lists. It lets a receiver count the frames of which nothing came, and number them
 /// as the sender does.
 /// </summary>
 /// <param name="Ssrc">Of the stream.</param>

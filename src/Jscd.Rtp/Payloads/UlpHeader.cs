@@ -4,7 +4,7 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Jscd.Rtp.Payloads;
 
-/// <summary>What goes before each row of a Reed-Solomon matrix in RTP. docs/formats.md lists its bytes.</summary>
+/// <summary>What goes before each row of a Reed-Solomon matrix in RTP. docs/rtp.md lists its bytes.</summary>
 internal readonly record struct UlpHeader(int Rows, PictureFormat Format, bool IsFirst)
 {
     public const int Bytes = 8;
