@@ -151,7 +151,7 @@ internal sealed class ThroughputCommand : ExperimentCommand
                 new Section("By nodes and placement")
                 {
                     Table = table,
-                    Charts = [("throughput", new Chart("Throughput", "Workers", "Frames a second", curves))],
+                    Charts = [("throughput", new Chart("Throughput", "Workers", "Frames a second", curves) { StartsAtZero = true })],
                 },
             ]
         );

@@ -46,7 +46,7 @@ internal sealed record SchemeText(string Link, string? Loop)
                 "The JPEG 2000 decoder flips the least reliable bits of each pass until it is valid, and returns what it finds to the BCJR decoder."
             ),
             "vlc" => new(
-                "Each frame is JPEG, sent over a convolutional code. An error spoils the rest of its restart interval, which is then concealed.",
+                "Each frame is JPEG, sent over a convolutional code. An error spoils the rest of its restart interval, which is interpolated.",
                 "The BCJR decoder and a soft decoder of JPEG's variable-length codes exchange extrinsic values, as in a turbo code."
             )
             {

@@ -31,6 +31,9 @@ internal sealed record Chart(string Title, string XTitle, string YTitle, IReadOn
 
     public bool IsLogarithmic { get; init; }
 
+    /// <summary>For a chart whose ratios matter.</summary>
+    public bool StartsAtZero { get; init; }
+
     /// <summary>Names for x = 0, 1, 2 and so on, when x is not a number.</summary>
     public string[]? Categories { get; init; }
 
@@ -53,7 +56,7 @@ internal sealed record Chart(string Title, string XTitle, string YTitle, IReadOn
         model.Axes.Add(Styled(across, AxisPosition.Bottom, XTitle));
         model.Axes.Add(
             Styled(
-                IsLogarithmic ? new LogarithmicAxis { StringFormat = "0.##e+0" } : new LinearAxis { IntervalLength = 40 },
+                IsLogarithmic ? new LogarithmicAxis { StringFormat = "0.##e+0" } : new LinearAxis { IntervalLength = 40, Minimum = StartsAtZero ? 0 : double.NaN },
                 AxisPosition.Left,
                 YTitle
             )

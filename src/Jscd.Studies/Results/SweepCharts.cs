@@ -95,7 +95,7 @@ internal sealed class SweepCharts
     private static string SeriesOf(PointResult point, SweepAxis[] axes)
     {
         string Describe(SweepAxis axis, string value) =>
-            IsNumeric(axis) || value.Length < ShortestTellingValue
+            IsNumeric(axis) || (value.Length < ShortestTellingValue && axis.Key != Keys.Scheme.Name)
                 ? $", {axis.Key.Split('.')[^1]} {value}"
                 : $", {Path.GetFileName(value)}";
         string bound = point.Summary.Feedback.IsBound ? " (with the ideal detector, joint is a bound)" : "";
@@ -124,9 +124,12 @@ internal sealed class SweepCharts
     private IEnumerable<Curve> Receivers(Func<double, ReceiverSummary, Mark?> mark)
     {
         Mark? Separate(double x, PointResult point) => point.Summary.Separate is { } separate ? mark(x, separate) : null;
+        bool hasBaseline = _series.SelectMany(series => series).Any(point => point.Summary.Separate is not null);
         foreach ((int colour, IGrouping<string, PointResult> series) in _series.Index())
         {
-            yield return new Curve($"joint{series.Key}", Marks(series, (x, point) => mark(x, point.Summary.Joint)), colour);
+            // With only one receiver, the other keys name a curve.
+            string name = hasBaseline || !series.Key.StartsWith(", ", StringComparison.Ordinal) ? $"joint{series.Key}" : series.Key[2..];
+            yield return new Curve(name, Marks(series, (x, point) => mark(x, point.Summary.Joint)), colour);
             yield return new Curve($"separate{series.Key}", Marks(series, Separate), colour, IsDashed: true);
         }
     }
