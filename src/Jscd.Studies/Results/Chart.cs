@@ -56,7 +56,9 @@ internal sealed record Chart(string Title, string XTitle, string YTitle, IReadOn
         model.Axes.Add(Styled(across, AxisPosition.Bottom, XTitle));
         model.Axes.Add(
             Styled(
-                IsLogarithmic ? new LogarithmicAxis { StringFormat = "0.##e+0" } : new LinearAxis { IntervalLength = 40, Minimum = StartsAtZero ? 0 : double.NaN },
+                IsLogarithmic
+                    ? new LogarithmicAxis { StringFormat = "0.##e+0" }
+                    : new LinearAxis { IntervalLength = 40, Minimum = StartsAtZero ? 0 : double.NaN },
                 AxisPosition.Left,
                 YTitle
             )
