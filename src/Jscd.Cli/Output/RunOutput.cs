@@ -3,6 +3,8 @@ using Jscd.Actors.Measurement;
 using Jscd.Cli.Reports;
 using Jscd.Core;
 using Jscd.Imaging;
+using Jscd.Imaging.Formats;
+using Jscd.Studies.Results;
 
 namespace Jscd.Cli.Output;
 
@@ -41,7 +43,7 @@ internal static class RunOutput
         }
     }
 
-    public static void Save(RunResult result, string subject, ResultFolder folder)
+    public static void Save(RunResult result, MeasuredFrame? worst, string subject, ResultFolder folder)
     {
         RunSummary summary = result.Summary;
         folder.Remove(SeparatePicture, LatencyFile);
@@ -52,13 +54,17 @@ internal static class RunOutput
         }
 
         folder.Write(ResultFolder.ScenarioFile, result.Description.Scenario.ToHocon());
-        folder.Write(JointPicture, PictureFile.ToPng(result.First!.Joint.Shown));
+        Dictionary<Picture, byte[]> saved = new(ReferenceEqualityComparer.Instance);
+        folder.Write(JointPicture, saved[result.First!.Joint.Shown] = PictureFile.ToPng(result.First.Joint.Shown));
         if (result.First.Separate is { } separate)
         {
-            folder.Write(SeparatePicture, PictureFile.ToPng(separate.Shown));
+            folder.Write(SeparatePicture, saved[separate.Shown] = PictureFile.ToPng(separate.Shown));
         }
 
-        folder.Write(ResultFolder.Report, RunReport.Render(result, summary, subject));
+        // A browser shows 8 bits, so a deeper file would only make the page larger.
+        byte[] EncodePng(Picture picture) =>
+            picture.BitDepth <= 8 && saved.TryGetValue(picture, out byte[]? png) ? png : SkiaFormats.EncodePng(picture);
+        RunReport.Of(result, worst, subject, EncodePng).Save(folder.PathOf(ResultFolder.Report));
     }
 
     public static void Print(RunResult result, ResultFolder folder, Terminal terminal, bool asJson)
@@ -71,12 +77,13 @@ internal static class RunOutput
         }
 
         Array.ForEach(RunText.Setting(result, summary), terminal.Out.WriteLine);
-        RunText.Comparison(summary).Print(terminal.Out);
-        foreach (
-            string line in RunText.Notes(result).Append($"Digest: {summary.Digest}").Append($"Report: {folder.PathOf(ResultFolder.Report)}")
-        )
+        RunText.Comparison(result).Print(terminal.Out);
+        foreach (Note note in RunText.Notes(result))
         {
-            terminal.Out.WriteLine(line);
+            terminal.Out.WriteLine(note.Text);
         }
+
+        terminal.Out.WriteLine($"Digest: {summary.Digest}");
+        terminal.Out.WriteLine($"Report: {folder.PathOf(ResultFolder.Report)}");
     }
 }
