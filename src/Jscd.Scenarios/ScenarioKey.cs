@@ -14,24 +14,32 @@ internal enum KeyScope
 }
 
 /// <summary>One key under <c>jscd { }</c>. Its default and its meaning are in hocon/reference.conf.</summary>
-internal abstract record ScenarioKey(string Name, KeyScope Scope)
+/// <remarks>There is one of each, so they are compared by reference.</remarks>
+internal abstract class ScenarioKey(string name, KeyScope scope)
 {
+    public string Name => name;
+
+    public KeyScope Scope => scope;
+
     /// <summary>Checks a value, and gives the text to keep for it.</summary>
     /// <param name="text">As the user wrote it.</param>
     /// <param name="folder">Where relative paths start, or null for the current folder.</param>
-    public abstract string Accept(string text, string? folder);
+    /// <param name="calledBy">What an error names in place of the key, such as an option that sets it.</param>
+    public abstract string Accept(string text, string? folder, string? calledBy = null);
 
     /// <summary>Checks a value that was kept earlier. A path stays as it is, and is not looked for.</summary>
     public abstract string Check(string text);
 }
 
-internal sealed record ScenarioKey<T>(string Name, ValueKind<T> Kind, KeyScope Scope) : ScenarioKey(Name, Scope)
+internal sealed class ScenarioKey<T>(string name, ValueKind<T> kind, KeyScope scope) : ScenarioKey(name, scope)
 {
-    public override string Accept(string text, string? folder) => Kind.Accept(Name, text, folder);
+    public ValueKind<T> Kind => kind;
+
+    public override string Accept(string text, string? folder, string? calledBy = null) => kind.Accept(calledBy ?? Name, text, folder);
 
     public override string Check(string text)
     {
-        Kind.Parse(Name, text);
+        kind.Parse(Name, text);
         return text;
     }
 }

@@ -5,15 +5,19 @@ using Jscd.Core;
 namespace Jscd.Scenarios;
 
 /// <summary>The values that a key or an option takes.</summary>
-/// <param name="Expected">Finishes the sentence "it must be ...".</param>
-/// <param name="TryParse">Reads a value, or says that it is not one of these.</param>
-internal sealed record ValueKind<T>(string Expected, Func<string, (bool IsValid, T Value)> TryParse)
+internal sealed class ValueKind<T>(string expected, Func<string, (bool IsValid, T Value)> tryParse)
 {
+    /// <summary>Finishes the sentence "it must be ...".</summary>
+    public string Expected => expected;
+
+    /// <summary>Reads a value, or says that it is not one of these.</summary>
+    public Func<string, (bool IsValid, T Value)> TryParse => tryParse;
+
     /// <summary>Rewrites valid text into the form that is stored, given the folder that it was written in.</summary>
-    public Func<string, string?, string> Normalise { get; init; } = (text, _) => text.ToLowerInvariant();
+    public Func<string, string?, string> Normalise { get; init; } = ValueKinds.InLowerCase;
 
     public T Parse(string name, string text) =>
-        TryParse(text.Trim()) is (true, var value) ? value : throw new InvalidInputException($"{name} must be {Expected}, not '{text}'");
+        tryParse(text.Trim()) is (true, var value) ? value : throw new InvalidInputException($"{name} must be {expected}, not '{text}'");
 
     public string Accept(string name, string text, string? folder)
     {
@@ -24,6 +28,8 @@ internal sealed record ValueKind<T>(string Expected, Func<string, (bool IsValid,
 
 internal static class ValueKinds
 {
+    public static Func<string, string?, string> InLowerCase { get; } = (text, _) => text.ToLowerInvariant();
+
     public static ValueKind<bool> Switch { get; } = new("on or off", text => text.ToLowerInvariant() switch
             {
                 "on" or "true" or "yes" => (true, true),
@@ -76,8 +82,9 @@ internal static class ValueKinds
     public static ValueKind<TEnum> Choice<TEnum>()
         where TEnum : struct, Enum
     {
-        Dictionary<string, TEnum> members = Enum.GetValues<TEnum>().ToDictionary(NameOf, StringComparer.OrdinalIgnoreCase);
-        return new(ListOf([.. members.Keys]), text => (members.TryGetValue(text, out TEnum member), member));
+        TEnum[] members = Enum.GetValues<TEnum>();
+        string[] names = Array.ConvertAll(Enum.GetNames<TEnum>(), JsonNamingPolicy.KebabCaseLower.ConvertName);
+        return new(ListOf(names), text => Array.IndexOf(names, text.ToLowerInvariant()) is >= 0 and var place ? (true, members[place]) : default);
     }
 
     public static string NameOf<TEnum>(TEnum member)

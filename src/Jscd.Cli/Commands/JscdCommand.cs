@@ -31,7 +31,7 @@ internal abstract class JscdCommand(string name, string job, string example) : C
     ) =>
         options.Aggregate(scenario, (sofar, pair) =>
             parsed.GetValue(pair.Option) is { } text
-                ? sofar.With(pair.Key.Name, (pair.Key with { Name = pair.Option.Name }).Accept(text, null))
+                ? sofar.With(pair.Key.Name, pair.Key.Accept(text, null, pair.Option.Name))
                 : sofar
         );
 

@@ -26,7 +26,11 @@ internal static class ActorSystems
                 .Select(text => ConfigurationFactory.ParseString(text))
                 .Append(ActorMaterializer.DefaultConfig()) // A node must read stream references before it has run a stream.
                 .Aggregate((first, fallback) => first.WithFallback(fallback));
-            return ActorSystem.Create(Name, ActorSystemSetup.Create([BootstrapSetup.Create().WithConfig(config), .. setups]));
+
+            // Given any set-up, Akka also looks for an App.config, which takes a thirtieth of a second.
+            return setups is []
+                ? ActorSystem.Create(Name, config)
+                : ActorSystem.Create(Name, ActorSystemSetup.Create([BootstrapSetup.Create().WithConfig(config), .. setups]));
         }
         catch (Exception error) when (scenario.AkkaSettings.Length > 0)
         {
