@@ -116,6 +116,8 @@ internal static class Keys
 
     public static readonly ScenarioKey<int> FramesInFlight = Group.Receiver("pipeline.frames-in-flight", Whole(1, 1024));
     public static readonly ScenarioKey<Overload> Overload = Group.Transmission("pipeline.overload", Choice<Overload>());
+    public static readonly ScenarioKey<AdmitRule> Admit = Group.Transmission("pipeline.admit", Choice<AdmitRule>());
+    public static readonly ScenarioKey<bool> ShareCores = Group.Receiver("pipeline.share-cores", Switch);
     public static readonly ScenarioKey<int> TracedFrames = Group.Receiver("report.traced-frames", Whole(0, 100_000_000));
 
     public static readonly ScenarioKey<SweepAxis[]> Vary = Group.Receiver("sweep.vary", SweepAxis.ListKind);

@@ -29,6 +29,7 @@ Dictionary<string, Action> benchmarks = new()
     ["model"] = () =>
         ModelBenchmark.Run(args is ["model", var clip, ..] ? clip : "builtin-clip", args.ElementAtOrDefault(2) ?? "nr-6336-4224"),
     ["clocks"] = () => ClockBenchmark.Run(Grey()),
+    ["overload"] = () => Child.InFolder(folder => OverloadBenchmark.Run(Clip(), [.. args.Skip(2)], folder)),
     ["delay"] = DelayBenchmark.Run,
     ["relay"] = () => Child.InFolder(RelayBenchmark.Run),
     ["gstreamer"] = () => Child.InFolder(folder => GStreamerBenchmark.Run(Clip(), folder)),

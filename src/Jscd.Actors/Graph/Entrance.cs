@@ -15,7 +15,7 @@ internal sealed class Entrance(RunSetup setup, RunClock clock, RunHooks hooks)
 {
     private readonly Admission[] _admissions =
     [
-        .. setup.Receivers.Select(receiver => new Admission(setup.Timing, receiver, clock.QueuesFrames)),
+        .. setup.Receivers.Select(receiver => new Admission(setup.Timing, receiver, clock.QueuesFrames, TriageFor(receiver, clock))),
     ];
 
     private readonly (Governor? Governor, ModelledReports? Reports) _budgets = BudgetsOf(setup, hooks.Governor);
@@ -28,7 +28,12 @@ internal sealed class Entrance(RunSetup setup, RunClock clock, RunHooks hooks)
         _budgets.Reports?.TellUntil(nowMs);
         FramePlan? plan = _budgets.Governor?.Plan(nowMs, frame.IntervalMs, frame.Picture.Format.Pixels);
         bool isSkipped = _budgets.Governor is not null && plan is null;
-        Journey[] journeys = Array.ConvertAll(_admissions, admission => admission.Admit(frame.DueMs, frame.NextDueMs, wallMs, isSkipped));
+        Journey[] journeys = Array.ConvertAll(_admissions, admission => admission.Admit(frame.DueMs, frame.NextDueMs, wallMs, isSkipped, frame.IntervalMs));
+        if (clock.IsReal)
+        {
+            journeys = Array.ConvertAll(journeys, journey => journey with { Fate = journeys[0].Fate });
+        }
+
         if (plan is not null && journeys[0].Fate == Fate.Going)
         {
             _budgets.Governor!.Commit(plan);
@@ -46,14 +51,8 @@ internal sealed class Entrance(RunSetup setup, RunClock clock, RunHooks hooks)
     /// <summary>Takes a frame up where a capture left it.</summary>
     public Ticketed<Reception[]> Resume(CapturedArrival arrival, PictureFormat format)
     {
-        Journey Resumed(Admission admission, CapturedFate fate)
-        {
-            var log = new Logbook(admission.Resume(arrival.DueMs), timeline: null);
-            log.AtMs = log.Book(new Step(Places.Channel, arrival.DueMs, DelayMs: fate.AtMs - arrival.DueMs));
-            log.Fate = fate.Fate;
-            log.Link = LinkCounts.None with { TooLate = fate.TooLate, MetEsN0Db = fate.MetEsN0Db };
-            return log.Close();
-        }
+        Journey Resumed(Admission admission, CapturedFate fate) =>
+            admission.Resume(arrival.DueMs, fate.AtMs, fate.Fate, LinkCounts.None with { TooLate = fate.TooLate, MetEsN0Db = fate.MetEsN0Db });
 
         var conditions = new Conditions(Coding: setup.Schedule?.At(arrival.DueMs).Coding);
         var ticket = new Ticket(arrival.Frame, format, conditions, [.. _admissions.Zip(arrival.Fates, Resumed)])
@@ -65,18 +64,23 @@ internal sealed class Entrance(RunSetup setup, RunClock clock, RunHooks hooks)
     }
 
     /// <summary>Takes up a frame that came in real packets. Its ticket has no journey yet.</summary>
-    public Ticket Receive(Ticket ticket, double dueMs, double atMs, Fate fate, LinkCounts link)
-    {
-        var log = new Logbook(_admissions[0].Resume(dueMs), timeline: null) { Fate = fate, Link = link };
-        log.AtMs = log.Book(new Step(Places.Channel, dueMs, DelayMs: atMs - dueMs));
-        return ticket with { Journeys = [log.Close()] };
-    }
+    public Ticket Receive(Ticket ticket, double dueMs, double atMs, Fate fate, LinkCounts link) =>
+        ticket with
+        {
+            Journeys = [_admissions[0].Resume(dueMs, atMs, fate, link, ticket.IntervalMs)],
+        };
 
     public void Release(Ticket ticket)
     {
         Array.ForEach(ticket.Journeys, journey => _admissions[(int)journey.Receiver].Release(journey));
         _budgets.Reports?.Add(ticket.Journeys[0]);
     }
+
+    // On the real clock both receivers share the stages, and so get the same frames.
+    private static Triage? TriageFor(Receiver receiver, RunClock clock) =>
+        clock.Settings.TurnsFramesAway && !(clock.IsReal && receiver == Receiver.Separate)
+            ? new Triage(clock.Settings.DecodesInTurn, clock.IsReal ? null : clock.Settings.Cores)
+            : null;
 
     // Both receivers get one encoding, so the sender goes by the joint one's link.
     private static (Governor?, ModelledReports?) BudgetsOf(RunSetup setup, Governor? outside)

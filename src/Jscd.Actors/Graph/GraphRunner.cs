@@ -93,7 +93,9 @@ internal sealed class GraphRunner : IAsyncDisposable
     )
     {
         using ActorMaterializer materializer = MaterializerFor(setup);
-        using var graph = new RunGraph(_system, setup);
+
+        // The capture says which frames were let in.
+        using var graph = new RunGraph(_system, setup with { Timing = setup.Timing with { Admits = AdmitRule.All } });
         await Pump.RunAsync(materializer, frames, _ => Task.CompletedTask, graph.Replay(format, originalOf), consume, stop)
             .ConfigureAwait(false);
     }

@@ -100,13 +100,13 @@ internal sealed class RunGraph : IDisposable
         where TBody : class
     {
         // A frame's encoding needs all the bookings of those before it if they share virtual cores, and its crossing does if they may
-        // be sent again. So does its budget, where the sender sets that.
+        // be sent again. So do its budget, where the sender sets that, and the choice of whether to let it in.
         RunClock clock = _host.Clock;
         RunSetup setup = _host.Setup;
         bool goesAlone =
             !clock.IsReal
             && setup.NeedsFramesInTurn
-            && (setup.Retransmits || setup.Timing.Sender is not null || (clock.QueuesFrames && clock.Settings.Cores is not null));
+            && (setup.Retransmits || setup.Timing.Sender is not null || setup.Timing.TurnsFramesAway || (clock.QueuesFrames && clock.Settings.Cores is not null));
         int credits = goesAlone ? 1 : setup.FramesInFlight;
         var gate = new CreditGate<TIn, Ticketed<TBody>, TOut>(() => credits, admit)
         {

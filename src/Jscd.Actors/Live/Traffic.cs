@@ -30,10 +30,13 @@ internal sealed class Traffic
     private static readonly Counter<long> Rounds = Metrics.CreateCounter<long>("jscd.feedback.rounds", "{verdict}", "Verdicts given");
 
     private readonly ConcurrentDictionary<string, StageTraffic> _stages = [];
-    private readonly ConcurrentDictionary<string, double> _busyMs = [];
+    private readonly ConcurrentDictionary<string, (double OwnMs, double BorrowedMs)> _work = [];
 
-    /// <summary>The wall time that each stage has worked in this process.</summary>
-    public Dictionary<string, double> BusyMs => new(_busyMs);
+    /// <summary>The time that each stage has worked in this process, on its own core and on those that it borrowed.</summary>
+    public Dictionary<string, double> BusyMs => _work.ToDictionary(stage => stage.Key, stage => stage.Value.OwnMs + stage.Value.BorrowedMs);
+
+    /// <summary>How many cores a stage has had while it worked, on average.</summary>
+    public double CoresPerStage => 1 + (_work.Values.Sum(work => work.BorrowedMs) / _work.Values.Sum(work => work.OwnMs));
 
     /// <summary>For encoder, packetizer, channel, channel-decoder, source-decoder or meter.</summary>
     public StageTraffic this[string stage] => _stages.GetValueOrDefault(stage);
@@ -48,7 +51,8 @@ internal sealed class Traffic
         }
     }
 
-    public void AddBusyMs(string stage, double ms) => _busyMs.AddOrUpdate(stage, ms, (_, sofar) => sofar + ms);
+    public void AddWork(string stage, double ownMs, double borrowedMs) =>
+        _work.AddOrUpdate(stage, (ownMs, borrowedMs), (_, sofar) => (sofar.OwnMs + ownMs, sofar.BorrowedMs + borrowedMs));
 
     public void CountRequest(string stage) => Count(stage, requests: 1, replies: 0);
 

@@ -84,7 +84,7 @@ internal sealed class Arrivals(RunSetup setup, IPacketFeed feed, InboundFrame fi
             isHopeless ? Fate.Displaced : Fate.Going,
             link
         );
-        return new(ticket, isHopeless ? null : [ReceptionOf(number, frame.Haul)]);
+        return new(ticket, ticket.IsGoing() ? [ReceptionOf(number, frame.Haul)] : null);
     }
 
     public async Task<Ticketed<Reception[]>> AskAsync(Ticket ticket)

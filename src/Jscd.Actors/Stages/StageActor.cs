@@ -6,8 +6,8 @@ using Serilog.Events;
 
 namespace Jscd.Actors.Stages;
 
-/// <summary>A stage's answer, with the time that it really took.</summary>
-internal sealed record Served<TReply>(TReply Reply, double BusyMs);
+/// <summary>A stage's answer, with the time that it really took, and the time that other cores worked for it meanwhile.</summary>
+internal sealed record Served<TReply>(TReply Reply, double BusyMs, double BorrowedMs = 0);
 
 /// <summary>An actor that answers each message of its stream with one reply, or with the failure that ends the run.</summary>
 internal abstract class StageActor<TRequest, TReply> : UntypedActor
@@ -18,6 +18,9 @@ internal abstract class StageActor<TRequest, TReply> : UntypedActor
     private long _start;
 
     protected StageActor() => _log = Log.ForContext("Stage", _stage);
+
+    /// <summary>Whether its work may spread to cores that are idle.</summary>
+    public bool BorrowsCores { get; set; }
 
     /// <summary>On the message in hand, so far.</summary>
     protected double BusyMs => Stopwatch.GetElapsedTime(_start).TotalMilliseconds;
@@ -32,7 +35,7 @@ internal abstract class StageActor<TRequest, TReply> : UntypedActor
         _start = Stopwatch.GetTimestamp();
         try
         {
-            var served = new Served<TReply>(Handle(request), BusyMs);
+            Served<TReply> served = Serve(request);
             if (_log.IsEnabled(LogEventLevel.Debug))
             {
                 _log.Debug("Frame {Frame}: answered in {BusyMs:0.000} ms", FrameOf(request), served.BusyMs);
@@ -47,5 +50,12 @@ internal abstract class StageActor<TRequest, TReply> : UntypedActor
             _log.Debug(error, "Frame {Frame}: failed", frame);
             Sender.Tell(new Status.Failure(error is InvalidInputException ? error : new StageFailedException(_stage, frame, error)));
         }
+    }
+
+    private Served<TReply> Serve(TRequest request)
+    {
+        using Cores.Shift shift = Cores.Working(BorrowsCores);
+        TReply reply = Handle(request);
+        return new Served<TReply>(reply, BusyMs, shift.Borrowed.TotalMilliseconds);
     }
 }

@@ -74,15 +74,22 @@ internal sealed class StageHost : IDisposable
             return Flow.FromSinkAndSource(Nowhere<TRequest>(), Source.Empty<Served<TReply>>());
         }
 
+        StageActor<TRequest, TReply> Create()
+        {
+            StageActor<TRequest, TReply> created = create();
+            created.BorrowsCores = Setup.Scenario.Get(Keys.ShareCores);
+            return created;
+        }
+
         IActorRef actor = _system.ActorOf(
-            Producer.Of(create).WithDispatcher(StageThreads.DispatcherFor(Setup.Timing.Clock, _system)),
+            Producer.Of(Create).WithDispatcher(StageThreads.DispatcherFor(Setup.Timing.Clock, _system)),
             $"{stage}~{_number}"
         );
         _actors.Add(actor);
         Traffic traffic = _hooks.Traffic ?? new Traffic();
         void CountReply(Served<TReply> served)
         {
-            traffic.AddBusyMs(stage, served.BusyMs);
+            traffic.AddWork(stage, served.BusyMs, served.BorrowedMs);
             traffic.CountReply(stage);
             Chain?.CountJob();
         }

@@ -1,3 +1,4 @@
+using Jscd.Channels.Link;
 using Jscd.Scenarios.Timing;
 using Jscd.Schemes.Messages;
 
@@ -7,10 +8,11 @@ namespace Jscd.Actors.Timing;
 /// <param name="settings">The run's.</param>
 /// <param name="receiver">Whose frames.</param>
 /// <param name="queues">If not, each frame gets in at the time that it is given.</param>
-internal sealed class Admission(TimingSettings settings, Receiver receiver, bool queues)
+/// <param name="triage">Null lets every frame in that has a credit.</param>
+internal sealed class Admission(TimingSettings settings, Receiver receiver, bool queues, Triage? triage = null)
 {
     private readonly Queue<Credit> _latest = [];
-    private readonly Queue<Credit?> _unreleased = [];
+    private readonly Queue<(Credit? Credit, Triage.Case? Case)> _unreleased = [];
     private CoreLoad[]? _cores;
 
     /// <summary>The frame that held its credit must have been released.</summary>
@@ -18,11 +20,13 @@ internal sealed class Admission(TimingSettings settings, Receiver receiver, bool
     /// <param name="nextDueMs">When the frame after it is, if there is one.</param>
     /// <param name="wallMs">On the real clock, the time now.</param>
     /// <param name="isSkipped">Whether the sender has found that the link has no room for it.</param>
-    public Journey Admit(double dueMs, double? nextDueMs, double wallMs = 0, bool isSkipped = false)
+    /// <param name="intervalMs">From one frame's capture to the next's.</param>
+    public Journey Admit(double dueMs, double? nextDueMs, double wallMs = 0, bool isSkipped = false, double intervalMs = 0)
     {
         double creditMs = _latest.Count < settings.FramesInFlight ? wallMs : _latest.Peek().ReleasedMs;
         Journey journey = Begin(dueMs, Math.Max(dueMs, creditMs));
-        if (isSkipped || (settings.Overload == Overload.DropOldest && journey.AtMs >= nextDueMs))
+        bool hasSuccessor = journey.AtMs >= nextDueMs;
+        if (isSkipped || (settings.Overload == Overload.DropOldest && hasSuccessor))
         {
             journey = journey with { Fate = Fate.Displaced };
         }
@@ -31,23 +35,51 @@ internal sealed class Admission(TimingSettings settings, Receiver receiver, bool
             journey = journey with { Fate = Fate.Late };
         }
 
+        Triage.Case? admitted = Sift(ref journey, journey.AtMs, intervalMs, hasSuccessor);
         Credit? credit = queues && journey.Fate == Fate.Going ? Take(journey.AtMs) : null;
-        _unreleased.Enqueue(credit);
+        _unreleased.Enqueue((credit, admitted));
         return credit is null ? journey : Within(journey, _latest.Min(inside => inside.AdmittedMs));
     }
 
-    /// <summary>For a frame that a capture has let in already.</summary>
-    public Journey Resume(double dueMs)
+    /// <summary>For a frame that has crossed its link already: one from a capture, or in real packets.</summary>
+    /// <param name="dueMs">When it was captured.</param>
+    /// <param name="atMs">When it arrived, or was given up.</param>
+    /// <param name="fate">So far.</param>
+    /// <param name="link">What became of its packets.</param>
+    /// <param name="intervalMs">From one frame's capture to the next's.</param>
+    public Journey Resume(double dueMs, double atMs, Fate fate, LinkCounts link, double intervalMs = 0)
     {
-        _unreleased.Enqueue(null);
-        return Within(Begin(dueMs, dueMs), dueMs);
+        var log = new Logbook(Within(Begin(dueMs, dueMs), dueMs), timeline: null) { Fate = fate, Link = link };
+        log.AtMs = log.Book(new Step(Places.Channel, dueMs, DelayMs: atMs - dueMs));
+        Journey journey = log.Close();
+        _unreleased.Enqueue((null, Sift(ref journey, double.PositiveInfinity, intervalMs, hasSuccessor: false)));
+        return journey;
     }
 
     /// <summary>Takes the frames in the order that they were let in.</summary>
     public void Release(Journey journey)
     {
-        _unreleased.Dequeue()?.ReleasedMs = Math.Max(journey.AtMs, journey.ScoredMs);
+        (Credit? credit, Triage.Case? admitted) = _unreleased.Dequeue();
+        credit?.ReleasedMs = journey.ReleasedMs();
+        admitted?.Finished = journey;
         _cores = journey.Cores ?? _cores;
+    }
+
+    // With hold, no frame is dropped in favour of another, so one that has no chance counts as late.
+    private Triage.Case? Sift(ref Journey journey, double nowMs, double intervalMs, bool hasSuccessor)
+    {
+        if (triage is null || journey.Fate != Fate.Going)
+        {
+            return null;
+        }
+
+        Triage.Case? admitted = triage.Admit(journey, nowMs, intervalMs, hasSuccessor);
+        if (admitted is null)
+        {
+            journey = journey with { Fate = settings.Overload == Overload.DropOldest ? Fate.Displaced : Fate.Late };
+        }
+
+        return admitted;
     }
 
     private Journey Begin(double dueMs, double atMs) =>

@@ -52,4 +52,10 @@ internal sealed record Journey(Receiver Receiver, double DueMs)
 
     /// <summary>Where a stage may have to move to another node, what each had in mind once this frame had passed it.</summary>
     public StageMemory[] Memories { get; init; } = [];
+
+    /// <summary>When it left the source. Its first step is the wait there.</summary>
+    public double LetInMs() => Steps[0].EndMs;
+
+    /// <summary>When its credit comes back.</summary>
+    public double ReleasedMs() => Math.Max(AtMs, ScoredMs);
 }

@@ -57,9 +57,12 @@ internal sealed class CostModel
     public CostModel(Scenario scenario, IEnumerable<Tariff> byKind)
     {
         Tariffs = [.. byKind.Select(tariff => Flattened(tariff, scenario)).OfType<Tariff>()];
+
+        // The rates include the help of idle cores, which a stage that may not borrow must make up for.
+        double slowdown = scenario.Get(Keys.ShareCores) ? 1 : scenario.Get(CostKeys.CoresPerStage) ?? 1;
         foreach (Tariff tariff in Tariffs)
         {
-            _msEach[(int)tariff.Chore] = tariff.UnitsEach / (1000 * scenario.Get(tariff.Rate)) ?? 0;
+            _msEach[(int)tariff.Chore] = slowdown * tariff.UnitsEach / (1000 * scenario.Get(tariff.Rate)) ?? 0;
         }
     }
 

@@ -20,6 +20,13 @@ internal enum Overload
     DropOldest,
 }
 
+internal enum AdmitRule
+{
+    Auto,
+    InTime,
+    All,
+}
+
 internal enum FeedbackPolicy
 {
     Lockstep,
@@ -75,6 +82,12 @@ internal sealed record TimingSettings(
 {
     /// <summary>Whether a receiver needs each frame's picture before it can begin the next.</summary>
     public bool DecodesInTurn { get; init; }
+
+    /// <summary>Never <see cref="AdmitRule.Auto"/>.</summary>
+    public AdmitRule Admits { get; init; } = AdmitRule.All;
+
+    /// <summary>Whether a frame that could not finish in time is given up before any work is spent on it.</summary>
+    public bool TurnsFramesAway => Admits == AdmitRule.InTime && DeadlineMs is not null;
 
     /// <summary>Null unless the sender sets each frame's budget.</summary>
     public SenderSettings? Sender { get; init; }
@@ -132,16 +145,33 @@ internal sealed record TimingSettings(
             scenario.Get(Keys.Overload),
             scenario.Get(Keys.FramesInFlight),
             CostsOf(scenario, files),
-            scenario.Get(CostKeys.Cores),
+            CoresOf(scenario),
             feedback,
             link,
             new RetransmitSettings(scenario.Get(Keys.RetransmitRounds), scenario.Get(Keys.RetransmitDelay) ?? link.DelayMs),
             scenario.Get(Keys.Seed)
-        );
+        )
+        {
+            Admits = AdmitRuleOf(scenario),
+        };
     }
 
     public static CostModel[] CostsOf(Scenario scenario, ScenarioFiles files) =>
         [CostsOf(scenario, files, scenario.Get(Keys.Rule) != FeedbackRule.None), CostsOf(scenario, files, hasFeedback: false)];
+
+    // A scenario from before this rule has no cost.cores-per-stage, and so repeats.
+    private static AdmitRule AdmitRuleOf(Scenario scenario) =>
+        scenario.Get(Keys.Admit) switch
+        {
+            AdmitRule.Auto when scenario.Get(Keys.Clock) == ClockKind.Real || scenario.Get(CostKeys.CoresPerStage) is not null =>
+                AdmitRule.InTime,
+            AdmitRule.Auto => AdmitRule.All,
+            var chosen => chosen,
+        };
+
+    // The clock counts in stages that work at their rates, and each of those may take more than one core.
+    private static double? CoresOf(Scenario scenario) =>
+        scenario.Get(CostKeys.Cores) / (scenario.Get(Keys.ShareCores) ? scenario.Get(CostKeys.CoresPerStage) ?? 1 : 1);
 
     private static int RtpBytesOf(Scenario scenario)
     {

@@ -55,7 +55,7 @@ internal sealed class Calibrator(GraphRunner runner, TimeSpan timeForEach, Actio
     {
         Scenario own = OneAtATime(scenario);
         Scenario[] owns = scenario.Get(Keys.Compare) ? [own.With(Keys.Rule.Name, "none"), own] : [own];
-        (string Name, Scenario Scenario)[] links = [.. TypicalRuns(), .. owns.Select(link => (NameOfOwn(link), link))];
+        (string Name, Scenario Scenario)[] links = [.. TypicalRuns(scenario[Keys.ShareCores.Name]), .. owns.Select(link => (NameOfOwn(link), link))];
         List<TimedRun> timed = [];
         foreach ((_, Scenario link) in links)
         {
@@ -71,7 +71,8 @@ internal sealed class Calibrator(GraphRunner runner, TimeSpan timeForEach, Actio
         Costs first = Fit(timed, own);
         Costs msEach = Fit([.. timed.Select(link => Trimmed(link, first))], own, first);
         RunFit[] fits = [.. links.Zip(timed, (link, times) => FitOf(link.Name, times, msEach))];
-        return new MachineCosts(KeysOf(msEach, CoresOf(overloaded, msEach)), fits);
+        double coresPerStage = timed[^1].CoresPerStage;
+        return new MachineCosts(KeysOf(msEach, CoresOf(overloaded, msEach, coresPerStage), coresPerStage), fits);
     }
 
     private static Scenario OneAtATime(Scenario scenario) =>
@@ -85,11 +86,11 @@ internal sealed class Calibrator(GraphRunner runner, TimeSpan timeForEach, Actio
 
     private static string NameOfOwn(Scenario link) => link.Get(Keys.Rule) == FeedbackRule.None ? "yours, without feedback" : "yours";
 
-    private static IEnumerable<(string Name, Scenario Scenario)> TypicalRuns() =>
+    private static IEnumerable<(string Name, Scenario Scenario)> TypicalRuns(string sharesCores) =>
         from scheme in ISchemeSetup.All
         from link in scheme.TypicalRuns
         let settings = link.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(setting => setting.Split('='))
-        let start = Scenario.Default.With(Keys.Scheme.Name, scheme.Name)
+        let start = Scenario.Default.With(Keys.Scheme.Name, scheme.Name).With(Keys.ShareCores.Name, sharesCores)
         select ($"{scheme.Name} {link}".Trim(), OneAtATime(settings.Aggregate(start, (sofar, pair) => sofar.With(pair[0], pair[1]))));
 
     // Each link counts the same, however many frames it made.
@@ -121,13 +122,13 @@ internal sealed class Calibrator(GraphRunner runner, TimeSpan timeForEach, Actio
         return link with { Frames = sorted[atEachEnd..^atEachEnd] };
     }
 
-    private static double CoresOf(TimedRun overloaded, Costs msEach)
+    private static double CoresOf(TimedRun overloaded, Costs msEach, double coresPerStage)
     {
-        double busy = overloaded.Frames.Sum(frame => PricedMs(frame, msEach)) / overloaded.WallMs;
+        double busy = coresPerStage * overloaded.Frames.Sum(frame => PricedMs(frame, msEach)) / overloaded.WallMs;
         return busy < BusyShareOfCores * Environment.ProcessorCount ? Environment.ProcessorCount : Math.Max(1, busy);
     }
 
-    private static Dictionary<string, string> KeysOf(Costs msEach, double cores)
+    private static Dictionary<string, string> KeysOf(Costs msEach, double cores, double coresPerStage)
     {
         static string Rounded(double value) => $"{double.Parse($"{value:G3}", CultureInfo.InvariantCulture)}";
         Dictionary<string, string> keys = CostKeys.All.ToDictionary(key => key.Name, key => Scenario.Default[key.Name]);
@@ -138,6 +139,7 @@ internal sealed class Calibrator(GraphRunner runner, TimeSpan timeForEach, Actio
 
         keys[CostKeys.Lanes.Name] = Lanes;
         keys[CostKeys.Cores.Name] = Rounded(cores);
+        keys[CostKeys.CoresPerStage.Name] = Rounded(coresPerStage);
         return keys;
     }
 

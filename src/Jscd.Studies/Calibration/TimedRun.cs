@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using Jscd.Actors;
 using Jscd.Actors.Graph;
+using Jscd.Actors.Live;
 using Jscd.Actors.Timing;
 using Jscd.Imaging;
 using Jscd.Scenarios;
@@ -14,7 +15,8 @@ namespace Jscd.Studies.Calibration;
 /// <param name="Scenario">The link.</param>
 /// <param name="Frames">The steps of each.</param>
 /// <param name="WallMs">From the first frame in to the last out.</param>
-internal sealed record TimedRun(Scenario Scenario, CostSample[][] Frames, double WallMs)
+/// <param name="CoresPerStage">A stage's own, and those that it borrowed.</param>
+internal sealed record TimedRun(Scenario Scenario, CostSample[][] Frames, double WallMs, double CoresPerStage)
 {
     private const int LeastFrames = 3;
     private const int MostPictures = 30;
@@ -43,7 +45,8 @@ internal sealed record TimedRun(Scenario Scenario, CostSample[][] Frames, double
                 IsTrial = input.AreTrials,
                 IntervalMs = interval.TotalMilliseconds,
             });
-        await runner.RunAsync(setup, frames, new RunHooks { Timed = steps.Enqueue }, _ => { }, stop).ConfigureAwait(false);
+        var traffic = new Traffic();
+        await runner.RunAsync(setup, frames, new RunHooks(Traffic: traffic) { Timed = steps.Enqueue }, _ => { }, stop).ConfigureAwait(false);
         stop.ThrowIfCancellationRequested();
         Tariff[] tariffs = setup.Timing.Costs[0].Tariffs;
         CostSample[][] byFrame =
@@ -54,7 +57,7 @@ internal sealed record TimedRun(Scenario Scenario, CostSample[][] Frames, double
             group sample by step.Frame into frame
             select frame.ToArray(),
         ];
-        return new TimedRun(scenario, byFrame, watch.Elapsed.TotalMilliseconds);
+        return new TimedRun(scenario, byFrame, watch.Elapsed.TotalMilliseconds, traffic.CoresPerStage);
     }
 
     private static CostSample Priced(TimedWork step, Tariff[] tariffs) =>

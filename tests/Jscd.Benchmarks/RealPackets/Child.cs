@@ -40,7 +40,7 @@ internal sealed class Child : IDisposable
     }
 
     public JsonNode Json =>
-        Output is ['{', ..] json ? JsonNode.Parse(json)! : throw new IOException(string.Join('\n', _errors.GetConsumingEnumerable()));
+        Output is ['{' or '[', ..] json ? JsonNode.Parse(json)! : throw new IOException(string.Join('\n', _errors.GetConsumingEnumerable()));
 
     /// <summary>Its resident memory. Null once it has ended.</summary>
     public double? Megabytes
@@ -53,14 +53,11 @@ internal sealed class Child : IDisposable
     }
 
     /// <summary>Words with an equals sign are settings.</summary>
-    public static Child Jscd(string arguments, string folder)
-    {
-        IEnumerable<string> words = arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        return new(
-            OwnProgram.With([.. words.SelectMany(word => word.Contains('=') ? ["--set", word] : (string[])[word]), "--json"]),
-            folder
-        );
-    }
+    public static Child Jscd(string arguments, string folder) => Jscd(arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries), folder);
+
+    /// <inheritdoc cref="Jscd(string, string)"/>
+    public static Child Jscd(string[] words, string folder) =>
+        new(OwnProgram.With([.. words.SelectMany(word => word.Contains('=') ? ["--set", word] : (string[])[word]), "--json"]), folder);
 
     public static string Run(string program, string arguments, string folder)
     {

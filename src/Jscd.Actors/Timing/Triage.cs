@@ -1,0 +1,139 @@
+namespace Jscd.Actors.Timing;
+
+/// <summary>Turns away the frames that would miss their deadline for want of processor time, before any is spent on them.</summary>
+/// <remarks>
+/// The stages are one queue, which takes a frame as often as its slowest stage does. A new frame's wait follows by Lindley's
+/// recursion from that of the last finished frame, through those in flight. All times are those of recent frames, so they include
+/// whatever slows the stages: each other, other programs, or a slow node. The link's delay never counts as a queue.
+/// </remarks>
+/// <param name="decodesInTurn">Whether the two decoders together have only one frame at a time.</param>
+/// <param name="cores">Those of the virtual clock, whose stages wait for a core where real ones slow down.</param>
+internal sealed class Triage(bool decodesInTurn, double? cores)
+{
+    // The median of so few follows a change soon, and is deaf to one or two stalls.
+    private const int Remembered = 5;
+
+    // A queue that keeps filling may take this share of a frame's spare time. The rest is for frames that are slower than usual.
+    private const double ShareOfSpareForQueue = 0.5;
+
+    private const double CautionAfterLate = 0.5;
+    private const double CautionAfterInTime = -0.02;
+
+    private readonly Queue<Case> _inFlight = [];
+    private readonly Queue<double>[] _workMs = [.. Effort.Stages.Select(_ => new Queue<double>())];
+    private readonly Queue<double> _linkMs = [];
+    private (double AtMs, double QueuedMs)? _lastFinished;
+    private double _lastLetInMs = double.NegativeInfinity;
+
+    // Stages that share cores can make frames late with no queue at all. At 0 all stages may work at once, and at 1 only one.
+    private double _caution;
+    private double _cautiousSinceMs = double.NegativeInfinity;
+
+    /// <param name="journey">Of a frame that is at the door.</param>
+    /// <param name="nowMs">No frame that ends after this is known yet.</param>
+    /// <param name="intervalMs">From one frame's capture to the next's.</param>
+    /// <param name="hasSuccessor">Whether a newer frame is due already.</param>
+    /// <returns>Null if the frame is turned away.</returns>
+    public Case? Admit(Journey journey, double nowMs, double intervalMs, bool hasSuccessor)
+    {
+        while (_inFlight.TryPeek(out Case? oldest) && oldest.Finished is { } finished && finished.ReleasedMs() <= nowMs)
+        {
+            Learn(_inFlight.Dequeue().AtMs, finished);
+        }
+
+        if (_lastFinished is not null && !HasTime(journey, intervalMs, hasSuccessor))
+        {
+            return null;
+        }
+
+        var admitted = new Case(_lastLetInMs = journey.AtMs);
+        _inFlight.Enqueue(admitted);
+        return admitted;
+    }
+
+    private static double Median(Queue<double> recent) => recent.Order().ElementAtOrDefault((recent.Count - 1) / 2);
+
+    private static void Remember(Queue<double> recent, double ms)
+    {
+        recent.Enqueue(ms);
+        if (recent.Count > Remembered)
+        {
+            recent.Dequeue();
+        }
+    }
+
+    // Fewer frames would not help one whose time went mostly to the link.
+    private static bool IsLinksFault(Journey journey, double linkMs) => 2 * linkMs >= journey.DeadlineMs - journey.DueMs;
+
+    private bool HasTime(Journey journey, double intervalMs, bool hasSuccessor)
+    {
+        double[] stagesMs = Array.ConvertAll(_workMs, Median);
+        double workMs = stagesMs.Sum();
+
+        // The least, since a link that has been slow may be quick again for this frame.
+        double linkMs = _linkMs.Min();
+        double spareMs = journey.DeadlineMs - Math.Max(journey.AtMs, journey.LetInMs() + linkMs) - workMs;
+        if (spareMs < 0 && IsLinksFault(journey, linkMs))
+        {
+            return true;
+        }
+
+        // One frame is still tried in each deadline's time, or a wrong estimate would never be put right.
+        double deadlineMs = journey.DeadlineMs - journey.DueMs;
+        if (spareMs < 0 && hasSuccessor && journey.AtMs - _lastLetInMs < deadlineMs)
+        {
+            return false;
+        }
+
+        double slowestMs = Math.Max(stagesMs.Max(), Math.Max(decodesInTurn ? stagesMs[^2..].Sum() : 0, workMs / cores ?? 0));
+        double spacingMs = slowestMs + (_caution * Math.Max(0, workMs - slowestMs));
+        double mostQueuedMs = Math.Max(0, spareMs) * (spacingMs > intervalMs ? ShareOfSpareForQueue : 1);
+        return _inFlight.Count == 0 || QueuedMs(journey.AtMs, spacingMs) <= mostQueuedMs;
+    }
+
+    private double QueuedMs(double atMs, double spacingMs)
+    {
+        (double beforeMs, double queuedMs) = _lastFinished!.Value;
+        foreach (double nextMs in _inFlight.Select(inside => inside.AtMs).Append(atMs))
+        {
+            queuedMs = Math.Max(0, queuedMs + spacingMs - (nextMs - beforeMs));
+            beforeMs = nextMs;
+        }
+
+        return queuedMs;
+    }
+
+    private void Learn(double atMs, Journey journey)
+    {
+        var effort = Effort.Of(journey);
+        _lastFinished = (atMs, effort.QueuedMs);
+        Remember(_linkMs, effort.LinkMs);
+        foreach ((double? workMs, Queue<double> recent) in effort.WorkMs.Zip(_workMs))
+        {
+            if (workMs is { } ms)
+            {
+                Remember(recent, ms);
+            }
+        }
+
+        if (journey.Fate != Fate.Late)
+        {
+            _caution = Math.Max(0, _caution + CautionAfterInTime);
+        }
+        else if (atMs > _cautiousSinceMs && !IsLinksFault(journey, effort.LinkMs))
+        {
+            // The frames that are in flight were let in before this was known, so their lateness is no news.
+            _caution = Math.Min(1, _caution + CautionAfterLate);
+            _cautiousSinceMs = _lastLetInMs;
+        }
+    }
+
+    /// <summary>A frame that was let in.</summary>
+    internal sealed class Case(double atMs)
+    {
+        public double AtMs => atMs;
+
+        /// <summary>Its whole journey, once it has left the graph.</summary>
+        public Journey? Finished { get; set; }
+    }
+}

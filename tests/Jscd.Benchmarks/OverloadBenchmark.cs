@@ -1,0 +1,46 @@
+using System.Text.Json.Nodes;
+using Jscd.Benchmarks.RealPackets;
+
+namespace Jscd.Benchmarks;
+
+/// <summary>The frames a second that are in time, with a source twice as fast as the machine, over what the machine can do.</summary>
+internal static class OverloadBenchmark
+{
+    private const string Live = "clock=real deadline=200ms pipeline.overload=drop-oldest";
+
+    private static readonly (string Name, string Settings)[] Links =
+    [
+        ("ulp, 5% loss", "scheme=ulp ulp.packet-bytes=1200 channel.loss=0.05"),
+        ("ldpc at 4.6 dB", "channel.ebn0-db=4.6"),
+    ];
+
+    /// <param name="clip">Its frames are sent once for each figure.</param>
+    /// <param name="more">Settings for the overloaded run, such as <c>pipeline.admit=all</c>.</param>
+    /// <param name="folder">For the runs' files.</param>
+    public static void Run(string clip, string[] more, string folder)
+    {
+        clip = Path.Exists(clip) ? Path.GetFullPath(clip) : clip;
+        Console.WriteLine(
+            $"{"Frames/s",-16}{"Machine",9}{"Source",9}{"In time",9}{"Ratio",7}{"Delivered",11}{"Intact",8}{"Late",6}{"Dropped",9}{"Median ms",11}"
+        );
+        foreach ((string name, string settings) in Links)
+        {
+            JsonNode Jscd(string command, string words)
+            {
+                string[] all = [.. $"source.bpp=1 compare=off {settings} {words}".Split(' ', StringSplitOptions.RemoveEmptyEntries)];
+                using var child = Child.Jscd([command, "--input", clip, "--out", command, "--force", .. all], folder);
+                return child.Json;
+            }
+
+            double machineFps = (double)Jscd("throughput", "--nodes 0")[0]!["fps"]!;
+            JsonNode run = Jscd("run", $"{Live} input.fps={2 * machineFps:0.00} {string.Join(' ', more)}");
+            JsonNode frames = run["frames"]!;
+            double inTimeFps = 2 * machineFps * (int)frames["delivered"]! / (int)frames["sent"]!;
+            Console.WriteLine(
+                $"{name,-16}{machineFps,9:0.0}{2 * machineFps,9:0.0}{inTimeFps,9:0.0}{inTimeFps / machineFps,7:0.00}"
+                    + $"{frames["delivered"],11}{run["joint"]!["intact_frames"],8}{frames["late"],6}{frames["dropped"],9}"
+                    + $"{(double?)run["latency_ms"]?["p50"],11:0}"
+            );
+        }
+    }
+}
