@@ -19,26 +19,9 @@ internal static class App
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken stop)
     {
         var logging = new LoggingOptions();
-        JscdCommand[] commands =
-        [
-            new RunCommand(),
-            new ReplayCommand(),
-            new SendCommand(),
-            new ReceiveCommand(),
-            new RelayCommand(),
-            new SweepCommand(),
-            new ReproduceCommand(),
-            new NodeCommand(),
-            new ThroughputCommand(),
-            new CalibrateCommand(),
-            new TrainCommand(),
-            new BerCommand(),
-            new CodeCommand(),
-            new ModesCommand(),
-            new EncodeCommand(),
-            new DecodeCommand(),
-            new ScenariosCommand(),
-        ];
+
+        // A short run would notice the making of the other commands.
+        JscdCommand[] commands = args is ["run", ..] ? [new RunCommand()] : AllCommands();
         var root = new RootCommand("Sends pictures over emulated lossy links, with joint source-channel decoding.")
         {
             logging.Level,
@@ -87,6 +70,27 @@ internal static class App
             return exitCode;
         }
     }
+
+    private static JscdCommand[] AllCommands() =>
+        [
+            new RunCommand(),
+            new ReplayCommand(),
+            new SendCommand(),
+            new ReceiveCommand(),
+            new RelayCommand(),
+            new SweepCommand(),
+            new ReproduceCommand(),
+            new NodeCommand(),
+            new ThroughputCommand(),
+            new CalibrateCommand(),
+            new TrainCommand(),
+            new BerCommand(),
+            new CodeCommand(),
+            new ModesCommand(),
+            new EncodeCommand(),
+            new DecodeCommand(),
+            new ScenariosCommand(),
+        ];
 
     private static void RequireUnderstood(ParseResult parsed)
     {

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Jscd.Actors;
 using Jscd.Cli.Commands;
 using Jscd.Clusters;
+using Jscd.Clusters.Hosting;
 using Jscd.Scenarios;
 
 namespace Jscd.Cli;
@@ -78,5 +79,5 @@ internal sealed class LocalWorkers : IDisposable
 
     // The block has a key on each line. A public port is the run's own, and a worker that gave it out could not be reached.
     private static string AkkaBlockOf(Scenario scenario) =>
-        string.Join('\n', scenario.AkkaSettings.Split('\n').Where(line => !line.Contains("public-port", StringComparison.Ordinal)));
+        string.Join('\n', AkkaBlock.Of(scenario).Split('\n').Where(line => !line.Contains("public-port", StringComparison.Ordinal)));
 }

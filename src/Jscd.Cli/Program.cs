@@ -8,5 +8,9 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 
 using var signals = new StopSignals();
 int exitCode = await App.RunAsync(args, new Terminal(Console.Out, Console.Error, ShowsProgress: !Console.IsErrorRedirected), signals.Stop);
-profile?.IsWorthKeeping = exitCode == App.Done;
+if (exitCode == App.Done)
+{
+    profile?.Keep();
+}
+
 return exitCode;

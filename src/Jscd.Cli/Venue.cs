@@ -39,6 +39,9 @@ internal sealed class Venue(GraphRunner runner) : IAsyncDisposable
         }
 
         _workers.Dispose();
-        await runner.DisposeAsync();
+        Task ending = Task.Run(() => runner.DisposeAsync().AsTask());
+
+        // A system that no other process knows of need not have ended before this one does.
+        await (runner.Node is null ? Task.CompletedTask : ending);
     }
 }

@@ -13,23 +13,21 @@ public sealed class Scenario
 {
     private readonly ImmutableDictionary<string, string> _values;
 
-    // Each of Akka's keys with its value, both as HOCON.
-    private readonly ImmutableSortedDictionary<string, string> _akka;
-
     // Those of the keys that follow the scheme until they are set, which have not been.
     private readonly ImmutableHashSet<ScenarioKey> _following;
 
-    private Scenario(
-        ImmutableDictionary<string, string> values,
-        ImmutableSortedDictionary<string, string> akka,
-        ImmutableHashSet<ScenarioKey> following
-    ) => (_values, _akka, _following) = (values, akka, following);
+    private Scenario(ImmutableDictionary<string, string> values, AkkaSetting[] akka, ImmutableHashSet<ScenarioKey> following)
+    {
+        _values = values;
+        _following = following;
+        AkkaSettings = akka;
+    }
 
     /// <summary>Every key at its default.</summary>
     public static Scenario Default { get; } = ReadReference();
 
-    /// <summary>The <c>akka</c> block, as HOCON.</summary>
-    internal string AkkaSettings => string.Concat(_akka.Select(setting => $"{setting.Key} = {setting.Value}\n"));
+    /// <summary>The <c>akka</c> block, in its order.</summary>
+    internal AkkaSetting[] AkkaSettings { get; }
 
     /// <summary>The value of a key, such as <c>channel.ebn0-db</c>, as text.</summary>
     /// <exception cref="InvalidInputException">There is no such key.</exception>
@@ -47,7 +45,7 @@ public sealed class Scenario
 
     /// <summary>Every key, as a file that <see cref="Load(string)"/> reads back to the same scenario.</summary>
     public string ToHocon() =>
-        $"jscd {{\n{string.Concat(Keys.All.Select(key => $"  {key.Name} = {HoconWriter.Text(_values[key.Name])}\n"))}}}\n{AkkaSettings}";
+        $"jscd {{\n{string.Concat(Keys.All.Select(key => $"  {key.Name} = {HoconWriter.Text(_values[key.Name])}\n"))}}}\n{string.Concat<AkkaSetting>(AkkaSettings)}";
 
     /// <summary>Reads a file, or a built-in scenario, over a command's own defaults.</summary>
     internal static Scenario Load(string pathOrName, Scenario defaults)
@@ -75,27 +73,30 @@ public sealed class Scenario
 
     internal T Get<T>(ScenarioKey<T> key) => key.Kind.Parse(key.Name, _values[key.Name]);
 
-    internal Scenario WithStored(ScenarioKey key, string value) => new(_values.SetItem(key.Name, key.Check(value)), _akka, following: []);
+    internal Scenario WithStored(ScenarioKey key, string value) => new(_values.SetItem(key.Name, key.Check(value)), AkkaSettings, following: []);
 
     internal Scenario Overlay(string hocon, string file)
     {
         HoconDocument document = HoconParser.Parse(hocon, file);
         Scenario scenario = this;
+
+        // Built-in text needs no warning, and a worker's copy of the akka block has had its own.
+        bool isUsers = File.Exists(file);
         foreach (Assignment assignment in new HoconResolver(document, Substitute).ResolveAll())
         {
             try
             {
-                scenario = scenario.With(assignment, isVariable: document.Mentions(assignment.Path[..1]));
+                scenario = scenario.With(assignment, isVariable: document.Mentions(assignment.Path[..1]), isUsers);
             }
             catch (InvalidInputException error)
             {
                 throw assignment.Place.Error(error.Message, error);
             }
 
-            // Built-in text needs no warning, and a worker's copy of the akka block has had its own.
-            if (IdleSettings.Describe(assignment, document) is { } warning && File.Exists(file))
+            if (isUsers && !HoconDocument.IsCaseFree(assignment.Path[0]) && !document.Mentions(assignment.Path))
             {
-                Log.ForContext("Stage", "scenario").Warning("{Place:l}: {Warning:l}", $"{assignment.Place}", warning);
+                Log.ForContext("Stage", "scenario")
+                    .Warning("{Place:l}: nothing uses '{Key:l}', which is outside the jscd {{ }} block", $"{assignment.Place}", assignment.Key);
             }
         }
 
@@ -104,11 +105,11 @@ public sealed class Scenario
 
     private static Scenario ReadReference()
     {
-        Scenario read = new Scenario([], ImmutableSortedDictionary<string, string>.Empty, following: []).Overlay(
+        Scenario read = new Scenario([], [], following: []).Overlay(
             BuiltIn.ScenarioText("reference"),
             "reference.conf"
         );
-        return new Scenario(read._values, read._akka, [.. Keys.FollowingScheme]);
+        return new Scenario(read._values, read.AkkaSettings, [.. Keys.FollowingScheme]);
     }
 
     private static string AsText(HoconValue value) =>
@@ -116,7 +117,7 @@ public sealed class Scenario
 
     private Scenario With(ScenarioKey key, string value, string? folder)
     {
-        var changed = new Scenario(_values.SetItem(key.Name, key.Accept(value, folder)), _akka, _following.Remove(key));
+        var changed = new Scenario(_values.SetItem(key.Name, key.Accept(value, folder)), AkkaSettings, _following.Remove(key));
         if (key != Keys.Scheme)
         {
             return changed;
@@ -129,7 +130,7 @@ public sealed class Scenario
                 : scheme.DefaultOf(follower) ?? Default[follower.Name];
         return new Scenario(
             changed._values.SetItems(_following.Select(follower => KeyValuePair.Create(follower.Name, DefaultOf(follower)))),
-            _akka,
+            AkkaSettings,
             _following
         );
     }
@@ -146,7 +147,13 @@ public sealed class Scenario
         return _values.Keys.Any(name => name.StartsWith($"{key}.", StringComparison.Ordinal)) ? new HoconBlock([]) : null;
     }
 
-    private Scenario With(Assignment assignment, bool isVariable) =>
+    private AkkaSetting[] AkkaSettingsWith(Assignment assignment, bool isUsers)
+    {
+        var setting = new AkkaSetting(["akka", .. assignment.Path[1..]], assignment.Value, isUsers ? $"{assignment.Place}" : null);
+        return [.. AkkaSettings.Where(earlier => earlier.Key != setting.Key), setting];
+    }
+
+    private Scenario With(Assignment assignment, bool isVariable, bool isUsers) =>
         assignment.Path[0].ToLowerInvariant() switch
         {
             "jscd" when assignment.Path.Length > 1 => With(
@@ -156,7 +163,7 @@ public sealed class Scenario
             ),
             "akka" when assignment.Path.Length > 1 => new(
                 _values,
-                _akka.SetItem(AkkaSpelling.Key(["akka", .. assignment.Path[1..]]), AkkaSpelling.Value(assignment.Value)),
+                AkkaSettingsWith(assignment, isUsers),
                 _following
             ),
             _ when isVariable => this,

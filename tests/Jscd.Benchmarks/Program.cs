@@ -32,6 +32,7 @@ Dictionary<string, Action> benchmarks = new()
         ModelBenchmark.Run(args is ["model", var clip, ..] ? clip : "builtin-clip", args.ElementAtOrDefault(2) ?? "nr-6336-4224"),
     ["clocks"] = () => ClockBenchmark.Run(Grey()),
     ["overload"] = () => Child.InFolder(folder => OverloadBenchmark.Run(Clip(), [.. args.Skip(2)], folder)),
+    ["start"] = () => Child.InFolder(folder => StartBenchmark.Run([.. args.Skip(1)], folder)),
     ["delay"] = DelayBenchmark.Run,
     ["relay"] = () => Child.InFolder(RelayBenchmark.Run),
     ["gstreamer"] = () => Child.InFolder(folder => GStreamerBenchmark.Run(Clip(), folder)),

@@ -157,6 +157,10 @@ internal sealed class GraphRunner : IAsyncDisposable
                     stop
                 )
                 .ConfigureAwait(false);
+            if (setup.Timing.TurnsFramesAway && Node is null)
+            {
+                await RehearseAsync(setup, picture, stop).ConfigureAwait(false);
+            }
         }
     }
 
@@ -196,6 +200,23 @@ internal sealed class GraphRunner : IAsyncDisposable
     }
 
     public ValueTask DisposeAsync() => Node?.DisposeAsync() ?? new ValueTask(_system.Terminate());
+
+    // Under overload no core is spare for the compiler, so the real clock's own code and the keeping of scores get a turn too.
+    private async Task RehearseAsync(RunSetup setup, Picture picture, CancellationToken stop)
+    {
+        using var enough = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        enough.CancelAfter(WarmUp.MostRehearsal);
+        var timekeeper = new Timekeeper(setup.Description);
+        var totals = new RunTotals(setup.Description);
+        await RunAsync(
+                setup,
+                WarmUp.Paced(picture, asClip: !setup.Input.AreTrials),
+                new RunHooks { Still = picture },
+                frame => totals.Add(timekeeper.Settle(frame.Score, frame.Ticket).Score),
+                enough.Token
+            )
+            .ConfigureAwait(false);
+    }
 
     // Where the stream may wait for the stages' work, it joins them on their threads, and so has none to wake.
     private ActorMaterializer MaterializerFor(RunSetup setup)

@@ -13,9 +13,24 @@ internal static class WarmUp
 {
     private const int QuietFrames = 12;
     private const double QuietShare = 0.03;
+    private const double PacedIntervalMs = 10;
+
+    public static readonly TimeSpan MostRehearsal = TimeSpan.FromSeconds(2);
 
     private static readonly TimeSpan QuietTime = TimeSpan.FromMilliseconds(400);
     private static readonly TimeSpan MostTime = TimeSpan.FromSeconds(6);
+
+    /// <summary>The same for the real clock, and so close together that a slow machine must drop some.</summary>
+    public static IEnumerable<SourceFrame> Paced(Picture picture, bool asClip) =>
+        Frames(picture, asClip)
+            .Select(frame =>
+                frame with
+                {
+                    DueMs = frame.Frame * PacedIntervalMs,
+                    NextDueMs = (frame.Frame + 1) * PacedIntervalMs,
+                    IntervalMs = PacedIntervalMs,
+                }
+            );
 
     /// <summary>They end once the compiler has had little to do for a while. Only a clip puts a receiver's memory to work.</summary>
     public static IEnumerable<SourceFrame> Frames(Picture picture, bool asClip)

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Jscd.Actors.Live;
 using Jscd.Actors.Timing;
 using Jscd.Scenarios;
+using Jscd.Scenarios.Timing;
 using Serilog;
 
 namespace Jscd.Actors.Measurement;
@@ -19,6 +20,7 @@ internal sealed class RunRecorder(RunDescription link)
     private readonly long _start = Stopwatch.GetTimestamp();
     private int _sampleStep = 1;
     private MeasuredFrame? _first;
+    private int _lateForStages;
     private bool _isClosed;
 
     /// <param name="frame">As the meter gave it.</param>
@@ -37,6 +39,7 @@ internal sealed class RunRecorder(RunDescription link)
 
             _first ??= frame;
             _totals.Add(score);
+            _lateForStages += IsLateForStages(ticket.Journeys[0]) ? 1 : 0;
             _traced.AddRange(score.Joint.PsnrDbByIteration.Length > 0 ? [score] : []);
             _samples.AddRange(score.Frame % _sampleStep == 0 ? [score] : []);
             if (_samples.Count > MostSamples)
@@ -67,7 +70,26 @@ internal sealed class RunRecorder(RunDescription link)
 
             RunSummary summary = _totals.Summarise(Stopwatch.GetElapsedTime(_start));
             summary.Cluster = cluster;
+            SuggestTriage(summary.Frames.Sent);
             return new RunResult(link, summary, _traced) { First = _first, Samples = _samples };
+        }
+    }
+
+    private static bool IsLateForStages(Journey journey) =>
+        journey.Fate == Fate.Late
+        && Effort.Of(journey) is var effort
+        && effort.WorkMs[0] is not null
+        && !Triage.IsLinksFault(journey, effort.LinkMs)
+        && 4 * (journey.LetInMs() - journey.DueMs + effort.QueuedMs) > journey.DeadlineMs - journey.DueMs;
+
+    private void SuggestTriage(int sent)
+    {
+        if (!link.Timing.TurnsFramesAway && link.Scenario.Get(Keys.Admit) == AdmitRule.Auto && 10 * _lateForStages > sent)
+        {
+            Log.Warning(
+                "{Late} frames were worked on, but waited too long for busy stages; pipeline.admit = in-time gives that time to others",
+                _lateForStages
+            );
         }
     }
 }

@@ -14,7 +14,6 @@ internal sealed class CaptureOutlet : Outlet
     private readonly PcapWriter _writer;
     private readonly double _startUnixMs = Math.Floor(NtpTime.UnixNowMs);
     private double _nowMs;
-    private double? _reportedMs;
 
     public CaptureOutlet(string path, RunSetup setup, OutboundSettings settings)
         : base(setup, settings)
@@ -22,6 +21,10 @@ internal sealed class CaptureOutlet : Outlet
         _file = new OutputFile(path);
         _writer = new PcapWriter(_file.Stream);
     }
+
+    protected override double NowMs => _nowMs;
+
+    protected override double UnixNowMs => _startUnixMs + _nowMs;
 
     public override void Finish(CancellationToken stop)
     {
@@ -31,35 +34,14 @@ internal sealed class CaptureOutlet : Outlet
 
     public override void Dispose() => _file.Dispose();
 
-    protected override double Begin(Ticket ticket)
+    protected override void Begin(Ticket ticket)
     {
         _nowMs = Math.Max(_nowMs, ticket.Journeys[0].AtMs);
-        if (!(_nowMs < _reportedMs + ReportEveryMs))
+        if (_nowMs >= NextReportMs)
         {
-            Report(_reportedMs is null ? FirstReports : 1, isLast: false);
-            _reportedMs = _nowMs;
-        }
-
-        return _nowMs;
-    }
-
-    protected override void Put(int frame, byte[][] payloads)
-    {
-        foreach ((int place, byte[] payload) in payloads.Index())
-        {
-            _writer.Write(_startUnixMs + _nowMs, Stream.Wrap(frame, payload, place == payloads.Length - 1, _nowMs));
-        }
-
-        Stream.Finish(frame);
-    }
-
-    private void Report(int copies, bool isLast)
-    {
-        for (int copy = 0; HasControl && copy < copies; copy++)
-        {
-            byte[] report = Stream.Report(_nowMs, _startUnixMs + _nowMs, isLast);
-            _writer.Write(_startUnixMs + _nowMs, report);
-            Summary.ControlBytes += WireBytesOf(report.Length);
+            Report(ticket.Frame == 0 ? FirstReports : 1);
         }
     }
+
+    protected override void Transmit(byte[] datagram) => _writer.Write(UnixNowMs, datagram);
 }

@@ -1,5 +1,6 @@
 using Jscd.Actors.Sending;
 using Jscd.Actors.Sending.Budgets;
+using Jscd.Actors.Timing;
 using Jscd.Channels.Link;
 using Jscd.Rtp.Payloads;
 using Jscd.Rtp.Sending;
@@ -26,15 +27,24 @@ internal abstract class Outlet(RunSetup setup, OutboundSettings settings) : IDis
 
     protected bool HasControl { get; } = setup.Scenario.Get(RtpKeys.Control);
 
-    /// <summary>Reports are frequent where the round trip must be known.</summary>
-    protected double ReportEveryMs => settings.Resends > 0 ? 100 : 500;
-
     protected OutboundStream Stream { get; } = new(settings, StreamOrigin.Draw(announces: setup.Scenario.Get(RtpKeys.Control)));
+
+    /// <summary>Held for each use of the stream, which a port's own thread has too.</summary>
+    protected Lock Turn { get; } = new();
+
+    protected double NextReportMs { get; private set; } = double.NegativeInfinity;
+
+    protected abstract double NowMs { get; }
+
+    protected abstract double UnixNowMs { get; }
+
+    // Reports are frequent where the round trip must be known.
+    private double ReportEveryMs => settings.Resends > 0 ? 100 : 500;
 
     /// <summary>Takes the frames in their order, with those that were given up.</summary>
     public void Send(Dispatch dispatch)
     {
-        (Timing.Ticket ticket, var sent) = dispatch.Sent;
+        (Ticket ticket, var sent) = dispatch.Sent;
         byte[][] payloads = sent is [var one] ? one.Packets!.Packets : [];
         if (settings.Kind == PayloadKind.Ulp)
         {
@@ -42,14 +52,24 @@ internal abstract class Outlet(RunSetup setup, OutboundSettings settings) : IDis
         }
 
         int[] wireBytes = Array.ConvertAll(payloads, payload => WireBytesOf(Rtp.RtpHeader.Bytes + payload.Length));
-        double atMs = Begin(ticket);
+        Journey journey = ticket.Journeys[0];
+        Begin(ticket);
         if (payloads.Length > 0)
         {
-            Governor?.Sent(atMs, wireBytes);
+            Governor?.Sent(NowMs, wireBytes);
         }
 
-        Put(ticket.Frame, payloads);
-        Summary.Add(ticket.Journeys[0], dispatch.Stream, wireBytes);
+        foreach ((int place, byte[] payload) in payloads.Index())
+        {
+            Pace(payload.Length);
+            lock (Turn)
+            {
+                Transmit(Stream.Wrap(payload, place == payloads.Length - 1, NowMs));
+            }
+        }
+
+        Close(ticket.Frame, journey.DueMs + ticket.IntervalMs);
+        Summary.Add(journey, dispatch.Stream, wireBytes);
     }
 
     /// <summary>Says goodbye.</summary>
@@ -60,8 +80,42 @@ internal abstract class Outlet(RunSetup setup, OutboundSettings settings) : IDis
 
     protected int WireBytesOf(int datagramBytes) => _link.BytesOnWire(datagramBytes);
 
-    /// <returns>The time at which the frame's packets go.</returns>
-    protected abstract double Begin(Timing.Ticket ticket);
+    /// <summary>Comes before each frame's packets.</summary>
+    protected abstract void Begin(Ticket ticket);
 
-    protected abstract void Put(int frame, byte[][] payloads);
+    /// <summary>Waits until so many bytes may go.</summary>
+    protected virtual void Pace(int bytes) { }
+
+    protected abstract void Transmit(byte[] datagram);
+
+    /// <summary>Comes after each frame's packets.</summary>
+    protected virtual void Close(int frame, double nextDueMs)
+    {
+        lock (Turn)
+        {
+            bool wasUneven = Stream.IsUneven;
+            Stream.Finish(frame, nextDueMs);
+
+            // No rate tells a receiver which of an uneven clip's frames is next, so a report must.
+            if (Stream.IsUneven)
+            {
+                Report(wasUneven ? 1 : FirstReports);
+            }
+        }
+    }
+
+    protected void Report(int copies, bool isLast = false)
+    {
+        lock (Turn)
+        {
+            NextReportMs = NowMs + ReportEveryMs;
+            for (int copy = 0; HasControl && copy < copies; copy++)
+            {
+                double unixMs = UnixNowMs;
+                byte[] report = Stream.Report(NowMs, unixMs, isLast);
+                Transmit(report);
+                Summary.ControlBytes += WireBytesOf(report.Length);
+            }
+        }
+    }
 }

@@ -20,7 +20,6 @@ internal sealed class PortOutlet : Outlet
     private readonly IPEndPoint _peer;
     private readonly SocketAddress _to;
     private readonly double? _paceBytesPerMs;
-    private readonly Lock _lock = new();
 
     // Each packet's number, in its place, once the receiver has reported it.
     private readonly long[] _reported = [.. Enumerable.Repeat(-1L, 1 << 15)];
@@ -28,7 +27,6 @@ internal sealed class PortOutlet : Outlet
     private double _startMs;
     private double _lastDueMs;
     private double _pacedUntilMs;
-    private double _nextReportMs;
     private string? _refusal;
     private volatile bool _isStopped;
 
@@ -41,7 +39,9 @@ internal sealed class PortOutlet : Outlet
         _paceBytesPerMs = setup.Scenario.Get(RtpKeys.Pace) / 8000;
     }
 
-    private double NowMs => Monotonic.NowMs - _startMs;
+    protected override double NowMs => Monotonic.NowMs - _startMs;
+
+    protected override double UnixNowMs => NtpTime.UnixNowMs;
 
     public override void Finish(CancellationToken stop)
     {
@@ -79,7 +79,7 @@ internal sealed class PortOutlet : Outlet
         _port.Dispose();
     }
 
-    protected override double Begin(Ticket ticket)
+    protected override void Begin(Ticket ticket)
     {
         _lastDueMs = ticket.Journeys[0].DueMs;
         if (_thread is null)
@@ -89,25 +89,11 @@ internal sealed class PortOutlet : Outlet
             _thread = new Thread(Listen) { IsBackground = true, Name = "jscd-control" };
             _thread.Start();
         }
-
-        return NowMs;
     }
 
-    protected override void Put(int frame, byte[][] payloads)
+    protected override void Close(int frame, double nextDueMs)
     {
-        foreach ((int place, byte[] payload) in payloads.Index())
-        {
-            Pace(payload.Length);
-            lock (_lock)
-            {
-                Transmit(Stream.Wrap(frame, payload, place == payloads.Length - 1, NowMs));
-            }
-        }
-
-        lock (_lock)
-        {
-            Stream.Finish(frame);
-        }
+        base.Close(frame, nextDueMs);
 
         // A network that goes away in mid-stream may come back, but an address that never worked is a mistake.
         if (frame == 0 && _refusal is not null)
@@ -116,13 +102,7 @@ internal sealed class PortOutlet : Outlet
         }
     }
 
-    private void Stop()
-    {
-        _isStopped = true;
-        _thread?.Join();
-    }
-
-    private void Pace(int bytes)
+    protected override void Pace(int bytes)
     {
         if (_paceBytesPerMs is { } rate)
         {
@@ -134,7 +114,7 @@ internal sealed class PortOutlet : Outlet
         }
     }
 
-    private void Transmit(byte[] datagram)
+    protected override void Transmit(byte[] datagram)
     {
         if (_port.Send(datagram, _to) is { } refusal)
         {
@@ -143,29 +123,20 @@ internal sealed class PortOutlet : Outlet
         }
     }
 
-    private void Report(int copies, bool isLast = false)
+    private void Stop()
     {
-        lock (_lock)
-        {
-            _nextReportMs = NowMs + ReportEveryMs;
-            for (int copy = 0; HasControl && copy < copies; copy++)
-            {
-                double unixMs = NtpTime.UnixNowMs;
-                byte[] report = Stream.Report(NowMs, unixMs, isLast);
-                Transmit(report);
-                Summary.ControlBytes += WireBytesOf(report.Length);
-            }
-        }
+        _isStopped = true;
+        _thread?.Join();
     }
 
     private void Listen()
     {
         while (!_isStopped)
         {
-            if (_port.TryReceive(Math.Min(LongestSleepMs, _nextReportMs - NowMs), out ReadOnlySpan<byte> datagram))
+            if (_port.TryReceive(Math.Min(LongestSleepMs, NextReportMs - NowMs), out ReadOnlySpan<byte> datagram))
             {
                 List<ControlMessage>? messages = _port.From.Equals(_to) ? ControlReader.TryParse(datagram) : null;
-                lock (_lock)
+                lock (Turn)
                 {
                     List<ControlMessage> ours = messages?.FindAll(message => message.Ssrc == Stream.Ssrc) ?? [];
                     Summary.Reports += ours.Count > 0 ? 1 : 0;
@@ -174,7 +145,7 @@ internal sealed class PortOutlet : Outlet
                 }
             }
 
-            if (NowMs >= _nextReportMs)
+            if (NowMs >= NextReportMs)
             {
                 Report(1);
             }

@@ -48,7 +48,7 @@ internal sealed class RehearsalFeed(IScheme sender, int rows, Picture picture) :
         {
             foreach ((int place, byte[] payload) in payloads.Index())
             {
-                byte[] packet = stream.Wrap(frame.Frame, payload, place == payloads.Length - 1, 0);
+                byte[] packet = stream.Wrap(payload, place == payloads.Length - 1, 0);
                 if (random.NextDouble() >= Losses[frame.Frame % Losses.Length])
                 {
                     Take(packet);

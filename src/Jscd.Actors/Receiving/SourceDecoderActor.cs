@@ -1,6 +1,5 @@
 using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
-using Jscd.Imaging;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Timing;
 using Jscd.Schemes;
@@ -11,15 +10,17 @@ namespace Jscd.Actors.Receiving;
 /// <summary>The reply for the loop, and at a frame's end what is to go on to the meter.</summary>
 internal sealed record SourceAnswer(SourceReply Reply, SourceResult? Result = null);
 
-/// <summary>The parts of a <see cref="DecodedFrame"/>, and the pictures that the receiver goes on with.</summary>
-internal sealed record SourceResult(Rendering? Rendering, Exchange[] Exchanges, double BusyMs, Picture[] Remembered);
+/// <summary>The parts of a <see cref="DecodedFrame"/>, and what the receiver goes on with.</summary>
+internal sealed record SourceResult(Rendering? Rendering, Exchange[] Exchanges, double BusyMs, Recollection Recollection);
 
 /// <summary>Answers a frame's estimates with a verdict, and its last with its picture. It keeps each receiver's last pictures.</summary>
 internal sealed class SourceDecoderActor(Codings codings, StageClock clock, bool conceals) : StageActor<SourceJob, SourceAnswer>
 {
     private readonly Dictionary<FrameKey, OpenFrame> _open = [];
-    private readonly Picture[][] _latest = [.. Enum.GetValues<Receiver>().Select(receiver => clock.MemoryOf(receiver)?.Pictures ?? [])];
-    private readonly byte[]?[] _headers = [.. Enum.GetValues<Receiver>().Select(receiver => clock.MemoryOf(receiver)?.MainHeader)];
+    private readonly Recollection[] _recollections =
+    [
+        .. Enum.GetValues<Receiver>().Select(receiver => clock.MemoryOf(receiver)?.Recollection ?? Recollection.None),
+    ];
 
     protected override int FrameOf(SourceJob request) => request.Key.Frame;
 
@@ -42,14 +43,14 @@ internal sealed class SourceDecoderActor(Codings codings, StageClock clock, bool
     }
 
     // A still's picture before would be the right answer.
-    private Picture[] PicturesBefore(SourceJob job) => job.IsTrial ? [] : _latest[(int)job.Key.Receiver];
+    private Recollection Before(SourceJob job) => job.IsTrial ? Recollection.None : _recollections[(int)job.Key.Receiver];
 
     private OpenFrame Open(SourceJob first)
     {
         IScheme scheme = codings[first.Coding].Scheme;
         ISourceDecoder decoder = scheme.CreateSourceDecoder();
-        decoder.Recall(scheme.RecallsPictures ? PicturesBefore(first) : []);
-        if (!first.IsTrial && _headers[(int)first.Key.Receiver] is { } header)
+        decoder.Recall(scheme.RecallsPictures ? Before(first).Pictures : []);
+        if (Before(first).MainHeader is { } header)
         {
             decoder.RecallHeader(header);
         }
@@ -62,7 +63,7 @@ internal sealed class SourceDecoderActor(Codings codings, StageClock clock, bool
         FrameKey key = last.Key;
         Rendering? rendering = frame.Decoder.Render();
         Work[] work = frame.TakeWork(rendering);
-        if (conceals && last.MayConceal && rendering is not null && PicturesBefore(last) is [var before, ..])
+        if (conceals && last.MayConceal && rendering is not null && Before(last).Pictures is [var before, ..])
         {
             Rendering? concealed = frame.Decoder.TryConceal(rendering, before);
             work = [.. work, new(Chore.Conceal, concealed?.Picture.Format.Pixels ?? 0)];
@@ -73,13 +74,13 @@ internal sealed class SourceDecoderActor(Codings codings, StageClock clock, bool
         bool isRemembered = rendering is not null && !last.IsTrial && frame.Decoder.IsWorthRemembering(rendering);
         frame.Decoder.Release();
         _open.Remove(key);
-        _headers[(int)key.Receiver] = rendering is null ? _headers[(int)key.Receiver] : rendering.MainHeader;
-        ref Picture[] latest = ref _latest[(int)key.Receiver];
+        ref Recollection latest = ref _recollections[(int)key.Receiver];
+        latest = rendering is null ? latest : latest with { MainHeader = rendering.MainHeader };
         if (isRemembered)
         {
             // Only the joint receiver's model has a use for a second.
             bool keepsTwo = key.Receiver == Receiver.Joint && codings[last.Coding].Scheme.RecallsPictures;
-            latest = [rendering!.Picture, .. latest.Take(keepsTwo ? 1 : 0)];
+            latest = latest with { Pictures = [rendering!.Picture, .. latest.Pictures.Take(keepsTwo ? 1 : 0)] };
         }
 
         return new SourceAnswer(reply, new SourceResult(rendering, [.. frame.Exchanges], frame.BusyMs + BusyMs, latest));

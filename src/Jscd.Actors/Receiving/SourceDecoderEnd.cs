@@ -3,7 +3,6 @@ using Akka.Streams;
 using Akka.Streams.Dsl;
 using Jscd.Actors.Stages;
 using Jscd.Actors.Timing;
-using Jscd.Imaging;
 using Jscd.Scenarios;
 using Jscd.Schemes.Messages;
 
@@ -47,7 +46,7 @@ internal static class SourceDecoderEnd
         private readonly Dictionary<FrameKey, SourceResult> _results = [];
 
         // As of the last frame to leave. A frame with no picture of its own must still carry them on.
-        private readonly Picture[]?[] _pictures = [.. Enum.GetValues<Receiver>().Select(receiver => clock.MemoryOf(receiver)?.Pictures)];
+        private readonly Recollection?[] _recollections = [.. Enum.GetValues<Receiver>().Select(receiver => clock.MemoryOf(receiver)?.Recollection)];
 
         public Served<SourceReply> Keep(Served<SourceAnswer> served)
         {
@@ -66,14 +65,8 @@ internal static class SourceDecoderEnd
             [
                 .. departure.Reports.Select((report, receiver) => Take(new(ticket.Frame, (Receiver)receiver), report)),
             ];
-            StageMemory Remembered(StageMemory memory, int receiver) =>
-                memory with
-                {
-                    Pictures = _pictures[receiver],
-                    MainHeader = decoded.ElementAtOrDefault(receiver)?.Rendering is { } own ? own.MainHeader : memory.MainHeader,
-                };
             Journey Remembering(Journey journey) =>
-                remembersPictures ? clock.Remembering(journey, memory => Remembered(memory, (int)journey.Receiver)) : journey;
+                remembersPictures ? clock.Remembering(journey, memory => memory with { Recollection = _recollections[(int)journey.Receiver] }) : journey;
             return new ReceiverOutput(
                 ticket with
                 {
@@ -91,7 +84,7 @@ internal static class SourceDecoderEnd
                 return null;
             }
 
-            _pictures[(int)key.Receiver] = result.Remembered;
+            _recollections[(int)key.Receiver] = result.Recollection;
             return new DecodedFrame(result.Rendering, result.Exchanges, report, result.BusyMs);
         }
     }

@@ -25,11 +25,20 @@ internal sealed class EncoderActor(StageHost host) : StageActor<Ticketed<Picture
             return new(ticket, null);
         }
 
+        if (HasWaitedTooLong(ticket))
+        {
+            return new(ticket.Moved(journey => journey with { Fate = Admission.TurnedAway(host.Setup.Timing) }), null);
+        }
+
         SourceStream stream = Encode(ticket, request.Body ?? host.Still!);
         var work = new Work(Chore.Encode, host.Setup.Given is null ? ticket.Format.Pixels : 0);
         double busyMs = BusyMs;
         return new(ticket.Moved(journey => _clock.Close(_clock.Advance(ticket, journey, work, busyMs))), stream);
     }
+
+    // A sender that sets budgets has counted on the frame already.
+    private bool HasWaitedTooLong(Ticket ticket) =>
+        host.Clock.IsReal && host.Setup.Timing.Sender is null && _clock.WallMs(ticket) > ticket.Journeys[0].StartByMs;
 
     private SourceStream Encode(Ticket ticket, Picture picture)
     {

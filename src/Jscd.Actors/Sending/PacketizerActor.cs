@@ -14,7 +14,7 @@ internal sealed class PacketizerActor(StageHost host) : StageActor<Ticketed<Sour
     private readonly SchemePart<IPacketizer> _packetizer = new(host.Setup.Scheme, scheme => scheme.CreatePacketizer());
 
     // Of the frames that may still be in the receiver.
-    private readonly Queue<SourceStream> _kept = [];
+    private readonly Queue<SentFrame> _kept = [];
 
     protected override int FrameOf(Ticketed<SourceStream> request) => request.Ticket.Frame;
 
@@ -31,7 +31,7 @@ internal sealed class PacketizerActor(StageHost host) : StageActor<Ticketed<Sour
                         ? Answer(packetizer, asked)
                         : packetizer.Pack(stream!.For(journey.Receiver), journey.Receiver)
             );
-        Keep(stream);
+        Keep(stream, packed.Values);
         double busyMs = BusyMs;
         Journey Packed(Journey journey)
         {
@@ -44,22 +44,23 @@ internal sealed class PacketizerActor(StageHost host) : StageActor<Ticketed<Sour
 
     private Transmission Answer(IPacketizer packetizer, RetransmissionRequest request)
     {
-        SourceStream stream = _kept.Last(kept => kept.Frame == request.Key.Frame).For(request.Key.Receiver);
+        SentFrame sent = _kept.Last(kept => kept.Stream.Frame == request.Key.Frame);
         if (packetizer is IRetransmitter retransmitter)
         {
+            SourceStream stream = sent.Stream.For(request.Key.Receiver);
             return new Transmission(request.Key, retransmitter.Resend(stream, request).Bits, IdealHeaders: null, Oracle: null);
         }
 
-        byte[][] all = packetizer.Pack(stream, request.Key.Receiver).Packets!.Packets;
+        byte[][] all = sent.Packets[request.Key.Receiver]!.Packets;
         byte[][] wanted = Array.ConvertAll(request.Words!, packet => all[packet]);
         return new Transmission(request.Key, [], IdealHeaders: null, Oracle: null, new PacketTrain(wanted, wanted.Length));
     }
 
-    private void Keep(SourceStream? stream)
+    private void Keep(SourceStream? stream, IEnumerable<Transmission> packed)
     {
         if (stream is not null && host.Setup.Retransmits)
         {
-            _kept.Enqueue(stream);
+            _kept.Enqueue(new SentFrame(stream, packed.ToDictionary(sent => sent.Key.Receiver, sent => sent.Packets)));
         }
 
         if (_kept.Count > host.Setup.FramesInFlight)
@@ -67,4 +68,6 @@ internal sealed class PacketizerActor(StageHost host) : StageActor<Ticketed<Sour
             _kept.Dequeue();
         }
     }
+
+    private sealed record SentFrame(SourceStream Stream, Dictionary<Receiver, PacketTrain?> Packets);
 }

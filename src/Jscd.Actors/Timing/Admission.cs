@@ -15,6 +15,9 @@ internal sealed class Admission(TimingSettings settings, Receiver receiver, bool
     private readonly Queue<(Credit? Credit, Triage.Case? Case)> _unreleased = [];
     private CoreLoad[]? _cores;
 
+    /// <summary>With hold, no frame is dropped in favour of another, so one that has no chance counts as late.</summary>
+    public static Fate TurnedAway(TimingSettings settings) => settings.Overload == Overload.DropOldest ? Fate.Displaced : Fate.Late;
+
     /// <summary>The frame that held its credit must have been released.</summary>
     /// <param name="dueMs">When it was captured.</param>
     /// <param name="nextDueMs">When the frame after it is, if there is one.</param>
@@ -65,7 +68,6 @@ internal sealed class Admission(TimingSettings settings, Receiver receiver, bool
         _cores = journey.Cores ?? _cores;
     }
 
-    // With hold, no frame is dropped in favour of another, so one that has no chance counts as late.
     private Triage.Case? Sift(ref Journey journey, double nowMs, double intervalMs, bool hasSuccessor)
     {
         if (triage is null || journey.Fate != Fate.Going)
@@ -74,11 +76,7 @@ internal sealed class Admission(TimingSettings settings, Receiver receiver, bool
         }
 
         Triage.Case? admitted = triage.Admit(journey, nowMs, intervalMs, hasSuccessor);
-        if (admitted is null)
-        {
-            journey = journey with { Fate = settings.Overload == Overload.DropOldest ? Fate.Displaced : Fate.Late };
-        }
-
+        journey = admitted is null ? journey with { Fate = TurnedAway(settings) } : journey with { StartByMs = admitted.StartByMs };
         return admitted;
     }
 

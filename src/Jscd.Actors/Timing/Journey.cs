@@ -21,6 +21,9 @@ internal sealed record Journey(Receiver Receiver, double DueMs)
 {
     public double DeadlineMs { get; init; } = double.PositiveInfinity;
 
+    /// <summary>If it waits for the encoder until after this, it is given up there, in favour of a newer one.</summary>
+    public double StartByMs { get; init; } = double.PositiveInfinity;
+
     /// <summary>How far the frame has come. In the end, that is when it was shown or given up.</summary>
     public double AtMs { get; init; }
 

@@ -19,6 +19,13 @@ internal sealed class StageClock(RunClock run, string stage, StageMemory[]? memo
     public Timeline? TimelineOf(Receiver receiver) =>
         run.QueuesFrames ? _timelines[(int)receiver] ??= new Timeline(MemoryOf(receiver)?.Timeline) : null;
 
+    /// <summary>The time now on the real clock.</summary>
+    public double WallMs(Ticket ticket)
+    {
+        run.Wall.StartMs = ticket.ClockStartMs;
+        return run.Wall.NowMs;
+    }
+
     public Logbook Open(Ticket ticket, Journey journey)
     {
         if (run.IsReal)

@@ -1,5 +1,5 @@
+using Jscd.Actors.Receiving;
 using Jscd.Actors.Receiving.Loop;
-using Jscd.Imaging;
 using Jscd.Schemes;
 using Jscd.Schemes.Messages;
 
@@ -14,9 +14,5 @@ internal sealed record StageMemory(string Stage, Receiver Receiver)
 
     public ForecastState? Forecast { get; init; }
 
-    /// <summary>The last two that the source decoder made, with the latest first.</summary>
-    public Picture[]? Pictures { get; init; }
-
-    /// <summary>The latest one's, if its scheme recalls them.</summary>
-    public byte[]? MainHeader { get; init; }
+    public Recollection? Recollection { get; init; }
 }

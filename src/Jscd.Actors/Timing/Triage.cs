@@ -14,20 +14,21 @@ internal sealed class Triage(bool decodesInTurn, double? cores)
     private const int Remembered = 5;
 
     // A queue that keeps filling may take this share of a frame's spare time. The rest is for frames that are slower than usual.
-    private const double ShareOfSpareForQueue = 0.5;
+    private const double ShareOfSpareForQueue = 0.25;
 
-    private const double CautionAfterLate = 0.5;
-    private const double CautionAfterInTime = -0.02;
+    // The forecast of that wait may be too short. The real encoder knows better, and passes over a frame that has used this share.
+    private const double ShareOfSpareAtEncoder = 0.4;
 
     private readonly Queue<Case> _inFlight = [];
     private readonly Queue<double>[] _workMs = [.. Effort.Stages.Select(_ => new Queue<double>())];
     private readonly Queue<double> _linkMs = [];
+    private readonly CrowdLimit _limit = new();
     private (double AtMs, double QueuedMs)? _lastFinished;
     private double _lastLetInMs = double.NegativeInfinity;
+    private double _limitChangedMs = double.NegativeInfinity;
 
-    // Stages that share cores can make frames late with no queue at all. At 0 all stages may work at once, and at 1 only one.
-    private double _caution;
-    private double _cautiousSinceMs = double.NegativeInfinity;
+    /// <summary>Fewer frames would not help one whose time went mostly to the link.</summary>
+    public static bool IsLinksFault(Journey journey, double linkMs) => 2 * linkMs >= journey.DeadlineMs - journey.DueMs;
 
     /// <param name="journey">Of a frame that is at the door.</param>
     /// <param name="nowMs">No frame that ends after this is known yet.</param>
@@ -38,15 +39,16 @@ internal sealed class Triage(bool decodesInTurn, double? cores)
     {
         while (_inFlight.TryPeek(out Case? oldest) && oldest.Finished is { } finished && finished.ReleasedMs() <= nowMs)
         {
-            Learn(_inFlight.Dequeue().AtMs, finished);
+            Learn(_inFlight.Dequeue(), finished);
         }
 
-        if (_lastFinished is not null && !HasTime(journey, intervalMs, hasSuccessor))
+        double mostWaitMs = double.PositiveInfinity;
+        if (_lastFinished is not null && !HasTime(journey, intervalMs, hasSuccessor, ref mostWaitMs))
         {
             return null;
         }
 
-        var admitted = new Case(_lastLetInMs = journey.AtMs);
+        var admitted = new Case(_lastLetInMs = journey.AtMs, _inFlight.Count + 1) { StartByMs = journey.AtMs + mostWaitMs };
         _inFlight.Enqueue(admitted);
         return admitted;
     }
@@ -62,10 +64,7 @@ internal sealed class Triage(bool decodesInTurn, double? cores)
         }
     }
 
-    // Fewer frames would not help one whose time went mostly to the link.
-    private static bool IsLinksFault(Journey journey, double linkMs) => 2 * linkMs >= journey.DeadlineMs - journey.DueMs;
-
-    private bool HasTime(Journey journey, double intervalMs, bool hasSuccessor)
+    private bool HasTime(Journey journey, double intervalMs, bool hasSuccessor, ref double mostWaitMs)
     {
         double[] stagesMs = Array.ConvertAll(_workMs, Median);
         double workMs = stagesMs.Sum();
@@ -85,10 +84,21 @@ internal sealed class Triage(bool decodesInTurn, double? cores)
             return false;
         }
 
-        double slowestMs = Math.Max(stagesMs.Max(), Math.Max(decodesInTurn ? stagesMs[^2..].Sum() : 0, workMs / cores ?? 0));
-        double spacingMs = slowestMs + (_caution * Math.Max(0, workMs - slowestMs));
-        double mostQueuedMs = Math.Max(0, spareMs) * (spacingMs > intervalMs ? ShareOfSpareForQueue : 1);
-        return _inFlight.Count == 0 || QueuedMs(journey.AtMs, spacingMs) <= mostQueuedMs;
+        if (_inFlight.Count == 0)
+        {
+            return true;
+        }
+
+        double spacingMs = Math.Max(stagesMs.Max(), Math.Max(decodesInTurn ? stagesMs[^2..].Sum() : 0, workMs / cores ?? 0));
+        bool isOverloaded = spacingMs > intervalMs;
+        if (isOverloaded)
+        {
+            // Within a frame's interval there is no newer one to take its place.
+            mostWaitMs = Math.Max(intervalMs, ShareOfSpareAtEncoder * spareMs);
+        }
+
+        double mostQueuedMs = Math.Max(0, spareMs) * (isOverloaded ? ShareOfSpareForQueue : 1);
+        return _inFlight.Count < (_limit.Most ?? int.MaxValue) && QueuedMs(journey.AtMs, spacingMs) <= mostQueuedMs;
     }
 
     private double QueuedMs(double atMs, double spacingMs)
@@ -103,10 +113,16 @@ internal sealed class Triage(bool decodesInTurn, double? cores)
         return queuedMs;
     }
 
-    private void Learn(double atMs, Journey journey)
+    private void Learn(Case admitted, Journey journey)
     {
+        if (journey.Steps is [_])
+        {
+            // The encoder passed over it.
+            return;
+        }
+
         var effort = Effort.Of(journey);
-        _lastFinished = (atMs, effort.QueuedMs);
+        _lastFinished = (admitted.AtMs, effort.QueuedMs);
         Remember(_linkMs, effort.LinkMs);
         foreach ((double? workMs, Queue<double> recent) in effort.WorkMs.Zip(_workMs))
         {
@@ -116,22 +132,34 @@ internal sealed class Triage(bool decodesInTurn, double? cores)
             }
         }
 
-        if (journey.Fate != Fate.Late)
+        // A frame that got in under an earlier limit says nothing of this one.
+        if (admitted.AtMs <= _limitChangedMs)
         {
-            _caution = Math.Max(0, _caution + CautionAfterInTime);
+            return;
         }
-        else if (atMs > _cautiousSinceMs && !IsLinksFault(journey, effort.LinkMs))
+
+        double stagesMs = effort.QueuedMs + effort.WorkMs.Sum(ms => ms ?? 0);
+        if (journey.Fate == Fate.Late && !IsLinksFault(journey, effort.LinkMs))
         {
-            // The frames that are in flight were let in before this was known, so their lateness is no news.
-            _caution = Math.Min(1, _caution + CautionAfterLate);
-            _cautiousSinceMs = _lastLetInMs;
+            _limit.CountLate(admitted.Crowd);
+            _limitChangedMs = _lastLetInMs;
+        }
+        else if (_limit.CountInTime(admitted.Crowd, stagesMs, journey.DeadlineMs - journey.LetInMs() - effort.LinkMs))
+        {
+            _limitChangedMs = _lastLetInMs;
         }
     }
 
     /// <summary>A frame that was let in.</summary>
-    internal sealed class Case(double atMs)
+    internal sealed class Case(double atMs, int crowd)
     {
         public double AtMs => atMs;
+
+        /// <summary>The frames in flight then, with itself.</summary>
+        public int Crowd => crowd;
+
+        /// <inheritdoc cref="Journey.StartByMs"/>
+        public double StartByMs { get; init; }
 
         /// <summary>Its whole journey, once it has left the graph.</summary>
         public Journey? Finished { get; set; }

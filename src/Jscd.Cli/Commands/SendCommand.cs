@@ -6,7 +6,6 @@ using Jscd.Actors.Graph;
 using Jscd.Actors.RealPackets;
 using Jscd.Cli.Output;
 using Jscd.Core;
-using Jscd.Imaging.Video;
 using Jscd.Rtp;
 using Jscd.Rtp.Captures;
 using Jscd.Rtp.Payloads;
@@ -83,7 +82,7 @@ internal sealed class SendCommand : ExperimentCommand
         {
             await terminal.WithProgressAsync("Sending", report => runner.SendAsync(
                     setup,
-                    input.Frames().Select(frame => Evened(frame, settings.Rate)),
+                    input.Frames(),
                     hooks,
                     dispatch =>
                     {
@@ -110,15 +109,6 @@ internal sealed class SendCommand : ExperimentCommand
             Log.Warning("no receiver reported, so sender.adapt kept to its first, low budget");
         }
     }
-
-    // A stream announces one rate, and its timestamps count frames at that. So an uneven clip must also leave at it.
-    private static SourceFrame Evened(SourceFrame frame, FrameRate rate) =>
-        frame with
-        {
-            DueMs = rate.DueMs(frame.Frame),
-            NextDueMs = frame.NextDueMs is null ? null : rate.DueMs(frame.Frame + 1),
-            IntervalMs = rate.DueMs(1),
-        };
 
     // The channel's keys matter only to the parity that is planned for it.
     private static RunSetup SetUp(Scenario scenario, PayloadKind kind, bool isLive)

@@ -19,26 +19,22 @@ internal sealed class ChainActor<TIn, TOut>(
     IUsageTally tally,
     ServiceStatus status,
     TaskCompletionSource ready
-) : UntypedActor, IWithTimers
+) : StaffingActor(node, status)
 {
     // A stage's failure breaks the edges round it too, and their news may come first.
     private static readonly TimeSpan InquestTime = TimeSpan.FromMilliseconds(500);
 
     private readonly Queue<ChainJob<TIn, TOut>> _unfinished = [];
-    private readonly Patience _patience = new(node);
     private Attempt? _attempt;
     private int _lossesInARow;
 
-    public ITimerScheduler Timers { get; set; } = null!;
-
-    protected override void PreStart()
-    {
-        Context.System.EventStream.Subscribe(Self, typeof(Roster));
-        Timers.StartPeriodicTimer(nameof(Tick), new Tick(), Patience.TickInterval);
-        Staff();
-    }
-
-    protected override void PostRestart(Exception reason) => Fail(reason);
+    protected override string? UnservedRole =>
+        _attempt switch
+        {
+            null => VacantRole(Node.Roster),
+            { State: AttemptState.Broken, Inlet: null } => _attempt.UnansweredRole ?? plan.Roles.Values.First(),
+            _ => _attempt.UnansweredRole,
+        };
 
     protected override void PostStop() => Disband();
 
@@ -58,9 +54,6 @@ internal sealed class ChainActor<TIn, TOut>(
             case SessionActor.Opened or SessionActor.Replied when _attempt?.Sessions.TryGetValue(Sender, out var from) == true:
                 Hear(_attempt, from.Session, isReply: message is SessionActor.Replied);
                 break;
-            case SessionActor.Refused refused:
-                Fail(refused.Cause);
-                break;
             case Terminated ended when _attempt?.Sessions.ContainsKey(ended.ActorRef) == true:
                 Lose(_attempt, ended.ActorRef);
                 break;
@@ -73,19 +66,15 @@ internal sealed class ChainActor<TIn, TOut>(
             case InquestOver:
                 StartAgain();
                 break;
-            case Roster:
-                Staff();
-                break;
-            case Tick:
-                Staff();
-                CountPatience();
+            default:
+                base.OnReceive(message);
                 break;
         }
     }
 
-    private void Staff()
+    protected override void Staff()
     {
-        Roster roster = node.Roster;
+        Roster roster = Node.Roster;
         if (_attempt is { } attempt)
         {
             Array.ForEach([.. attempt.Sessions.Keys.Where(actor => !attempt.Sessions[actor].Session.IsOn(roster))], lost =>
@@ -102,7 +91,7 @@ internal sealed class ChainActor<TIn, TOut>(
 
     private void Open(Roster roster)
     {
-        var chosen = plan.Roles.ToDictionary(stage => stage.Key, stage => node.Choice.Claim(status, roster.WithRole(stage.Value), 1)[0]);
+        var chosen = plan.Roles.ToDictionary(stage => stage.Key, stage => Node.Choice.Claim(Status, roster.WithRole(stage.Value), 1)[0]);
         var addresses = chosen.ToDictionary(stage => stage.Key, stage => $"{stage.Value.Address}");
         _attempt = new Attempt(roster.Via, new ChainLayout(Guid.NewGuid(), $"{roster.Via.Address}", addresses));
         foreach ((string stage, Member member) in chosen.DistinctBy(stage => stage.Value.Address))
@@ -166,7 +155,7 @@ internal sealed class ChainActor<TIn, TOut>(
             failure: error => new PartEnded(attempt, Faults.CauseOf(error))
         );
         attempt.State = AttemptState.Running;
-        _patience.Reset();
+        ResetPatience();
         ready.TrySetResult();
         foreach (ChainJob<TIn, TOut> job in _unfinished)
         {
@@ -178,10 +167,10 @@ internal sealed class ChainActor<TIn, TOut>(
     {
         attempt.Sessions.Remove(actor, out (Session Session, string Role) lost);
         Close(actor);
-        node.Choice.NoteFailed(status, lost.Session.Address);
+        Node.Choice.NoteFailed(Status, lost.Session.Address);
         if (lost.Session.State == SessionState.Ready)
         {
-            ClusterLog.Warn($"{NodeSettings.NameOf(lost.Session.Address)} is lost; the work of its role {lost.Role} goes to any other");
+            WarnOfLoss(lost.Session, lost.Role);
         }
 
         Break(attempt);
@@ -201,7 +190,7 @@ internal sealed class ChainActor<TIn, TOut>(
         bool hasRun = _attempt?.Inlet is not null;
         Disband();
         tally.AddRedone(hasRun ? _unfinished.Count : 0);
-        if (hasRun && ++_lossesInARow >= RouterActor.MostLosses)
+        if (hasRun && ++_lossesInARow >= MostLosses)
         {
             Fail(new ClusterException($"a node or the way between two has been lost {_lossesInARow} times with no frame finished"));
             return;
@@ -215,36 +204,8 @@ internal sealed class ChainActor<TIn, TOut>(
         Array.ForEach([.. _attempt?.Sessions.Keys.AsEnumerable() ?? []], Close);
         _attempt?.Parts.ForEach(part => part.Dispose());
         _attempt = null;
-        node.Choice.ReleaseAll(status);
+        Node.Choice.ReleaseAll(Status);
     }
-
-    private static void Close(IActorRef session)
-    {
-        Context.Unwatch(session);
-        session.Tell(PoisonPill.Instance);
-    }
-
-    private void CountPatience()
-    {
-        string? unserved = _attempt is null ? VacantRole(node.Roster) : _attempt.UnansweredRole;
-        if (_attempt is { State: AttemptState.Broken, Inlet: null })
-        {
-            unserved ??= plan.Roles.Values.First();
-        }
-
-        if (_patience.Count(unserved) is { } reason)
-        {
-            Fail(reason);
-        }
-    }
-
-    private void Fail(Exception cause)
-    {
-        status.Fail(cause);
-        Context.Stop(Self);
-    }
-
-    private sealed record Tick;
 
     private sealed record InquestOver;
 

@@ -19,9 +19,10 @@ internal static class ActorSystems
     /// <param name="setups">What cannot be said in HOCON.</param>
     public static ActorSystem Create(Scenario scenario, string defaults = "", string rules = "", params Setup[] setups)
     {
+        AkkaBlock.WarnOfUnlistedKeys(scenario);
         try
         {
-            Config config = ((string[])[rules, scenario.AkkaSettings, defaults, Defaults()])
+            Config config = ((string[])[rules, AkkaBlock.Of(scenario), defaults, Defaults()])
                 .Where(text => text.Length > 0)
                 .Select(text => ConfigurationFactory.ParseString(text))
                 .Append(ActorMaterializer.DefaultConfig()) // A node must read stream references before it has run a stream.

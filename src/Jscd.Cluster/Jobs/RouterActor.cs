@@ -8,33 +8,15 @@ namespace Jscd.Clusters.Jobs;
 /// <summary>
 /// Keeps sessions open with the nodes that have a role, and gives each jobs as it has room. A lost node's jobs go to another.
 /// </summary>
-/// <param name="node">The router runs in its lasting system, and the sessions in the incarnation of the time.</param>
-/// <param name="plan">What to run.</param>
-/// <param name="tally">The run's.</param>
-/// <param name="status">What it shows to the service's callers. It owns the claims on nodes.</param>
-internal sealed class RouterActor(ClusterNode node, ServicePlan plan, IUsageTally tally, ServiceStatus status) : UntypedActor, IWithTimers
+internal sealed class RouterActor(ClusterNode node, ServicePlan plan, IUsageTally tally, ServiceStatus status) : StaffingActor(node, status)
 {
-    /// <summary>Work that has been on this many lost nodes is likely what killed them.</summary>
-    public const int MostLosses = 5;
-
     private readonly PriorityQueue<RemoteJob, long> _waiting = new();
     private readonly Dictionary<IActorRef, Session> _sessions = [];
-    private readonly Patience _patience = new(node);
     private long _jobs;
 
-    public ITimerScheduler Timers { get; set; } = null!;
+    protected override string? UnservedRole => _sessions.Values.Any(session => session.State != SessionState.Calling) ? null : plan.Role;
 
-    protected override void PreStart()
-    {
-        Context.System.EventStream.Subscribe(Self, typeof(Roster));
-        Timers.StartPeriodicTimer(nameof(Tick), new Tick(), Patience.TickInterval);
-        Staff();
-    }
-
-    // The jobs went with the old instance, so their callers must not be left waiting.
-    protected override void PostRestart(Exception reason) => Fail(reason);
-
-    protected override void PostStop() => node.Choice.ReleaseAll(status);
+    protected override void PostStop() => Node.Choice.ReleaseAll(Status);
 
     protected override void OnReceive(object message)
     {
@@ -51,27 +33,20 @@ internal sealed class RouterActor(ClusterNode node, ServicePlan plan, IUsageTall
                 session.State = SessionState.Preparing;
                 Count(session, jobs: 0, plan.Order.Length);
                 break;
-            case SessionActor.Refused refused:
-                Fail(refused.Cause);
-                break;
             case Terminated ended when _sessions.TryGetValue(ended.ActorRef, out Session? session):
                 Replace(session);
                 break;
-            case Roster:
-                Staff();
-                break;
-            case Tick:
-                Staff();
-                CountPatience();
+            default:
+                base.OnReceive(message);
                 break;
         }
 
         Deal();
     }
 
-    private void Staff()
+    protected override void Staff()
     {
-        Roster roster = node.Roster;
+        Roster roster = Node.Roster;
         foreach (Session lost in _sessions.Values.Where(session => !session.IsOn(roster)).ToArray())
         {
             Drop(lost);
@@ -80,7 +55,7 @@ internal sealed class RouterActor(ClusterNode node, ServicePlan plan, IUsageTall
         IEnumerable<Member> unused = roster
             .WithRole(plan.Role)
             .ExceptBy(_sessions.Values.Select(session => session.Address), member => member.Address);
-        foreach (Member member in status.Failed.IsCompleted ? [] : node.Choice.Claim(status, unused, plan.MostNodes - _sessions.Count))
+        foreach (Member member in Status.Failed.IsCompleted ? [] : Node.Choice.Claim(Status, unused, plan.MostNodes - _sessions.Count))
         {
             if (Session.TryOpen(roster.Via, member, plan.Order, plan.Window, Self) is { } session)
             {
@@ -88,7 +63,7 @@ internal sealed class RouterActor(ClusterNode node, ServicePlan plan, IUsageTall
             }
             else
             {
-                node.Choice.NoteFailed(status, member.Address);
+                Node.Choice.NoteFailed(Status, member.Address);
             }
         }
     }
@@ -112,8 +87,8 @@ internal sealed class RouterActor(ClusterNode node, ServicePlan plan, IUsageTall
         if (session.State != SessionState.Ready)
         {
             session.State = SessionState.Ready;
-            status.Nodes++;
-            _patience.Reset();
+            Status.Nodes++;
+            ResetPatience();
         }
         else if (session.Sent.TryDequeue(out RemoteJob? job))
         {
@@ -141,15 +116,14 @@ internal sealed class RouterActor(ClusterNode node, ServicePlan plan, IUsageTall
     private void Drop(Session session)
     {
         _sessions.Remove(session.Actor);
-        Context.Unwatch(session.Actor);
-        session.Actor.Tell(PoisonPill.Instance);
-        node.Choice.NoteFailed(status, session.Address);
+        Close(session.Actor);
+        Node.Choice.NoteFailed(Status, session.Address);
         if (session.State != SessionState.Ready)
         {
             return;
         }
 
-        status.Nodes--;
+        Status.Nodes--;
         string name = NodeSettings.NameOf(session.Address);
         if (session.Sent.Any(job => ++job.Losses >= MostLosses))
         {
@@ -157,7 +131,7 @@ internal sealed class RouterActor(ClusterNode node, ServicePlan plan, IUsageTall
             return;
         }
 
-        ClusterLog.Warn($"{name} is lost; the work of its role {plan.Role} goes to any other");
+        WarnOfLoss(session, plan.Role);
         tally.AddRedone(session.Sent.Sum(job => job.Frames));
         _waiting.EnqueueRange(session.Sent.Select(job => (job, job.Number)));
         if (plan.IsStateful)
@@ -165,21 +139,4 @@ internal sealed class RouterActor(ClusterNode node, ServicePlan plan, IUsageTall
             Fail(new StateLostException(name));
         }
     }
-
-    private void CountPatience()
-    {
-        bool isServed = _sessions.Values.Any(session => session.State != SessionState.Calling);
-        if (_patience.Count(isServed ? null : plan.Role) is { } reason)
-        {
-            Fail(reason);
-        }
-    }
-
-    private void Fail(Exception cause)
-    {
-        status.Fail(cause);
-        Context.Stop(Self);
-    }
-
-    private sealed record Tick;
 }

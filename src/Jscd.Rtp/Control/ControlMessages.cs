@@ -60,6 +60,9 @@ internal sealed record Announcement(uint Ssrc, FrameRate Rate, byte Colour, int 
 
     public bool WantsArrivals { get; init; }
 
+    /// <summary>Whether the frames have left the rate, which is then only their mean. Each is announced from there on.</summary>
+    public bool IsUneven { get; init; }
+
     /// <summary>Null until the sender has measured it.</summary>
     public double? RoundTripMs { get; init; }
 

@@ -126,6 +126,7 @@ internal static class ControlReader
             {
                 AreTrials = (body[27] & 1) != 0,
                 WantsArrivals = (body[27] & 2) != 0,
+                IsUneven = (body[27] & 4) != 0,
                 RoundTripMs = Word(body, 7) is > 0 and var microseconds ? microseconds / 1000.0 : null,
             }
         );

@@ -101,7 +101,7 @@ internal sealed class ControlWriter
 
     private void AddAnnouncement(Announcement told)
     {
-        uint flags = (told.AreTrials ? 1u : 0) | (told.WantsArrivals ? 2u : 0);
+        uint flags = (told.AreTrials ? 1u : 0) | (told.WantsArrivals ? 2u : 0) | (told.IsUneven ? 4u : 0);
         Add(
             ControlTypes.Application,
             Announcement.Version,

@@ -34,6 +34,9 @@ internal sealed class HeldFrame(long ticks, double arrivalDueMs, double toleranc
     /// <summary>Null while it waits.</summary>
     public double? ReleasedMs { get; set; }
 
+    /// <summary>The sender's own count, once it has gone. Null unless the sender tells that.</summary>
+    public int? Number { get; set; }
+
     /// <summary>Some senders give all frames one timestamp. Then markers and offsets tell where one ends.</summary>
     public bool Takes(StreamPacket packet)
     {

@@ -84,7 +84,7 @@ internal sealed class InboundStream
         Haul haul = HaulOf(frame.Packets, missing);
         return new InboundFrame(_stated.Kind, FormatOf(_stated), haul, Math.Min(_clock.DueMs(frame), nowMs), nowMs)
         {
-            Number = _cadence.NumberOf(frame.Ticks) ?? _frames,
+            Number = frame.Number ?? _frames,
             Rows = _stated.Rows,
             IsTrial = _cadence.Announced?.AreTrials == true,
             StartsStream = _frames++ == 0,

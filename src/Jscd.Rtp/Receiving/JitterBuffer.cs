@@ -60,18 +60,19 @@ internal sealed class JitterBuffer(InletSettings settings, InletCounts counts, C
     /// <summary>The sender says that all before a frame has been sent.</summary>
     public void Announce(Announcement told, long nextSequence, long nextTicks, double atMs)
     {
-        double halfTicks = told.IntervalTicks / 2;
-        long lastTicks = nextTicks - (long)told.IntervalTicks;
+        // An uneven stream's timestamps are told exactly.
+        double halfTicks = told.IsUneven ? 0.5 : told.IntervalTicks / 2;
+        long? lastTicks = cadence.TicksBefore(told, nextTicks);
         _ceiling = Math.Max(_ceiling, nextSequence);
         if (_previous is null && !(_frames is [var first, ..] && first.Ticks < nextTicks - halfTicks))
         {
-            _previous = new HeldFrame(lastTicks, 0);
+            _previous = new HeldFrame(lastTicks ?? nextTicks - 1, 0) { Number = told.NextFrame - 1 };
             _floor = nextSequence - 1;
         }
 
-        if (told.NextFrame > 0 && (_frames.LastOrDefault() ?? _previous)!.Ticks < lastTicks - halfTicks)
+        if (told.NextFrame > 0 && lastTicks is { } ticks && (_frames.LastOrDefault() ?? _previous)!.Ticks < ticks - halfTicks)
         {
-            _frames.Add(new HeldFrame(lastTicks, clock.ByArrival(lastTicks), halfTicks));
+            _frames.Add(new HeldFrame(ticks, clock.ByArrival(ticks), halfTicks));
         }
 
         foreach (HeldFrame frame in _frames.Skip(_released).TakeWhile(frame => frame.Ticks < nextTicks - halfTicks))
@@ -112,6 +113,7 @@ internal sealed class JitterBuffer(InletSettings settings, InletCounts counts, C
         }
 
         frame.ReleasedMs = nowMs;
+        frame.Number = cadence.NumberOf(frame, _previous);
         _released++;
         _window.CountFrame();
         return _previous = frame;

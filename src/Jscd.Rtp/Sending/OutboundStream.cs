@@ -9,6 +9,7 @@ internal sealed class OutboundStream(OutboundSettings settings, StreamOrigin ori
     /// <summary>With no deadline, how long a packet is worth sending again.</summary>
     public const double UsualLifeMs = 2000;
 
+    private const double EvenWithinMs = 0.5 / RtpHeader.TicksPerMs;
     private const int RoundTripsKept = 5;
     private const double LongestRoundTripMs = 60_000;
 
@@ -17,6 +18,7 @@ internal sealed class OutboundStream(OutboundSettings settings, StreamOrigin ori
     private readonly Queue<(uint ShortTime, double AtMs)> _reports = [];
     private long _payloadBytes;
     private int _nextFrame;
+    private double _nextDueMs;
     private long? _reportedAt;
 
     /// <summary>Those sent for the first time. They are numbered from 0.</summary>
@@ -28,19 +30,31 @@ internal sealed class OutboundStream(OutboundSettings settings, StreamOrigin ori
     /// <summary>The packets that were asked for and not sent.</summary>
     public long Refused { get; private set; }
 
+    /// <summary>Whether any frame so far, or the next, is due at another time than the rate gives.</summary>
+    public bool IsUneven { get; private set; }
+
     public uint Ssrc => origin.Ssrc;
 
-    public byte[] Wrap(int frame, ReadOnlySpan<byte> payload, bool isLast, double nowMs)
+    /// <summary>Makes a packet of the frame after the last that was finished.</summary>
+    public byte[] Wrap(ReadOnlySpan<byte> payload, bool isLast, double nowMs)
     {
-        var header = new RtpHeader(Piece.TypeOf(settings.Kind), isLast, SequenceOf(Packets++), TimestampAt(DueMs(frame)), Ssrc);
+        var header = new RtpHeader(Piece.TypeOf(settings.Kind), isLast, SequenceOf(Packets++), TimestampAt(_nextDueMs), Ssrc);
         byte[] packet = header.With(payload);
-        _history.Add(packet, nowMs, DueMs(frame) + settings.DeadlineMs ?? nowMs + UsualLifeMs);
+        _history.Add(packet, nowMs, _nextDueMs + settings.DeadlineMs ?? nowMs + UsualLifeMs);
         _payloadBytes += payload.Length;
         return packet;
     }
 
     /// <summary>The frame has been sent, or never will be.</summary>
-    public void Finish(int frame) => _nextFrame = frame + 1;
+    /// <param name="frame">Counted from 0.</param>
+    /// <param name="nextDueMs">When the one after it is captured, if that may be off the rate.</param>
+    public void Finish(int frame, double? nextDueMs = null)
+    {
+        _nextFrame = frame + 1;
+        double evenMs = settings.Rate.DueMs(_nextFrame);
+        IsUneven |= Math.Abs(nextDueMs - evenMs ?? 0) > EvenWithinMs;
+        _nextDueMs = IsUneven ? nextDueMs ?? evenMs : evenMs;
+    }
 
     /// <summary>A sender report and an announcement.</summary>
     public byte[] Report(double nowMs, double unixMs, bool isLast = false)
@@ -53,9 +67,10 @@ internal sealed class OutboundStream(OutboundSettings settings, StreamOrigin ori
         }
 
         byte colour = ColourByte.Of(settings.Format);
-        var told = new Announcement(Ssrc, settings.Rate, colour, _nextFrame, TimestampAt(DueMs(_nextFrame)), SequenceOf(Packets))
+        var told = new Announcement(Ssrc, settings.Rate, colour, _nextFrame, TimestampAt(_nextDueMs), SequenceOf(Packets))
         {
             AreTrials = settings.AreTrials,
+            IsUneven = IsUneven,
             WantsArrivals = settings.WantsArrivals,
             RoundTripMs = RoundTripMs,
         };
@@ -107,8 +122,6 @@ internal sealed class OutboundStream(OutboundSettings settings, StreamOrigin ori
             select (first + packet.Index, reportMs - packet.Item!.Value),
         ];
     }
-
-    private double DueMs(int frame) => settings.Rate.DueMs(frame);
 
     private uint TimestampAt(double ms) => origin.Timestamp + (uint)(long)Math.Round(ms * RtpHeader.TicksPerMs);
 

@@ -11,7 +11,7 @@ internal sealed partial class ChannelSchedule
     private const string Columns = "time_s or time_ms, and one or more of ebn0_db, loss, lost_packets, source.bpp and ldpc.code";
 
     private static readonly char[] Separators = [',', ';', '\t'];
-    private static readonly string[] RemarkNames = ["", "note", "notes", "comment", "comments"];
+    private static readonly string[] RemarkNames = ["", "note", "notes", "comment", "comments", "remark", "remarks"];
 
     private readonly List<double> _timesMs = [];
     private readonly List<Conditions> _conditions = [];
@@ -99,13 +99,21 @@ internal sealed partial class ChannelSchedule
                 || (!pair.Second.Any(char.IsAsciiDigit) && !pair.Second.StartsWith('#'))
             );
 
-    // A column that is empty in every row of numbers counts as unnamed, and so is ignored.
+    // A column that is empty in every row of numbers counts as unnamed, and so is ignored. So does one of remarks, under any heading.
     private static string[] HeadingsWithValues(string[][] rows)
     {
         string[][] values = Array.FindAll(rows[1..], row => row.Any(cell => cell.Any(char.IsAsciiDigit)));
-        bool IsEmpty(int at) => values.Length > 0 && values.All(row => string.IsNullOrEmpty(row.ElementAtOrDefault(at)));
-        return [.. rows[0].Select((heading, at) => IsEmpty(at) ? "" : heading)];
+        bool IsIdle(string heading, int at)
+        {
+            string[] cells = [.. values.Select(row => row.ElementAtOrDefault(at) ?? "").Where(cell => cell.Length > 0)];
+            bool areRemarks = !ScheduleColumn.Headed(heading).IsKnown && 2 * cells.Count(CouldBeValue) < cells.Length;
+            return values.Length > 0 && (cells is [] || areRemarks);
+        }
+
+        return [.. rows[0].Select((heading, at) => IsIdle(heading, at) ? "" : heading)];
     }
+
+    private static bool CouldBeValue(string cell) => NumberWithAnyUnit().IsMatch(cell) || CodeCatalog.IsName(cell.ToLowerInvariant());
 
     private static ScheduleColumn[] Named(string[] fields)
     {
@@ -128,6 +136,9 @@ internal sealed partial class ChannelSchedule
     // A schedule travels to other nodes as text, so it cannot bring a matrix with it.
     private static string CodeNamed(string name) =>
         CodeCatalog.IsName(name) ? name : throw new InvalidInputException($"'{name}' is not the name of a built-in code");
+
+    [GeneratedRegex(@"^[-+\u2212]?[0-9.,]+(e[-+]?[0-9]+)?\s*(%|percent|db|[uµm]?s|bpp|bits?/p\w+)?$", RegexOptions.IgnoreCase)]
+    private static partial Regex NumberWithAnyUnit();
 
     [GeneratedRegex(@"^[1-9][0-9]{0,2},[0-9]{3}(?![0-9])")]
     private static partial Regex ThousandsOrDecimal();

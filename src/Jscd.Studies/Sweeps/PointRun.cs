@@ -97,7 +97,7 @@ internal sealed class PointRun
             catch (StateLostException loss)
             {
                 _timekeeper =
-                    losses < RouterActor.MostLosses
+                    losses < StaffingActor.MostLosses
                         ? new Timekeeper(_link)
                         : throw new ClusterException($"{loss.Message}, and one point has now been lost {losses} times");
             }

@@ -16,7 +16,7 @@ internal sealed class Child : IDisposable
     public Child(string program, string arguments, string folder)
         : this(new ProcessStartInfo(program, arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)), folder) { }
 
-    private Child(ProcessStartInfo start, string folder)
+    public Child(ProcessStartInfo start, string folder)
     {
         start.RedirectStandardOutput = start.RedirectStandardError = true;
         start.WorkingDirectory = folder;

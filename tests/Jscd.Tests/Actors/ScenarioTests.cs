@@ -1,6 +1,7 @@
 using System.Text;
 using Akka.Configuration;
 using Jscd.Actors;
+using Jscd.Clusters.Hosting;
 using Jscd.Core;
 using Jscd.Scenarios;
 using Jscd.Tests.Support;
@@ -86,7 +87,7 @@ public class ScenarioTests : Scratch
             Write("a.conf", "jscd.input.path = \"a #1 ${b}.png\"\nakka { loglevel = ERROR, extra { \"a.b\" = [x, \"y, z\"], time = 5 s } }")
         );
         Assert.Equal(scenario.ToHocon(), Scenario.Load(Write("b.conf", scenario.ToHocon())).ToHocon());
-        var akka = ConfigurationFactory.ParseString(scenario.AkkaSettings);
+        var akka = ConfigurationFactory.ParseString(AkkaBlock.Of(scenario));
         Assert.Equal(("ERROR", TimeSpan.FromSeconds(5)), (akka.GetString("akka.loglevel"), akka.GetTimeSpan("akka.extra.time")));
         Assert.Equal(["x", "y, z"], akka.GetStringList("akka.extra.\"a.b\""));
     }

@@ -102,13 +102,13 @@ public class HoconSpecTests : Scratch
         string path = Write(
             "a.conf",
             "akka { loglevl = ERROR, loglevel = ERROR, cluster.gossip-interval = 1s, remote.dot-netty.tcp.port = 0, "
-                + "stream.materializer.max-input-buffer-size = 16, actor.deployment.x.router = y }\nv { a = 1, b = 2 }, jscd.seed = ${v.a}"
+                + "stream.materializer.max-input-buffer-size = 16, actor.deployment.\"/x\".router = round-robin-pool }\nv { a = 1, b = 2 }, jscd.seed = ${v.a}"
         );
-        Outcome outcome = await Jscd("run", path, "--input", PathOf("absent.png"));
+        Outcome outcome = await Jscd("run", path, "--input", SmallPicture(), "--out", NewPath());
         Assert.Collection(
-            outcome.Error.Trim().Split('\n').SkipLast(1),
-            line => Assert.Matches("a.conf:1: Akka lists no key 'akka.loglevl'.*nearest is 'akka.loglevel'", line),
-            line => Assert.Contains("a.conf:2: nothing uses 'v.b'", line)
+            outcome.Error.Trim().Split('\n'),
+            line => Assert.Contains("a.conf:2: nothing uses 'v.b'", line),
+            line => Assert.Matches("a.conf:1: Akka lists no key 'akka.loglevl'.*nearest is 'akka.loglevel'", line)
         );
     }
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Akka.Configuration;
 using Jscd.Actors;
+using Jscd.Clusters.Hosting;
 using Jscd.Core;
 using Jscd.Scenarios.Timing;
 using Jscd.Schemes.Ulp.Parity;
@@ -25,6 +26,8 @@ public class UsersTextTests : Scratch
     [Theory]
     [InlineData("time_s,loss\n#N/A,0.1\n1,0\n", "f:2: time_s must be a number from 0 to 1000000000, not '#N/A'")]
     [InlineData("time_s,ebno_db,loss\n0,4,0\n", "f:1: 'ebno_db' is not a column")]
+    [InlineData("time_s,loss,ldpc.cod\n0,0,nr-6336-4224\n", "f:1: 'ldpc.cod' is not a column")]
+    [InlineData("time_s,loss,snr\n0,0,4 dB\n1,0,n/a\n", "f:1: 'snr' is not a column")]
     [InlineData("time_ms,loss\n\"1,000\",0\n", "f:2: the comma in '1,000' may mark thousands")]
     public void An_ambiguous_schedule_is_refused(string text, string message) =>
         AssertRefused(message, () => new ChannelSchedule(text, "f"));
@@ -50,11 +53,17 @@ public class UsersTextTests : Scratch
         );
     }
 
+    [Theory]
+    [InlineData("time_s,loss,where\n0,0.1,open road\n1,0.5,\"2nd tunnel, 300 m\"\n2,0\n")]
+    [InlineData("Ort;time_s;loss\nBrücke;0;0,1\n;1;0,5\nA7;2;0\n")]
+    public void A_schedule_passes_over_a_column_of_remarks(string text) =>
+        Assert.Equal([0.1, 0.5, 0], ((double[])[0, 1000, 2000]).Select(ms => new ChannelSchedule(text, "f").At(ms).Loss));
+
     [Fact]
     public void Akka_gets_its_settings_in_a_spelling_that_it_reads()
     {
         Config akka = ConfigurationFactory.ParseString(
-            Scenario.Load(Write("a.conf", "Akka { LogLevel = ERROR, x { a = yes, b = True, size = 64KB, Time = 2000us } }")).AkkaSettings
+            AkkaBlock.Of(Scenario.Load(Write("a.conf", "Akka { LogLevel = ERROR, x { a = yes, b = True, size = 64KB, Time = 2000us } }")))
         );
         Assert.Equal(("ERROR", true, true), (akka.GetString("akka.loglevel"), akka.GetBoolean("akka.x.a"), akka.GetBoolean("akka.x.b")));
         Assert.Equal((64_000, TimeSpan.FromMilliseconds(2)), (akka.GetByteSize("akka.x.size"), akka.GetTimeSpan("akka.x.Time")));

@@ -49,7 +49,7 @@ public sealed class InletTests
         List<Timed> sent = [new(30, sender.Report(0, 0))];
         foreach (int frame in Enumerable.Range(0, 6))
         {
-            byte[][] packets = [.. Streams.Payloads.Select((payload, place) => sender.Wrap(frame, payload, place == Each - 1, 0))];
+            byte[][] packets = [.. Streams.Payloads.Select((payload, place) => sender.Wrap(payload, place == Each - 1, 0))];
             sent.AddRange(frame is 1 or 2 or 3 ? packets.Select(packet => new Timed(31 + (40 * frame), packet)) : []);
             sender.Finish(frame);
         }

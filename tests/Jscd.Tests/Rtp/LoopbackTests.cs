@@ -107,6 +107,26 @@ public sealed class LoopbackTests : PacketScratch
     }
 
     [Fact]
+    public void A_relay_loses_the_count_of_each_matrix_that_its_schedule_gives()
+    {
+        Scenario scenario = Scenario
+            .Default.With("scheme", "ulp")
+            .With("ulp.packets", "10")
+            .With("channel.model", "fixed-loss")
+            .With("channel.lost-packets", "1")
+            .With("channel.schedule", Write("lost.csv", "time_ms,lost_packets\n40,4\n80,0\n120,10"));
+        var leg = new RelayLeg(RunSetup.Of(scenario), seed: 1, controls: null);
+        byte[][] matrix = [.. Enumerable.Repeat(new byte[100], 10)];
+
+        IEnumerable<int> lost = Streams
+            .Foreign(Enumerable.Repeat(matrix, 4), new StreamOrigin(1, 0, 0))
+            .Chunk(matrix.Length)
+            .Select(frame => frame.Count(packet => leg.Take(packet.Bytes, packet.AtMs, new double[2]) == 0));
+
+        Assert.Equal([1, 4, 0, 10], lost);
+    }
+
+    [Fact]
     public async Task A_receiver_among_junk_outlives_a_restart_and_ends_when_idle()
     {
         (Task<Outcome> receiver, Func<string, Task<string>> says) = Begin(

@@ -82,7 +82,7 @@ public sealed class WireTests
     public Task Damaged_RTCP_is_refused_or_does_no_harm() => Damage.Bytes(Control, bytes =>
         {
             var sender = new OutboundStream(Streams.Settings with { Resends = 1 }, default);
-            sender.Wrap(0, Streams.Payloads[0], isLast: true, 0);
+            sender.Wrap(Streams.Payloads[0], isLast: true, 0);
             List<ControlMessage> messages = ControlReader.TryParse(bytes) ?? throw new InvalidInputException("malformed");
             messages.OfType<Nack>().ToList().ForEach(nack => Assert.InRange(sender.Answer(nack, 1).Count, 0, 1));
             messages.OfType<ArrivalReport>().ToList().ForEach(report => Assert.InRange(sender.Arrivals(report).Count, 0, 1));
@@ -103,7 +103,7 @@ public sealed class WireTests
         byte[][] rows = scheme.CreatePacketizer().Pack(scheme.CreateSourceEncoder().Encode(0, picture), Receiver.Joint).Packets!.Packets;
         var sender = new OutboundStream(Streams.Settings, new StreamOrigin(1, 2, 3));
         byte[] Wrap(byte[] row, int place) =>
-            sender.Wrap(0, name == "ulp" ? new UlpHeader(6, picture.Format, place == 0).With(row) : row, place == rows.Length - 1, 0);
+            sender.Wrap(name == "ulp" ? new UlpHeader(6, picture.Format, place == 0).With(row) : row, place == rows.Length - 1, 0);
         byte[][] datagrams = [sender.Report(0, 0), .. rows.Select(Wrap)];
         return Damage.Bytes(
             Streams.ToPcap(datagrams.Select(bytes => new Timed(0, bytes))),
@@ -130,7 +130,7 @@ public sealed class WireTests
     public void A_packet_goes_again_only_so_often_and_only_in_time()
     {
         var sender = new OutboundStream(Streams.Settings with { Resends = 2, DeadlineMs = 100 }, new StreamOrigin(1, 65_535, 0));
-        byte[][] sent = [.. Enumerable.Range(0, 4).Select(_ => sender.Wrap(0, Streams.Payloads[1], isLast: false, 0))];
+        byte[][] sent = [.. Enumerable.Range(0, 4).Select(_ => sender.Wrap(Streams.Payloads[1], isLast: false, 0))];
         List<byte[]> Ask(double atMs, params ushort[] sequences) => sender.Answer(new Nack(1, sequences), atMs);
 
         Assert.Equal([sent[1]], Ask(10, 0, 0, 0, 3, 40_000));
