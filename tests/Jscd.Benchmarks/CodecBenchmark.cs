@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using Jscd.Actors;
 using Jscd.Imaging;
 using Jscd.Jpeg2000;
+using Jscd.Scenarios.Input;
 
 namespace Jscd.Benchmarks;
 
@@ -10,14 +12,13 @@ internal static class CodecBenchmark
     private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan Measurement = TimeSpan.FromSeconds(4);
 
-    public static void Run(Picture picture, Picture[] colourTiles)
+    public static void Run(Picture picture, Picture[] colourTiles) => Compare([picture], [Mosaic(colourTiles, 1920, 1080)]);
+
+    /// <summary>On every tenth frame.</summary>
+    public static void Run(string clip)
     {
-        Console.WriteLine("JPEG 2000 at 1 bpp, codeblock 32, mean CPU time; each side decodes its own codestream");
-        Console.WriteLine(
-            $"{"Picture",-26}{"Codec",-10}{"Encode ms",11}{"Decode ms",11}{"Bytes",9}{"PSNR dB",9}{"PSNR and SSIM ms",18}"
-        );
-        Compare(picture);
-        Compare(Mosaic(colourTiles, 1920, 1080));
+        using var input = new InputFrames(Scenario.Default.With("input.path", clip));
+        Compare([[.. input.Frames().Where(frame => frame.Frame % 10 == 0).Select(frame => frame.Picture)]]);
     }
 
     /// <summary>Strips of RGB pictures in turn, each mirrored from side to side, so that the detail is that of the originals.</summary>
@@ -43,14 +44,25 @@ internal static class CodecBenchmark
         return new Picture(format, planes);
     }
 
-    private static void Compare(Picture picture)
+    private static void Compare(params Picture[][] sets)
     {
-        _ = TakeTurns(picture, WarmUp);
-        (List<Trial> ours, List<Trial> theirs) = TakeTurns(picture, Measurement);
+        Console.WriteLine("JPEG 2000 at 1 bpp, codeblock 32, mean CPU time; each side decodes its own codestream");
+        Console.WriteLine(
+            $"{"Picture",-26}{"Codec",-10}{"Encode ms",11}{"Decode ms",11}{"Bytes",9}{"PSNR dB",9}{"PSNR and SSIM ms",18}"
+        );
+        Array.ForEach(sets, CompareOn);
+    }
+
+    private static void CompareOn(Picture[] pictures)
+    {
+        Picture picture = pictures[0];
+        _ = TakeTurns(pictures, WarmUp);
+        (List<Trial> ours, List<Trial> theirs) = TakeTurns(pictures, Measurement);
         void Print(string codec, List<Trial> trials, double? qualityMs = null) =>
             Console.WriteLine(
                 $"{picture.Format,-26}{codec,-10}{trials.Average(trial => trial.EncodeMs),11:0.00}"
-                    + $"{trials.Average(trial => trial.DecodeMs),11:0.00}{trials[0].Bytes,9}{trials[0].PsnrDb,9:0.000}"
+                    + $"{trials.Average(trial => trial.DecodeMs),11:0.00}"
+                    + $"{trials.Average(trial => trial.Bytes),9:0}{trials.Average(trial => trial.PsnrDb),9:0.000}"
                     + $"{qualityMs,18:0.00}"
             );
         Print("Jscd", ours, ours.Average(trial => trial.QualityMs));
@@ -65,13 +77,14 @@ internal static class CodecBenchmark
         Console.WriteLine($"{"",-26}{"Ratio",-10}{Ratio(trial => trial.EncodeMs),11:0.00}{Ratio(trial => trial.DecodeMs),11:0.00}");
     }
 
-    private static (List<Trial> Ours, List<Trial> Theirs) TakeTurns(Picture picture, TimeSpan duration)
+    private static (List<Trial> Ours, List<Trial> Theirs) TakeTurns(Picture[] pictures, TimeSpan duration)
     {
         const int LeastTurns = 5;
         List<Trial> ours = [],
             theirs = [];
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed < duration || ours.Count < LeastTurns;)
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed < duration || ours.Count < LeastTurns || ours.Count % pictures.Length > 0;)
         {
+            Picture picture = pictures[ours.Count % pictures.Length];
             ours.Add(
                 Try(
                     picture,

@@ -8,26 +8,19 @@ internal static class OverloadBenchmark
 {
     private const string Live = "clock=real deadline=200ms pipeline.overload=drop-oldest";
 
-    private static readonly (string Name, string Settings)[] Links =
-    [
-        ("ulp, 5% loss", "scheme=ulp ulp.packet-bytes=1200 channel.loss=0.05"),
-        ("ldpc at 4.6 dB", "channel.ebn0-db=4.6"),
-    ];
-
     /// <param name="clip">Its frames are sent once for each figure.</param>
     /// <param name="more">Settings for the overloaded run, such as <c>pipeline.admit=all</c>.</param>
     /// <param name="folder">For the runs' files.</param>
     public static void Run(string clip, string[] more, string folder)
     {
-        clip = Path.Exists(clip) ? Path.GetFullPath(clip) : clip;
         Console.WriteLine(
             $"{"Frames/s",-16}{"Machine",9}{"Source",9}{"In time",9}{"Ratio",7}{"Delivered",11}{"Intact",8}{"Late",6}{"Dropped",9}{"Median ms",11}"
         );
-        foreach ((string name, string settings) in Links)
+        foreach ((string name, string[] settings) in HdBenchmark.Links)
         {
             JsonNode Jscd(string command, string words)
             {
-                string[] all = [.. $"source.bpp=1 compare=off {settings} {words}".Split(' ', StringSplitOptions.RemoveEmptyEntries)];
+                string[] all = [.. settings, .. words.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
                 using var child = Child.Jscd([command, "--input", clip, "--out", command, "--force", .. all], folder);
                 return child.Json;
             }

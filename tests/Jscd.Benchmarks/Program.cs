@@ -12,7 +12,7 @@ Console.WriteLine(
 Picture Grey() => InputFrames.Read(args.ElementAtOrDefault(1) ?? "builtin");
 Picture[] Colour() =>
     [.. ((string[])["astronaut.png", "coffee.png"]).Select(name => PictureFile.Read(Path.Combine(AppContext.BaseDirectory, name)))];
-string Clip() => args is [not "all", var clip, ..] ? clip : "builtin-clip";
+string Clip() => args is [not "all", var clip, ..] ? (Path.Exists(clip) ? Path.GetFullPath(clip) : clip) : "builtin-clip";
 using var scaling = new ScalingBenchmark();
 Dictionary<string, Action> benchmarks = new()
 {
@@ -20,8 +20,11 @@ Dictionary<string, Action> benchmarks = new()
     ["nr"] = () => Child.InFolder(NrBenchmark.Run),
     ["spa"] = SumProductBenchmark.Run,
     ["codec"] = () => CodecBenchmark.Run(Grey(), Colour()),
+    ["decode"] = () => CodecBenchmark.Run(Clip()),
     ["frame"] = () => FrameBenchmark.RunAsync(Grey()).GetAwaiter().GetResult(),
     ["hd"] = () => HdBenchmark.RunAsync(Clip(), args is ["hd", _, var link] ? link : null).GetAwaiter().GetResult(),
+    ["latency"] = () => Child.InFolder(folder => LatencyBenchmark.Run(Clip(), folder)),
+    ["memory"] = () => scaling.Memory(Colour(), args is ["memory", var release] ? release : null),
     ["cores"] = () => scaling.Cores(Grey()),
     ["pixels"] = () => scaling.Pixels(Colour()),
     ["nodes"] = () => scaling.Nodes(Grey()),

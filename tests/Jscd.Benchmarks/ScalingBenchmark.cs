@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using Jscd.Benchmarks.RealPackets;
 using Jscd.Cli;
 using Jscd.Imaging;
 
@@ -44,6 +45,26 @@ internal sealed class ScalingBenchmark : IDisposable
         _ = Cost(1920, 1080, 60);
     }
 
+    /// <param name="colourTiles">For a 1080p picture.</param>
+    /// <param name="other">An earlier release: an installed <c>jscd</c>, or a <c>jscd.dll</c>.</param>
+    public void Memory(Picture[] colourTiles, string? other)
+    {
+        if (!File.Exists(other))
+        {
+            Console.WriteLine("Skipped: memory takes the path of an earlier release's program.");
+            return;
+        }
+
+        Picture picture = CodecBenchmark.Mosaic(colourTiles, 1920, 1080);
+        double PeakMb(string? program) => Measure(picture, 60, ["--nodes", "0"], program: program).PeakMegabytes;
+        Console.WriteLine($"{"Peak memory, MB",-26}{"Ours",8}{"Other",8}{"Ratio",8}");
+        for (int round = 0; round < Rounds; round++)
+        {
+            (double ours, double theirs) = (PeakMb(null), PeakMb(other));
+            Console.WriteLine($"{picture.Format,-26}{ours,8:0}{theirs,8:0}{ours / theirs,8:0.00}");
+        }
+    }
+
     public void Dispose() => Directory.Delete(_folder, recursive: true);
 
     private static double FpsOf(JsonNode point) => (double)point["fps"]!;
@@ -65,7 +86,7 @@ internal sealed class ScalingBenchmark : IDisposable
 
     private static double CpuMsOf(JsonNode point, int node) => (double)point["loads"]![node]!["cpu_ms_per_frame"]!;
 
-    private (JsonNode[] Points, double PeakMegabytes) Measure(Picture picture, int frames, string[] arguments, int[]? cores = null)
+    private (JsonNode[] Points, double PeakMegabytes) Measure(Picture picture, int frames, string[] arguments, int[]? cores = null, string? program = null)
     {
         string input = Path.Combine(_folder, $"{_files++}.png");
         PictureFile.Write(picture, input);
@@ -82,10 +103,8 @@ internal sealed class ScalingBenchmark : IDisposable
             "--warm-up",
             "12s",
         ];
-        using Process process = OwnProgram.Start(
-            OwnProgram.With(["throughput", .. arguments, .. link, "--out", $"{input}.out", "--json"]),
-            cores
-        );
+        string[] all = ["throughput", .. arguments, .. link, "--out", $"{input}.out", "--json"];
+        using Process process = OwnProgram.Start(program is null ? OwnProgram.With(all) : Child.Command(program, all), cores);
         (Task<string> output, Task<string> errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         long peakBytes = 0;
         while (!process.WaitForExit(200))

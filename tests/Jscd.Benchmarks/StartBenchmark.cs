@@ -30,10 +30,8 @@ internal static class StartBenchmark
 
     private static double Seconds(string program, string folder)
     {
-        string path = Path.GetFullPath(program);
-        string[] run = ["run", "--out", "run", "--force"];
         long start = Stopwatch.GetTimestamp();
-        using var child = new Child(Path.GetExtension(path) == ".dll" ? new ProcessStartInfo("dotnet", [path, .. run]) : new(path, run), folder);
+        using var child = new Child(Child.Command(program, ["run", "--out", "run", "--force"]), folder);
         return child.Output.Contains("Digest:", StringComparison.Ordinal)
             ? Stopwatch.GetElapsedTime(start).TotalSeconds
             : throw new IOException($"{program} did not finish a run");

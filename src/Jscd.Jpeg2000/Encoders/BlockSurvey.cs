@@ -39,8 +39,8 @@ internal readonly unsafe record struct BlockSurvey(int Planes, double Regularity
         return new BlockSurvey(bits - block.FractionBits, regularity, largest <= ushort.MaxValue ? SmallGain(block) : PlainGain(block));
     }
 
-    /// <summary>A coefficient under one step stays at zero. Any other ends in the middle of its step.</summary>
-    public static double PlainGain(in QuantisedBlock block)
+    // A coefficient under one step stays at zero. Any other ends in the middle of its step.
+    private static double PlainGain(in QuantisedBlock block)
     {
         double gain = 0;
         foreach (int value in new ReadOnlySpan<int>(block.Values, block.Count))

@@ -46,12 +46,12 @@ internal sealed class PlainSourceDecoder : ISourceDecoder
     public Rendering? TryConceal(Rendering bare, Picture before)
     {
         ImageGrid grid = _tiles[0].Index.Layout.Grid;
-        if (bare.IsWhole || grid.TryPlainFormat() is null || before.As(bare.Picture.Format) is null)
+        if (bare.IsWhole || grid.TryPlainFormat() is null || before.As(bare.Picture.Format) is not { } onScreen)
         {
             return null;
         }
 
-        var mosaic = new Mosaic(grid, before.As(bare.Picture.Format)!);
+        var mosaic = new Mosaic(grid, onScreen);
         foreach ((int number, CodestreamIndex index, SegmentFeeder blocks) in _tiles)
         {
             var own = Rendering.Of(Mosaic.Cut(bare.Picture, grid, number), index, blocks.KeptPasses);

@@ -16,11 +16,11 @@ internal sealed class Child : IDisposable
     public Child(string program, string arguments, string folder)
         : this(new ProcessStartInfo(program, arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)), folder) { }
 
-    public Child(ProcessStartInfo start, string folder)
+    public Child(ProcessStartInfo start, string folder, int[]? cores = null)
     {
         start.RedirectStandardOutput = start.RedirectStandardError = true;
         start.WorkingDirectory = folder;
-        _process = Process.Start(start)!;
+        _process = OwnProgram.Start(start, cores);
         _output = Task.Factory.StartNew(_process.StandardOutput.ReadToEnd, TaskCreationOptions.LongRunning);
         Task.Factory.StartNew(ReadErrors, TaskCreationOptions.LongRunning);
     }
@@ -56,8 +56,17 @@ internal sealed class Child : IDisposable
     public static Child Jscd(string arguments, string folder) => Jscd(arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries), folder);
 
     /// <inheritdoc cref="Jscd(string, string)"/>
-    public static Child Jscd(string[] words, string folder) =>
-        new(OwnProgram.With([.. words.SelectMany(word => word.Contains('=') ? ["--set", word] : (string[])[word]), "--json"]), folder);
+    public static Child Jscd(string[] words, string folder, int[]? cores = null) =>
+        new(OwnProgram.With([.. words.SelectMany(word => word.Contains('=') ? ["--set", word] : (string[])[word]), "--json"]), folder, cores);
+
+    /// <summary>For an installed <c>jscd</c>, or a <c>jscd.dll</c>.</summary>
+    public static ProcessStartInfo Command(string program, string[] arguments)
+    {
+        string path = Path.GetFullPath(program);
+        ProcessStartInfo start = Path.GetExtension(path) == ".dll" ? new("dotnet", [path, .. arguments]) : new(path, arguments);
+        start.RedirectStandardOutput = start.RedirectStandardError = true;
+        return start;
+    }
 
     public static string Run(string program, string arguments, string folder)
     {

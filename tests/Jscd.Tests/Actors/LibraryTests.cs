@@ -50,6 +50,18 @@ public class LibraryTests : Scratch
     }
 
     [Theory]
+    [InlineData("scheme=ldpc", "channel.ebn0-db", "9 4.2 3")]
+    [InlineData("scheme=chase", "channel.ebn0-db", "12 5 3")]
+    [InlineData("scheme=ulp channel.model=bernoulli", "channel.loss", "0 0.1 0.6")]
+    public async Task The_clean_PSNR_is_the_same_whatever_arrives(string settings, string key, string values)
+    {
+        var scenario = Defaults.With(settings).With("input.path", SmallPicture());
+        var runs = await values.Split(' ').ToAsyncEnumerable().Select(async (string value, CancellationToken _) => await Emulator.RunAsync(scenario.With(key, value))).ToArrayAsync();
+        Assert.All(runs, run => Assert.Equal(runs[0].Joint.PsnrDb, run.CleanPsnrDb));
+        Assert.True(runs[^1].Joint.PsnrDb < runs[^1].CleanPsnrDb);
+    }
+
+    [Theory]
     [InlineData("", "Steady gave NaN")]
     [InlineData("scheme=ulp", "a scheme that sends bits")]
     public async Task A_users_channel_that_cannot_work_is_refused(string settings, string cause)

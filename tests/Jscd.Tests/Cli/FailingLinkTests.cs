@@ -125,7 +125,7 @@ public class FailingLinkTests : Scratch
         var (run, rows) = await RunWithRows(SmallPicture(), "source.headers=ideal");
         Assert.Equal(("ideal", "ideal"), ((string)run["headers"]!, rows[0]["headers"]));
         var swept = await Jscd(["sweep", "--input", SmallPicture(), "--vary", "source.headers=ideal", "--frames", "1", "--out", NewPath()]);
-        Assert.Contains("went round the channel", swept.Out);
+        Assert.Contains("bypassed the channel", swept.Out);
     }
 
     private async Task<(JsonNode Summary, Dictionary<string, string>[] Rows)> RunWithRows(string input, string settings)

@@ -28,9 +28,12 @@ public class ReedSolomonTests
         {
             byte[] fast = new byte[length],
                 plain = new byte[length];
-            RowMixer.Mix(matrix, [3, 200, 401, 1000, 2000 - length], factors, fast);
-            RowMixer.MixPlainly(matrix, [3, 200, 401, 1000, 2000 - length], factors, plain);
-            Assert.Equal(plain, fast);
+            foreach (var last in (int[])[1500, 2000 - length])
+            {
+                RowMixer.Mix(matrix, [3, 200, 401, 1000, last], factors, fast);
+                RowMixer.MixPlainly(matrix, [3, 200, 401, 1000, last], factors, plain);
+                Assert.Equal(plain, fast);
+            }
         }
     }
 

@@ -1,3 +1,5 @@
+using Jscd.Actors.Measurement;
+using Jscd.Core;
 using Jscd.Imaging;
 using Jscd.Jpeg2000;
 using Jscd.Jpeg2000.RateControl;
@@ -52,6 +54,24 @@ public class CodingOnDemandTests
             var budget = new ByteBudget(rate, Pictures.Small.Format.Pixels);
             Assert.Equal(Jpeg2000Encoder.Encode(Pictures.Small, options, budget), coded.Write(budget));
         }
+    }
+
+    [Fact]
+    public void Neither_the_frames_before_nor_other_cores_change_a_codestream()
+    {
+        var (options, memory) = (new Jpeg2000Options { CodeblockSize = 16 }, new SlopeMemory());
+        foreach (var (kind, rate) in ((string, double)[])[("natural", 4), ("natural", 4), ("colour", 0.3), ("noisy", 1), ("natural", 2)])
+        {
+            var picture = Kinds[kind]();
+            var budget = new ByteBudget(rate, picture.Format.Pixels);
+            var alone = Jpeg2000Encoder.Encode(picture, options, budget);
+            var decoded = Jpeg2000Decoder.Decode(alone).Picture;
+            using var shift = Cores.Working();
+            Assert.Equal(alone, Jpeg2000Encoder.Encode(picture, options, budget, memory));
+            Assert.Equal(Meter.Hash(decoded), Meter.Hash(Jpeg2000Decoder.Decode(alone).Picture));
+        }
+
+        Assert.True(double.IsFinite(memory.Expected));
     }
 
     [Fact]

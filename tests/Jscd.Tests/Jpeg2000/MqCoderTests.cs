@@ -54,6 +54,39 @@ public unsafe class MqCoderTests
         Assert.InRange(disagreements, 0, damagedAccepts / 200);
     }
 
+    [Fact]
+    public void The_wide_decoder_gives_the_plain_one_s_symbols_and_verdict_on_any_bytes_that_it_takes()
+    {
+        var random = new Random(2);
+        var verdicts = new int[2];
+        for (var trial = 0; trial < 30_000; trial++)
+        {
+            var contexts = Enumerable.Range(0, random.Next(400)).Select(_ => random.Next(3)).ToArray();
+            var ones = Math.Pow(random.NextDouble(), 2);
+            var segment = Encode([.. contexts.Select(_ => (byte)(random.NextDouble() < ones ? 1 : 0))], contexts);
+            if (segment.Length > 0 && trial % 4 > 0)
+            {
+                segment[random.Next(segment.Length)] = trial % 4 == 1 ? (byte)0xFF : (byte)random.Next(256);
+                segment = trial % 5 == 0 ? [.. segment[..random.Next(segment.Length)], .. new byte[random.Next(6)]] : segment;
+            }
+
+            if (SegmentBits.CanHold(segment))
+            {
+                var (symbols, isValid) = Decode(segment, contexts);
+                fixed (ulong* feed = SegmentBits.Of(segment, out var bits))
+                {
+                    var wide = new WideMqDecoder(feed);
+                    Assert.True(symbols.SequenceEqual(Decode(ref wide, contexts, triesLikely: trial % 3 == 0)), Convert.ToHexString(segment));
+                    Assert.True(isValid == wide.EndsPredictably(segment, bits), Convert.ToHexString(segment));
+                }
+
+                verdicts[isValid ? 1 : 0]++;
+            }
+        }
+
+        Assert.All(verdicts, count => Assert.True(count > 5000));
+    }
+
     private static byte[] Encode(byte[] symbols, int[] contexts)
     {
         var states = stackalloc ulong[MqStates.ContextCount];
@@ -70,18 +103,24 @@ public unsafe class MqCoderTests
 
     private static (byte[] Symbols, bool IsValid) Decode(byte[] segment, int[] contexts)
     {
-        var states = stackalloc uint[MqStates.ContextCount];
-        MqStates.Reset(new Span<uint>(states, MqStates.ContextCount));
-        var symbols = new byte[contexts.Length];
         fixed (byte* bytes = segment)
         {
             var decoder = new MqDecoder(bytes, segment.Length);
-            for (var i = 0; i < symbols.Length; i++)
-            {
-                symbols[i] = (byte)decoder.Decode(states + contexts[i]);
-            }
-
-            return (symbols, decoder.EndsPredictably(segment));
+            return (Decode(ref decoder, contexts, triesLikely: false), decoder.EndsPredictably(segment));
         }
+    }
+
+    private static byte[] Decode<TDecoder>(ref TDecoder decoder, int[] contexts, bool triesLikely)
+        where TDecoder : struct, IMqDecoder
+    {
+        var states = stackalloc uint[MqStates.ContextCount];
+        MqStates.Reset(new Span<uint>(states, MqStates.ContextCount));
+        var symbols = new byte[contexts.Length];
+        for (var i = 0; i < symbols.Length; i++)
+        {
+            symbols[i] = (byte)(triesLikely && decoder.TryDecodeLikelyZero(states + contexts[i]) ? 0 : decoder.Decode(states + contexts[i]));
+        }
+
+        return symbols;
     }
 }

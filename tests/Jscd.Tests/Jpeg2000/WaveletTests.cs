@@ -25,6 +25,7 @@ public class WaveletTests
             { 3, 2 },
             { 70, 33 },
             { 131, 6 },
+            { 19, 301 },
         };
 
     [Theory]
