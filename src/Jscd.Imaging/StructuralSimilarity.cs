@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Jscd.Core;
 
 namespace Jscd.Imaging;
 
@@ -22,7 +23,10 @@ internal sealed unsafe class StructuralSimilarity
     // Rows are padded so that whole vectors can run past their end.
     private const int Stride = StripColumns + 64;
     private const int FilteredLength = Moments * StripColumns;
-    private const int CacheLineFloats = 16;
+    private const int CacheLineFloats = Cache.LineBytes / sizeof(float);
+
+    // A strip's rows are too far apart for the processor to fetch the next by itself.
+    private const int RowsAhead = 3;
 
     private readonly PictureFormat _format;
     private readonly int _windowWidth;
@@ -45,10 +49,12 @@ internal sealed unsafe class StructuralSimilarity
 
     private int Columns => _format.Width - _windowWidth + 1;
 
+    [MethodImpl(Kernel)]
     public double Mean(ReadOnlySpan<ushort> left, ReadOnlySpan<ushort> right)
     {
         double[] rowSums = new double[_format.Height - _windowHeight + 1];
         fixed (float* memory = _memory)
+        fixed (ushort* lefts = left, rights = right)
         {
             float* products = (float*)(((nint)(memory + CacheLineFloats) - 1) & -(CacheLineFloats * sizeof(float)));
             float* filtered = products + (Moments * Stride);
@@ -59,6 +65,8 @@ internal sealed unsafe class StructuralSimilarity
                 for (int row = 0; row < _format.Height; row++)
                 {
                     (int start, int length) = ((row * _format.Width) + first, columns + _windowWidth - 1);
+                    Cache.Prefetch(lefts + start + (RowsAhead * _format.Width), length * sizeof(ushort));
+                    Cache.Prefetch(rights + start + (RowsAhead * _format.Width), length * sizeof(ushort));
                     Multiply(left.Slice(start, length), right.Slice(start, length), products);
                     FilterAcross(products, filtered + (row % WindowSize * FilteredLength), columns);
                     if (row - _windowHeight + 1 is >= 0 and int topRow)
@@ -168,7 +176,17 @@ internal sealed unsafe class StructuralSimilarity
     [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly struct Weights(float[] taps)
     {
-        private readonly Vector<float> _w0 = new(taps[0]), _w1 = new(taps[1]), _w2 = new(taps[2]), _w3 = new(taps[3]), _w4 = new(taps[4]), _w5 = new(taps[5]), _w6 = new(taps[6]), _w7 = new(taps[7]), _w8 = new(taps[8]), _w9 = new(taps[9]), _w10 = new(taps[10]);
+        private readonly Vector<float> _w0 = new(taps[0]);
+        private readonly Vector<float> _w1 = new(taps[1]);
+        private readonly Vector<float> _w2 = new(taps[2]);
+        private readonly Vector<float> _w3 = new(taps[3]);
+        private readonly Vector<float> _w4 = new(taps[4]);
+        private readonly Vector<float> _w5 = new(taps[5]);
+        private readonly Vector<float> _w6 = new(taps[6]);
+        private readonly Vector<float> _w7 = new(taps[7]);
+        private readonly Vector<float> _w8 = new(taps[8]);
+        private readonly Vector<float> _w9 = new(taps[9]);
+        private readonly Vector<float> _w10 = new(taps[10]);
 
         // In two halves, so that neither waits long for its own last step.
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

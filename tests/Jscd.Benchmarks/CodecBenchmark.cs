@@ -89,7 +89,7 @@ internal static class CodecBenchmark
                 Try(
                     picture,
                     original => Timed(() => Jpeg2000Encoder.Encode(original, new Jpeg2000Options { BitsPerPixel = 1, CodeblockSize = 32 })),
-                    codestream => Timed(() => Jpeg2000Decoder.Decode(codestream).Picture)
+                    codestream => Timed(() => Jpeg2000Decoder.DecodeFrame(codestream).Picture)
                 )
             );
             if (OpenJpeg.IsPresent)
@@ -105,6 +105,7 @@ internal static class CodecBenchmark
     {
         (double encodeMs, byte[] codestream) = encode(picture);
         (double decodeMs, Picture decoded) = decode(codestream);
+        decoded = decoded.As(picture.Format)!;
         (double qualityMs, (double psnrDb, _)) = Timed(() =>
             (PictureQuality.PsnrDb(picture, decoded), PictureQuality.Ssim(picture, decoded))
         );

@@ -22,13 +22,15 @@ internal static class HdBenchmark
         ("ldpc", ["compare=off", "channel.ebn0-db=4.6"]),
     ];
 
-    public static async Task RunAsync(string clip, string? onlyLink)
+    /// <param name="clip">It is played in a loop.</param>
+    /// <param name="more">The name of the one link to measure, and settings to add, such as <c>feedback.every=8</c>.</param>
+    public static async Task RunAsync(string clip, string[] more)
     {
         Console.WriteLine($"{"Link",-8}{"CPU ms a frame",16}{"OpenJPEG",10}{"Ratio",8}{"",12}{"PSNR dB",9}");
-        foreach ((string name, string[] settings) in Links.Where(link => onlyLink is null || link.Name == onlyLink))
+        foreach ((string name, string[] settings) in Links.Where(link => more is [] || link.Name == more[0]))
         {
             Scenario scenario = Scenario.Default.With("input.path", clip).With("report.traced-frames", "0");
-            await CompareAsync(name, settings.Aggregate(scenario, (all, one) => all.With(one.Split('=')[0], one.Split('=')[1])));
+            await CompareAsync(name, settings.Concat(more.Skip(1)).Aggregate(scenario, (all, one) => all.With(one.Split('=')[0], one.Split('=')[1])));
         }
     }
 

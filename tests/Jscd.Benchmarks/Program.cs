@@ -22,7 +22,7 @@ Dictionary<string, Action> benchmarks = new()
     ["codec"] = () => CodecBenchmark.Run(Grey(), Colour()),
     ["decode"] = () => CodecBenchmark.Run(Clip()),
     ["frame"] = () => FrameBenchmark.RunAsync(Grey()).GetAwaiter().GetResult(),
-    ["hd"] = () => HdBenchmark.RunAsync(Clip(), args is ["hd", _, var link] ? link : null).GetAwaiter().GetResult(),
+    ["hd"] = () => HdBenchmark.RunAsync(Clip(), [.. args.Skip(2)]).GetAwaiter().GetResult(),
     ["latency"] = () => Child.InFolder(folder => LatencyBenchmark.Run(Clip(), folder)),
     ["memory"] = () => scaling.Memory(Colour(), args is ["memory", var release] ? release : null),
     ["cores"] = () => scaling.Cores(Grey()),

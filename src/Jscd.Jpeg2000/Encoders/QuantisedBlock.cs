@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Jscd.Core;
 using Jscd.Jpeg2000.Codestream;
 using Jscd.Jpeg2000.Coding;
 using static Jscd.Jpeg2000.Coding.StripeColumn;
@@ -36,6 +37,8 @@ internal readonly unsafe struct QuantisedBlock
         {
             for (int* row = start, end = values + (width * shape.Height); values < end; row += stride, values += width)
             {
+                // The next block is most often the one to the right.
+                Cache.Prefetch(row + width, width * sizeof(int));
                 nint x = 0;
                 for (; x <= width - Lanes; x += Lanes)
                 {

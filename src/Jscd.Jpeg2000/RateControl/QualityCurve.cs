@@ -16,9 +16,26 @@ internal sealed record QualityCurve(int[] Bytes, float[] PsnrDb)
     public double PsnrDbAt(long bytes, ref int step)
     {
         bool isInStep = Bytes[step] <= bytes && (step + 1 == Bytes.Length || bytes < Bytes[step + 1]);
-        step = isInStep ? step : StepAt(bytes);
+        if (!isInStep)
+        {
+            bool isInStepBefore = bytes < Bytes[step] && Bytes[step - 1] <= bytes;
+            step = isInStepBefore ? step - 1 : StepAt(bytes);
+        }
+
         return PsnrDb[step];
     }
 
-    private int StepAt(long bytes) => Array.BinarySearch(Bytes, (int)Math.Clamp(bytes, 0, int.MaxValue)) is var found && found >= 0 ? found : ~found - 1;
+    // The search has no branch to guess.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int StepAt(long bytes)
+    {
+        int[] starts = Bytes;
+        int step = 0;
+        for (int left = starts.Length; left > 1; left -= left / 2)
+        {
+            step += (left / 2) & ~(int)((bytes - starts[step + (left / 2)]) >> 63);
+        }
+
+        return step;
+    }
 }

@@ -25,7 +25,6 @@ internal sealed unsafe class WaveletLevel<TSample, TKernel>(Area area, TSample* 
 {
     private const int HeldRows = 6;
     private const int BandRows = 96;
-    private const int CacheLine = 64;
 
     private readonly int _columnParity = (int)(area.Left & 1);
     private readonly int _parity = (int)(area.Top & 1);
@@ -47,12 +46,12 @@ internal sealed unsafe class WaveletLevel<TSample, TKernel>(Area area, TSample* 
 
     private void Run(RowAction<TSample> rows, int from, int to, bool undo)
     {
-        int length = ((HeldRows + 1) * _padded) + CacheLine;
+        int length = ((HeldRows + 1) * _padded) + Cache.LineBytes;
         TSample[] memory = ArrayPool<TSample>.Shared.Rent(length);
         memory.AsSpan(0, length).Clear();
         fixed (TSample* start = memory)
         {
-            var aligned = (TSample*)(((nint)start + CacheLine - 1) & -CacheLine);
+            var aligned = (TSample*)(((nint)start + Cache.LineBytes - 1) & -Cache.LineBytes);
             var window = new Window(aligned, _padded, Math.Max(0, from - TKernel.Steps), Math.Min(area.Height, to + TKernel.Steps));
             if (undo)
             {

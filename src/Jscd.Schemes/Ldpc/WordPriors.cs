@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Runtime.CompilerServices;
 using Jscd.Core;
 using Jscd.Fec.Ldpc.Decoding;
-using Jscd.Fec.Simd;
 using Jscd.Schemes.Ldpc.Framing;
 
 namespace Jscd.Schemes.Ldpc;
@@ -66,7 +65,7 @@ internal sealed class WordPriors : IDisposable
         int i = 0;
         for (; i < ahead.Length; i++)
         {
-            Processor.Prefetch(in biases[ahead[i]]);
+            Cache.Prefetch(in biases[ahead[i]]);
             priors[i] = llrs[i] + biases[bits[i]];
         }
 

@@ -82,6 +82,17 @@ public class ClockTests : Scratch
     public async Task Asking_less_often_takes_fewer_rounds() =>
         Assert.True((await Small($"{Few} feedback.every=4")).Number("feedback.rounds") < (await Small(Few)).Number("feedback.rounds") / 2);
 
+    [Fact]
+    public async Task A_late_first_verdict_is_spared_on_a_good_channel_and_still_helps_on_a_bad_one()
+    {
+        const string Late = "input.frames=4 source.bpp=2 feedback.first-after=12";
+        var good = await Small($"{Late} channel.ebn0-db=5");
+        Assert.Equal((0, 4), (good.Number("feedback.rounds"), good.Number("joint.intact_frames")));
+        var bad = await Small($"{Late} channel.ebn0-db=4.1");
+        Assert.InRange(bad.Number("feedback.rounds"), 2, 28);
+        Assert.True(bad.Number("joint.psnr_db") > bad.Number("separate.psnr_db") + 5);
+    }
+
     [Theory]
     [MemberData(nameof(Schemes))]
     public async Task On_overload_no_frame_vanishes_and_dropping_keeps_latency_down(string scheme)

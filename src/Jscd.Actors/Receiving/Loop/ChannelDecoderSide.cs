@@ -51,7 +51,7 @@ internal sealed class ChannelDecoderSide(
     private void Begin(Reception? opening, ReceivedRetransmission? resent)
     {
         _stopAtMs = resends.StopAtMs > frame.NowMs ? resends.StopAtMs : double.PositiveInfinity;
-        Iterate(frame.Feedback.Every, mayAsk: true, opening, resent);
+        Iterate(frame.Feedback.FirstAfter, mayAsk: true, opening, resent);
         At(_stopAtMs, () => { });
     }
 

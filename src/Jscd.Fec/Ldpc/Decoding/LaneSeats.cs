@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Jscd.Core;
 using Jscd.Fec.Simd;
 
 namespace Jscd.Fec.Ldpc.Decoding;
@@ -86,7 +87,7 @@ internal sealed unsafe class LaneSeats<TLanes, TRule>(TRule checkRule, int wordB
                 (uint)bit.Bit < length ? seat + ((nint)bit.Bit * 2 * sizeof(TLanes)) : throw new ArgumentOutOfRangeException(nameof(bits));
             nint isActive = (seat | -seat) >> ((8 * sizeof(nint)) - 1);
             prior = (nint)forInactive + ((prior - (nint)forInactive) & isActive);
-            Processor.Prefetch((void*)prior);
+            Cache.Prefetch((void*)prior);
             *priors = (float*)prior;
             priors++;
         }

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Jscd.Core;
 using Jscd.Fec.Simd;
 
 namespace Jscd.Fec.Ldpc.Decoding;
@@ -93,7 +94,7 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
         TLanes* donors = (TLanes*)group.Donor!.Beliefs + (vectors - (TLanes*)group.Beliefs);
         for (nint i = 0; i < count; i++)
         {
-            Processor.Prefetch(donors + i + VectorsAhead);
+            Cache.Prefetch(donors + i + VectorsAhead);
             vectors[i] = TLanes.Select(adopted, TLanes.Shuffle(donors[i], lanes), vectors[i]);
         }
     }
@@ -113,7 +114,7 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
         TLanes fresh = TLanes.Mask(group.FreshLanes | ~group.ActiveLanes);
         for (TLanes* end = priors + matrix.Bits; priors < end; priors++, beliefs += 2)
         {
-            Processor.Prefetch(beliefs + VectorsAhead);
+            Cache.Prefetch(beliefs + VectorsAhead);
             TLanes prior = beliefs[0];
             TLanes posterior = local.Combine(prior, TLanes.Select(fresh, neutral, beliefs[1]));
             *priors = prior;
@@ -224,7 +225,7 @@ internal sealed unsafe class MessagePassing<TLanes, TRule>(ParityCheckMatrix mat
                 }
                 else
                 {
-                    Processor.Prefetch(At(messages, edge) + VectorsAhead);
+                    Cache.Prefetch(At(messages, edge) + VectorsAhead);
                     *At(messages, edge) = said;
                 }
             }
