@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Jscd.Fec.Simd;
 
-internal readonly struct Bytes512 : IByteLanes<Vector512<sbyte>>
+internal readonly unsafe struct Bytes512 : IByteLanes<Vector512<sbyte>>
 {
     public static Vector512<sbyte> All(sbyte value) => Vector512.Create(value);
 
@@ -41,6 +41,19 @@ internal readonly struct Bytes512 : IByteLanes<Vector512<sbyte>>
     public static Vector512<sbyte> WithSigns(Vector512<sbyte> value, Vector512<sbyte> signs) =>
         Vector512.ConditionalSelect(Vector512.IsNegative(signs), -value, value);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void StoreWhere(Vector512<sbyte> mask, Vector512<sbyte> value, sbyte* to)
+    {
+        if (Avx512BW.IsSupported)
+        {
+            Avx512BW.MaskStore(to, mask, value);
+        }
+        else
+        {
+            Vector512.ConditionalSelect(mask, value, Vector512.Load(to)).Store(to);
+        }
+    }
+
     public static bool AnyNegative(Vector512<sbyte> value) => value.ExtractMostSignificantBits() != 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -53,7 +66,7 @@ internal readonly struct Bytes512 : IByteLanes<Vector512<sbyte>>
     }
 }
 
-internal readonly struct Bytes256 : IByteLanes<Vector256<sbyte>>
+internal readonly unsafe struct Bytes256 : IByteLanes<Vector256<sbyte>>
 {
     public static Vector256<sbyte> All(sbyte value) => Vector256.Create(value);
 
@@ -92,6 +105,10 @@ internal readonly struct Bytes256 : IByteLanes<Vector256<sbyte>>
             ? Avx2.Sign(value, signs | Vector256<sbyte>.One)
             : Vector256.ConditionalSelect(Vector256.IsNegative(signs), -value, value);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void StoreWhere(Vector256<sbyte> mask, Vector256<sbyte> value, sbyte* to) =>
+        Vector256.ConditionalSelect(mask, value, Vector256.Load(to)).Store(to);
+
     public static bool AnyNegative(Vector256<sbyte> value) => value.ExtractMostSignificantBits() != 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -104,7 +121,7 @@ internal readonly struct Bytes256 : IByteLanes<Vector256<sbyte>>
     }
 }
 
-internal readonly struct Bytes128 : IByteLanes<Vector128<sbyte>>
+internal readonly unsafe struct Bytes128 : IByteLanes<Vector128<sbyte>>
 {
     public static Vector128<sbyte> All(sbyte value) => Vector128.Create(value);
 
@@ -142,6 +159,10 @@ internal readonly struct Bytes128 : IByteLanes<Vector128<sbyte>>
         Ssse3.IsSupported
             ? Ssse3.Sign(value, signs | Vector128<sbyte>.One)
             : Vector128.ConditionalSelect(Vector128.IsNegative(signs), -value, value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void StoreWhere(Vector128<sbyte> mask, Vector128<sbyte> value, sbyte* to) =>
+        Vector128.ConditionalSelect(mask, value, Vector128.Load(to)).Store(to);
 
     public static bool AnyNegative(Vector128<sbyte> value) => value.ExtractMostSignificantBits() != 0;
 

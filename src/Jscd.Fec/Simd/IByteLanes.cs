@@ -1,7 +1,7 @@
 namespace Jscd.Fec.Simd;
 
 /// <summary>Arithmetic on a vector of signed bytes of some width, so that one loop serves 512, 256 and 128 bits.</summary>
-internal interface IByteLanes<TVector>
+internal unsafe interface IByteLanes<TVector>
     where TVector : unmanaged
 {
     static abstract TVector All(sbyte value);
@@ -32,4 +32,7 @@ internal interface IByteLanes<TVector>
 
     /// <summary>Multiplies unsigned bytes by a count of 256ths, which is in every pair of bytes, and rounds down.</summary>
     static abstract TVector Scale(TVector value, TVector factor);
+
+    /// <summary>Leaves the other lanes of memory as they are.</summary>
+    static abstract void StoreWhere(TVector mask, TVector value, sbyte* to);
 }

@@ -133,18 +133,18 @@ internal sealed unsafe class LayerSweep<TVector, TLanes>
         TVector[] below = _lanesBelow;
         foreach (ref readonly Wrap wrap in layer.Wraps.AsSpan())
         {
-            Blend(posteriors + wrap.Patch, posteriors + wrap.Before, below[wrap.Turn], posteriors + wrap.Before);
+            TLanes.StoreWhere(below[wrap.Turn], Load(posteriors + wrap.Patch), posteriors + wrap.Before);
         }
 
         foreach (ref readonly Wrap wrap in layer.Wraps.AsSpan())
         {
-            Blend(posteriors + wrap.After, posteriors + wrap.Patch, below[wrap.Turn], posteriors + wrap.After);
+            TLanes.StoreWhere(TLanes.Xor(below[wrap.Turn], TLanes.All(-1)), Load(posteriors + wrap.Patch), posteriors + wrap.After);
         }
 
         foreach (ref readonly Piece piece in layer.Pieces.AsSpan())
         {
             TVector lanes = TLanes.Xor(below[piece.FirstLane], below[piece.EndLane]);
-            Blend(posteriors + piece.Patch, posteriors + piece.Place, lanes, posteriors + piece.Place);
+            TLanes.StoreWhere(lanes, Load(posteriors + piece.Patch), posteriors + piece.Place);
         }
 
         foreach ((int patch, int place) in layer.Strays)
