@@ -22,6 +22,7 @@ internal sealed class RunGraph : IDisposable
     private readonly RunHooks _hooks;
     private readonly StageHost _host;
     private readonly Entrance _entrance;
+    private int _enoughInFlight = int.MaxValue;
 
     public RunGraph(ActorSystem system, RunSetup setup, RunHooks? hooks = null)
     {
@@ -45,6 +46,9 @@ internal sealed class RunGraph : IDisposable
         Queue<Picture> originals = [];
         Ticketed<Picture> Admit(SourceFrame frame)
         {
+            // Large frames share out their own work, so more than one for each core only take memory. No virtual time depends on this.
+            bool fillsCores = elsewhere is null && !_host.Clock.IsReal && LargeFrames.Include(frame.Picture.Format);
+            _enoughInFlight = fillsCores ? Math.Max(2, Environment.ProcessorCount) : int.MaxValue;
             originals.Enqueue(frame.Picture);
             return Enter(frame);
         }
@@ -108,7 +112,7 @@ internal sealed class RunGraph : IDisposable
             && setup.NeedsFramesInTurn
             && (setup.Retransmits || setup.Timing.Sender is not null || setup.Timing.TurnsFramesAway || (clock.QueuesFrames && clock.Settings.Cores is not null));
         int credits = goesAlone ? 1 : setup.FramesInFlight;
-        var gate = new CreditGate<TIn, Ticketed<TBody>, TOut>(() => credits, admit)
+        var gate = new CreditGate<TIn, Ticketed<TBody>, TOut>(() => Math.Min(credits, _enoughInFlight), admit)
         {
             NeedsCredit = frame => frame.Ticket.IsGoing(),
             MostWithoutCredit = clock.IsReal ? StageHost.MostGivenUp : 0,

@@ -42,6 +42,7 @@ internal sealed class Meter(Codings codings)
             receivers.ElementAtOrDefault(1)?.Score,
             Hash(receivers[0].View.Shown)
         );
+        LargeFrames.CollectAfter(ticket.Format);
         return new MeasuredFrame(score, ticket, truth.Original, receivers[0].View, receivers.ElementAtOrDefault(1)?.View);
     }
 

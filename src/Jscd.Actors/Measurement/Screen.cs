@@ -19,8 +19,12 @@ internal sealed class Screen
     /// <param name="own">The frame's picture, if it has one in time.</param>
     public Picture Show(Ticket ticket, Receiver receiver, Picture? own)
     {
-        Picture? before = ticket.IsTrial ? null : _shown.GetValueOrDefault(receiver);
-        return _shown[receiver] = own ?? before?.As(ticket.Format) ?? Blank(ticket.Format);
+        if (ticket.IsTrial)
+        {
+            return own ?? Blank(ticket.Format);
+        }
+
+        return _shown[receiver] = own ?? _shown.GetValueOrDefault(receiver)?.As(ticket.Format) ?? Blank(ticket.Format);
     }
 
     // The stills of a set may differ in format.

@@ -10,11 +10,14 @@ namespace Jscd.Jpeg2000.RateControl;
 /// <summary>Codes the passes of a picture's blocks only as rate control asks for them. Most passes are never sent.</summary>
 internal sealed class PassSupply : IDisposable
 {
+    // A power of two, which the pool does not round up. It holds dozens of the largest blocks.
+    private const int StoreWords = 1 << 20;
+
     private readonly Source[] _sources;
     private readonly int _fractionBits;
 
-    // For each component, one block's memory after another.
-    private readonly uint[][] _stores;
+    // One block's memory after another.
+    private readonly List<uint[]> _stores = [];
 
     /// <param name="analysis">The picture.</param>
     /// <param name="layout">Its blocks.</param>
@@ -23,19 +26,11 @@ internal sealed class PassSupply : IDisposable
     {
         (_sources, Blocks) = (new Source[layout.Blocks.Count], new CodedBlock[layout.Blocks.Count]);
         _fractionBits = layout.Style.IsReversible ? 0 : QuantisedBlock.IrreversibleFractionBits;
-        _stores = new uint[layout.Grid.Components.Length][];
+        Allot(analysis, layout);
         int[] plane = ArrayPool<int>.Shared.Rent(layout.AreaOf(0).Samples);
-        for (int component = 0; component < _stores.Length; component++)
+        for (int component = 0; component < layout.Grid.Components.Length; component++)
         {
-            (IReadOnlyList<int> numbers, int stride, int words) = (layout.BlocksOf(component), layout.AreaOf(component).Width, 0);
-            foreach (int number in numbers)
-            {
-                Codeblock block = layout.Blocks[number];
-                _sources[number] = new Source(block, analysis.StepEnergy(block), words);
-                words += EncoderBlock.Words(block.Shape);
-            }
-
-            _stores[component] = ArrayPool<uint>.Shared.Rent(words);
+            (IReadOnlyList<int> numbers, int stride) = (layout.BlocksOf(component), layout.AreaOf(component).Width);
             analysis.Transform(component, plane);
             Cores.Share(numbers.Count, TileLayout.BlocksInPiece, each => Take(numbers[each], plane, stride, analysis, aheadTo));
         }
@@ -99,10 +94,27 @@ internal sealed class PassSupply : IDisposable
 
     public void Dispose()
     {
-        foreach (ref uint[] store in _stores.AsSpan())
+        _stores.ForEach(store => ArrayPool<uint>.Shared.Return(store));
+        _stores.Clear();
+    }
+
+    private void Allot(PictureAnalysis analysis, TileLayout layout)
+    {
+        long wordsLeft = layout.Blocks.Sum(block => (long)EncoderBlock.Words(block.Shape));
+        int used = 0;
+        for (int number = 0; number < _sources.Length; number++)
         {
-            ArrayPool<uint>.Shared.Return(store);
-            store = [];
+            Codeblock block = layout.Blocks[number];
+            int words = EncoderBlock.Words(block.Shape);
+            if (_stores is [] || used + words > _stores[^1].Length)
+            {
+                _stores.Add(ArrayPool<uint>.Shared.Rent((int)Math.Min(wordsLeft, StoreWords)));
+                used = 0;
+            }
+
+            _sources[number] = new Source(block, analysis.StepEnergy(block), _stores.Count - 1, used);
+            used += words;
+            wordsLeft -= words;
         }
     }
 
@@ -141,14 +153,14 @@ internal sealed class PassSupply : IDisposable
         }
     }
 
-    private Span<uint> StoreOf(in Source source) => _stores[source.Block.Component].AsSpan(source.StoredAt);
+    private Span<uint> StoreOf(in Source source) => _stores[source.Store].AsSpan(source.StoredAt);
 
     private double InPicture(double gain, double stepEnergy) => gain * stepEnergy / (1 << (2 * _fractionBits));
 
     private double Forecast(int block, ReadOnlySpan<CodedPass> passes) =>
         SlopeForecast.Ceiling(passes, _sources[block].Survey.Planes, _sources[block].StepEnergy, _sources[block].Survey.Regularity);
 
-    private record struct Source(Codeblock Block, double StepEnergy, int StoredAt)
+    private record struct Source(Codeblock Block, double StepEnergy, int Store, int StoredAt)
     {
         public BlockSurvey Survey { get; set; }
 

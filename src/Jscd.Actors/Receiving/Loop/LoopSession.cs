@@ -22,6 +22,7 @@ internal sealed class LoopSession
         _clock = clock;
         _shares = shares;
         _send = send;
+        ChannelBits = reception.ChannelBits;
         Logbook log = clock.Open(ticket, ticket.Journeys[(int)reception.Key.Receiver]);
         log.Airtime = clock.Run.Settings.Retransmit.Rounds > 0 ? new Airtime(log.SentBits ?? reception.ChannelBits) : null;
         _frame = new LoopFrame(ticket, clock.Run, log, ticket.Conditions.Over(clock.Run.Settings.Feedback), shares.Forecast, new Agenda());
@@ -36,6 +37,8 @@ internal sealed class LoopSession
             _unopened = reception;
         }
     }
+
+    public long ChannelBits { get; }
 
     /// <summary>Null until it is finished.</summary>
     public Journey? Journey { get; private set; }

@@ -7,10 +7,13 @@ namespace Jscd.Actors.Receiving.Loop;
 /// <summary>The frames that are in the loop. Each receiver's copy of a frame goes round by itself, and they leave together.</summary>
 internal sealed class OpenFrames
 {
+    // A frame of so many bits keeps a core busy, and an LDPC decoder holds about 50 MB for it.
+    private const long BitsForCore = 1 << 20;
+
     private readonly StageClock _clock;
     private readonly Action<LoopMessage> _send;
     private readonly bool _keepsArrivals;
-    private readonly int _mostAtWork;
+    private readonly (int Frames, long Bits) _enoughAtWork;
     private readonly LoopShares[] _shares;
     private readonly Queue<OpenFrame> _inside = new();
     private readonly Dictionary<FrameKey, LoopSession> _sessions = [];
@@ -20,7 +23,7 @@ internal sealed class OpenFrames
         _clock = host.ClockOf(Places.ChannelDecoder);
         _send = send;
         _keepsArrivals = host.KeepsArrivals;
-        _mostAtWork = MostAtWork(host);
+        _enoughAtWork = EnoughAtWork(host);
         _shares = [.. host.Setup.Receivers.Select(receiver => LoopShares.For(_clock, receiver))];
     }
 
@@ -66,14 +69,15 @@ internal sealed class OpenFrames
 
     // Where frames interact on the virtual clock, each needs the bookings of all before it, so they take their turns.
     // Otherwise, more than it takes to keep the cores busy would only push each other out of the cache.
-    private static int MostAtWork(StageHost host)
+    private static (int Frames, long Bits) EnoughAtWork(StageHost host)
     {
         if (host.Clock.QueuesFrames || host.Setup.Timing.DecodesInTurn)
         {
-            return 1;
+            return (1, long.MaxValue);
         }
 
-        return host.Clock.IsReal || host.Chain is not null ? int.MaxValue : (2 * Environment.ProcessorCount) - 1;
+        int cores = Environment.ProcessorCount;
+        return host.Clock.IsReal || host.Chain is not null ? (int.MaxValue, long.MaxValue) : ((2 * cores) - 1, cores * BitsForCore);
     }
 
     private static double? Earlier(double? oneMs, double? otherMs) => oneMs is null || otherMs < oneMs ? otherMs : oneMs;
@@ -88,11 +92,12 @@ internal sealed class OpenFrames
 
         SharedWire[] wires = _shares[receiver].Wires;
         Array.ForEach(wires, wire => wire.AdvanceTo(_clock.Run.Wall.NowMs));
-        int atWork = 0;
+        (int frames, long bits) = _enoughAtWork;
         foreach (LoopSession session in sessions)
         {
-            session.Run(hasTurn: atWork < _mostAtWork);
-            atWork += session.IsFinished ? 0 : 1;
+            session.Run(hasTurn: frames > 0 && bits > 0);
+            frames -= session.IsFinished ? 0 : 1;
+            bits -= session.IsFinished ? 0 : session.ChannelBits;
         }
 
         // One frame's sending can bring another's message out, so the next event is looked for after all have run.
