@@ -106,7 +106,6 @@ internal static class Keys
     public static readonly ScenarioKey<FeedbackPolicy> Policy = Group.Receiver("feedback.policy", Choice<FeedbackPolicy>());
     public static readonly ScenarioKey<int> Window = Group.Receiver("feedback.window", Whole(1, 10_000));
     public static readonly ScenarioKey<int> Every = Group.Receiver("feedback.every", Whole(1, 10_000));
-    public static readonly ScenarioKey<int> FirstAfter = Group.Receiver("feedback.first-after", Whole(1, 10_000));
     public static readonly ScenarioKey<double> FeedbackDelay = Group.Receiver("feedback.delay", Quantities.Duration);
     public static readonly ScenarioKey<double> FeedbackJitter = Group.Receiver("feedback.jitter", Quantities.Duration);
     public static readonly ScenarioKey<double?> FeedbackRate = Group.Receiver("feedback.rate", Quantities.Rate.Or("unlimited"));

@@ -23,7 +23,7 @@ internal static class HdBenchmark
     ];
 
     /// <param name="clip">It is played in a loop.</param>
-    /// <param name="more">The name of the one link to measure, and settings to add, such as <c>feedback.every=8</c>.</param>
+    /// <param name="more">The name of the one link to measure, and settings to add, such as <c>ldpc.quiet-iterations=12</c>.</param>
     public static async Task RunAsync(string clip, string[] more)
     {
         Console.WriteLine($"{"Link",-8}{"CPU ms a frame",16}{"OpenJPEG",10}{"Ratio",8}{"",12}{"PSNR dB",9}");

@@ -18,6 +18,7 @@ internal sealed class Meter(Codings codings)
     private readonly Screen _screen = new();
     private (Picture Original, Picture StandIn, Fidelity Score)? _latestStandIn;
     private (Picture Original, SourceStream Stream, SentFrame Score)? _latestSent;
+    private (WeakReference<Picture> Picture, string Hash)? _latestHashed;
     private IScheme _scheme = codings[null].Scheme;
 
     private IAuditor Auditor => _auditors.Of(_scheme);
@@ -40,7 +41,7 @@ internal sealed class Meter(Codings codings)
             truth is { Original: { } original, Sent: { } sent } ? MeasureSent(original, sent, receivers) : null,
             receivers[0].Score,
             receivers.ElementAtOrDefault(1)?.Score,
-            Hash(receivers[0].View.Shown)
+            HashOf(receivers[0])
         );
         LargeFrames.CollectAfter(ticket.Format);
         return new MeasuredFrame(score, ticket, truth.Original, receivers[0].View, receivers.ElementAtOrDefault(1)?.View);
@@ -66,6 +67,18 @@ internal sealed class Meter(Codings codings)
 
     private static long BytesOf(Exchange exchange) =>
         Wire.SizeOf(exchange.Estimate) + (exchange.Verdict is null ? 0 : Wire.SizeOf(exchange.Verdict));
+
+    // Under overload most frames show the picture before.
+    private string HashOf(Measurement measured)
+    {
+        Picture shown = measured.View.Shown;
+        if (_latestHashed is not var (weak, hash) || !weak.TryGetTarget(out Picture? hashed) || !ReferenceEquals(hashed, shown))
+        {
+            _latestHashed = (new(shown), hash = Hash(shown));
+        }
+
+        return hash;
+    }
 
     // A repeated still picture gives the same stream each time, which needs decoding only once. One that arrived exactly needs none.
     private SentFrame MeasureSent(Picture original, SourceStream sent, Measurement[] receivers)

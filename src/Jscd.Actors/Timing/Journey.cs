@@ -35,6 +35,9 @@ internal sealed record Journey(Receiver Receiver, double DueMs)
 
     public Fate Fate { get; init; }
 
+    /// <summary>Whether its deadline stopped the channel decoder before that was done.</summary>
+    public bool WasCutShort { get; init; }
+
     public Step[] Steps { get; init; } = [];
 
     public LinkCounts Link { get; init; } = LinkCounts.None;

@@ -21,6 +21,8 @@ internal sealed class Logbook(Journey journey, Timeline? timeline, double? cores
 
     public Fate Fate { get; set; } = journey.Fate;
 
+    public bool WasCutShort { get; set; } = journey.WasCutShort;
+
     public List<Step> Steps { get; } = [.. journey.Steps];
 
     public LinkCounts Link { get; set; } = journey.Link;
@@ -68,6 +70,7 @@ internal sealed class Logbook(Journey journey, Timeline? timeline, double? cores
             AtMs = AtMs,
             ScoredMs = _scoredMs,
             Fate = Fate,
+            WasCutShort = WasCutShort,
             Steps = [.. Steps],
             Link = Link,
             TimeOuts = TimeOuts,

@@ -14,15 +14,16 @@ internal sealed class Triage(bool decodesInTurn, double? cores)
     private const int Remembered = 5;
 
     // A queue that keeps filling may take this share of a frame's spare time. The rest is for frames that are slower than usual.
-    private const double ShareOfSpareForQueue = 0.25;
+    private const double ShareOfSpareForQueue = 0.45;
 
     // The forecast of that wait may be too short. The real encoder knows better, and passes over a frame that has used this share.
-    private const double ShareOfSpareAtEncoder = 0.4;
+    private const double ShareOfSpareAtEncoder = 0.6;
 
     private readonly Queue<Case> _inFlight = [];
     private readonly Queue<double>[] _workMs = [.. Effort.Stages.Select(_ => new Queue<double>())];
     private readonly Queue<double> _linkMs = [];
     private readonly CrowdLimit _limit = new();
+    private readonly Headway _headway = new();
     private (double AtMs, double QueuedMs)? _lastFinished;
     private double _lastLetInMs = double.NegativeInfinity;
     private double _limitChangedMs = double.NegativeInfinity;
@@ -48,6 +49,7 @@ internal sealed class Triage(bool decodesInTurn, double? cores)
             return null;
         }
 
+        _headway.CountEntry(journey.AtMs, _workMs.Sum(Median), intervalMs);
         var admitted = new Case(_lastLetInMs = journey.AtMs, _inFlight.Count + 1) { StartByMs = journey.AtMs + mostWaitMs };
         _inFlight.Enqueue(admitted);
         return admitted;
@@ -98,7 +100,7 @@ internal sealed class Triage(bool decodesInTurn, double? cores)
         }
 
         double mostQueuedMs = Math.Max(0, spareMs) * (isOverloaded ? ShareOfSpareForQueue : 1);
-        return _inFlight.Count < (_limit.Most ?? int.MaxValue) && QueuedMs(journey.AtMs, spacingMs) <= mostQueuedMs;
+        return _inFlight.Count < (_limit.Most ?? int.MaxValue) && _headway.Allows(journey.AtMs) && QueuedMs(journey.AtMs, spacingMs) <= mostQueuedMs;
     }
 
     private double QueuedMs(double atMs, double spacingMs)
@@ -144,9 +146,16 @@ internal sealed class Triage(bool decodesInTurn, double? cores)
             _limit.CountLate(admitted.Crowd);
             _limitChangedMs = _lastLetInMs;
         }
-        else if (_limit.CountInTime(admitted.Crowd, stagesMs, journey.DeadlineMs - journey.LetInMs() - effort.LinkMs))
+        else if (journey.WasCutShort && 2 * stagesMs > journey.DeadlineMs - journey.DueMs)
         {
+            _headway.CountCutShort();
             _limitChangedMs = _lastLetInMs;
+        }
+        else
+        {
+            _headway.CountWhole();
+            bool hasRisen = _limit.CountInTime(admitted.Crowd, stagesMs, journey.DeadlineMs - journey.LetInMs() - effort.LinkMs);
+            _limitChangedMs = hasRisen ? _lastLetInMs : _limitChangedMs;
         }
     }
 

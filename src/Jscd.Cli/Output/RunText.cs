@@ -5,6 +5,7 @@ using Jscd.Channels.Loss;
 using Jscd.Imaging;
 using Jscd.Scenarios;
 using Jscd.Scenarios.Schemes;
+using Jscd.Scenarios.Timing;
 using Jscd.Schemes.Ulp;
 using Jscd.Studies.Results;
 using static Jscd.Studies.Results.Figures;
@@ -66,6 +67,11 @@ internal static class RunText
         foreach (Note note in PacketText.Notes(summary))
         {
             yield return note;
+        }
+
+        if (WouldGainFromQuiet(result))
+        {
+            yield return "On so good a channel, --set ldpc.quiet-iterations=12 leaves out most feedback, and a frame takes less time.";
         }
 
         if (result.Description.Choice is { } choice)
@@ -188,4 +194,11 @@ internal static class RunText
             { MeanLoss: { } mean } => $" losing {100 * mean:0.##}% of packets",
             _ => " of lost packets",
         };
+
+    private static bool WouldGainFromQuiet(RunResult result) =>
+        result is { Description: { Scenario: var scenario, Timing.Clock: ClockKind.Real }, Summary: var summary }
+        && ISchemeSetup.Of(scenario) is LdpcSetup
+        && scenario.Get(LdpcKeys.QuietIterations) == 0
+        && summary is { Feedback.Rounds: > 0, Joint.Iterations: < 5 }
+        && summary.Frames.Delivered < summary.Frames.Sent;
 }

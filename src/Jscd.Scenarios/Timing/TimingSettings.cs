@@ -42,7 +42,7 @@ internal enum HandOver
 /// <summary>The link between the two decoders, and how the channel decoder uses it.</summary>
 /// <param name="Window">The estimates that may be unanswered while it goes on iterating, plus the one that stops it.</param>
 /// <param name="Every">The iterations from one estimate to the next.</param>
-/// <param name="FirstAfter">The iterations before the first estimate.</param>
+/// <param name="QuietIterations">Those that come before all that, and give no estimate.</param>
 /// <param name="DelayMs">One way.</param>
 /// <param name="JitterMs">Either side of the delay.</param>
 /// <param name="BitsPerMs">Null is no limit.</param>
@@ -53,7 +53,7 @@ internal enum HandOver
 internal sealed record FeedbackSettings(
     int Window,
     int Every,
-    int FirstAfter,
+    int QuietIterations,
     double DelayMs,
     double JitterMs,
     double? BitsPerMs,
@@ -133,7 +133,7 @@ internal sealed record TimingSettings(
         var feedback = new FeedbackSettings(
             scenario.Get(Keys.Policy) == FeedbackPolicy.Async ? scenario.Get(Keys.Window) : 1,
             scenario.Get(Keys.Every),
-            Math.Max(scenario.Get(Keys.Every), scenario.Get(Keys.FirstAfter)),
+            ISchemeSetup.Of(scenario) is LdpcSetup ? scenario.Get(LdpcKeys.QuietIterations) : 0,
             scenario.Get(Keys.FeedbackDelay),
             scenario.Get(Keys.FeedbackJitter),
             scenario.Get(Keys.FeedbackRate) / 1000,

@@ -29,17 +29,21 @@ internal sealed class ModelMachine(string settings, Func<int, double> workMs)
 
     public Func<int, double> LinkMs { get; init; } = _ => 0;
 
+    public Func<Journey, bool> IsCutShort { get; init; } = _ => false;
+
     /// <returns>What became of each frame.</returns>
-    public Fate[] Send(int frames, double intervalMs)
+    public Fate[] Send(int frames, double intervalMs) => Array.ConvertAll(Journeys(frames, intervalMs), journey => journey.Fate);
+
+    public Journey[] Journeys(int frames, double intervalMs)
     {
         Scenario scenario = settings.Split(' ').Select(pair => pair.Split('=')).Aggregate(Scenario.Default, (sofar, pair) => sofar.With(pair[0], pair[1]));
         TimingSettings timing = RunSetup.Of(scenario.With("clock", "real")).Timing;
         Triage? triage = timing.TurnsFramesAway ? new Triage(decodesInTurn: false, cores: null) : null;
         var admission = new Admission(timing, Receiver.Joint, queues: false, triage);
-        List<Fate> fates = [];
+        List<Journey> finished = [];
         Queue<Frame> inside = [];
         int next = 0;
-        for (double nowMs = 0; fates.Count < frames; nowMs += TickMs)
+        for (double nowMs = 0; finished.Count < frames; nowMs += TickMs)
         {
             for (; next < frames && next * intervalMs <= nowMs && inside.Count(frame => frame.HasCredit) < timing.FramesInFlight; next++)
             {
@@ -51,12 +55,13 @@ internal sealed class ModelMachine(string settings, Func<int, double> workMs)
             Array.ForEach(atWork, frame => frame.Work(nowMs, Math.Min(MostCoresEach, Cores / atWork.Length)));
             while (inside.TryPeek(out Frame? oldest) && oldest.Stage == Stages.Length)
             {
-                admission.Release(inside.Dequeue().Log.Close());
-                fates.Add(oldest.Log.Fate);
+                Journey journey = inside.Dequeue().Log.Close();
+                finished.Add(journey with { WasCutShort = IsCutShort(journey) });
+                admission.Release(finished[^1]);
             }
         }
 
-        return [.. fates];
+        return [.. finished];
     }
 
     private sealed class Frame(Journey journey, double workMs, double linkMs, Fate turnedAway)

@@ -29,6 +29,17 @@ public class OverloadTests : Scratch
     }
 
     [Fact]
+    public void Frames_are_kept_apart_where_a_crowd_would_have_their_decoding_cut_short()
+    {
+        static bool IsSlow(Journey frame) => frame.Steps.Any(step => step.Place == Places.ChannelDecoder && step.EndMs > frame.DueMs + 75);
+        static int Whole(ModelMachine machine) => machine.Journeys(400, intervalMs: 25).Count(frame => IsInTime(frame.Fate) && !IsSlow(frame));
+
+        // The machine could do 200.
+        Assert.InRange(Whole(new ModelMachine(Live, Around(100))), 0, 20);
+        Assert.InRange(Whole(new ModelMachine(Live, Around(100)) { IsCutShort = IsSlow }), 120, 200);
+    }
+
+    [Fact]
     public void Where_only_a_frame_that_has_both_cores_is_in_time_frames_go_one_by_one()
     {
         Fate[] fates = new ModelMachine(Live, Around(260)).Send(200, intervalMs: 65);

@@ -85,7 +85,7 @@ public class ClockTests : Scratch
     [Fact]
     public async Task A_late_first_verdict_is_spared_on_a_good_channel_and_still_helps_on_a_bad_one()
     {
-        const string Late = "input.frames=4 source.bpp=2 feedback.first-after=12";
+        const string Late = "input.frames=4 source.bpp=2 ldpc.quiet-iterations=12";
         var good = await Small($"{Late} channel.ebn0-db=5");
         Assert.Equal((0, 4), (good.Number("feedback.rounds"), good.Number("joint.intact_frames")));
         var bad = await Small($"{Late} channel.ebn0-db=4.1");

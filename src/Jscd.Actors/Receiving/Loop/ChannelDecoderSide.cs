@@ -21,6 +21,8 @@ internal sealed class ChannelDecoderSide(
     private State _state = State.CanIterate;
     private double _stopAtMs;
     private int _unaidedIterations;
+    private int _quietIterations;
+    private double _lastStepMs;
     private int _round;
     private int _repeats;
 
@@ -51,7 +53,8 @@ internal sealed class ChannelDecoderSide(
     private void Begin(Reception? opening, ReceivedRetransmission? resent)
     {
         _stopAtMs = resends.StopAtMs > frame.NowMs ? resends.StopAtMs : double.PositiveInfinity;
-        Iterate(frame.Feedback.FirstAfter, mayAsk: true, opening, resent);
+        _quietIterations = frame.Feedback.QuietIterations;
+        GoOn(opening, resent);
         At(_stopAtMs, () => { });
     }
 
@@ -70,15 +73,19 @@ internal sealed class ChannelDecoderSide(
         }
         else if (frame.NowMs >= hurryAtMs && !(mayAsk && deadline.AllowsAsking(frame.NowMs, estimates.LastTransmitMs)))
         {
-            Iterate(deadline.AllowsIteratingUnaided(frame.NowMs) ? 1 : 0, mayAsk: false);
+            // Ever fewer words are open, so on the real clock this frame's last step bounds its next.
+            double mostMs = frame.Clock.IsReal ? _lastStepMs : double.PositiveInfinity;
+            frame.Log.WasCutShort = !deadline.AllowsIteratingUnaided(frame.NowMs, mostMs);
+            Iterate(frame.Log.WasCutShort ? 0 : 1, mayAsk: false);
         }
         else if (_state == State.OutOfTime || _repeats > MostRepeats || !deadline.AllowsIterating(frame.NowMs))
         {
+            frame.Log.WasCutShort = _repeats <= MostRepeats;
             Iterate(0, mayAsk: false);
         }
         else if (mayAsk)
         {
-            Iterate(frame.Feedback.Every, mayAsk: true);
+            GoOn();
         }
         else if (_openRounds.Count == 0)
         {
@@ -91,6 +98,13 @@ internal sealed class ChannelDecoderSide(
         }
     }
 
+    // The first quiet iterations go one by one, since a long step would be cut to what the slowest recent one allows.
+    private void GoOn(Reception? opening = null, ReceivedRetransmission? resent = null)
+    {
+        bool isQuiet = _quietIterations-- > 0;
+        Iterate(isQuiet ? 1 : frame.Feedback.Every, mayAsk: !isQuiet, opening, resent);
+    }
+
     private double HurryAtMs()
     {
         if (!frame.Feedback.Hurries || _unaidedIterations == 0 || _state == State.OutOfTime)
@@ -99,7 +113,10 @@ internal sealed class ChannelDecoderSide(
         }
 
         bool waitsInVain = _openRounds is [var oldest, ..] && !deadline.CouldAnswer(oldest.AskedMs);
-        return waitsInVain ? frame.NowMs : deadline.HurryAtMs(_unaidedIterations, estimates.LastTransmitMs);
+
+        // Real steps wait for cores, so the longest of them may leave no time for a round while iterations alone still fit.
+        bool hasNoRoundLeft = frame.Clock.IsReal && !deadline.AllowsIterating(frame.NowMs);
+        return waitsInVain || hasNoRoundLeft ? frame.NowMs : deadline.HurryAtMs(_unaidedIterations, estimates.LastTransmitMs);
     }
 
     private void Iterate(int iterations, bool mayAsk, Reception? opening = null, ReceivedRetransmission? resent = null)
@@ -115,8 +132,9 @@ internal sealed class ChannelDecoderSide(
 
     private void AfterIterating(ChannelReply reply, double tookMs, bool mayAsk)
     {
-        frame.Forecast.LearnSpeed(Array.Find(reply.Work, work => work.Chore == Chore.Iterate).Amount, tookMs);
+        frame.Forecast.LearnSpeed(Array.Find(reply.Work, work => work.Chore == Chore.Iterate).Amount, tookMs, deadline.ChannelBits);
         _unaidedIterations = reply.UnaidedIterations;
+        _lastStepMs = tookMs;
         if (_state != State.OutOfTime)
         {
             _state = reply.Estimate is null && mayAsk ? State.NeedsVerdict : State.CanIterate;

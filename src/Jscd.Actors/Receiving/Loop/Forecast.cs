@@ -32,6 +32,9 @@ internal sealed class Forecast(CostModel costs, bool isReal, ForecastState? sofa
 {
     // What a long step still counts for after each later one.
     private const double Memory = 0.98;
+
+    // A real finish is long when other frames crowd it, and comes only once a frame. At the rate above, one crowd would cost seconds.
+    private const double MemoryOfRealFinish = 0.85;
     private const double Margin = 1.25;
     private const double WakeUpMs = 2;
 
@@ -98,11 +101,16 @@ internal sealed class Forecast(CostModel costs, bool isReal, ForecastState? sofa
 
     public long WorkBitsIn(double ms) => ms <= 0 ? 0 : (long)Math.Min(ms * _bitsPerMs / Margin, long.MaxValue / 2);
 
-    public void Learn(LoopStep step, double tookMs) => _longestMs[(int)step] = Math.Max(tookMs, Memory * _longestMs[(int)step] ?? 0);
-
-    public void LearnSpeed(double workBits, double tookMs)
+    public void Learn(LoopStep step, double tookMs)
     {
-        if (workBits > 0 && tookMs > 0)
+        double memory = isReal && step == LoopStep.Finish ? MemoryOfRealFinish : Memory;
+        _longestMs[(int)step] = Math.Max(tookMs, memory * _longestMs[(int)step] ?? 0);
+    }
+
+    /// <remarks>A real step on a few words is mostly waiting, and says nothing of the speed of a long one.</remarks>
+    public void LearnSpeed(double workBits, double tookMs, long channelBits)
+    {
+        if (workBits > (isReal ? channelBits / 2 : 0) && tookMs > 0)
         {
             _bitsPerMs = Math.Min(workBits / tookMs, _bitsPerMs / Memory);
         }

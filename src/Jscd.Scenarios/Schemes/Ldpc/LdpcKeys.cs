@@ -29,6 +29,7 @@ internal static class LdpcKeys
     public static readonly ScenarioKey<double> MinSumScale = Group.Receiver("ldpc.min-sum-scale", Positive(1));
     public static readonly ScenarioKey<Schedule> Schedule = Group.Receiver("ldpc.schedule", Choice<Schedule>());
     public static readonly ScenarioKey<int> MaxIterations = Group.Receiver("ldpc.max-iterations", Whole(1, 10_000));
+    public static readonly ScenarioKey<int> QuietIterations = Group.Receiver("ldpc.quiet-iterations", Whole(0, 10_000));
     public static readonly ScenarioKey<LayoutKind> Layout = Group.Transmission("ldpc.layout", Choice<LayoutKind>());
     public static readonly ScenarioKey<double?> SpreadWindow = Group.Transmission("ldpc.spread-window", Number(0, 10).Or("off"));
     public static readonly ScenarioKey<SpreadFor> Spread = Group.Transmission("ldpc.spread-for", Choice<SpreadFor>());
