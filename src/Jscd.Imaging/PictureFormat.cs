@@ -94,7 +94,8 @@ internal sealed record PictureFormat
     public ushort[][] NewPlanes() => [.. Enumerable.Range(0, Channels).Select(channel => new ushort[PlaneFormat(channel).Pixels])];
 
     /// <summary>Planes that hold anything, for a caller that writes every sample.</summary>
-    public ushort[][] PlanesToFill() => [.. Enumerable.Range(0, Channels).Select(channel => GC.AllocateUninitializedArray<ushort>(PlaneFormat(channel).Pixels))];
+    public ushort[][] PlanesToFill() =>
+        [.. Enumerable.Range(0, Channels).Select(channel => GC.AllocateUninitializedArray<ushort>(PlaneFormat(channel).Pixels))];
 
     public override string ToString() => $"{Width} x {Height} {BitDepth}-bit {DescribeColour()}";
 

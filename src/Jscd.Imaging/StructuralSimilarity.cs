@@ -54,7 +54,10 @@ internal sealed unsafe class StructuralSimilarity
     {
         double[] rowSums = new double[_format.Height - _windowHeight + 1];
         fixed (float* memory = _memory)
-        fixed (ushort* lefts = left, rights = right)
+        fixed (
+            ushort* lefts = left,
+                rights = right
+        )
         {
             float* products = (float*)(((nint)(memory + CacheLineFloats) - 1) & -(CacheLineFloats * sizeof(float)));
             float* filtered = products + (Moments * Stride);
@@ -132,8 +135,10 @@ internal sealed unsafe class StructuralSimilarity
         {
             for (nint at = 0; at < left.Length; at += Lanes)
             {
-                Vector<float> x = (Vector.ConvertToSingle(Vector.AsVectorInt32(Vector.WidenLower(Vector.Load(samples + at)))) / peak) - half;
-                Vector<float> y = (Vector.ConvertToSingle(Vector.AsVectorInt32(Vector.WidenLower(Vector.Load(samples + Stride + at)))) / peak) - half;
+                Vector<float> x =
+                    (Vector.ConvertToSingle(Vector.AsVectorInt32(Vector.WidenLower(Vector.Load(samples + at)))) / peak) - half;
+                Vector<float> y =
+                    (Vector.ConvertToSingle(Vector.AsVectorInt32(Vector.WidenLower(Vector.Load(samples + Stride + at)))) / peak) - half;
                 x.Store(products + at);
                 y.Store(products + Stride + at);
                 ((y * y) + (x * x)).Store(products + (2 * Stride) + at);
@@ -151,7 +156,9 @@ internal sealed unsafe class StructuralSimilarity
         {
             for (float* taps = products; taps < products + (Moments * Stride); taps += Stride, filtered += Lanes)
             {
-                weights.Sum(taps, taps + 1, taps + 2, taps + 3, taps + 4, taps + 5, taps + 6, taps + 7, taps + 8, taps + 9, taps + 10).Store(filtered);
+                weights
+                    .Sum(taps, taps + 1, taps + 2, taps + 3, taps + 4, taps + 5, taps + 6, taps + 7, taps + 8, taps + 9, taps + 10)
+                    .Store(filtered);
             }
         }
     }
@@ -163,12 +170,22 @@ internal sealed unsafe class StructuralSimilarity
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static float* Row(float* ring, int row) => ring + ((uint)row % WindowSize * FilteredLength);
         var weights = new Weights(_down);
-        float* r0 = Row(ring, topRow), r1 = Row(ring, topRow + 1), r2 = Row(ring, topRow + 2), r3 = Row(ring, topRow + 3);
-        float* r4 = Row(ring, topRow + 4), r5 = Row(ring, topRow + 5), r6 = Row(ring, topRow + 6), r7 = Row(ring, topRow + 7);
-        float* r8 = Row(ring, topRow + 8), r9 = Row(ring, topRow + 9), r10 = Row(ring, topRow + 10);
+        float* r0 = Row(ring, topRow),
+            r1 = Row(ring, topRow + 1),
+            r2 = Row(ring, topRow + 2),
+            r3 = Row(ring, topRow + 3);
+        float* r4 = Row(ring, topRow + 4),
+            r5 = Row(ring, topRow + 5),
+            r6 = Row(ring, topRow + 6),
+            r7 = Row(ring, topRow + 7);
+        float* r8 = Row(ring, topRow + 8),
+            r9 = Row(ring, topRow + 9),
+            r10 = Row(ring, topRow + 10);
         for (nint at = (Moments * ((columns + Lanes - 1) & -Lanes)) - Lanes; at >= 0; at -= Lanes)
         {
-            weights.Sum(r0 + at, r1 + at, r2 + at, r3 + at, r4 + at, r5 + at, r6 + at, r7 + at, r8 + at, r9 + at, r10 + at).Store(means + at);
+            weights
+                .Sum(r0 + at, r1 + at, r2 + at, r3 + at, r4 + at, r5 + at, r6 + at, r7 + at, r8 + at, r9 + at, r10 + at)
+                .Store(means + at);
         }
     }
 
@@ -190,12 +207,25 @@ internal sealed unsafe class StructuralSimilarity
 
         // In two halves, so that neither waits long for its own last step.
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Vector<float> Sum(float* a, float* b, float* c, float* d, float* e, float* f, float* g, float* h, float* i, float* j, float* k) =>
+        public Vector<float> Sum(
+            float* a,
+            float* b,
+            float* c,
+            float* d,
+            float* e,
+            float* f,
+            float* g,
+            float* h,
+            float* i,
+            float* j,
+            float* k
+        ) =>
             Add(_w5, f, Add(_w4, e, Add(_w3, d, Add(_w2, c, Add(_w1, b, _w0 * Vector.Load(a))))))
             + Add(_w6, g, Add(_w7, h, Add(_w8, i, Add(_w9, j, _w10 * Vector.Load(k)))));
 
         // A processor that cannot fuse the two rounds twice, which moves the index by less than 1e-6.
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static Vector<float> Add(Vector<float> weight, float* tap, Vector<float> sum) => Vector.MultiplyAddEstimate(weight, Vector.Load(tap), sum);
+        private static Vector<float> Add(Vector<float> weight, float* tap, Vector<float> sum) =>
+            Vector.MultiplyAddEstimate(weight, Vector.Load(tap), sum);
     }
 }

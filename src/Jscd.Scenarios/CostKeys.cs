@@ -52,7 +52,11 @@ internal static class CostKeys
     public static readonly ScenarioKey<double?> Packets = Rate("emulator.packets-mbit-s", KeyScope.Transmission);
     public static readonly ScenarioKey<double?> Meter = Rate("emulator.meter-mpixel-s");
     public static readonly ScenarioKey<double?> Cores = Group.Declare("cores", Number(1, 1e6).Or("unlimited"), KeyScope.Receiver);
-    public static readonly ScenarioKey<double?> CoresPerStage = Group.Declare("cores-per-stage", Number(1, 1e6).Or("unmeasured"), KeyScope.Receiver);
+    public static readonly ScenarioKey<double?> CoresPerStage = Group.Declare(
+        "cores-per-stage",
+        Number(1, 1e6).Or("unmeasured"),
+        KeyScope.Receiver
+    );
 
     public static IReadOnlyList<ScenarioKey> All => Group.All;
 

@@ -73,7 +73,8 @@ public sealed class Scenario
 
     internal T Get<T>(ScenarioKey<T> key) => key.Kind.Parse(key.Name, _values[key.Name]);
 
-    internal Scenario WithStored(ScenarioKey key, string value) => new(_values.SetItem(key.Name, key.Check(value)), AkkaSettings, following: []);
+    internal Scenario WithStored(ScenarioKey key, string value) =>
+        new(_values.SetItem(key.Name, key.Check(value)), AkkaSettings, following: []);
 
     internal Scenario Overlay(string hocon, string file)
     {
@@ -96,7 +97,11 @@ public sealed class Scenario
             if (isUsers && !HoconDocument.IsCaseFree(assignment.Path[0]) && !document.Mentions(assignment.Path))
             {
                 Log.ForContext("Stage", "scenario")
-                    .Warning("{Place:l}: nothing uses '{Key:l}', which is outside the jscd {{ }} block", $"{assignment.Place}", assignment.Key);
+                    .Warning(
+                        "{Place:l}: nothing uses '{Key:l}', which is outside the jscd {{ }} block",
+                        $"{assignment.Place}",
+                        assignment.Key
+                    );
             }
         }
 
@@ -105,10 +110,7 @@ public sealed class Scenario
 
     private static Scenario ReadReference()
     {
-        Scenario read = new Scenario([], [], following: []).Overlay(
-            BuiltIn.ScenarioText("reference"),
-            "reference.conf"
-        );
+        Scenario read = new Scenario([], [], following: []).Overlay(BuiltIn.ScenarioText("reference"), "reference.conf");
         return new Scenario(read._values, read.AkkaSettings, [.. Keys.FollowingScheme]);
     }
 
@@ -161,11 +163,7 @@ public sealed class Scenario
                 AsText(assignment.Value),
                 Path.GetDirectoryName(assignment.Place.File)
             ),
-            "akka" when assignment.Path.Length > 1 => new(
-                _values,
-                AkkaSettingsWith(assignment, isUsers),
-                _following
-            ),
+            "akka" when assignment.Path.Length > 1 => new(_values, AkkaSettingsWith(assignment, isUsers), _following),
             _ when isVariable => this,
             _ => throw new InvalidInputException($"'{assignment.Key}' is outside the jscd {{ }} and akka {{ }} blocks"),
         };

@@ -84,7 +84,9 @@ internal static class ValueKinds
     {
         TEnum[] members = Enum.GetValues<TEnum>();
         string[] names = Array.ConvertAll(Enum.GetNames<TEnum>(), JsonNamingPolicy.KebabCaseLower.ConvertName);
-        return new(ListOf(names), text => Array.IndexOf(names, text.ToLowerInvariant()) is >= 0 and var place ? (true, members[place]) : default);
+        return new(ListOf(names), text =>
+            Array.IndexOf(names, text.ToLowerInvariant()) is >= 0 and var place ? (true, members[place]) : default
+        );
     }
 
     public static string NameOf<TEnum>(TEnum member)

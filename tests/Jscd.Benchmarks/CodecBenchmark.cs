@@ -18,7 +18,9 @@ internal static class CodecBenchmark
     public static void Run(string clip)
     {
         using var input = new InputFrames(Scenario.Default.With("input.path", clip));
-        Compare([[.. input.Frames().Where(frame => frame.Frame % 10 == 0).Select(frame => frame.Picture)]]);
+        Compare([
+            [.. input.Frames().Where(frame => frame.Frame % 10 == 0).Select(frame => frame.Picture)],
+        ]);
     }
 
     /// <summary>Strips of RGB pictures in turn, each mirrored from side to side, so that the detail is that of the originals.</summary>

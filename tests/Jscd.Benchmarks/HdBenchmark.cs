@@ -30,7 +30,10 @@ internal static class HdBenchmark
         foreach ((string name, string[] settings) in Links.Where(link => more is [] || link.Name == more[0]))
         {
             Scenario scenario = Scenario.Default.With("input.path", clip).With("report.traced-frames", "0");
-            await CompareAsync(name, settings.Concat(more.Skip(1)).Aggregate(scenario, (all, one) => all.With(one.Split('=')[0], one.Split('=')[1])));
+            await CompareAsync(
+                name,
+                settings.Concat(more.Skip(1)).Aggregate(scenario, (all, one) => all.With(one.Split('=')[0], one.Split('=')[1]))
+            );
         }
     }
 
@@ -57,7 +60,9 @@ internal static class HdBenchmark
 
         (double meanMs, double peerMs) = (turns.Average(turn => turn.OursMs), turns.Average(turn => turn.PeerMs));
         double? margin = Confidence.HalfWidth(turns.Select(turn => turn.OursMs / turn.PeerMs));
-        Console.WriteLine($"{name,-8}{meanMs,16:0.0}{peerMs,10:0.0}{meanMs / peerMs,8:0.000} +/- {margin,-7:0.000}{psnrDb.Average(),9:0.00}");
+        Console.WriteLine(
+            $"{name,-8}{meanMs,16:0.0}{peerMs,10:0.0}{meanMs / peerMs,8:0.000} +/- {margin,-7:0.000}{psnrDb.Average(),9:0.00}"
+        );
     }
 
     private static double PeerMs(Picture picture) =>

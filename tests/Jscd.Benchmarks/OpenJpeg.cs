@@ -43,8 +43,17 @@ internal static partial class OpenJpeg
     {
         byte[] parameters = new byte[ParameterBytes];
         opj_set_default_encoder_parameters(parameters);
-        foreach ((int at, int value) in ((int, int)[])[(AllocatesByRateAt, 1), (LayersAt, 1), (IrreversibleAt, 1),
-            (BlockWidthAt, codeblock), (BlockHeightAt, codeblock), (ModeAt, RestartAndPredictableTermination)])
+        foreach (
+            (int at, int value) in ((int, int)[])
+                [
+                    (AllocatesByRateAt, 1),
+                    (LayersAt, 1),
+                    (IrreversibleAt, 1),
+                    (BlockWidthAt, codeblock),
+                    (BlockHeightAt, codeblock),
+                    (ModeAt, RestartAndPredictableTermination),
+                ]
+        )
         {
             MemoryMarshal.Write(parameters.AsSpan(at), value);
         }
@@ -114,7 +123,10 @@ internal static partial class OpenJpeg
             return [across, down, plane.Width, plane.Height, 0, 0, picture.BitDepth, picture.BitDepth, 0];
         }
 
-        int colourSpace = picture.Format.IsYCbCr ? 3 : picture.Channels == 3 ? 1 : 2;
+        int colourSpace =
+            picture.Format.IsYCbCr ? 3
+            : picture.Channels == 3 ? 1
+            : 2;
         int[] components = [.. Enumerable.Range(0, picture.Channels).SelectMany(Component)];
         nint image = opj_image_create(picture.Channels, components, colourSpace);
         Marshal.Copy((int[])[0, 0, picture.Width, picture.Height], 0, image, 4);

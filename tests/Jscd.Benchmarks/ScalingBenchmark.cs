@@ -86,7 +86,13 @@ internal sealed class ScalingBenchmark : IDisposable
 
     private static double CpuMsOf(JsonNode point, int node) => (double)point["loads"]![node]!["cpu_ms_per_frame"]!;
 
-    private (JsonNode[] Points, double PeakMegabytes) Measure(Picture picture, int frames, string[] arguments, int[]? cores = null, string? program = null)
+    private (JsonNode[] Points, double PeakMegabytes) Measure(
+        Picture picture,
+        int frames,
+        string[] arguments,
+        int[]? cores = null,
+        string? program = null
+    )
     {
         string input = Path.Combine(_folder, $"{_files++}.png");
         PictureFile.Write(picture, input);

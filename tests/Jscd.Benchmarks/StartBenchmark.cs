@@ -21,7 +21,8 @@ internal static class StartBenchmark
 
         double[][] turns = [.. Enumerable.Range(0, 1 + Runs).Select(_ => Array.ConvertAll(programs, program => Seconds(program, folder)))];
         double MedianOf(int program) => turns.Skip(1).Select(turn => turn[program]).Median();
-        void Print(string name, double ours, double other) => Console.WriteLine($"{name,-26}{ours,8:0.00}{other,8:0.00}{ours / other,8:0.00}");
+        void Print(string name, double ours, double other) =>
+            Console.WriteLine($"{name,-26}{ours,8:0.00}{other,8:0.00}{ours / other,8:0.00}");
 
         Console.WriteLine($"{"jscd run, seconds",-26}{"Ours",8}{"Other",8}{"Ratio",8}");
         Print("First run", turns[0][0], turns[0][1]);

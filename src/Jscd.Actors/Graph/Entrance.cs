@@ -28,7 +28,9 @@ internal sealed class Entrance(RunSetup setup, RunClock clock, RunHooks hooks)
         _budgets.Reports?.TellUntil(nowMs);
         FramePlan? plan = _budgets.Governor?.Plan(nowMs, frame.IntervalMs, frame.Picture.Format.Pixels);
         bool isSkipped = _budgets.Governor is not null && plan is null;
-        Journey[] journeys = Array.ConvertAll(_admissions, admission => admission.Admit(frame.DueMs, frame.NextDueMs, wallMs, isSkipped, frame.IntervalMs));
+        Journey[] journeys = Array.ConvertAll(_admissions, admission =>
+            admission.Admit(frame.DueMs, frame.NextDueMs, wallMs, isSkipped, frame.IntervalMs)
+        );
         if (clock.IsReal)
         {
             journeys = Array.ConvertAll(journeys, journey => journey with { Fate = journeys[0].Fate });
@@ -52,7 +54,16 @@ internal sealed class Entrance(RunSetup setup, RunClock clock, RunHooks hooks)
     public Ticketed<Reception[]> Resume(CapturedArrival arrival, PictureFormat format)
     {
         Journey Resumed(Admission admission, CapturedFate fate) =>
-            admission.Resume(arrival.DueMs, fate.AtMs, fate.Fate, LinkCounts.None with { TooLate = fate.TooLate, MetEsN0Db = fate.MetEsN0Db });
+            admission.Resume(
+                arrival.DueMs,
+                fate.AtMs,
+                fate.Fate,
+                LinkCounts.None with
+                {
+                    TooLate = fate.TooLate,
+                    MetEsN0Db = fate.MetEsN0Db,
+                }
+            );
 
         var conditions = new Conditions(Coding: setup.Schedule?.At(arrival.DueMs).Coding);
         var ticket = new Ticket(arrival.Frame, format, conditions, [.. _admissions.Zip(arrival.Fates, Resumed)])

@@ -110,7 +110,12 @@ internal sealed class RunGraph : IDisposable
         bool goesAlone =
             !clock.IsReal
             && setup.NeedsFramesInTurn
-            && (setup.Retransmits || setup.Timing.Sender is not null || setup.Timing.TurnsFramesAway || (clock.QueuesFrames && clock.Settings.Cores is not null));
+            && (
+                setup.Retransmits
+                || setup.Timing.Sender is not null
+                || setup.Timing.TurnsFramesAway
+                || (clock.QueuesFrames && clock.Settings.Cores is not null)
+            );
         int credits = goesAlone ? 1 : setup.FramesInFlight;
         var gate = new CreditGate<TIn, Ticketed<TBody>, TOut>(() => Math.Min(credits, _enoughInFlight), admit)
         {

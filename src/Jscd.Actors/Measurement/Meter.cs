@@ -32,10 +32,7 @@ internal sealed class Meter(Codings codings)
             _latestSent = null;
         }
 
-        Measurement[] receivers =
-        [
-            .. ticket.Journeys.Zip(decoded, (journey, frame) => Measure(ticket, journey, truth, frame)),
-        ];
+        Measurement[] receivers = [.. ticket.Journeys.Zip(decoded, (journey, frame) => Measure(ticket, journey, truth, frame))];
         var score = new FrameScore(
             ticket.Frame,
             truth is { Original: { } original, Sent: { } sent } ? MeasureSent(original, sent, receivers) : null,
@@ -90,8 +87,7 @@ internal sealed class Meter(Codings codings)
             || !latest.Stream.Data.SequenceEqual(sent.Data)
         )
         {
-            double cleanPsnrDb =
-                Array.Find(receivers, receiver => ReferenceEquals(receiver.ShownExactly, sent))?.Score.Fidelity?.PsnrDb
+            double cleanPsnrDb = Array.Find(receivers, receiver => ReferenceEquals(receiver.ShownExactly, sent))?.Score.Fidelity?.PsnrDb
                 ?? PictureQuality.PsnrDb(original, InFormat(Auditor.DecodeClean(sent), original.Format)!);
             long channelUses = Modulation.SymbolsFor(Auditor.ChannelUses(sent), _scheme.BitsPerUse);
             _latestSent = latest = (

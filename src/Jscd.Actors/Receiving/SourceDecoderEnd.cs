@@ -46,7 +46,10 @@ internal static class SourceDecoderEnd
         private readonly Dictionary<FrameKey, SourceResult> _results = [];
 
         // As of the last frame to leave. A frame with no picture of its own must still carry them on.
-        private readonly Recollection?[] _recollections = [.. Enum.GetValues<Receiver>().Select(receiver => clock.MemoryOf(receiver)?.Recollection)];
+        private readonly Recollection?[] _recollections =
+        [
+            .. Enum.GetValues<Receiver>().Select(receiver => clock.MemoryOf(receiver)?.Recollection),
+        ];
 
         public Served<SourceReply> Keep(Served<SourceAnswer> served)
         {
@@ -66,7 +69,9 @@ internal static class SourceDecoderEnd
                 .. departure.Reports.Select((report, receiver) => Take(new(ticket.Frame, (Receiver)receiver), report)),
             ];
             Journey Remembering(Journey journey) =>
-                remembersPictures ? clock.Remembering(journey, memory => memory with { Recollection = _recollections[(int)journey.Receiver] }) : journey;
+                remembersPictures
+                    ? clock.Remembering(journey, memory => memory with { Recollection = _recollections[(int)journey.Receiver] })
+                    : journey;
             return new ReceiverOutput(
                 ticket with
                 {

@@ -17,7 +17,8 @@ internal sealed class Headway
     public bool Allows(double atMs) => _share == 0 || atMs >= _nextMs;
 
     /// <summary>Frames are due only so often, so what one was held back beyond its gap counts toward the next one's.</summary>
-    public void CountEntry(double atMs, double workMs, double intervalMs) => _nextMs = Math.Clamp(_nextMs, atMs - intervalMs, atMs) + (_share * workMs);
+    public void CountEntry(double atMs, double workMs, double intervalMs) =>
+        _nextMs = Math.Clamp(_nextMs, atMs - intervalMs, atMs) + (_share * workMs);
 
     public void CountCutShort() => _share = Math.Clamp(Rise * _share, FirstShare, 1);
 

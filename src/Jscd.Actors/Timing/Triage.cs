@@ -100,7 +100,9 @@ internal sealed class Triage(bool decodesInTurn, double? cores)
         }
 
         double mostQueuedMs = Math.Max(0, spareMs) * (isOverloaded ? ShareOfSpareForQueue : 1);
-        return _inFlight.Count < (_limit.Most ?? int.MaxValue) && _headway.Allows(journey.AtMs) && QueuedMs(journey.AtMs, spacingMs) <= mostQueuedMs;
+        return _inFlight.Count < (_limit.Most ?? int.MaxValue)
+            && _headway.Allows(journey.AtMs)
+            && QueuedMs(journey.AtMs, spacingMs) <= mostQueuedMs;
     }
 
     private double QueuedMs(double atMs, double spacingMs)

@@ -30,9 +30,7 @@ internal abstract class JscdCommand(string name, string job, string example) : C
         IEnumerable<(Option<string> Option, ScenarioKey Key)> options
     ) =>
         options.Aggregate(scenario, (sofar, pair) =>
-            parsed.GetValue(pair.Option) is { } text
-                ? sofar.With(pair.Key.Name, pair.Key.Accept(text, null, pair.Option.Name))
-                : sofar
+            parsed.GetValue(pair.Option) is { } text ? sofar.With(pair.Key.Name, pair.Key.Accept(text, null, pair.Option.Name)) : sofar
         );
 
     /// <summary>An option that is short for setting a key.</summary>

@@ -24,7 +24,10 @@ internal static unsafe class RowMixer
     {
         // Rows that are shorter than a vector are mixed with what follows them, if the matrix goes on that far.
         bool isNarrow = sum.Length < Vector128<byte>.Count;
-        if (!Vector128.IsHardwareAccelerated || (isNarrow && rowStarts.ContainsAnyInRange(matrix.Length - Vector128<byte>.Count + 1, int.MaxValue)))
+        if (
+            !Vector128.IsHardwareAccelerated
+            || (isNarrow && rowStarts.ContainsAnyInRange(matrix.Length - Vector128<byte>.Count + 1, int.MaxValue))
+        )
         {
             MixPlainly(matrix, rowStarts, factors, sum);
             return;
@@ -45,7 +48,11 @@ internal static unsafe class RowMixer
                 for (int next = 0; next < sum.Length; next += Vector256<byte>.Count)
                 {
                     int column = Math.Min(next, sum.Length - Vector256<byte>.Count);
-                    (Gfni.V256.IsSupported ? ByFieldInstruction(rows + column, rowStarts, factors) : ByWideNibbleTables(rows + column, rowStarts, factors)).CopyTo(sum[column..]);
+                    (
+                        Gfni.V256.IsSupported
+                            ? ByFieldInstruction(rows + column, rowStarts, factors)
+                            : ByWideNibbleTables(rows + column, rowStarts, factors)
+                    ).CopyTo(sum[column..]);
                 }
 
                 return;

@@ -26,7 +26,10 @@ internal sealed class CodestreamWriter
         (_layout, _quantisation, _blocks) = (layout, quantisation, blocks);
         BandHeaders Band(BlockGrid grid) =>
             new(grid, blocks, grid.Count == 0 ? 0 : quantisation.PlanesIn(layout.Blocks[grid.FirstBlock].Band), layout.Style.Layers);
-        _precincts = [.. layout.Precincts.Select(precinct => new PrecinctHeaders(Array.ConvertAll(precinct.Grids, Band), layout.Style.Layers))];
+        _precincts =
+        [
+            .. layout.Precincts.Select(precinct => new PrecinctHeaders(Array.ConvertAll(precinct.Grids, Band), layout.Style.Layers)),
+        ];
         MainHeaderWriter.Write(_scratch, layout.Grid, layout.Style, quantisation, 0);
         _mainHeaderBytes = _scratch.Count;
     }
@@ -84,7 +87,14 @@ internal sealed class CodestreamWriter
         return [.. codestream];
     }
 
-    private static void WriteBody(List<byte> output, CodedBlock block, Range passes, int allPasses, ref int bytesSent, List<(int, CodedPass)>? placed)
+    private static void WriteBody(
+        List<byte> output,
+        CodedBlock block,
+        Range passes,
+        int allPasses,
+        ref int bytesSent,
+        List<(int, CodedPass)>? placed
+    )
     {
         int start = bytesSent;
         if (block.Codeword is null)

@@ -24,7 +24,11 @@ internal sealed record SplitCodestream(byte[] Headers, byte[] PassData)
     {
         byte[] codestream = new byte[Headers.Length + PassData.Length];
         (int header, int body) = (0, 0);
-        foreach ((int headerEnd, int bodyEnd) in CodestreamIndex.OfHeaders(Headers, PassData.Length).PacketEnds.Append((Headers.Length, PassData.Length)))
+        foreach (
+            (int headerEnd, int bodyEnd) in CodestreamIndex
+                .OfHeaders(Headers, PassData.Length)
+                .PacketEnds.Append((Headers.Length, PassData.Length))
+        )
         {
             Headers.AsSpan(header..headerEnd).CopyTo(codestream.AsSpan(header + body));
             PassData.AsSpan(body..bodyEnd).CopyTo(codestream.AsSpan(headerEnd + body));

@@ -175,7 +175,10 @@ internal sealed unsafe class CodeblockDecoder
         // What was significant by the region's last plane belongs to the region, whatever the later passes added to it.
         if (Math.Min(Passes, RegionPasses) is > 0 and int passes)
         {
-            target.Overwrite(new DecodedPasses(passes, State(passes), Passes > passes ? _regionMagnitudes : _magnitudes), _planes - _regionShift);
+            target.Overwrite(
+                new DecodedPasses(passes, State(passes), Passes > passes ? _regionMagnitudes : _magnitudes),
+                _planes - _regionShift
+            );
         }
     }
 

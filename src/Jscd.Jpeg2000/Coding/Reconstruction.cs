@@ -10,7 +10,12 @@ namespace Jscd.Jpeg2000.Coding;
 /// <param name="corner">The plane, from the block's first sample.</param>
 /// <param name="stride">The plane's row length.</param>
 /// <param name="dequantiser">The subband's.</param>
-internal readonly unsafe ref struct Reconstruction<TSample, TDequantiser>(BlockShape shape, Span<TSample> corner, int stride, TDequantiser dequantiser)
+internal readonly unsafe ref struct Reconstruction<TSample, TDequantiser>(
+    BlockShape shape,
+    Span<TSample> corner,
+    int stride,
+    TDequantiser dequantiser
+)
     where TSample : unmanaged
     where TDequantiser : struct, IDequantiser<TSample>
 {
@@ -52,7 +57,10 @@ internal readonly unsafe ref struct Reconstruction<TSample, TDequantiser>(BlockS
 
         Vector<int> lastBit = new(1 << CodingPass.PlaneOf(decoded.Count - 1, planes));
         Vector<int> lagBit = CodingPass.IsPropagation(decoded.Count - 1) ? lastBit : default;
-        fixed (uint* state = decoded.State, magnitudes = decoded.Magnitudes)
+        fixed (
+            uint* state = decoded.State,
+                magnitudes = decoded.Magnitudes
+        )
         fixed (TSample* start = _samples)
         {
             for (int stripe = 0; stripe < wholeStripes; stripe++)
@@ -64,7 +72,12 @@ internal readonly unsafe ref struct Reconstruction<TSample, TDequantiser>(BlockS
                 {
                     Vector<int> words = Vector.Load(columns + x);
                     Zipper.Unzip(Vector.Load(source), Vector.Load(source + Lanes), out Vector<int> evens, out Vector<int> odds);
-                    Zipper.Unzip(Vector.Load(source + (2 * Lanes)), Vector.Load(source + (3 * Lanes)), out Vector<int> moreEvens, out Vector<int> moreOdds);
+                    Zipper.Unzip(
+                        Vector.Load(source + (2 * Lanes)),
+                        Vector.Load(source + (3 * Lanes)),
+                        out Vector<int> moreEvens,
+                        out Vector<int> moreOdds
+                    );
                     Zipper.Unzip(evens, moreEvens, out Vector<int> top, out Vector<int> third);
                     Zipper.Unzip(odds, moreOdds, out Vector<int> second, out Vector<int> bottom);
                     SamplesOf(words, top, lastBit, lagBit).Store(target + x);

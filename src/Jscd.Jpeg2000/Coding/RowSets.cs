@@ -35,7 +35,10 @@ internal static unsafe class RowSets
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Of<TRule>(uint* columns)
         where TRule : IRule =>
-        OfFour<TRule>(columns) | (OfFour<TRule>(columns + 4) << 16) | (OfFour<TRule>(columns + 8) << 32) | (OfFour<TRule>(columns + 12) << 48);
+        OfFour<TRule>(columns)
+        | (OfFour<TRule>(columns + 4) << 16)
+        | (OfFour<TRule>(columns + 8) << 32)
+        | (OfFour<TRule>(columns + 12) << 48);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong OfFour<TRule>(uint* columns)

@@ -126,7 +126,9 @@ internal readonly unsafe record struct BlockSurvey(int Planes, double Regularity
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<short> Narrow(Vector<int> first, Vector<int> second) =>
         Zipper.IsAvx2
-            ? Avx2.Permute4x64(Avx2.PackSignedSaturate(first.AsVector256(), second.AsVector256()).AsInt64(), Zipper.MiddleQuartersSwapped).AsInt16().AsVector()
+            ? Avx2.Permute4x64(Avx2.PackSignedSaturate(first.AsVector256(), second.AsVector256()).AsInt64(), Zipper.MiddleQuartersSwapped)
+                .AsInt16()
+                .AsVector()
             : Vector.NarrowWithSaturation(first, second);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

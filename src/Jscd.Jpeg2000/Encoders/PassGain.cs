@@ -31,8 +31,10 @@ internal static unsafe class PassGain
         for (uint* end = gaining + block.Columns; gaining < end; gaining += Vector<int>.Count, magnitudes += Vector<int>.Count)
         {
             Vector<int> rows = Vector.Load((int*)gaining);
-            Vector<int> upper = Distance(magnitudes, unknown, middle, rows << 24) + Distance(magnitudes + apart, unknown, middle, rows << 16);
-            Vector<int> lower = Distance(magnitudes + (2 * apart), unknown, middle, rows << 8) + Distance(magnitudes + (3 * apart), unknown, middle, rows);
+            Vector<int> upper =
+                Distance(magnitudes, unknown, middle, rows << 24) + Distance(magnitudes + apart, unknown, middle, rows << 16);
+            Vector<int> lower =
+                Distance(magnitudes + (2 * apart), unknown, middle, rows << 8) + Distance(magnitudes + (3 * apart), unknown, middle, rows);
             sum += upper + lower;
             tops += (upper >>> 16) + (lower >>> 16);
             counts += ((rows & new Vector<int>((int)EncoderBlock.EachRow)) * (int)EncoderBlock.EachRow) >>> 24;

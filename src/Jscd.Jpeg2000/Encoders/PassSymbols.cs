@@ -77,17 +77,34 @@ internal readonly unsafe struct PassSymbols
 
     // The sums of the neighbours beside, of those above and below, and of the diagonal ones. Shifts move between a column's rows.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Around(uint* before, uint* after, nint stride, out Vector<uint> across, out Vector<uint> down, out Vector<uint> diagonal)
+    private static void Around(
+        uint* before,
+        uint* after,
+        nint stride,
+        out Vector<uint> across,
+        out Vector<uint> down,
+        out Vector<uint> diagonal
+    )
     {
         across = Vector.Load(after - 1) + Vector.Load(before + 1);
-        down = (Vector.Load(after) << 8) + (Vector.Load(after - stride) >> 24) + (Vector.Load(before) >> 8) + (Vector.Load(before + stride) << 24);
+        down =
+            (Vector.Load(after) << 8)
+            + (Vector.Load(after - stride) >> 24)
+            + (Vector.Load(before) >> 8)
+            + (Vector.Load(before + stride) << 24);
         Vector<uint> above = Vector.Load(after - stride - 1) + Vector.Load(after - stride + 1);
         Vector<uint> below = Vector.Load(before + stride - 1) + Vector.Load(before + stride + 1);
         diagonal = (across << 8) + (above >> 24) + (across >> 8) + (below << 24);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Name(Vector<uint> straight, Vector<uint> diagonal, Vector<uint> fresh, out Vector<uint> decisions, out Vector<uint> signs)
+    private static void Name(
+        Vector<uint> straight,
+        Vector<uint> diagonal,
+        Vector<uint> fresh,
+        out Vector<uint> decisions,
+        out Vector<uint> signs
+    )
     {
         Vector<uint> significant = straight & Counts;
         Vector<uint> negative = (straight >> 4) & Counts;
@@ -96,7 +113,8 @@ internal readonly unsafe struct PassSymbols
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<uint> RowsOf(Vector<uint> isCoded, Vector<uint> isFresh) => (isCoded & Ones) | (isFresh & new Vector<uint>(0x10 * EachRow));
+    private static Vector<uint> RowsOf(Vector<uint> isCoded, Vector<uint> isFresh) =>
+        (isCoded & Ones) | (isFresh & new Vector<uint>(0x10 * EachRow));
 
     // A margin of zeros lies before each array. The state after the pass starts as if the whole plane were coded.
     [MethodImpl(Kernel)]
@@ -104,7 +122,10 @@ internal readonly unsafe struct PassSymbols
     {
         Vector<sbyte> rising = Rising;
         Vector<uint> counted = withVisited ? Vector<uint>.AllBitsSet : default;
-        uint* heights = _block.Heights, visited = _block.Visited, before = _before, after = _after;
+        uint* heights = _block.Heights,
+            visited = _block.Visited,
+            before = _before,
+            after = _after;
         for (nint at = -Margin(_block); at < 0; at += Lanes)
         {
             Vector<uint>.Zero.Store(before + at);
@@ -126,7 +147,8 @@ internal readonly unsafe struct PassSymbols
     [MethodImpl(Kernel)]
     private void KeepSureOnes()
     {
-        uint* before = _before, after = _after;
+        uint* before = _before,
+            after = _after;
         for (nint left = _block.Columns, stride = _block.Stride; left > 0; left -= Lanes, before += Lanes, after += Lanes)
         {
             Vector<uint> own = Vector.Load(before - 1) | Vector.Load(before) | Vector.Load(before + 1);
@@ -142,7 +164,10 @@ internal readonly unsafe struct PassSymbols
     {
         KeepSureOnes();
         Vector<sbyte> rising = Rising;
-        uint* heights = _block.Heights, visited = _block.Visited, gaining = Gaining, packing = _packing;
+        uint* heights = _block.Heights,
+            visited = _block.Visited,
+            gaining = Gaining,
+            packing = _packing;
         for (nint at = 0, columns = _block.Columns, stride = _block.Stride; at < columns;)
         {
             Around(_before + at, _after + at, stride, out Vector<uint> across, out Vector<uint> down, out Vector<uint> diagonal);
@@ -164,7 +189,14 @@ internal readonly unsafe struct PassSymbols
             if (isCoded != default)
             {
                 Name((across << 1) + across + down, diagonal, fresh, out Vector<uint> decisions, out Vector<uint> signs);
-                output = SymbolPacker.Pack(decisions, signs, SymbolPacker.OrdersOf(RowsOf(isCoded, isFresh), default), orders, packing, output);
+                output = SymbolPacker.Pack(
+                    decisions,
+                    signs,
+                    SymbolPacker.OrdersOf(RowsOf(isCoded, isFresh), default),
+                    orders,
+                    packing,
+                    output
+                );
             }
         }
 
@@ -177,7 +209,10 @@ internal readonly unsafe struct PassSymbols
     {
         Vector<sbyte> rising = Rising;
         int bit = _plane + _block.FractionBits;
-        uint* heights = _block.Heights, magnitudes = _block.Magnitudes(0), gaining = Gaining, packing = _packing;
+        uint* heights = _block.Heights,
+            magnitudes = _block.Magnitudes(0),
+            gaining = Gaining,
+            packing = _packing;
         nint apart = (nint)(_block.Magnitudes(1) - magnitudes);
         for (nint at = 0, columns = _block.Columns, stride = _block.Stride; at < columns; at += Lanes)
         {
@@ -192,14 +227,22 @@ internal readonly unsafe struct PassSymbols
             Around(_before + at, _before + at, stride, out Vector<uint> across, out Vector<uint> down, out Vector<uint> diagonal);
             Vector<uint> wasRefined = Vector.AsVectorUInt32(Vector.GreaterThan(height, rising + Vector<sbyte>.One));
             Vector<uint> isAlone = Vector.AndNot(IsZero(across | down | diagonal), wasRefined);
-            Vector<uint> contexts = new Vector<uint>(CodingContexts.FirstRefinementAlone * EachRow) + (wasRefined & Ones) + Vector.AndNot(Ones, isAlone);
+            Vector<uint> contexts =
+                new Vector<uint>(CodingContexts.FirstRefinementAlone * EachRow) + (wasRefined & Ones) + Vector.AndNot(Ones, isAlone);
             Vector<uint> bits = default;
             for (uint* row = magnitudes + at + (3 * apart); row >= magnitudes; row -= apart)
             {
                 bits = (bits << 8) | ((Vector.Load(row) >> bit) & Vector<uint>.One);
             }
 
-            output = SymbolPacker.Pack((contexts << 1) + bits, default, SymbolPacker.OrdersOf(isCoded & Ones, default), orders, packing, output);
+            output = SymbolPacker.Pack(
+                (contexts << 1) + bits,
+                default,
+                SymbolPacker.OrdersOf(isCoded & Ones, default),
+                orders,
+                packing,
+                output
+            );
         }
 
         return output;
@@ -209,7 +252,10 @@ internal readonly unsafe struct PassSymbols
     [MethodImpl(Kernel)]
     private byte* CleanUp(byte* orders, byte* output)
     {
-        uint* heights = _block.Heights, visited = _block.Visited, gaining = Gaining, packing = _packing;
+        uint* heights = _block.Heights,
+            visited = _block.Visited,
+            gaining = Gaining,
+            packing = _packing;
         for (nint at = 0, columns = _block.Columns, stride = _block.Stride; at < columns; at += Lanes)
         {
             Around(_before + at, _after + at, stride, out Vector<uint> across, out Vector<uint> down, out Vector<uint> diagonal);

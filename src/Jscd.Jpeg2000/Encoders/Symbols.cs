@@ -25,10 +25,16 @@ internal static class Symbols
     private static readonly Meaning[] RefinementMeanings = Tabulate(symbol => symbol);
 
     /// <summary>For each symbol.</summary>
-    public static Meaning[] MeaningsIn(int pass, Orientation orientation) => CodingPass.IsRefinement(pass) ? RefinementMeanings : Meanings[(int)orientation];
+    public static Meaning[] MeaningsIn(int pass, Orientation orientation) =>
+        CodingPass.IsRefinement(pass) ? RefinementMeanings : Meanings[(int)orientation];
 
     private static Meaning[] Tabulate(Func<int, int> contextAndBit) =>
-        [.. Enumerable.Range(0, 256).Select(contextAndBit).Select(both => new Meaning((byte)(both >> 1), (byte)((both & 1) * MqStep.Bytes)))];
+        [
+            .. Enumerable
+                .Range(0, 256)
+                .Select(contextAndBit)
+                .Select(both => new Meaning((byte)(both >> 1), (byte)((both & 1) * MqStep.Bytes))),
+        ];
 
     // Twice the context, plus any predicted sign.
     private static int ContextOf(int symbol, Orientation orientation) =>

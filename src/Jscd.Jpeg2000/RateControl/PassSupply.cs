@@ -125,7 +125,13 @@ internal sealed class PassSupply : IDisposable
         Codeblock block = source.Block;
         uint* room = stackalloc uint[QuantisedBlock.Room + EncoderBlock.MostLanes];
         int* values = (int*)EncoderBlock.Aligned(room);
-        var quantised = new QuantisedBlock(block.Shape, plane.AsSpan((block.Y * stride) + block.X), stride, analysis.StepSize(block), values);
+        var quantised = new QuantisedBlock(
+            block.Shape,
+            plane.AsSpan((block.Y * stride) + block.X),
+            stride,
+            analysis.StepSize(block),
+            values
+        );
         source.Survey = BlockSurvey.Of(quantised);
         if (source.Survey.Planes > 0)
         {

@@ -65,7 +65,12 @@ internal static unsafe class RowLifting<TSample, TKernel>
         Vector<TSample> gains = new(gain);
         for (nint pair = 0; 2 * pair < length; pair += Lanes)
         {
-            Zipper.Zip(Vector.Load(evens + pair) * gains, Vector.Load(odds + pair) * gains, out Vector<TSample> first, out Vector<TSample> second);
+            Zipper.Zip(
+                Vector.Load(evens + pair) * gains,
+                Vector.Load(odds + pair) * gains,
+                out Vector<TSample> first,
+                out Vector<TSample> second
+            );
             first.Store(row + (2 * pair));
             second.Store(row + (2 * pair) + Lanes);
         }

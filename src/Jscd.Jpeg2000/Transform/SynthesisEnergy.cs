@@ -14,8 +14,7 @@ internal static class SynthesisEnergy
     private static readonly ConcurrentDictionary<(bool IsReversible, int Length, int Level, int Position), double> Responses = [];
 
     public static double Of(CodingStyle style, PictureFormat plane, Subband band) =>
-        Along(style, plane.Width, band.Level, isHighPass: band.X > 0)
-        * Along(style, plane.Height, band.Level, isHighPass: band.Y > 0);
+        Along(style, plane.Width, band.Level, isHighPass: band.X > 0) * Along(style, plane.Height, band.Level, isHighPass: band.Y > 0);
 
     private static double Along(CodingStyle style, int length, int level, bool isHighPass)
     {

@@ -43,7 +43,10 @@ internal static unsafe class Wavelet<TSample, TKernel>
 
         // Only the last low-pass subband lies in the plane. The others take turns in two parts of this.
         TSample[] between = ArrayPool<TSample>.Shared.Rent(area.Halved(1).Samples + area.Halved(2).Samples);
-        fixed (TSample* pinnedPlane = plane[..area.Samples], pinnedBetween = between)
+        fixed (
+            TSample* pinnedPlane = plane[..area.Samples],
+                pinnedBetween = between
+        )
         {
             for (int done = 0; done < levels; done++)
             {

@@ -83,7 +83,10 @@ internal sealed unsafe class WaveletLevel<TSample, TKernel>(Area area, TSample* 
 
             if (lead - TKernel.Steps - 1 is var row && row >= from)
             {
-                TSample gain = area.Height == 1 ? TSample.One : IsLow(row) ? TKernel.LowGain : TKernel.HighGain;
+                TSample gain =
+                    area.Height == 1 ? TSample.One
+                    : IsLow(row) ? TKernel.LowGain
+                    : TKernel.HighGain;
                 RowLifting<TSample, TKernel>.Analyse(window.Row(row), gain, LeftHalf(row), RightHalf(row), area.Width, window.Scratch);
             }
         }
@@ -96,9 +99,20 @@ internal sealed unsafe class WaveletLevel<TSample, TKernel>(Area area, TSample* 
         {
             if (lead < window.Bottom)
             {
-                TSample gain = area.Height == 1 ? TSample.One : IsLow(lead) ? TKernel.HighGain : TKernel.LowGain;
+                TSample gain =
+                    area.Height == 1 ? TSample.One
+                    : IsLow(lead) ? TKernel.HighGain
+                    : TKernel.LowGain;
                 TSample* samples = window.Row(lead);
-                RowLifting<TSample, TKernel>.Synthesise(LeftHalf(lead), RightHalf(lead), gain, samples, area.Width, _columnParity, window.Scratch);
+                RowLifting<TSample, TKernel>.Synthesise(
+                    LeftHalf(lead),
+                    RightHalf(lead),
+                    gain,
+                    samples,
+                    area.Width,
+                    _columnParity,
+                    window.Scratch
+                );
 
                 // A lone high-pass sample is stored doubled (F.3.6).
                 for (int column = 0; area.Height == 1 && _parity == 1 && column < area.Width; column++)

@@ -27,7 +27,10 @@ internal sealed class Cadence
         told.IntervalTicks >= 1
         && (
             Announced is null
-            || (told.Rate == Announced.Rate && (told.IsUneven ? CouldFollow(told.NextFrame, nextTicks) : !IsUneven && told.NextFrame == ByRate(nextTicks)))
+            || (
+                told.Rate == Announced.Rate
+                && (told.IsUneven ? CouldFollow(told.NextFrame, nextTicks) : !IsUneven && told.NextFrame == ByRate(nextTicks))
+            )
         );
 
     public void Hear(Announcement announcement, long nextTicks)

@@ -59,8 +59,11 @@ internal sealed class UlpRenderer(ErasedStream stream, Findings findings)
     private CodestreamIndex? ReadHeaders()
     {
         bool hasNoHole = stream.Opening.IdealHeaders is null && stream.NextHole(0, stream.Bytes.Length) == stream.Bytes.Length;
-        if (hasNoHole && FixedHeaderBytes.TryReadMainHeader(stream.Bytes, stream.Bytes.Length) is not null
-            && CodestreamIndex.OfCodestream(stream.Bytes) is { IsTruncated: false } whole)
+        if (
+            hasNoHole
+            && FixedHeaderBytes.TryReadMainHeader(stream.Bytes, stream.Bytes.Length) is not null
+            && CodestreamIndex.OfCodestream(stream.Bytes) is { IsTruncated: false } whole
+        )
         {
             return whole;
         }

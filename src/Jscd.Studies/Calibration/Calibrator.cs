@@ -55,7 +55,11 @@ internal sealed class Calibrator(GraphRunner runner, TimeSpan timeForEach, Actio
     {
         Scenario own = OneAtATime(scenario);
         Scenario[] owns = scenario.Get(Keys.Compare) ? [own.With(Keys.Rule.Name, "none"), own] : [own];
-        (string Name, Scenario Scenario)[] links = [.. TypicalRuns(scenario[Keys.ShareCores.Name]), .. owns.Select(link => (NameOfOwn(link), link))];
+        (string Name, Scenario Scenario)[] links =
+        [
+            .. TypicalRuns(scenario[Keys.ShareCores.Name]),
+            .. owns.Select(link => (NameOfOwn(link), link)),
+        ];
         List<TimedRun> timed = [];
         foreach ((_, Scenario link) in links)
         {

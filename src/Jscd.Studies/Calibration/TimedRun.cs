@@ -46,7 +46,9 @@ internal sealed record TimedRun(Scenario Scenario, CostSample[][] Frames, double
                 IntervalMs = interval.TotalMilliseconds,
             });
         var traffic = new Traffic();
-        await runner.RunAsync(setup, frames, new RunHooks(Traffic: traffic) { Timed = steps.Enqueue }, _ => { }, stop).ConfigureAwait(false);
+        await runner
+            .RunAsync(setup, frames, new RunHooks(Traffic: traffic) { Timed = steps.Enqueue }, _ => { }, stop)
+            .ConfigureAwait(false);
         stop.ThrowIfCancellationRequested();
         Tariff[] tariffs = setup.Timing.Costs[0].Tariffs;
         CostSample[][] byFrame =

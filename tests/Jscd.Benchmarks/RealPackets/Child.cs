@@ -40,7 +40,9 @@ internal sealed class Child : IDisposable
     }
 
     public JsonNode Json =>
-        Output is ['{' or '[', ..] json ? JsonNode.Parse(json)! : throw new IOException(string.Join('\n', _errors.GetConsumingEnumerable()));
+        Output is ['{' or '[', ..] json
+            ? JsonNode.Parse(json)!
+            : throw new IOException(string.Join('\n', _errors.GetConsumingEnumerable()));
 
     /// <summary>Its resident memory. Null once it has ended.</summary>
     public double? Megabytes
@@ -57,7 +59,11 @@ internal sealed class Child : IDisposable
 
     /// <inheritdoc cref="Jscd(string, string)"/>
     public static Child Jscd(string[] words, string folder, int[]? cores = null) =>
-        new(OwnProgram.With([.. words.SelectMany(word => word.Contains('=') ? ["--set", word] : (string[])[word]), "--json"]), folder, cores);
+        new(
+            OwnProgram.With([.. words.SelectMany(word => word.Contains('=') ? ["--set", word] : (string[])[word]), "--json"]),
+            folder,
+            cores
+        );
 
     /// <summary>For an installed <c>jscd</c>, or a <c>jscd.dll</c>.</summary>
     public static ProcessStartInfo Command(string program, string[] arguments)

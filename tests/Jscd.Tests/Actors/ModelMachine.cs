@@ -36,7 +36,10 @@ internal sealed class ModelMachine(string settings, Func<int, double> workMs)
 
     public Journey[] Journeys(int frames, double intervalMs)
     {
-        Scenario scenario = settings.Split(' ').Select(pair => pair.Split('=')).Aggregate(Scenario.Default, (sofar, pair) => sofar.With(pair[0], pair[1]));
+        Scenario scenario = settings
+            .Split(' ')
+            .Select(pair => pair.Split('='))
+            .Aggregate(Scenario.Default, (sofar, pair) => sofar.With(pair[0], pair[1]));
         TimingSettings timing = RunSetup.Of(scenario.With("clock", "real")).Timing;
         Triage? triage = timing.TurnsFramesAway ? new Triage(decodesInTurn: false, cores: null) : null;
         var admission = new Admission(timing, Receiver.Joint, queues: false, triage);
@@ -51,7 +54,13 @@ internal sealed class ModelMachine(string settings, Func<int, double> workMs)
                 inside.Enqueue(new Frame(journey, workMs(next), LinkMs(next), Admission.TurnedAway(timing)));
             }
 
-            Frame[] atWork = [.. inside.Where(frame => frame.Stage < Stages.Length).DistinctBy(frame => frame.Stage).Where(frame => frame.Log.AtMs <= nowMs)];
+            Frame[] atWork =
+            [
+                .. inside
+                    .Where(frame => frame.Stage < Stages.Length)
+                    .DistinctBy(frame => frame.Stage)
+                    .Where(frame => frame.Log.AtMs <= nowMs),
+            ];
             Array.ForEach(atWork, frame => frame.Work(nowMs, Math.Min(MostCoresEach, Cores / atWork.Length)));
             while (inside.TryPeek(out Frame? oldest) && oldest.Stage == Stages.Length)
             {

@@ -22,7 +22,8 @@ public class OverloadTests : Scratch
     public void With_a_source_twice_too_fast_most_of_what_the_machine_can_do_is_in_time(string settings, double workMs)
     {
         double ShareOfMachine(string rule) =>
-            new ModelMachine($"{settings} pipeline.admit={rule}", Around(workMs)).Send(100, workMs / ModelMachine.Cores / 2).Count(IsInTime) / 50.0;
+            new ModelMachine($"{settings} pipeline.admit={rule}", Around(workMs)).Send(100, workMs / ModelMachine.Cores / 2).Count(IsInTime)
+            / 50.0;
 
         Assert.InRange(ShareOfMachine("auto"), 0.85, 1.15);
         Assert.True(workMs < 130 || ShareOfMachine("all") < 0.2);
@@ -32,7 +33,8 @@ public class OverloadTests : Scratch
     public void Frames_are_kept_apart_where_a_crowd_would_have_their_decoding_cut_short()
     {
         static bool IsSlow(Journey frame) => frame.Steps.Any(step => step.Place == Places.ChannelDecoder && step.EndMs > frame.DueMs + 75);
-        static int Whole(ModelMachine machine) => machine.Journeys(400, intervalMs: 25).Count(frame => IsInTime(frame.Fate) && !IsSlow(frame));
+        static int Whole(ModelMachine machine) =>
+            machine.Journeys(400, intervalMs: 25).Count(frame => IsInTime(frame.Fate) && !IsSlow(frame));
 
         // The machine could do 200.
         Assert.InRange(Whole(new ModelMachine(Live, Around(100))), 0, 20);
@@ -64,7 +66,10 @@ public class OverloadTests : Scratch
     {
         var machine = new ModelMachine($"{Live} pipeline.frames-in-flight=32", Around(40))
         {
-            LinkMs = frame => frame is >= 20 and < 40 ? 10 * (frame - 19) : frame is >= 40 and < 50 ? 20 * (50 - frame) : 10,
+            LinkMs = frame =>
+                frame is >= 20 and < 40 ? 10 * (frame - 19)
+                : frame is >= 40 and < 50 ? 20 * (50 - frame)
+                : 10,
         };
         Fate[] fates = machine.Send(80, intervalMs: 40);
         Assert.Contains(Fate.Late, fates);
@@ -117,7 +122,11 @@ public class OverloadTests : Scratch
         async Task<double> SlowestMs(string settings) =>
             (await Run(picture, $"compare=off input.encode-once=on input.fps=1000 {settings}")).Number("latency_ms.max");
 
-        Assert.Equal(await SlowestMs("input.frames=4 cost.cores=1"), await SlowestMs("input.frames=4 cost.cores=2 cost.cores-per-stage=2"), 1e-6);
+        Assert.Equal(
+            await SlowestMs("input.frames=4 cost.cores=1"),
+            await SlowestMs("input.frames=4 cost.cores=2 cost.cores-per-stage=2"),
+            1e-6
+        );
         Assert.Equal(2 * await SlowestMs(""), await SlowestMs("cost.cores-per-stage=2 pipeline.share-cores=off"), 1e-6);
     }
 

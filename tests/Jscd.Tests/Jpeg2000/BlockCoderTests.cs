@@ -61,7 +61,10 @@ public unsafe class BlockCoderTests
         for (var pass = 0; pass < CodingPass.CountFor(plain.Planes); pass++)
         {
             var segment = Segment(plain.Code(pass), contexts);
-            fixed (uint* words = state, bits = magnitudes)
+            fixed (
+                uint* words = state,
+                    bits = magnitudes
+            )
             fixed (byte* bytes = segment)
             {
                 var reader = new DecisionReader<MqDecoder> { Mq = new MqDecoder(bytes, segment.Length), Magnitudes = bits };
@@ -71,7 +74,10 @@ public unsafe class BlockCoderTests
             }
 
             var samples = Enumerable.Repeat(float.NaN, width * height).ToArray();
-            new Reconstruction<float, IrreversibleDequantiser>(shape, samples, width, new(2)).Fill(new(pass + 1, state, magnitudes), plain.Planes);
+            new Reconstruction<float, IrreversibleDequantiser>(shape, samples, width, new(2)).Fill(
+                new(pass + 1, state, magnitudes),
+                plain.Planes
+            );
             Assert.True(plain.HalfSteps.Select(halves => (float)halves).SequenceEqual(samples), $"pass {pass}");
         }
     }
@@ -95,7 +101,13 @@ public unsafe class BlockCoderTests
         fixed (int* room = new Random(1).GetItems([-1, 77], QuantisedBlock.Room))
         fixed (uint* store = new Random(1).GetItems([uint.MaxValue, 0x03030303u], EncoderBlock.Words(shape)))
         {
-            var quantised = new QuantisedBlock(shape, plane, shape.Width, isExact ? null : 1 << QuantisedBlock.IrreversibleFractionBits, room);
+            var quantised = new QuantisedBlock(
+                shape,
+                plane,
+                shape.Width,
+                isExact ? null : 1 << QuantisedBlock.IrreversibleFractionBits,
+                room
+            );
             var survey = BlockSurvey.Of(quantised);
             var block = new EncoderBlock(shape, store, quantised.FractionBits);
             var coded = new CodedBlock(survey.Planes);

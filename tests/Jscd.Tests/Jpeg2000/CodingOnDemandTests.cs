@@ -32,7 +32,12 @@ public class CodingOnDemandTests
         var picture = Kinds[kind]();
         foreach (var (codeblock, layers, levels) in ((int, int, int)[])[(32, 1, 5), (64, 1, 5), (16, 3, 3), (32, 1, 0)])
         {
-            var options = new Jpeg2000Options { CodeblockSize = codeblock, Layers = layers, Levels = levels };
+            var options = new Jpeg2000Options
+            {
+                CodeblockSize = codeblock,
+                Layers = layers,
+                Levels = levels,
+            };
             using var reference = new CodedPicture(picture, options);
             reference.CodeEveryPass();
             foreach (var rate in (double[])[0.1, 0.5, 1, 4, 30])

@@ -76,7 +76,10 @@ public unsafe class MqCoderTests
                 fixed (ulong* feed = SegmentBits.Of(segment, out var bits))
                 {
                     var wide = new WideMqDecoder(feed);
-                    Assert.True(symbols.SequenceEqual(Decode(ref wide, contexts, triesLikely: trial % 3 == 0)), Convert.ToHexString(segment));
+                    Assert.True(
+                        symbols.SequenceEqual(Decode(ref wide, contexts, triesLikely: trial % 3 == 0)),
+                        Convert.ToHexString(segment)
+                    );
                     Assert.True(isValid == wide.EndsPredictably(segment, bits), Convert.ToHexString(segment));
                 }
 
@@ -118,7 +121,9 @@ public unsafe class MqCoderTests
         var symbols = new byte[contexts.Length];
         for (var i = 0; i < symbols.Length; i++)
         {
-            symbols[i] = (byte)(triesLikely && decoder.TryDecodeLikelyZero(states + contexts[i]) ? 0 : decoder.Decode(states + contexts[i]));
+            symbols[i] = (byte)(
+                triesLikely && decoder.TryDecodeLikelyZero(states + contexts[i]) ? 0 : decoder.Decode(states + contexts[i])
+            );
         }
 
         return symbols;

@@ -17,8 +17,8 @@ internal sealed class PlainBlockCoder(BlockShape shape, int[] values, int fracti
     /// <summary>What a decoder makes of each coefficient so far, in halves of the quantiser's step.</summary>
     public int[] HalfSteps =>
         [
-            .. values.Select((value, at) =>
-                _isSignificant[at] ? Math.Sign(value) * (((Steps(at) >> _lowestPlane[at] << 1) | 1) << _lowestPlane[at]) : 0
+            .. values.Select(
+                (value, at) => _isSignificant[at] ? Math.Sign(value) * (((Steps(at) >> _lowestPlane[at] << 1) | 1) << _lowestPlane[at]) : 0
             ),
         ];
 

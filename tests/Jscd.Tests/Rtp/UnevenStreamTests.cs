@@ -29,7 +29,10 @@ public sealed class UnevenStreamTests : PacketScratch
         {
             double nowMs = DueMs[frame];
             int last = Streams.Payloads.Length - 1;
-            Timed[] packets = [.. Streams.Payloads.Select((payload, place) => new Timed(nowMs, sender.Wrap(payload, place == last, nowMs)))];
+            Timed[] packets =
+            [
+                .. Streams.Payloads.Select((payload, place) => new Timed(nowMs, sender.Wrap(payload, place == last, nowMs))),
+            ];
             sent.AddRange(Numbers(lostFrames).Contains(frame) ? [] : packets);
             sender.Finish(frame, DueMs[frame + 1]);
             bool isHeard = sender.IsUneven && !Numbers(unannounced).Contains(frame + 1);
@@ -57,7 +60,10 @@ public sealed class UnevenStreamTests : PacketScratch
         }
 
         Assert.Equal(
-            [.. Enumerable.Range(0, 13).Select(frame => 6000u * (uint)frame), .. Enumerable.Range(9, 7).Select(tenth => 9000u * (uint)tenth)],
+            [
+                .. Enumerable.Range(0, 13).Select(frame => 6000u * (uint)frame),
+                .. Enumerable.Range(9, 7).Select(tenth => 9000u * (uint)tenth),
+            ],
             stamps.Select(stamp => stamp - stamps[0])
         );
         JsonNode received = (await Command("receive", "", "--pcap", PathOf("a.pcap"), "--original", clip)).Json;

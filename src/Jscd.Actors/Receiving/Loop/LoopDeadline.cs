@@ -64,7 +64,8 @@ internal sealed class LoopDeadline
 
     public bool AllowsIterating(double nowMs) => nowMs + _forecast.IterateMs(ChannelBits) <= LastCallMs;
 
-    public bool AllowsIteratingUnaided(double nowMs, double mostMs) => nowMs + Math.Min(mostMs, _forecast.UnaidedMs(ChannelBits)) <= LastCallMs;
+    public bool AllowsIteratingUnaided(double nowMs, double mostMs) =>
+        nowMs + Math.Min(mostMs, _forecast.UnaidedMs(ChannelBits)) <= LastCallMs;
 
     public bool AllowsConcealing(double nowMs) => nowMs <= _concealByMs;
 

@@ -148,7 +148,10 @@ internal sealed class ParityOptimiser
                 for (int column = 0; column < parity.Length; column++)
                 {
                     // The column holds a byte less, and survives one loss more.
-                    held += parity[column] >= lost ? -1 : parity[column] + 1 == lost ? Rows - lost : 0;
+                    held +=
+                        parity[column] >= lost ? -1
+                        : parity[column] + 1 == lost ? Rows - lost
+                        : 0;
                     psnrDb[column + 1] = _curve.PsnrDbAt(held * _matrices, ref step);
                 }
 
