@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Jscd.Jpeg2000.Coding;
+using static Jscd.Jpeg2000.Encoders.ColumnBytes;
 using static Jscd.Jpeg2000.Encoders.EncoderBlock;
 
 namespace Jscd.Jpeg2000.Encoders;
@@ -41,10 +42,6 @@ internal readonly unsafe struct PassSymbols
 
     private static int Lanes => Vector<uint>.Count;
 
-    private static Vector<uint> Ones => new(EachRow);
-
-    private static Vector<uint> Counts => new(0x0F * EachRow);
-
     // The height of those that become significant in this plane.
     private Vector<sbyte> Rising => new((sbyte)(_plane + 2));
 
@@ -65,56 +62,6 @@ internal readonly unsafe struct PassSymbols
     private static int Whole(int columns) => (columns + MostLanes - 1) & -MostLanes;
 
     private static int Margin(in EncoderBlock block) => Whole(block.Stride + 1);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<sbyte> Unsigned(Vector<uint> heights) => Vector.AsVectorSByte(heights & new Vector<uint>(0x7F * EachRow));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<uint> IsZero(Vector<uint> bytes) => Vector.AsVectorUInt32(Vector.Equals(Vector.AsVectorSByte(bytes), default));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<uint> MarksOf(Vector<uint> heights) => ((heights >> 3) & new Vector<uint>(0x10 * EachRow)) | Ones;
-
-    // The sums of the neighbours beside, of those above and below, and of the diagonal ones. Shifts move between a column's rows.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Around(
-        uint* before,
-        uint* after,
-        nint stride,
-        out Vector<uint> across,
-        out Vector<uint> down,
-        out Vector<uint> diagonal
-    )
-    {
-        across = Vector.Load(after - 1) + Vector.Load(before + 1);
-        down =
-            (Vector.Load(after) << 8)
-            + (Vector.Load(after - stride) >> 24)
-            + (Vector.Load(before) >> 8)
-            + (Vector.Load(before + stride) << 24);
-        Vector<uint> above = Vector.Load(after - stride - 1) + Vector.Load(after - stride + 1);
-        Vector<uint> below = Vector.Load(before + stride - 1) + Vector.Load(before + stride + 1);
-        diagonal = (across << 8) + (above >> 24) + (across >> 8) + (below << 24);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Name(
-        Vector<uint> straight,
-        Vector<uint> diagonal,
-        Vector<uint> fresh,
-        out Vector<uint> decisions,
-        out Vector<uint> signs
-    )
-    {
-        Vector<uint> significant = straight & Counts;
-        Vector<uint> negative = (straight >> 4) & Counts;
-        decisions = (((significant << 2) + significant + (diagonal & Counts)) << 1) + (fresh & Ones);
-        signs = (((negative << 3) + negative + significant) << 1) + ((fresh >> 4) & Ones) + new Vector<uint>(Symbols.FirstSign * EachRow);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<uint> RowsOf(Vector<uint> isCoded, Vector<uint> isFresh) =>
-        (isCoded & Ones) | (isFresh & new Vector<uint>(0x10 * EachRow));
 
     // A margin of zeros lies before each array. The state after the pass starts as if the whole plane were coded.
     [MethodImpl(Kernel)]

@@ -56,11 +56,7 @@ public class LibraryTests : Scratch
     public async Task The_clean_PSNR_is_the_same_whatever_arrives(string settings, string key, string values)
     {
         var scenario = Defaults.With(settings).With("input.path", SmallPicture());
-        var runs = await values
-            .Split(' ')
-            .ToAsyncEnumerable()
-            .Select(async (string value, CancellationToken _) => await Emulator.RunAsync(scenario.With(key, value)))
-            .ToArrayAsync();
+        var runs = await Task.WhenAll(values.Split(' ').Select(value => Emulator.RunAsync(scenario.With(key, value))));
         Assert.All(runs, run => Assert.Equal(runs[0].Joint.PsnrDb, run.CleanPsnrDb));
         Assert.True(runs[^1].Joint.PsnrDb < runs[^1].CleanPsnrDb);
     }

@@ -1,4 +1,3 @@
-using Jscd.Actors;
 using Jscd.Core;
 using Jscd.Fec.Ldpc.Codes;
 using Jscd.Fec.Ldpc.Decoding;
