@@ -110,13 +110,13 @@ public sealed class NetworkFaultTests : ClusterRig
     private async Task<string> Pause(int workerPort, int runPort, string placement)
     {
         var worker = StartNode(Conf(QuickResolver), "--port", $"{workerPort}");
-        string[] settings = Set($"cluster.placement={placement} node.port={runPort}");
+        string[] settings = Set($"cluster.placement={placement} node.port={runPort} cluster.patience=25s");
         var run = StartNoisyRun([Conf(QuickResolver), "--cluster", await worker.Address, .. settings]);
         await run.AdvanceAsync(frames: 5);
 
         // The pause outlasts the run's patience, and the worker has given the run up by the end of it.
         run.Signal("STOP");
-        await Task.WhenAll(Task.Delay(TimeSpan.FromSeconds(16)), AssertOneCluster(worker));
+        await Task.WhenAll(Task.Delay(TimeSpan.FromSeconds(26)), AssertOneCluster(worker));
         run.Signal("CONT");
 
         var summary = await run.FinishAsync();
