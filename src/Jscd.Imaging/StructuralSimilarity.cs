@@ -9,7 +9,7 @@ namespace Jscd.Imaging;
 internal sealed unsafe class StructuralSimilarity
 {
     private const MethodImplOptions Kernel = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
-    private const int WindowSize = 11;
+    private const int WindowSize = WindowFilter.Taps;
     private const double WindowSigma = 1.5;
     private const float C1 = 0.01f * 0.01f;
     private const float C2 = 0.03f * 0.03f;
@@ -71,10 +71,15 @@ internal sealed unsafe class StructuralSimilarity
                     Cache.Prefetch(lefts + start + (RowsAhead * _format.Width), length * sizeof(ushort));
                     Cache.Prefetch(rights + start + (RowsAhead * _format.Width), length * sizeof(ushort));
                     Multiply(left.Slice(start, length), right.Slice(start, length), products);
-                    FilterAcross(products, filtered + (row % WindowSize * FilteredLength), columns);
+                    for (int moment = 0; moment < Moments; moment++)
+                    {
+                        float* target = filtered + (row % WindowSize * FilteredLength) + (moment * StripColumns);
+                        WindowFilter.Across(_across, products + (moment * Stride), target, columns);
+                    }
+
                     if (row - _windowHeight + 1 is >= 0 and int topRow)
                     {
-                        FilterDown(filtered, topRow, means, columns);
+                        WindowFilter.Down(_down, filtered, topRow, means, FilteredLength);
                         rowSums[topRow] += Score(means, columns);
                     }
                 }
@@ -100,11 +105,12 @@ internal sealed unsafe class StructuralSimilarity
             c2 = new(C2);
         for (nint at = 0; at < columns; at += Lanes)
         {
-            float* moments = means + (Moments * at);
+            float* moments = means + at;
             Vector<float> x = Vector.Load(moments);
-            Vector<float> y = Vector.Load(moments + Lanes);
-            Vector<float> squares = Vector.Load(moments + (2 * Lanes));
-            Vector<float> structure = ((2 * (Vector.Load(moments + (3 * Lanes)) - (x * y))) + c2) / (squares - ((x * x) + (y * y)) + c2);
+            Vector<float> y = Vector.Load(moments + StripColumns);
+            Vector<float> squares = Vector.Load(moments + (2 * StripColumns));
+            Vector<float> structure =
+                ((2 * (Vector.Load(moments + (3 * StripColumns)) - (x * y))) + c2) / (squares - ((x * x) + (y * y)) + c2);
             x += half;
             y += half;
             (structure * ((2 * x * y) + c1) / ((x * x) + (y * y) + c1)).Store(means + at);
@@ -145,87 +151,5 @@ internal sealed unsafe class StructuralSimilarity
                 (x * y).Store(products + (3 * Stride) + at);
             }
         }
-    }
-
-    // The moments of one vector of columns go side by side.
-    [MethodImpl(Kernel)]
-    private void FilterAcross(float* products, float* filtered, int columns)
-    {
-        var weights = new Weights(_across);
-        for (float* end = products + columns; products < end; products += Lanes)
-        {
-            for (float* taps = products; taps < products + (Moments * Stride); taps += Stride, filtered += Lanes)
-            {
-                weights
-                    .Sum(taps, taps + 1, taps + 2, taps + 3, taps + 4, taps + 5, taps + 6, taps + 7, taps + 8, taps + 9, taps + 10)
-                    .Store(filtered);
-            }
-        }
-    }
-
-    // The rows lie in a ring.
-    [MethodImpl(Kernel)]
-    private void FilterDown(float* ring, int topRow, float* means, int columns)
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static float* Row(float* ring, int row) => ring + ((uint)row % WindowSize * FilteredLength);
-        var weights = new Weights(_down);
-        float* r0 = Row(ring, topRow),
-            r1 = Row(ring, topRow + 1),
-            r2 = Row(ring, topRow + 2),
-            r3 = Row(ring, topRow + 3);
-        float* r4 = Row(ring, topRow + 4),
-            r5 = Row(ring, topRow + 5),
-            r6 = Row(ring, topRow + 6),
-            r7 = Row(ring, topRow + 7);
-        float* r8 = Row(ring, topRow + 8),
-            r9 = Row(ring, topRow + 9),
-            r10 = Row(ring, topRow + 10);
-        for (nint at = (Moments * ((columns + Lanes - 1) & -Lanes)) - Lanes; at >= 0; at -= Lanes)
-        {
-            weights
-                .Sum(r0 + at, r1 + at, r2 + at, r3 + at, r4 + at, r5 + at, r6 + at, r7 + at, r8 + at, r9 + at, r10 + at)
-                .Store(means + at);
-        }
-    }
-
-    // As separate fields, which the compiler keeps in registers.
-    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly struct Weights(float[] taps)
-    {
-        private readonly Vector<float> _w0 = new(taps[0]);
-        private readonly Vector<float> _w1 = new(taps[1]);
-        private readonly Vector<float> _w2 = new(taps[2]);
-        private readonly Vector<float> _w3 = new(taps[3]);
-        private readonly Vector<float> _w4 = new(taps[4]);
-        private readonly Vector<float> _w5 = new(taps[5]);
-        private readonly Vector<float> _w6 = new(taps[6]);
-        private readonly Vector<float> _w7 = new(taps[7]);
-        private readonly Vector<float> _w8 = new(taps[8]);
-        private readonly Vector<float> _w9 = new(taps[9]);
-        private readonly Vector<float> _w10 = new(taps[10]);
-
-        // In two halves, so that neither waits long for its own last step.
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Vector<float> Sum(
-            float* a,
-            float* b,
-            float* c,
-            float* d,
-            float* e,
-            float* f,
-            float* g,
-            float* h,
-            float* i,
-            float* j,
-            float* k
-        ) =>
-            Add(_w5, f, Add(_w4, e, Add(_w3, d, Add(_w2, c, Add(_w1, b, _w0 * Vector.Load(a))))))
-            + Add(_w6, g, Add(_w7, h, Add(_w8, i, Add(_w9, j, _w10 * Vector.Load(k)))));
-
-        // A processor that cannot fuse the two rounds twice, which moves the index by less than 1e-6.
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static Vector<float> Add(Vector<float> weight, float* tap, Vector<float> sum) =>
-            Vector.MultiplyAddEstimate(weight, Vector.Load(tap), sum);
     }
 }

@@ -50,7 +50,7 @@ internal static class CodecBenchmark
     {
         Console.WriteLine("JPEG 2000 at 1 bpp, codeblock 32, mean CPU time; each side decodes its own codestream");
         Console.WriteLine(
-            $"{"Picture",-26}{"Codec",-10}{"Encode ms",11}{"Decode ms",11}{"Bytes",9}{"PSNR dB",9}{"PSNR and SSIM ms",18}"
+            $"{"Picture",-30}{"Codec",-10}{"Encode ms",11}{"Decode ms",11}{"Bytes",9}{"PSNR dB",9}{"PSNR and SSIM ms",18}"
         );
         Array.ForEach(sets, CompareOn);
     }
@@ -62,7 +62,7 @@ internal static class CodecBenchmark
         (List<Trial> ours, List<Trial> theirs) = TakeTurns(pictures, Measurement);
         void Print(string codec, List<Trial> trials, double? qualityMs = null) =>
             Console.WriteLine(
-                $"{picture.Format,-26}{codec,-10}{trials.Average(trial => trial.EncodeMs),11:0.00}"
+                $"{picture.Format,-30}{codec,-10}{trials.Average(trial => trial.EncodeMs),11:0.00}"
                     + $"{trials.Average(trial => trial.DecodeMs),11:0.00}"
                     + $"{trials.Average(trial => trial.Bytes),9:0}{trials.Average(trial => trial.PsnrDb),9:0.000}"
                     + $"{qualityMs,18:0.00}"
@@ -70,13 +70,13 @@ internal static class CodecBenchmark
         Print("Jscd", ours, ours.Average(trial => trial.QualityMs));
         if (!OpenJpeg.IsPresent)
         {
-            Console.WriteLine($"{picture.Format,-26}{"OpenJPEG",-10}{"absent",11}");
+            Console.WriteLine($"{picture.Format,-30}{"OpenJPEG",-10}{"absent",11}");
             return;
         }
 
         Print("OpenJPEG", theirs);
         double Ratio(Func<Trial, double> time) => ours.Sum(time) / theirs.Sum(time);
-        Console.WriteLine($"{"",-26}{"Ratio",-10}{Ratio(trial => trial.EncodeMs),11:0.00}{Ratio(trial => trial.DecodeMs),11:0.00}");
+        Console.WriteLine($"{"",-30}{"Ratio",-10}{Ratio(trial => trial.EncodeMs),11:0.00}{Ratio(trial => trial.DecodeMs),11:0.00}");
     }
 
     private static (List<Trial> Ours, List<Trial> Theirs) TakeTurns(Picture[] pictures, TimeSpan duration)

@@ -17,7 +17,7 @@ internal sealed class BodyTagAttribute(int tag) : Attribute
 internal sealed class BodyFormatter<TBody> : IMessagePackFormatter<TBody?>
     where TBody : class
 {
-    private static readonly ConcurrentDictionary<Type, int> Tags = [];
+    private static readonly ConcurrentDictionary<Type, Kind> Kinds = [];
 
     // Only our own tagged types can be named, and two with one tag throw.
     private static readonly Lazy<Dictionary<int, Type>> Types = new(() =>
@@ -38,8 +38,7 @@ internal sealed class BodyFormatter<TBody> : IMessagePackFormatter<TBody?>
         }
 
         writer.WriteArrayHeader(2);
-        writer.Write(Tags.GetOrAdd(value.GetType(), TagOf));
-        MessagePackSerializer.Serialize(value.GetType(), ref writer, value, options);
+        KindOf(value.GetType()).Write(ref writer, value, options);
     }
 
     public TBody? Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options)
@@ -50,10 +49,36 @@ internal sealed class BodyFormatter<TBody> : IMessagePackFormatter<TBody?>
         }
 
         return reader.ReadArrayHeader() == 2 && Types.Value.TryGetValue(reader.ReadInt32(), out Type? type)
-            ? (TBody?)MessagePackSerializer.Deserialize(type, ref reader, options)
+            ? KindOf(type).Read(ref reader, options)
             : throw new MessagePackSerializationException("a message is of no known scheme");
     }
 
     private static int TagOf(Type type) =>
         type.GetCustomAttribute<BodyTagAttribute>()?.Tag ?? throw new InvalidOperationException($"{type.Name} has no BodyTag");
+
+    private static Kind KindOf(Type type) =>
+        Kinds.GetOrAdd(type, own => (Kind)Activator.CreateInstance(typeof(Kind<>).MakeGenericType(typeof(TBody), own))!);
+
+    // MessagePack's own methods that take a Type compile eight functions for each, which a short run would notice.
+    private abstract class Kind
+    {
+        public abstract void Write(ref MessagePackWriter writer, TBody value, MessagePackSerializerOptions options);
+
+        public abstract TBody? Read(ref MessagePackReader reader, MessagePackSerializerOptions options);
+    }
+
+    private sealed class Kind<TOwn> : Kind
+        where TOwn : TBody
+    {
+        private readonly int _tag = TagOf(typeof(TOwn));
+
+        public override void Write(ref MessagePackWriter writer, TBody value, MessagePackSerializerOptions options)
+        {
+            writer.Write(_tag);
+            MessagePackSerializer.Serialize(ref writer, (TOwn)value, options);
+        }
+
+        public override TBody? Read(ref MessagePackReader reader, MessagePackSerializerOptions options) =>
+            MessagePackSerializer.Deserialize<TOwn>(ref reader, options);
+    }
 }
